@@ -1,0 +1,1 @@
+"""Entry points and wiring: the command line and the window."""

@@ -1,0 +1,1 @@
+"""One module a command, named after it, with `configure(parser)` and `run(args, task)`."""

@@ -1,0 +1,96 @@
+"""Choosing between the window and a command, and turning its outcome into an exit status."""
+
+from __future__ import annotations
+
+import argparse
+import importlib
+import io
+import os
+import sys
+from collections.abc import Sequence
+from types import ModuleType
+
+from aligndesk.app.cli import commands
+from aligndesk.core.runtime.discovery import module_names
+from aligndesk.core.runtime.errors import AlignDeskError, Cancelled
+
+BAD_INPUT = 1
+INTERRUPTED = 130
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run `aligndesk` with these arguments, or with those of the process."""
+    arguments = list(sys.argv[1:] if arguments is None else arguments)
+    # Our own threads do the parallel work; BLAS's would spin beside them and slow the start.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="replace")
+    try:
+        if arguments and arguments[0] in module_names(commands):
+            return _run_command(arguments[0], arguments[1:])
+        return _run_window(arguments)
+    except (KeyboardInterrupt, Cancelled):
+        return INTERRUPTED
+    except BrokenPipeError:  # the reader, such as `head`, has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except AlignDeskError as error:
+        reason = str(error)
+    except MemoryError:
+        reason = "This computer has too little free memory for the job."
+    except OSError as error:
+        reason = f"{error.filename or 'Output'}: {error.strerror}."
+    print(f"aligndesk: {reason}", file=sys.stderr)
+    return BAD_INPUT
+
+
+def _command(name: str) -> ModuleType:
+    return importlib.import_module(f"{commands.__name__}.{name}")
+
+
+def _run_command(name: str, arguments: list[str]) -> int:
+    from aligndesk.app.cli.console import console_task
+
+    command = _command(name)
+    parser = argparse.ArgumentParser(prog=f"aligndesk {name}", description=command.__doc__)
+    command.configure(parser)
+    parser.set_defaults(usage_error=parser.error)
+    args = parser.parse_intermixed_args(arguments)
+    with console_task(getattr(args, "threads", None)) as task:
+        status: int | None = command.run(args, task)
+    sys.stdout.flush()
+    return status or 0
+
+
+class _WindowParser(argparse.ArgumentParser):
+    def format_help(self) -> str:
+        """Add the commands here, so that only `--help` pays for importing them all."""
+        lines = (
+            f"  {name:<13}{str(_command(name).__doc__).splitlines()[0]}\n"
+            for name in module_names(commands)
+        )
+        return f"{super().format_help()}\ncommands, each with its own --help:\n{''.join(lines)}"
+
+
+def _run_window(arguments: list[str]) -> int:
+    parser = _WindowParser(
+        prog="aligndesk",
+        usage="%(prog)s [FILE ...] | --example | COMMAND ...",
+        description="A workbench for multiple sequence alignment. Without a command it opens "
+        "the window.",
+    )
+    parser.add_argument(
+        "files", nargs="*", metavar="FILE", help="sequences, alignments or projects"
+    )
+    parser.add_argument("--example", action="store_true", help="open a family of globins")
+    parser.add_argument("--version", action="store_true", help="print the version")
+    args = parser.parse_args(arguments)
+    if args.version:
+        from importlib.metadata import version
+
+        print(f"AlignDesk {version('aligndesk')}")
+        return 0
+    from aligndesk.app.launch import launch
+
+    return launch(args.files, example=args.example)

@@ -1,0 +1,1 @@
+"""The Python API of AlignDesk. Nothing here needs Qt or prints."""

@@ -1,0 +1,1 @@
+"""The alignment, its annotations and its edits."""

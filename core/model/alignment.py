@@ -1,0 +1,196 @@
+"""The one type that holds sequences, aligned or not."""
+
+from __future__ import annotations
+
+import copy
+import string
+from collections.abc import Iterable, Iterator, Sequence
+
+import numpy as np
+
+from aligndesk.core.model.alphabet import GAP, Alphabet, detect_alphabet
+from aligndesk.core.model.features import Feature
+from aligndesk.core.runtime.arrays import Boolx2, I64x1, U8x1, U8x2
+from aligndesk.core.runtime.errors import AlignDeskError
+
+SYMBOLS = string.ascii_letters + "*?-"
+"""What a cell may hold."""
+
+_GAPS = str.maketrans(".~", "--")
+
+
+class Alignment:
+    """Named rows of letters and gaps, all of one width.
+
+    Letters are ASCII bytes in the case they came with, and a gap is `-`. Unaligned sequences are
+    the same thing, padded with gaps at the end. Each row has an id that it keeps when rows are
+    moved, renamed or realigned; features, hidden rows and trees refer to rows by it.
+
+    Only an `Edit` changes an alignment. Give a worker thread a `copy`.
+    """
+
+    def __init__(
+        self,
+        names: Iterable[str],
+        matrix: U8x2,
+        *,
+        descriptions: Iterable[str] | None = None,
+        alphabet: Alphabet | None = None,
+        features: Iterable[Feature] = (),
+        row_ids: Iterable[int] | None = None,
+        hidden: Iterable[int] = (),
+    ) -> None:
+        self.matrix = matrix
+        self.names = list(names)
+        self.descriptions = [""] * len(matrix) if descriptions is None else list(descriptions)
+        self.row_ids = list(range(len(matrix)) if row_ids is None else row_ids)
+        self.alphabet = alphabet or detect_alphabet(matrix)
+        self.features = tuple(features)
+        self.hidden = frozenset(hidden)
+        if not len(matrix) == len(self.names) == len(self.descriptions) == len(self.row_ids):
+            raise AlignDeskError("An alignment needs one name, description and id for each row.")
+
+    @classmethod
+    def from_sequences(
+        cls,
+        sequences: Sequence[str],
+        names: Iterable[str] | None = None,
+        *,
+        descriptions: Iterable[str] | None = None,
+        alphabet: Alphabet | None = None,
+    ) -> Alignment:
+        """Rows from text, with or without gaps; short ones are padded at the end."""
+        names = [f"seq{n + 1}" for n in range(len(sequences))] if names is None else list(names)
+        matrix = np.full((len(sequences), max(map(len, sequences), default=0)), GAP, np.uint8)
+        for name, row, sequence in zip(names, matrix, sequences, strict=False):
+            text = sequence.translate(_GAPS)
+            if odd := text.lstrip(SYMBOLS):
+                raise AlignDeskError(
+                    f"{name} has {odd[0]!r} at position {len(text) - len(odd) + 1:,}, "
+                    "which is neither a residue nor a gap."
+                )
+            row[: len(text)] = np.frombuffer(text.encode(), np.uint8)
+        return cls(names, matrix, descriptions=descriptions, alphabet=alphabet)
+
+    @property
+    def matrix(self) -> U8x2:
+        """The letters, rows × columns. It is contiguous in a `copy`, but not after every edit."""
+        return self._cells[:, : self._width]
+
+    @matrix.setter
+    def matrix(self, matrix: U8x2) -> None:
+        self._cells: U8x2 = np.require(matrix, np.uint8, ["C", "W"])
+        self._width = int(matrix.shape[1])
+
+    @property
+    def width(self) -> int:
+        return self._width
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+    def __iter__(self) -> Iterator[str]:
+        return map(self.text, range(len(self)))
+
+    def __eq__(self, other: object) -> bool:
+        """Alignments are equal when their names, descriptions and cells are."""
+        return (
+            isinstance(other, Alignment)
+            and (self.names, self.descriptions) == (other.names, other.descriptions)
+            and np.array_equal(self.matrix, other.matrix)
+        )
+
+    def __repr__(self) -> str:
+        return f"<Alignment: {len(self):,} × {self.width:,} {self.alphabet.title}>"
+
+    def text(self, row: int) -> str:
+        """A row with its gaps."""
+        return bytes(self.matrix[row]).decode("ascii")
+
+    def residues(self, row: int) -> U8x1:
+        """A row's letters without its gaps."""
+        letters: U8x1 = self.matrix[row]
+        residues: U8x1 = letters[letters != GAP]
+        return residues
+
+    def columns_of(self, row: int) -> I64x1:
+        """The column of each of a row's residues."""
+        return np.flatnonzero(self.matrix[row] != GAP)
+
+    def lengths(self) -> I64x1:
+        """The number of residues in each row."""
+        return np.array([np.count_nonzero(row != GAP) for row in self.matrix], np.int64)
+
+    def codes(self) -> U8x2:
+        """The matrix in the alphabet's codes, contiguous, with `GAP_CODE` for gaps."""
+        return self.alphabet.encode(self.matrix)
+
+    def sequence_codes(self) -> list[U8x1]:
+        """Each row's residues in the alphabet's codes."""
+        return [self.alphabet.encode(self.residues(row)) for row in range(len(self))]
+
+    def rows_by_id(self) -> dict[int, int]:
+        return {row_id: row for row, row_id in enumerate(self.row_ids)}
+
+    def looks_unaligned(self) -> bool:
+        """Whether the rows differ in length and no gap comes before a residue."""
+        lengths = set()
+        for row in self.matrix:
+            length = np.count_nonzero(row != GAP)
+            if (row[:length] == GAP).any():
+                return False
+            lengths.add(length)
+        return len(lengths - {0}) > 1
+
+    def copy(self) -> Alignment:
+        return self.with_matrix(self.matrix.copy())
+
+    def with_matrix(self, matrix: U8x2) -> Alignment:
+        """The same rows and annotations around other cells."""
+        other = copy.copy(self)
+        other.matrix = matrix
+        other.names, other.descriptions = list(self.names), list(self.descriptions)
+        other.row_ids = list(self.row_ids)
+        return other
+
+    def with_layout(self, occupied: Boolx2) -> Alignment:
+        """The same residues, placed in order where `occupied` is true.
+
+        Methods return their result through this, so none of them can alter a letter.
+        """
+        matrix = np.full(occupied.shape, GAP, np.uint8)
+        for row, (cells, places) in enumerate(zip(matrix, occupied, strict=True)):
+            residues = self.residues(row)
+            if len(residues) != np.count_nonzero(places):
+                raise RuntimeError(f"The layout of {self.names[row]} does not fit its residues.")
+            cells[places] = residues
+        return self.with_matrix(matrix)
+
+    def ungapped(self) -> Alignment:
+        """The same sequences, unaligned."""
+        lengths = self.lengths()
+        return self.with_layout(np.arange(lengths.max(initial=0)) < lengths[:, None])
+
+    def take(self, rows: Sequence[int] | I64x1) -> Alignment:
+        """A copy of some rows, with their ids."""
+        return Alignment(
+            [self.names[row] for row in rows],
+            self.matrix[np.asarray(rows, np.int64)],
+            descriptions=[self.descriptions[row] for row in rows],
+            alphabet=self.alphabet,
+            features=self.features,
+            row_ids=[self.row_ids[row] for row in rows],
+            hidden=self.hidden,
+        )
+
+    def reserve(self, columns: int) -> None:
+        """Make room for `columns` columns and a few more, so that widening need not copy."""
+        if self._cells.shape[1] < columns:
+            cells = np.full((len(self), columns + max(64, columns // 64)), GAP, np.uint8)
+            cells[:, : self._width] = self.matrix
+            self._cells = cells
+
+    def resize(self, width: int) -> None:
+        """Add or remove all-gap columns at the end."""
+        self.reserve(width)
+        self._width = width

@@ -1,0 +1,1 @@
+"""What every computation needs: errors, options, progress and compiled kernels."""

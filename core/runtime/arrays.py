@@ -1,0 +1,43 @@
+"""Array types. In a kernel's annotations they also give its one compiled signature.
+
+`I32x2` is a writable, C-contiguous `int32` array of two dimensions, and so on.
+"""
+
+from typing import Annotated
+
+import numpy as np
+from numpy.typing import NDArray
+
+Boolx1 = Annotated[NDArray[np.bool_], 1]
+Boolx2 = Annotated[NDArray[np.bool_], 2]
+Boolx3 = Annotated[NDArray[np.bool_], 3]
+U8x1 = Annotated[NDArray[np.uint8], 1]
+U8x2 = Annotated[NDArray[np.uint8], 2]
+U8x3 = Annotated[NDArray[np.uint8], 3]
+U16x1 = Annotated[NDArray[np.uint16], 1]
+U16x2 = Annotated[NDArray[np.uint16], 2]
+U16x3 = Annotated[NDArray[np.uint16], 3]
+U32x1 = Annotated[NDArray[np.uint32], 1]
+U32x2 = Annotated[NDArray[np.uint32], 2]
+U32x3 = Annotated[NDArray[np.uint32], 3]
+U64x1 = Annotated[NDArray[np.uint64], 1]
+U64x2 = Annotated[NDArray[np.uint64], 2]
+U64x3 = Annotated[NDArray[np.uint64], 3]
+I8x1 = Annotated[NDArray[np.int8], 1]
+I8x2 = Annotated[NDArray[np.int8], 2]
+I8x3 = Annotated[NDArray[np.int8], 3]
+I16x1 = Annotated[NDArray[np.int16], 1]
+I16x2 = Annotated[NDArray[np.int16], 2]
+I16x3 = Annotated[NDArray[np.int16], 3]
+I32x1 = Annotated[NDArray[np.int32], 1]
+I32x2 = Annotated[NDArray[np.int32], 2]
+I32x3 = Annotated[NDArray[np.int32], 3]
+I64x1 = Annotated[NDArray[np.int64], 1]
+I64x2 = Annotated[NDArray[np.int64], 2]
+I64x3 = Annotated[NDArray[np.int64], 3]
+F32x1 = Annotated[NDArray[np.float32], 1]
+F32x2 = Annotated[NDArray[np.float32], 2]
+F32x3 = Annotated[NDArray[np.float32], 3]
+F64x1 = Annotated[NDArray[np.float64], 1]
+F64x2 = Annotated[NDArray[np.float64], 2]
+F64x3 = Annotated[NDArray[np.float64], 3]

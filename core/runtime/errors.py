@@ -1,0 +1,13 @@
+"""What can go wrong without it being a bug."""
+
+
+class AlignDeskError(ValueError):
+    """Bad input, or a request that cannot be met. The message is one sentence for the user."""
+
+
+class AlignDeskWarning(UserWarning):
+    """Something the user should know about a result that was produced all the same."""
+
+
+class Cancelled(Exception):
+    """The user stopped the work."""

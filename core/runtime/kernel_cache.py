@@ -1,0 +1,71 @@
+"""Compiled kernels on disk.
+
+Numba's own cache sits beside the source, which may be read-only, and misses changes to a callee
+in another file. This one is in the user's cache folder, and names each file after everything that
+went into it, so a file is either right or absent and processes cannot race.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import hashlib
+import os
+import pickle
+import sys
+import tempfile
+from collections.abc import Callable, Iterable
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numba
+import numpy as np
+import platformdirs
+from numba.core import serialize
+from numba.core.compiler import CompileResult
+from numba.core.registry import cpu_target
+
+
+def cache_folder() -> Path:
+    chosen = os.environ.get("ALIGNDESK_CACHE")
+    return Path(chosen or platformdirs.user_cache_dir("aligndesk", appauthor=False)) / "kernels"
+
+
+@cache
+def source_of(module: str) -> bytes:
+    return Path(str(sys.modules[module].__file__)).read_bytes()
+
+
+class KernelCache:
+    """The cache of one kernel, with the interface that a Numba dispatcher expects."""
+
+    def __init__(self, function: Callable[..., Any], modules: Iterable[str]) -> None:
+        processor = cpu_target.target_context.codegen().magic_tuple()
+        toolchain = (sys.version, numba.__version__, np.__version__, numba.config.BOUNDSCHECK)
+        digest = hashlib.sha256(repr((processor, toolchain)).encode())
+        for module in sorted(modules):
+            digest.update(source_of(module))
+        name = f"{function.__module__.removeprefix('aligndesk.core.')}.{function.__name__}"
+        self.cache_path = cache_folder()
+        self.path = self.cache_path / f"{name}-{digest.hexdigest()[:20]}"
+
+    def is_writable(self) -> bool:
+        with contextlib.suppress(OSError):
+            self.cache_path.mkdir(parents=True, exist_ok=True)
+        return os.access(self.cache_path, os.W_OK) and self.cache_path.is_dir()
+
+    def load_overload(self, _signature: Any, context: Any) -> Any:
+        context.refresh()
+        try:
+            payload = pickle.loads(self.path.read_bytes())
+        except (OSError, EOFError, pickle.UnpicklingError):
+            return None
+        return CompileResult._rebuild(context, *payload)
+
+    def save_overload(self, _signature: Any, compiled: Any) -> None:
+        if compiled.library.has_dynamic_globals:  # addresses that hold in this process only
+            return
+        with contextlib.suppress(OSError):  # without a cache, the next start compiles again
+            with tempfile.NamedTemporaryFile(dir=self.cache_path, delete=False) as draft:
+                draft.write(serialize.dumps(compiled._reduce()))
+            Path(draft.name).replace(self.path)

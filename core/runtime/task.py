@@ -1,0 +1,105 @@
+"""The link between a computation and whoever waits for it."""
+
+from __future__ import annotations
+
+import os
+import threading
+import warnings
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field, replace
+from typing import TypeVar
+
+from aligndesk.core.runtime.errors import AlignDeskWarning, Cancelled
+
+Item = TypeVar("Item")
+Out = TypeVar("Out")
+
+
+def available_cores() -> int:
+    """The cores this process may use, which a cluster's scheduler may have narrowed."""
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def _ignore(_fraction: float, _message: str) -> None:
+    pass
+
+
+def _warn(message: str) -> None:
+    warnings.warn(message, AlignDeskWarning, stacklevel=2)
+
+
+@dataclass(frozen=True)
+class Task:
+    """Carries progress and warnings out of a computation, and cancellation into it.
+
+    Both callbacks may be called from any thread. A computation calls `report` or `check` at
+    least every tenth of a second; a kernel cannot, so it returns after a bounded piece of work.
+    """
+
+    threads: int = field(default_factory=available_cores)
+    on_progress: Callable[[float, str], None] = _ignore
+    on_warning: Callable[[str], None] = _warn
+    _stop: threading.Event = field(default_factory=threading.Event, repr=False)
+
+    def cancel(self) -> None:
+        """Make the computation raise `Cancelled` at its next check."""
+        self._stop.set()
+
+    @property
+    def cancelled(self) -> bool:
+        return self._stop.is_set()
+
+    def check(self) -> None:
+        if self._stop.is_set():
+            raise Cancelled
+
+    def report(self, fraction: float, message: str = "") -> None:
+        """Say how much is done, from 0 to 1. An empty message keeps the previous one."""
+        self.check()
+        self.on_progress(fraction, message)
+
+    def warn(self, message: str) -> None:
+        self.on_warning(message)
+
+    def part(self, start: float, stop: float, message: str = "") -> Task:
+        """Begin a stage whose own progress from 0 to 1 covers `start` to `stop` of this task."""
+        self.report(start, message)
+
+        def scaled(fraction: float, text: str) -> None:
+            self.on_progress(start + (stop - start) * fraction, text)
+
+        return replace(self, on_progress=scaled)
+
+    def serial(self) -> Task:
+        """The task for one item of `map`: one thread and no progress, but still cancellable."""
+        return replace(self, threads=1, on_progress=_ignore)
+
+    def map(self, work: Callable[[Item], Out], items: Iterable[Item]) -> list[Out]:
+        """Apply `work` to the items on this task's threads; results come in the items' order."""
+        todo = list(items)
+        if self.threads == 1 or len(todo) < 2:
+            return self._collect(map(work, todo), len(todo))
+
+        def checked(item: Item) -> Out:
+            self.check()
+            return work(item)
+
+        pool = ThreadPoolExecutor(min(self.threads, len(todo)))
+        try:
+            return self._collect(pool.map(checked, todo), len(todo))
+        except KeyboardInterrupt:
+            self.cancel()  # or the shutdown below would wait for the running items to finish
+            raise
+        finally:
+            pool.shutdown(cancel_futures=True)
+
+    def _collect(self, results: Iterable[Out], total: int) -> list[Out]:
+        self.check()
+        done = []
+        for result in results:
+            done.append(result)
+            self.report(len(done) / total)
+        return done

@@ -1,0 +1,1 @@
+"""Typing of tandem-repeat loci, and the duplication-aware distance between them."""

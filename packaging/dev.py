@@ -1,0 +1,131 @@
+#!/usr/bin/env python3
+"""Set up AlignDesk in a virtual environment inside this checkout, then use it.
+
+usage: python3 packaging/dev.py run [ARGS]     start AlignDesk
+       python3 packaging/dev.py test [ARGS]    run the tests; ARGS go to pytest
+       python3 packaging/dev.py check          run ruff, mypy and import-linter
+       python3 packaging/dev.py bench [ARGS]   run the benchmarks
+       python3 packaging/dev.py bundle         build the one-folder application
+"""
+
+from __future__ import annotations
+
+import hashlib
+import os
+import runpy
+import shutil
+import subprocess
+import sys
+import venv
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+ENVIRONMENT = ROOT / ".venv"
+SCRIPTS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
+PYTHON = str(SCRIPTS / "python")
+FOLDERS = ("app", "core", "resources", "widgets")
+
+
+def say(message: str) -> None:
+    print(message, file=sys.stderr, flush=True)
+
+
+def install(extra: str = "") -> None:
+    """Install the project with one of its extras, unless that was done for these requirements."""
+    recipe = (ROOT / "pyproject.toml").read_bytes() + os.fsencode(ROOT)
+    wanted = hashlib.sha256(recipe).hexdigest()
+    stamp = ENVIRONMENT / f"installed-{extra or 'base'}"
+    if stamp.exists() and stamp.read_text() == wanted:
+        return
+    say("Installing AlignDesk and its libraries into .venv; this takes a minute, once.")
+    if not shutil.which("pip", path=SCRIPTS):
+        try:
+            venv.create(ENVIRONMENT, with_pip=True, symlinks=os.name != "nt")
+        except (subprocess.CalledProcessError, SystemExit):
+            sys.exit("Python's venv module is incomplete. Try: sudo apt-get install python3-venv")
+    target = f".[{extra}]" if extra else "."
+    pip = [PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "-e", target]
+    if subprocess.call(pip, cwd=ROOT, stdout=sys.stderr):
+        sys.exit("The installation failed; pip's message is above.")
+    stamp.write_text(wanted)
+    (ENVIRONMENT / "installed-base").write_text(wanted)  # every extra includes the base
+
+
+def install_system_libraries() -> None:
+    """As root, install the libraries that Qt lacks on Linux; otherwise say how to."""
+    advice = runpy.run_path(str(ROOT / "app" / "system_libraries.py"))
+    command = advice["install_command"]()
+    if not command:
+        return
+    if os.geteuid() != 0:
+        say(f"The window needs some system libraries:\n    sudo {' '.join(command)}")
+        return
+    say("Installing the system libraries that Qt needs.")
+    environment = os.environ | {"DEBIAN_FRONTEND": "noninteractive"}
+    if command[0] == "apt-get":
+        subprocess.call(["apt-get", "update", "-qq"], stdout=sys.stderr)
+    subprocess.call(command, env=environment, stdout=sys.stderr)
+
+
+def linked_sources() -> Path:
+    """A folder in which the sources are `aligndesk/…`; checkers cannot see an editable install."""
+    package = ROOT / "build" / "linked" / "aligndesk"
+    package.mkdir(parents=True, exist_ok=True)
+    for folder in FOLDERS:
+        link = package / folder
+        if os.name == "nt":  # links need special rights there
+            shutil.rmtree(link, ignore_errors=True)
+            shutil.copytree(ROOT / folder, link)
+        elif not link.is_symlink():
+            link.symlink_to(Path("../../..") / folder)
+    return package.parent
+
+
+def check() -> int:
+    sources = str(linked_sources())
+    environment = os.environ | {"MYPYPATH": sources, "PYTHONPATH": sources}
+    checks = [
+        ["ruff", "check", "."],
+        ["ruff", "format", "--check", "."],
+        ["mypy", "-p", "aligndesk"],
+        ["mypy", "packaging/dev.py"],
+        ["lint-imports", "--no-logo"],
+    ]
+    statuses = [
+        subprocess.call([str(SCRIPTS / tool), *rest], cwd=ROOT, env=environment)
+        for tool, *rest in checks
+    ]
+    return int(any(statuses))
+
+
+def hand_over(command: list[str]) -> int:
+    """Become `command` where the system can, so that signals reach it directly."""
+    if os.name != "nt":
+        os.execv(command[0], command)
+    return subprocess.call(command)
+
+
+def main(arguments: list[str]) -> int:
+    if sys.version_info < (3, 11):  # noqa: UP036 - this is the message for an older Python
+        sys.exit(f"AlignDesk needs Python 3.11 or later, and this is {sys.version.split()[0]}.")
+    extras = {"run": "", "test": "dev", "check": "dev", "bench": "benchmark", "bundle": "bundle"}
+    if not arguments or arguments[0] not in extras:
+        say(str(__doc__))
+        return 2
+    action, *rest = arguments
+    install(extras[action])
+    install_system_libraries()
+    if action == "run":
+        return hand_over([PYTHON, "-P", "-m", "aligndesk.app", *rest])
+    if action == "check":
+        return check()
+    os.chdir(ROOT)
+    if action == "test":
+        return hand_over([PYTHON, "-m", "pytest", *(rest or ["-n", "auto", "--maxprocesses", "4"])])
+    if action == "bench":
+        return hand_over([PYTHON, "-m", "tests.benchmarks", *rest])
+    return hand_over([PYTHON, "-m", "PyInstaller", "--noconfirm", "packaging/aligndesk.spec"])
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))

@@ -1,0 +1,23 @@
+"""Install the top-level folders as subpackages of `aligndesk`.
+
+Packages are found rather than listed, because one missing from a list drops out of the wheel
+without an error.
+"""
+
+from setuptools import find_packages, setup
+
+FOLDERS = ("app", "core", "resources", "widgets")
+
+setup(
+    packages=[
+        f"aligndesk.{package}"
+        for folder in FOLDERS
+        for package in find_packages(include=[folder, f"{folder}.*"])
+    ],
+    package_dir={f"aligndesk.{folder}": folder for folder in FOLDERS},
+    package_data={
+        **{f"aligndesk.{folder}": ["py.typed"] for folder in FOLDERS},
+        "aligndesk.resources": ["py.typed", "*/*"],
+    },
+    exclude_package_data={"": ["*.pyc"]},
+)

@@ -1,0 +1,63 @@
+"""Measuring and reporting, shared by all benchmarks."""
+
+import os
+import shutil
+import statistics
+import subprocess
+import sys
+import time
+from pathlib import Path
+from typing import NamedTuple
+
+ROOT = Path(__file__).parents[2]
+ALIGNDESK = [sys.executable, "-P", "-m", "aligndesk.app"]
+
+
+class Unavailable(Exception):
+    """A part cannot run on this computer."""
+
+
+def shared(relative):
+    path = ROOT.parent / "shared" / relative
+    if not path.exists():
+        raise Unavailable(f"../shared/{relative} is absent")
+    return path
+
+
+def program(name):
+    path = shutil.which(name)
+    if path is None:
+        raise Unavailable(f"{name} is not installed")
+    return path
+
+
+def figure(what, measured, target=""):
+    print(f"  {what}: {measured}" + (f"  [target: {target}]" if target else ""), flush=True)
+
+
+def seconds(work, repeats=1):
+    """The median wall time of `work()`."""
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - start)
+    return statistics.median(times)
+
+
+class Usage(NamedTuple):
+    wall: float
+    cpu: float
+    megabytes: float
+
+
+def usage(command, **options):
+    """Run a command to its end, and return its times and peak memory."""
+    options = {"stdout": subprocess.DEVNULL, "stdin": subprocess.DEVNULL} | options
+    start = time.perf_counter()
+    child = subprocess.Popen([str(word) for word in command], **options)
+    _, status, used = os.wait4(child.pid, 0)
+    child.returncode = os.waitstatus_to_exitcode(status)
+    if child.returncode:
+        raise subprocess.CalledProcessError(child.returncode, child.args)
+    return Usage(time.perf_counter() - start, used.ru_utime + used.ru_stime, used.ru_maxrss / 1024)

@@ -1,0 +1,1 @@
+"""Slow and plainly correct references, against which the engines are checked."""

@@ -1,0 +1,1 @@
+"""Qt views. They show a document and edit it, and know nothing of the window around them."""

@@ -1,0 +1,1 @@
+"""Dialogs, and the form that is generated from a dataclass of options."""

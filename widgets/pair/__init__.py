@@ -1,0 +1,1 @@
+"""Views of the ensemble of alignments of two sequences."""
