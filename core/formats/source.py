@@ -1,0 +1,97 @@
+"""The text that a reader works on, and errors that point into it."""
+
+from __future__ import annotations
+
+import io
+import re
+import string
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from aligndesk.core.model.alignment import SYMBOLS
+from aligndesk.core.runtime.errors import AlignDeskError
+from aligndesk.core.runtime.task import Task
+
+INVALID = 0
+CELLS = bytes(
+    byte if chr(byte) in SYMBOLS else ord("-") if chr(byte) in ".~" else INVALID
+    for byte in range(256)
+)
+"""For `bytes.translate`: the cell that each byte of a sequence stands for."""
+
+LAYOUT = (string.whitespace + string.digits).encode()
+"""What a sequence may hold for the eye only: spaces and position numbers."""
+
+# Word processors and web pages put these in place of spaces, hyphens and three dots.
+_TYPOGRAPHY = str.maketrans(
+    dict.fromkeys("\xa0\u2002\u2003\u2007\u2009\u202f\u3000", " ")
+    | dict.fromkeys("\u200b\u2060\xad", "")
+    | dict.fromkeys("\u2010\u2011\u2212", "-")
+    | {"…": "..."}
+)
+
+
+def plain(text: str) -> str:
+    """`text` with ordinary spaces and hyphens for typographic ones."""
+    return text if text.isascii() else text.translate(_TYPOGRAPHY)
+
+
+def cells_of(text: str) -> bytes:
+    """The cells that `text` spells, with `INVALID` for anything foreign."""
+    return plain(text).encode().translate(CELLS, LAYOUT)
+
+
+def excerpt(text: str) -> str:
+    """The beginning of the user's text, quoted for a message."""
+    text = text.strip()
+    return repr(text if len(text) <= 40 else text[:39] + "…")
+
+
+@dataclass(frozen=True)
+class Source:
+    """A file as UTF-8 with LF line ends."""
+
+    data: bytes
+    origin: str
+    task: Task
+
+    def lines(self, start: int = 0) -> Iterator[tuple[int, str]]:
+        """The numbered lines from byte `start` on, without trailing space. Reports progress."""
+        stream = io.BytesIO(self.data)
+        stream.seek(start)
+        number = self.line_at(start)
+        while batch := stream.readlines(1 << 18):
+            for line in batch:
+                yield number, line.decode().rstrip()
+                number += 1
+            self.task.report(stream.tell() / len(self.data))
+
+    def line_at(self, offset: int) -> int:
+        return self.data.count(b"\n", 0, offset) + 1
+
+    def error(self, line: int, problem: str) -> AlignDeskError:
+        return AlignDeskError(f"{self.origin}, line {line:,}: {problem}.")
+
+    def expected(self, line: int, what: str, found: str = "") -> AlignDeskError:
+        return self.error(
+            line, f"expected {what}, but found {excerpt(found) if found.strip() else 'nothing'}"
+        )
+
+    def ended(self, what: str) -> AlignDeskError:
+        last = self.line_at(len(self.data) - 1)
+        return self.error(last, f"expected {what}, but the file ends")
+
+    def cells(self, line: int, name: str, text: str) -> bytes:
+        """The cells in one line's part of the sequence `name`."""
+        cells = cells_of(text)
+        if INVALID in cells:
+            foreign = next(symbol for symbol in text if INVALID in cells_of(symbol))
+            raise self.expected(
+                line, f"a residue or a gap in {excerpt(name)}", foreign.strip() or ascii(foreign)
+            )
+        return cells
+
+    def number(self, line: int, what: str, text: str) -> int:
+        if not re.fullmatch(r"[0-9]{1,18}", text):
+            raise self.expected(line, what, text)
+        return int(text)
