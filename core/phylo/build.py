@@ -1,0 +1,41 @@
+"""From an alignment to its tree."""
+
+from __future__ import annotations
+
+from aligndesk.core.model.alignment import Alignment
+from aligndesk.core.phylo.arrange import in_row_order
+from aligndesk.core.phylo.bootstrap import bootstrap
+from aligndesk.core.phylo.distances import RowDistances
+from aligndesk.core.phylo.joining import agglomerate, tree_of
+from aligndesk.core.phylo.options import TreeOptions
+from aligndesk.core.phylo.tree import Tree
+from aligndesk.core.runtime.errors import AlignDeskError
+from aligndesk.core.runtime.task import Task
+
+__all__ = ["TreeOptions", "infer_tree", "require_aligned", "tree_from"]
+
+
+def infer_tree(alignment: Alignment, options: TreeOptions, task: Task) -> Tree:
+    """The tree of all rows, in their order as far as it allows, with supports if asked for."""
+    require_aligned(alignment)
+    tree = tree_from(RowDistances(alignment, options), task, last_use=True)
+    return in_row_order(tree, alignment.row_ids)
+
+
+def require_aligned(alignment: Alignment) -> None:
+    if alignment.looks_unaligned():
+        raise AlignDeskError(
+            "The sequences differ in length and have no gaps inside; align them first."
+        )
+
+
+def tree_from(distances: RowDistances, task: Task, *, last_use: bool = False) -> Tree:
+    """Bring `distances` up to date and join them, as their options say."""
+    options = distances.options
+    share = 1 / (1 + options.bootstrap)
+    triangle = distances.finite(task.part(0, share / 2, "Measuring distances"), last_use=last_use)
+    joins = agglomerate(triangle, options.method, task.part(share / 2, share, "Joining"))
+    tree = tree_of(joins, distances.names, distances.row_ids)
+    if options.bootstrap:
+        return bootstrap(tree, distances, task.part(share, 1, "Bootstrapping"))
+    return tree

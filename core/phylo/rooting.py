@@ -1,0 +1,118 @@
+"""Other drawings of the same tree: the place of the root."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from aligndesk.core.phylo.splits import count_below, split_keys
+from aligndesk.core.phylo.tree import NO_ROW, Tree, assemble
+from aligndesk.core.runtime.arrays import Boolx1, F64x1
+
+
+def drawn_lengths(tree: Tree) -> F64x1:
+    """Lengths to measure by: none negative, none above the root, and all 1 if the tree has none."""
+    lengths = np.nan_to_num(tree.lengths).clip(min=0)
+    lengths[0] = 0
+    if np.isnan(tree.lengths[1:]).all():
+        lengths[1:] = 1
+    return lengths
+
+
+def depths(tree: Tree, lengths: F64x1) -> F64x1:
+    """Each node's distance from the root."""
+    steps = np.append(lengths, 0) - np.bincount(tree.ends, lengths, len(lengths) + 1)
+    return steps.cumsum()[:-1].clip(min=0)
+
+
+def rooted_at(tree: Tree, node: int, fraction: float = 0.5) -> Tree:
+    """Put the root on the branch above `node`, this `fraction` of the way up from it.
+
+    Lengths, supports and inner labels stay with their branches. The clade of `node` comes first.
+    """
+    root, top = len(tree.parents), _first_fork(tree)
+    if node <= top:
+        return tree
+    parents, labels = np.append(tree.parents, -1), [*tree.labels, ""]
+    lengths, supports = np.append(tree.lengths, np.nan), np.append(tree.supports, np.nan)
+    path = [node]
+    while path[-1] != top:
+        path.append(int(tree.parents[path[-1]]))
+    below, above = path[:-1], path[1:]
+    parents[above], lengths[above], supports[above] = below, lengths[below], supports[below]
+    for lower, upper in zip(below, above, strict=True):
+        labels[upper] = "" if lower == node else tree.labels[lower]
+    parents[:top] = np.arange(top)
+    parents[path[:2]] = root
+    if len(forks := tree.children(top)) == 2:  # the old root is no longer a fork
+        other = forks[forks[0] == path[-2]]
+        parents[other], parents[top] = parents[top], top
+        lengths[other] += lengths[top]
+        supports[other] = np.fmax(supports[other], supports[top])
+        if other not in tree.leaves:
+            labels[other] = labels[other] or labels[top]
+    pair = np.flatnonzero(parents == root)
+    whole = lengths[node] if path[1] != top or len(forks) != 2 else lengths[pair[pair != node][0]]
+    lengths[pair] = np.where(pair == node, fraction, 1 - fraction) * whole
+    ranks = np.arange(root + 1)
+    ranks[above] = root  # what used to be above hangs last
+    ranks[node] = -1
+    row_ids = np.append(tree.row_ids, NO_ROW)
+    return assemble(
+        parents,
+        lengths,
+        labels,
+        supports=supports,
+        row_ids=row_ids,
+        ranks=ranks,
+        rooted=True,
+        title=tree.title,
+    )
+
+
+def _first_fork(tree: Tree) -> int:
+    """The root, or the first node below it with more than one child."""
+    node = 0
+    while node + 1 < len(tree.parents) and tree.ends[node + 1] == len(tree.parents):
+        node += 1
+    return node
+
+
+def midpoint_rooted(tree: Tree) -> Tree:
+    """Put the root halfway along the longest path between two leaves."""
+    lengths = drawn_lengths(tree)
+    depth = depths(tree, lengths)
+    deepest = int(tree.leaves[depth[tree.leaves].argmax()])
+    nodes = np.arange(len(depth))
+    on_path = (nodes <= deepest) & (deepest < tree.ends)
+    shared = depths(tree, lengths * on_path)  # how far each node's way from the root follows it
+    span = (depth + depth[deepest] - 2 * shared)[tree.leaves].max()
+    level = depth[deepest] - span / 2
+    crossing = np.flatnonzero(on_path & (depth >= level) & (nodes > _first_fork(tree)))
+    node = int(crossing[0]) if len(crossing) else deepest
+    whole = branch_length(tree, node, lengths)
+    return rooted_at(tree, node, min((depth[node] - level) / whole, 1) if whole > 0 else 0.5)
+
+
+def branch_length(tree: Tree, node: int, lengths: F64x1) -> float:
+    """The length of the branch above `node`, which runs through a root with two children."""
+    top = _first_fork(tree)
+    forks = tree.children(top)
+    return float(lengths[forks].sum() if len(forks) == 2 and node in forks else lengths[node])
+
+
+def closest_branch(tree: Tree, group: Boolx1, known: Boolx1 | None = None) -> tuple[int, int]:
+    """The branch that best parts a group of leaves from the others, and the leaves it misplaces.
+
+    Only `known` leaves count. A tie falls the same way wherever the tree is rooted.
+    """
+    inside, below = count_below(tree, group), count_below(tree, known)
+    strays = (inside[0] - inside) + (below - inside)
+    strays = np.minimum(strays, below[0] - strays)
+    node = 1 + int(np.lexsort((split_keys(tree)[1:], strays[1:]))[0])
+    return node, int(strays[node])
+
+
+def outgroup_rooted(tree: Tree, outgroup: Boolx1) -> tuple[Tree, bool]:
+    """Root between some leaves and the rest, and say whether one branch really parts them."""
+    node, strays = closest_branch(tree, outgroup)
+    return rooted_at(tree, node), strays == 0

@@ -1,0 +1,129 @@
+"""Telling which branches two trees share.
+
+Each leaf gets a 64-bit key that looks random, and a clade's key is the exclusive or of its
+leaves' keys. A split, the two sides of a branch, is known by the lesser of their keys, wherever
+the root is. Two of a million splits collide with a chance below one in ten million.
+"""
+
+from __future__ import annotations
+
+import hashlib
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from aligndesk.core.phylo.tree import NO_ROW, Tree
+from aligndesk.core.runtime.arrays import Boolx1, I64x1, U64x1
+
+
+def id_keys(ids: I64x1) -> U64x1:
+    """Scatter whole numbers over 64 bits, by the output function of SplitMix64."""
+    keys = (ids.astype(np.uint64) + np.uint64(1)) * np.uint64(0x9E3779B97F4A7C15)
+    keys = (keys ^ (keys >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    keys = (keys ^ (keys >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return keys ^ (keys >> np.uint64(31))
+
+
+def name_keys(names: Sequence[str]) -> U64x1:
+    """Keys under which `a_b` equals `a b`, as in Newick. Repeats of a name are told apart."""
+    seen: Counter[str] = Counter()
+    digests = []
+    for name in names:
+        seen[plain := name.replace("_", " ")] += 1
+        digests.append(hashlib.blake2b(f"{seen[plain]} {plain}".encode(), digest_size=8).digest())
+    return np.frombuffer(b"".join(digests), "<u8")
+
+
+def leaf_keys(tree: Tree) -> U64x1:
+    """Keys from the row ids, which outlast renaming, or from the names if a leaf has no row."""
+    ids = tree.row_ids[tree.leaves]
+    return name_keys(tree.names) if (ids == NO_ROW).any() else id_keys(ids)
+
+
+def clade_keys(tree: Tree, keys: U64x1 | None = None) -> U64x1:
+    """The key of each node's clade. A leaf whose key is 0 is as good as absent."""
+    running = np.zeros(len(tree.parents) + 1, np.uint64)
+    running[tree.leaves + 1] = leaf_keys(tree) if keys is None else keys
+    running = np.bitwise_xor.accumulate(running)
+    clades: U64x1 = running[tree.ends] ^ running[:-1]
+    return clades
+
+
+def split_keys(tree: Tree, keys: U64x1 | None = None) -> U64x1:
+    """The key of the branch above each node; 0 for the root."""
+    clades = clade_keys(tree, keys)
+    splits: U64x1 = np.minimum(clades, clades ^ clades[0])
+    return splits
+
+
+def count_below(tree: Tree, marked: Boolx1 | None = None) -> I64x1:
+    """The number of leaves in each node's clade, or of those that are `marked`."""
+    running = np.zeros(len(tree.parents) + 1, np.int64)
+    running[tree.leaves + 1] = 1 if marked is None else marked
+    running = running.cumsum()
+    counts: I64x1 = running[tree.ends] - running[:-1]
+    return counts
+
+
+def informative(tree: Tree, marked: Boolx1 | None = None) -> Boolx1:
+    """Which branches have at least two leaves, or two `marked` ones, on either side."""
+    below = count_below(tree, marked)
+    inner: Boolx1 = (below >= 2) & (below <= below[0] - 2)
+    return inner
+
+
+def positions(keys: U64x1, among: U64x1) -> I64x1:
+    """Where each key first is in `among`, or -1."""
+    order = np.argsort(among, kind="stable")
+    found = order[np.searchsorted(among, keys, sorter=order).clip(max=len(among) - 1)]
+    return np.where(among[found] == keys, found, -1)
+
+
+def with_supports(tree: Tree, supported: Tree) -> Tree:
+    """`tree` with the supports of the branches that it shares with `supported`."""
+    same = positions(split_keys(tree), split_keys(supported))
+    return replace(tree, supports=np.where(same >= 0, supported.supports[same], np.nan))
+
+
+def with_rows(tree: Tree, names: Sequence[str], row_ids: Sequence[int]) -> Tree:
+    """`tree` with each leaf tied to the row of its name, where there is one."""
+    ids = np.full(len(tree.parents), NO_ROW)
+    if names:
+        rows = positions(name_keys(tree.names), name_keys(names))
+        ids[tree.leaves] = np.where(rows >= 0, np.asarray(row_ids)[rows], NO_ROW)
+    return replace(tree, row_ids=ids)
+
+
+class Disagreement(NamedTuple):
+    """How two trees differ as unrooted trees, on the leaves whose names are in both."""
+
+    distance: int  # Robinson–Foulds: the splits that only one of the trees has
+    most: int  # the distance if they had no split in common
+    shared_leaves: int
+    only_first: Boolx1  # for each node, whether the other tree lacks its branch
+    only_second: Boolx1
+
+    @property
+    def fraction(self) -> float:
+        return self.distance / self.most if self.most else 0.0
+
+
+def robinson_foulds(first: Tree, second: Tree) -> Disagreement:
+    keys = name_keys(first.names), name_keys(second.names)
+    common = np.intersect1d(*keys)
+    splits = []
+    for tree, own in zip((first, second), keys, strict=True):
+        shared = np.isin(own, common)
+        splits.append(split_keys(tree, own * shared) * informative(tree, shared))
+    ours, theirs = (np.unique(each[each != 0]) for each in splits)
+    disputed = np.setxor1d(ours, theirs, assume_unique=True)
+    return Disagreement(
+        distance=len(disputed),
+        most=len(ours) + len(theirs),
+        shared_leaves=len(common),
+        only_first=np.isin(splits[0], disputed),
+        only_second=np.isin(splits[1], disputed),
+    )

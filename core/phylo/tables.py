@@ -1,0 +1,44 @@
+"""Distance matrices as text for other programs."""
+
+from __future__ import annotations
+
+import csv
+import io
+import re
+from collections.abc import Sequence
+
+from aligndesk.core.runtime.arrays import F64x1, F64x2
+
+
+def to_phylip(names: Sequence[str], distances: F64x2) -> str:
+    """A square matrix in relaxed PHYLIP, which is strict too where no name has over ten letters.
+
+    The format has no quotes, so spaces in names become underscores.
+    """
+    words = [re.sub(r"\s", "_", name) for name in names]
+    width = max(10, *map(len, words))
+    rows = (
+        f"{word:<{width}} {' '.join(_numbers(row))}\n"
+        for word, row in zip(words, distances, strict=True)
+    )
+    return f"{len(names):>5}\n{''.join(rows)}"
+
+
+def to_csv(names: Sequence[str], distances: F64x2) -> str:
+    """A square matrix with names along the top and down the side."""
+    cells = [_inert(name) for name in names]
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(["", *cells])
+    writer.writerows([cell, *_numbers(row)] for cell, row in zip(cells, distances, strict=True))
+    return text.getvalue()
+
+
+def _numbers(row: F64x1) -> list[str]:
+    """Without exponents, which PHYLIP's own programs do not read."""
+    return [f"{distance:.10f}" for distance in row.tolist()]
+
+
+def _inert(name: str) -> str:
+    """A name that a spreadsheet will not run as a formula."""
+    return f"'{name}" if name.lstrip().startswith(("=", "+", "-", "@")) else name
