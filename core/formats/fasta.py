@@ -9,8 +9,9 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
+from aligndesk.core.formats import a2m
 from aligndesk.core.formats.rows import Rows
-from aligndesk.core.formats.source import CELLS, INVALID, LAYOUT, Source, plain
+from aligndesk.core.formats.source import DOTTED_CELLS, INVALID, LAYOUT, Source, plain
 from aligndesk.core.formats.writing import Output, headers, sequences_of, wrapped
 from aligndesk.core.model.alignment import Alignment
 
@@ -19,32 +20,22 @@ SIGNATURE = re.compile(rb"^(?:[ \t]|\xc2\xa0)*>", re.MULTILINE)
 _BATCH = 1 << 19
 
 
-def read(source: Source, table: bytes = CELLS) -> Rows:
-    """Read the records; `table` translates the bytes of a sequence to cells."""
+def read(source: Source) -> Rows:
     rows = Rows()
     first = SIGNATURE.search(source.data)
     start = first.start() if first else len(source.data)
-    note_title(source, start, rows)
+    rows.note_title(source.data[:start])
     for begin, end in _batches(source.data, start):
-        if not _read_clean(source.data[begin:end], rows, table):
-            _read_untidy(source, begin, end, rows, table)
+        if not _read_clean(source.data[begin:end], rows):
+            _read_untidy(source, begin, end, rows)
         source.task.report(end / len(source.data))
-    return rows
+    return a2m.interpret(rows, source)
 
 
 def write(alignment: Alignment, out: Output) -> None:
     for header, cells in zip(headers(alignment, out), sequences_of(alignment), strict=True):
         out.line(f">{header}")
         out.write(wrapped(cells))
-
-
-def note_title(source: Source, start: int, rows: Rows) -> None:
-    """Account for the text above the first record, which may be a sequence that lost its header."""
-    title = source.data[:start].strip()
-    if title:
-        rows.drop("the text above the first sequence")
-    if re.search(rb"^[A-Za-z*-]{20,}$", title, re.MULTILINE):
-        rows.warnings.append("What looks like a sequence above the first '>' line was left out.")
 
 
 def _batches(data: bytes, start: int) -> Iterator[tuple[int, int]]:
@@ -58,13 +49,13 @@ def _batches(data: bytes, start: int) -> Iterator[tuple[int, int]]:
         start = end
 
 
-def _read_clean(batch: bytes, rows: Rows, table: bytes) -> bool:
+def _read_clean(batch: bytes, rows: Rows) -> bool:
     """Read records of nothing but headers, cells and layout, or else return False."""
     if not batch.startswith(b">"):
         return False
     pieces = batch[1:].split(b"\n>") if batch.find(b">", 1) > 0 else [batch[1:]]
     records = [piece.partition(b"\n") for piece in pieces]
-    sequences = [record[2].translate(table, LAYOUT) for record in records]
+    sequences = [record[2].translate(DOTTED_CELLS, LAYOUT) for record in records]
     cells = b"".join(sequences)
     if INVALID in cells:
         return False
@@ -76,9 +67,9 @@ def _read_clean(batch: bytes, rows: Rows, table: bytes) -> bool:
     return True
 
 
-def _read_untidy(source: Source, begin: int, end: int, rows: Rows, table: bytes) -> None:
+def _read_untidy(source: Source, begin: int, end: int, rows: Rows) -> None:
     for number, line in enumerate(source.data[begin:end].split(b"\n")):
-        cells = line.translate(table, LAYOUT)
+        cells = line.translate(DOTTED_CELLS, LAYOUT)
         if INVALID in cells:
             text = line.decode().strip()
             if text.startswith(">"):
@@ -88,9 +79,9 @@ def _read_untidy(source: Source, begin: int, end: int, rows: Rows, table: bytes)
             text, comment = _split_comment(text)
             if comment:
                 rows.drop("comments")
-            cells = plain(text).encode().translate(table, LAYOUT)
+            cells = plain(text).encode().translate(DOTTED_CELLS, LAYOUT)
             if INVALID in cells:
-                source.cells(source.line_at(begin) + number, rows.names[-1], text)
+                raise source.foreign(source.line_at(begin) + number, rows.names[-1], text)
         if cells:
             rows.lengths[-1] += len(cells)
             rows.cells += cells

@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 import numpy as np
 
+from aligndesk.core.formats.charsets import Charset
 from aligndesk.core.model.alphabet import GAP, Alphabet
 from aligndesk.core.model.features import Feature
 from aligndesk.core.runtime.arrays import U8x2
 from aligndesk.core.runtime.limits import check_shape
+
+_MOST_NOTES = 50
 
 
 @dataclass
@@ -25,6 +29,7 @@ class Rows:
     lengths: list[int] = field(default_factory=list)
     cells: bytearray = field(default_factory=bytearray)
     features: list[Feature] = field(default_factory=list)
+    charsets: list[Charset] = field(default_factory=list)
     alphabet: Alphabet | None = None  # as the file declares it
     format: str = ""  # set by a reader that finds the file to be a dialect of its format
     warnings: list[str] = field(default_factory=list)
@@ -45,8 +50,19 @@ class Rows:
 
     def drop(self, what: str) -> None:
         """Note something in the file that saving the alignment would not write again."""
-        if what not in self.dropped:
+        if what not in self.dropped and len(self.dropped) < _MOST_NOTES:
             self.dropped.append(what)
+
+    def note_title(self, text: bytes) -> None:
+        """Account for the text above the data, which may be a sequence that lost its name."""
+        if text.strip():
+            self.drop("the text above the sequences")
+        if re.search(rb"[A-Za-z][A-Za-z*-]{29}", text):
+            self.warnings.append("What looks like a sequence above the first one was left out.")
+
+    def note_further_alignments(self) -> None:
+        self.warnings.append("The file holds several alignments; only the first was read.")
+        self.drop("further alignments")
 
     def matrix(self, origin: str) -> U8x2:
         """The rows padded to one width."""

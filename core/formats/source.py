@@ -19,7 +19,11 @@ CELLS = bytes(
 )
 """For `bytes.translate`: the cell that each byte of a sequence stands for."""
 
-LAYOUT = (string.whitespace + string.digits).encode()
+DOTTED_CELLS = CELLS[: ord(".")] + b"." + CELLS[ord(".") + 1 :]
+"""The same, for formats in which a dot need not be a plain gap."""
+
+SPACES = string.whitespace.encode()
+LAYOUT = SPACES + string.digits.encode()
 """What a sequence may hold for the eye only: spaces and position numbers."""
 
 # Word processors and web pages put these in place of spaces, hyphens and three dots.
@@ -36,9 +40,13 @@ def plain(text: str) -> str:
     return text if text.isascii() else text.translate(_TYPOGRAPHY)
 
 
-def cells_of(text: str) -> bytes:
-    """The cells that `text` spells, with `INVALID` for anything foreign."""
-    return plain(text).encode().translate(CELLS, LAYOUT)
+def declared_symbols(gap: str = "", missing: str = "", match: str = "") -> bytes:
+    """`DOTTED_CELLS` for a file that chooses its own symbols; `match` becomes the dot."""
+    table = bytearray(DOTTED_CELLS)
+    for symbol, cell in ((missing, "?"), (gap, "-"), (match, ".")):
+        if len(symbol) == 1 and symbol in string.punctuation and symbol != "-":
+            table[ord(symbol)] = ord(cell)
+    return bytes(table)
 
 
 def excerpt(text: str) -> str:
@@ -81,14 +89,19 @@ class Source:
         last = self.line_at(len(self.data) - 1)
         return self.error(last, f"expected {what}, but the file ends")
 
-    def cells(self, line: int, name: str, text: str) -> bytes:
-        """The cells in one line's part of the sequence `name`."""
-        cells = cells_of(text)
+    def foreign(self, line: int, name: str, text: str) -> AlignDeskError:
+        """The error for a piece of the sequence `name` that holds something it should not."""
+        strays = (s for s in plain(text) if INVALID in s.encode().translate(CELLS, LAYOUT))
+        found = next(strays, text[:40])
+        return self.error(
+            line, f"expected a residue or a gap in {excerpt(name)}, but found {found!r}"
+        )
+
+    def cells(self, line: int, name: str, text: str, table: bytes = CELLS) -> bytes:
+        """The cells in one line's piece of the sequence `name`."""
+        cells = plain(text).encode().translate(table, LAYOUT)
         if INVALID in cells:
-            foreign = next(symbol for symbol in text if INVALID in cells_of(symbol))
-            raise self.expected(
-                line, f"a residue or a gap in {excerpt(name)}", foreign.strip() or ascii(foreign)
-            )
+            raise self.foreign(line, name, text)
         return cells
 
     def number(self, line: int, what: str, text: str) -> int:

@@ -9,11 +9,12 @@ from collections.abc import Callable, Iterator, Sequence
 import numpy as np
 
 from aligndesk.core.model.alignment import Alignment
+from aligndesk.core.runtime.arrays import U8x2
 from aligndesk.core.runtime.wording import counted, listed
 
 LINE = 60
 
-_BREAKS = re.compile(r"[\x00-\x08\x0a-\x1f\x85\u2028\u2029\ufeff]+")
+_BREAKS = re.compile(r"[\0\n\r\ufeff]+")
 _SPACES = re.compile(r"[\s\x00-\x1f\ufeff]+")
 
 
@@ -27,6 +28,11 @@ class Output(io.BytesIO):
 
     def line(self, text: str = "") -> None:
         self.write(text.encode(errors="replace") + b"\n")
+
+    def labelled(self, labels: Sequence[str], cells: U8x2) -> None:
+        """A line for each row of `cells`, after its label."""
+        for label, row in zip(labels, cells, strict=True):
+            self.write(b"%b%b\n" % (label.encode(errors="replace"), row.tobytes()))
 
 
 def one_word(name: str) -> str:
@@ -89,13 +95,24 @@ def headers(alignment: Alignment, out: Output) -> list[str]:
     return [f"{name} {description}" if description else name for name, description in labels]
 
 
-def sequences_of(alignment: Alignment) -> Iterator[bytes]:
-    """The rows; those of unaligned sequences come without their padding."""
-    padded = getattr(alignment, "unaligned", False) and not any(
+def padded(names: Sequence[str], least: int = 0) -> list[str]:
+    """The names with enough spaces after them for the rows to line up."""
+    indent = max(least, max(map(len, names)) + 1)
+    return [name.ljust(indent) for name in names]
+
+
+def is_padded(alignment: Alignment) -> bool:
+    """Whether the gaps are all padding. An alignment may have only end gaps, and keeps them."""
+    return getattr(alignment, "unaligned", False) and not any(
         b"-" in row.tobytes().rstrip(b"-") for row in alignment.matrix
     )
+
+
+def sequences_of(alignment: Alignment) -> Iterator[bytes]:
+    """The rows; those of unaligned sequences come without their padding."""
+    strip = is_padded(alignment)
     for row in alignment.matrix:
-        yield row.tobytes().rstrip(b"-") if padded else row.tobytes()
+        yield row.tobytes().rstrip(b"-") if strip else row.tobytes()
 
 
 def wrapped(cells: bytes) -> bytes:
