@@ -1,0 +1,1 @@
+"""Alignment for the highest expected accuracy under consistent match probabilities."""

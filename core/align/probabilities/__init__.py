@@ -1,0 +1,1 @@
+"""Match probabilities from the partition function. `pairs` is the way in."""

@@ -1,0 +1,1 @@
+"""Progressive alignment: a guide tree, and profiles merged along it."""
