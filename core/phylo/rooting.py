@@ -21,7 +21,7 @@ def drawn_lengths(tree: Tree) -> F64x1:
 def depths(tree: Tree, lengths: F64x1) -> F64x1:
     """Each node's distance from the root."""
     steps = np.append(lengths, 0) - np.bincount(tree.ends, lengths, len(lengths) + 1)
-    return steps.cumsum()[:-1].clip(min=0)
+    return steps.cumsum()[:-1]
 
 
 def rooted_at(tree: Tree, node: int, fraction: float = 0.5) -> Tree:

@@ -10,6 +10,11 @@ from collections.abc import Sequence
 from aligndesk.core.runtime.arrays import F64x1, F64x2
 
 
+def table_text(names: Sequence[str], distances: F64x2, path: str) -> str:
+    """CSV if the extension of `path` says so, and otherwise PHYLIP."""
+    return (to_csv if path.lower().endswith(".csv") else to_phylip)(names, distances)
+
+
 def to_phylip(names: Sequence[str], distances: F64x2) -> str:
     """A square matrix in relaxed PHYLIP, which is strict too where no name has over ten letters.
 

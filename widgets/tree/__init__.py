@@ -1,1 +1,1 @@
-"""Views of trees and distance matrices."""
+"""Trees, tanglegrams and distance heat maps, on screen and as figures."""

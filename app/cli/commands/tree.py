@@ -1,0 +1,69 @@
+"""Build a tree from an alignment, as Newick, NEXUS or a figure."""
+
+from __future__ import annotations
+
+import argparse
+from dataclasses import replace
+from pathlib import Path
+
+from aligndesk.app.cli.flags import add_options, add_threads, chosen_options
+from aligndesk.app.cli.streams import add_alphabet, read_input, write_text
+from aligndesk.core.phylo.arrangement import Arrangement
+from aligndesk.core.phylo.build import TreeOptions, infer_tree
+from aligndesk.core.phylo.distances import distance_matrix
+from aligndesk.core.phylo.nexus import tree_text
+from aligndesk.core.phylo.tables import table_text
+from aligndesk.core.phylo.tree import Tree
+from aligndesk.core.runtime.task import Task
+
+_FIGURES = (".svg", ".pdf", ".png")
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("input", metavar="ALN", help="An alignment, or - for standard input.")
+    parser.add_argument(
+        "-o",
+        "--output",
+        metavar="OUT",
+        help="A figure if it ends in .svg, .pdf or .png; NEXUS if in .nex or .nexus; otherwise "
+        "Newick. (default: Newick on standard output)",
+    )
+    add_options(parser, TreeOptions)
+    parser.add_argument(
+        "--shape",
+        choices=["rectangular", "circular", "unrooted"],
+        default="rectangular",
+        help="How a figure draws the tree. (default: rectangular)",
+    )
+    parser.add_argument(
+        "--save-distances",
+        metavar="FILE",
+        help="Also write the distance matrix: as CSV if FILE ends in .csv, otherwise as PHYLIP.",
+    )
+    add_alphabet(parser)
+    add_threads(parser)
+
+
+def run(args: argparse.Namespace, task: Task) -> None:
+    options = chosen_options(args, TreeOptions)
+    alignment = read_input(args.input, task, args.alphabet)
+    tree = infer_tree(alignment, options, task)
+    if Path(args.output or "").suffix.lower() in _FIGURES:
+        _draw(tree, args.shape, args.output)
+    else:
+        write_text(tree_text(tree, args.output or ""), args.output)
+    if args.save_distances:
+        warned_already = replace(task, on_warning=lambda _: None)
+        names, distances = distance_matrix(alignment, options, warned_already)
+        write_text(table_text(names, distances, args.save_distances), args.save_distances)
+
+
+def _draw(tree: Tree, shape: str, path: str) -> None:
+    from aligndesk.app.qt_start import start_for_drawing
+
+    start_for_drawing()
+    from aligndesk.widgets.figures.export import export_figure
+    from aligndesk.widgets.tree.figure import TreeFigure
+    from aligndesk.widgets.tree.scene import Scene, TreeStyle
+
+    export_figure(TreeFigure(Scene.of(Arrangement.of_inferred(tree), TreeStyle(shape=shape))), path)
