@@ -9,7 +9,7 @@ from aligndesk.core.formats.source import Source
 
 # Unlike prose, it begins with a long word or with groups of ten.
 SIGNATURE = re.compile(
-    rb"\A[\s\d]*+(?:[A-Z*-]{20}|[a-z*-]{20}|(?:[A-Za-z*-]{10} ){2})[A-Za-z*?.~\s\d-]*+\Z"
+    rb"\A[\s\d]*+(?:[A-Z*-]{20}|[a-z*-]{20}|(?:[A-Za-z*-]{10}\s){2})[A-Za-z*?.~\s\d-]*+\Z"
 )
 
 

@@ -24,6 +24,7 @@ _HEADER_LINE = re.compile(_HEADER.encode(), re.IGNORECASE | re.MULTILINE)
 SIGNATURE = re.compile(_HEADER_LINE.pattern + b"|" + _ROWS.pattern, re.IGNORECASE | re.MULTILINE)
 
 _IS_HEADER = re.compile(_HEADER, re.IGNORECASE).match
+_POSITIONS = "0123456789 \t"
 _STRONG_GROUPS = "STA NEQK NHQK NDEQ QHRK MILV MILF HY FYW"
 _WEAK_GROUPS = "CSA ATV SAG STNK STPA SGND SNDEQK NDEQHK NEQHRK FVLIM HFY"
 
@@ -40,7 +41,7 @@ def read(source: Source) -> Rows:
             if several := bool(blocks):
                 break
         elif line != "//":
-            name, text = _split_row(words)
+            name, text = _split_row(plain(line).strip())
             if not text:
                 raise source.expected(number, "a name followed by its residues", line)
             blocks.add(name, source.cells(number, name, text))
@@ -61,14 +62,12 @@ def write(alignment: Alignment, out: Output) -> None:
         out.line(" " * len(labels[0]) + marks[start : start + LINE])
 
 
-def _split_row(words: list[str]) -> tuple[str, str]:
-    """Take a line apart, allowing for position numbers, groups of ten and spaces in the name."""
-    if len(words) == 2:
-        return words[0], "" if words[1].isdigit() else words[1]
-    rest = [word for word in words[1:] if not word.isdigit()]
-    if all(len(word) == 10 for word in rest[:-1]):
-        return words[0], "".join(rest)
-    return " ".join(words[: words.index(rest[-1], 1)]), rest[-1]
+def _split_row(line: str) -> tuple[str, str]:
+    """A name may have single spaces in it, if a wider one parts it from the residues."""
+    name, *rest = re.split(r"  +|\t", line, maxsplit=1)
+    if not "".join(rest).strip(_POSITIONS):
+        name, *rest = line.split(None, 1)
+    return name, "".join(rest).strip(_POSITIONS)
 
 
 def _fit_name(name: str) -> str:

@@ -19,7 +19,7 @@ from aligndesk.core.model.alphabet import Alphabet
 from aligndesk.core.model.features import Feature, Span
 from aligndesk.core.runtime.wording import listed
 
-SIGNATURE = re.compile(rb"^LOCUS(?: {3}|\s.{0,200}\d (?:bp|aa)\b)", re.MULTILINE)
+SIGNATURE = re.compile(rb"^LOCUS\b.{0,200}\d(?:\s|\xc2\xa0)+(?:bp|aa)\b", re.MULTILINE)
 EMBL_SIGNATURE = re.compile(rb"^ID {3}\S.{0,200};", re.MULTILINE)
 
 _SIZE = re.compile(r"\b(\d{1,18}) +(bp|aa)\b", re.IGNORECASE)

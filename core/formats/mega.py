@@ -14,7 +14,9 @@ from aligndesk.core.formats.writing import Output, fitted_names, one_word, wrapp
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.alphabet import Alphabet
 
-SIGNATURE = re.compile(rb"^[ \t]*#mega\b", re.MULTILINE | re.IGNORECASE)
+SIGNATURE = re.compile(
+    rb"^[ \t]*#mega\b(?=[ \t]*(?:$|[!\[]|title|v?\d))", re.MULTILINE | re.IGNORECASE
+)
 
 _SETTING = re.compile(r"(\w++)\s*+=\s*+([^\s;]+)")
 _COMMENT_MARKS = re.compile(r'[\[\]"]')

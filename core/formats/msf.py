@@ -12,7 +12,7 @@ import numpy as np
 from aligndesk.core.formats.blocks import Blocks
 from aligndesk.core.formats.rows import Rows
 from aligndesk.core.formats.source import Source, excerpt, plain
-from aligndesk.core.formats.writing import Output, fitted_names, padded
+from aligndesk.core.formats.writing import Output, fitted_names, padded, unlike_markup
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.runtime.wording import listed
 
@@ -33,7 +33,7 @@ def read(source: Source) -> Rows:
     for _, line in lines:
         if line.strip() == "//":
             break
-        if entry := _ENTRY.match(line):
+        if entry := _ENTRY.match(plain(line)):
             declared[entry[1]] = int(entry[2] or 0)
             weights.update(_WEIGHT.findall(line))
     else:
@@ -56,7 +56,7 @@ def read(source: Source) -> Rows:
 
 
 def write(alignment: Alignment, out: Output) -> None:
-    labels = padded(fitted_names(alignment.names, out), 12)
+    labels = padded(fitted_names(alignment.names, out, unlike_markup), 12)
     texts = [row.tobytes().replace(b"-", b".") for row in alignment.matrix]
     checks = [_checksum(text) for text in texts]
     family, kind = ("NA", "N") if alignment.alphabet.is_nucleotide else ("AA", "P")

@@ -164,7 +164,7 @@ def _unquoted(name: str) -> str:
 def _first_data_set(source: Source, start: int, count: int) -> tuple[list[tuple[int, str]], bool]:
     """The lines up to the next header, as a file of bootstrap replicates has, and if one came."""
     next_header = re.compile(rf"\s*{count}\s+\d+").fullmatch
-    lines = []
+    lines: list[tuple[int, str]] = []
     for number, line in source.lines(start):
         if next_header(line):
             return lines, True

@@ -112,7 +112,7 @@ _UNMARKED: tuple[tuple[str, re.Pattern[bytes], Reader], ...] = (
     ("fasta", bare.SIGNATURE, bare.read),
 )
 _OTHER_CONTENT = (
-    (re.compile(rb"\A\s*(?:\[[^\]]*\]\s*)?\("), "a tree, not sequences"),
+    (re.compile(rb"\A\s*(?:\[[^\]]*\]\s*)?\((?![^>]*\n>)"), "a tree, not sequences"),
     (re.compile(rb"\A@.*\n.*\n\+"), "sequencing reads (FASTQ); convert them to FASTA first"),
     (re.compile(rb"\A\s*<(?:!doctype|html|\?xml)", re.I), "a web page or XML, not sequences"),
 )
@@ -129,7 +129,7 @@ def detect(source: Source) -> tuple[str, Reader]:
     """The format of a file and its reader, judged by the content alone."""
     head = source.data[:_HEAD]
     for pattern, content in _OTHER_CONTENT:
-        if pattern.match(head) and not fasta.SIGNATURE.search(head, 0, 200):
+        if pattern.match(head):
             raise AlignDeskError(f"{source.origin} holds {content}.")
     earliest, end = None, len(head)
     for name, signature, read in _MARKED:

@@ -18,8 +18,8 @@ from aligndesk.core.formats.writing import (
     Output,
     fitted_descriptions,
     fitted_names,
-    one_word,
     padded,
+    unlike_markup,
 )
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.alphabet import GAP
@@ -82,7 +82,7 @@ def read(source: Source) -> Rows:
 
 
 def write(alignment: Alignment, out: Output) -> None:
-    names = fitted_names(alignment.names, out, lambda name: re.sub("^[#/]", "_", one_word(name)))
+    names = fitted_names(alignment.names, out, unlike_markup)
     labels = padded(names)
     out.line("# STOCKHOLM 1.0")
     for label, description in zip(labels, fitted_descriptions(alignment, out), strict=True):

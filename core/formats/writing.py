@@ -8,7 +8,9 @@ from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
+from aligndesk.core.formats.source import plain
 from aligndesk.core.model.alignment import Alignment
+from aligndesk.core.model.alphabet import GAP
 from aligndesk.core.runtime.arrays import U8x2
 from aligndesk.core.runtime.wording import counted, listed
 
@@ -36,7 +38,12 @@ class Output(io.BytesIO):
 
 
 def one_word(name: str) -> str:
-    return _SPACES.sub("_", name)
+    return _SPACES.sub("_", plain(name))
+
+
+def unlike_markup(name: str) -> str:
+    """One word that can begin a line without being taken for a comment or a terminator."""
+    return re.sub("^[#/]", "_", one_word(name))
 
 
 def one_line(text: str) -> str:
@@ -103,8 +110,10 @@ def padded(names: Sequence[str], least: int = 0) -> list[str]:
 
 def is_padded(alignment: Alignment) -> bool:
     """Whether the gaps are all padding. An alignment may have only end gaps, and keeps them."""
-    return getattr(alignment, "unaligned", False) and not any(
-        b"-" in row.tobytes().rstrip(b"-") for row in alignment.matrix
+    return (
+        alignment.unaligned
+        and bool((alignment.matrix[:, -1:] == GAP).any())
+        and not any(b"-" in row.tobytes().rstrip(b"-") for row in alignment.matrix)
     )
 
 

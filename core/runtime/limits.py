@@ -5,6 +5,7 @@ from aligndesk.core.runtime.errors import AlignDeskError
 MAX_CELLS = 2_000_000_000
 MAX_ROWS = 10_000_000
 MAX_BYTES = 3_000_000_000
+MAX_METADATA = 250_000_000  # bytes in one JSON or Newick member of a project
 
 
 def check_shape(rows: int, columns: int, origin: str) -> None:
@@ -17,6 +18,6 @@ def check_shape(rows: int, columns: int, origin: str) -> None:
         )
 
 
-def check_size(size: int, origin: str) -> None:
-    if size > MAX_BYTES:
-        raise AlignDeskError(f"{origin} holds more than the limit of {MAX_BYTES // 10**9} GB.")
+def check_size(size: int, origin: str, limit: int = MAX_BYTES) -> None:
+    if size > limit:
+        raise AlignDeskError(f"{origin} holds more than the limit of {limit // 10**6:,} MB.")

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from aligndesk.core.formats.source import Source, plain
 
 SIGNATURE = re.compile(
-    rb"^[ \t]*(?:#nexus\b|begin[ \t]+(?:data|taxa|characters|sets)[ \t]*;)",
+    rb"^[ \t]*(?:#nexus(?=[ \t]*(?:$|\[|begin))|begin[ \t]+(?:data|taxa|characters|sets)[ \t]*;)",
     re.MULTILINE | re.IGNORECASE,
 )
 

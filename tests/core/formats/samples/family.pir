@@ -1,0 +1,11 @@
+>P1;alpha
+first of three
+MKVLAAGIVG -LLASqRTPE
+WFH*
+>P1;beta
+
+MKVIAAG--GALLASQRSPEWYH
+*
+>P1;gamma_2
+
+MRVLTAGIVGALL-SQRTPDW--*
