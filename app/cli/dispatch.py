@@ -16,6 +16,7 @@ from aligndesk.core.runtime.errors import AlignDeskError, Cancelled
 
 BAD_INPUT = 1
 INTERRUPTED = 130
+COMPILE_FLAG = "--compile-kernels"  # how the window starts its own children; not for users
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -29,6 +30,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         if arguments and arguments[0] in module_names(commands):
             return _run_command(arguments[0], arguments[1:])
+        if arguments[:1] == [COMPILE_FLAG]:
+            from aligndesk.app.warm_up import compile_kernels
+
+            return compile_kernels(arguments[1:])
         return _run_window(arguments)
     except (KeyboardInterrupt, Cancelled):
         return INTERRUPTED

@@ -12,7 +12,7 @@ def flags_of(option: Option) -> tuple[str, ...]:
     return option.meaning.flags or (f"--{option.name.replace('_', '-')}",)
 
 
-def add_option(parser: argparse._ActionsContainer, option: Option, note: str = "") -> None:
+def add_option(parser: argparse._ActionsContainer, option: Option, flags: tuple[str, ...]) -> None:
     """Add one flag. It appears in the parsed arguments only if it was given."""
     meaning = option.meaning
     settings: dict[str, Any]
@@ -28,15 +28,13 @@ def add_option(parser: argparse._ActionsContainer, option: Option, note: str = "
             settings |= {"choices": list(meaning.choices), "metavar": None}
         elif option.kind is str:
             settings["metavar"] = "TEXT"
-    text = f"{meaning.help} ({note}default: {default})".replace("%", "%%")
-    parser.add_argument(
-        *flags_of(option), dest=option.name, default=argparse.SUPPRESS, help=text, **settings
-    )
+    text = f"{meaning.help} (default: {default})".replace("%", "%%")
+    parser.add_argument(*flags, dest=option.name, default=argparse.SUPPRESS, help=text, **settings)
 
 
 def add_options(parser: argparse._ActionsContainer, cls: type[Options]) -> None:
     for option in options_of(cls):
-        add_option(parser, option)
+        add_option(parser, option, flags_of(option))
 
 
 def chosen_options(args: argparse.Namespace, cls: type[Chosen]) -> Chosen:

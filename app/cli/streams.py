@@ -33,7 +33,7 @@ def add_output(parser: argparse._ActionsContainer) -> None:
 
 def read_input(path: str, task: Task, alphabet: str | None = None) -> Alignment:
     """Read a file, or standard input for `-`, and pass on the reader's warnings."""
-    loaded = load(path, alphabet=Alphabet(alphabet) if alphabet else None)
+    loaded = load(path, alphabet=Alphabet(alphabet) if alphabet else None, task=task)
     for warning in loaded.warnings:
         task.warn(warning)
     return loaded.alignment
@@ -44,7 +44,7 @@ def write_alignment(alignment: Alignment, path: str | None, format: str | None, 
     written = render(alignment, format or format_for(path or "-"))
     for change in written.changes:
         task.warn(change)
-    write_bytes(written.data, path)
+    write_bytes(written.packed_for(path or "-"), path)
 
 
 def write_text(text: str, path: str | None) -> None:

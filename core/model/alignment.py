@@ -23,8 +23,8 @@ class Alignment:
     """Named rows of letters and gaps, all of one width.
 
     Letters are ASCII bytes in the case they came with, and a gap is `-`. Unaligned sequences are
-    the same thing, padded with gaps at the end. Each row has an id that it keeps when rows are
-    moved, renamed or realigned; features, hidden rows and trees refer to rows by it.
+    the same thing, padded with gaps at the end and marked `unaligned`. Each row has an id that it
+    keeps when rows are moved, renamed or realigned; features, hidden rows and trees refer to it.
 
     Only an `Edit` changes an alignment. Give a worker thread a `copy`.
     """
@@ -39,6 +39,7 @@ class Alignment:
         features: Iterable[Feature] = (),
         row_ids: Iterable[int] | None = None,
         hidden: Iterable[int] = (),
+        unaligned: bool = False,
     ) -> None:
         self.matrix = matrix
         self.names = list(names)
@@ -47,6 +48,7 @@ class Alignment:
         self.alphabet = alphabet or detect_alphabet(matrix)
         self.features = tuple(features)
         self.hidden = frozenset(hidden)
+        self.unaligned = unaligned
         if not len(matrix) == len(self.names) == len(self.descriptions) == len(self.row_ids):
             raise AlignDeskError("An alignment needs one name, description and id for each row.")
 
@@ -70,7 +72,9 @@ class Alignment:
                     "which is neither a residue nor a gap."
                 )
             row[: len(text)] = np.frombuffer(text.encode(), np.uint8)
-        return cls(names, matrix, descriptions=descriptions, alphabet=alphabet)
+        padded = len(set(map(len, sequences))) > 1
+        unaligned = padded and not any(gap in text for text in sequences for gap in "-.~")
+        return cls(names, matrix, descriptions=descriptions, alphabet=alphabet, unaligned=unaligned)
 
     @property
     def matrix(self) -> U8x2:
@@ -133,7 +137,9 @@ class Alignment:
         return {row_id: row for row, row_id in enumerate(self.row_ids)}
 
     def looks_unaligned(self) -> bool:
-        """Whether the rows differ in length and no gap comes before a residue."""
+        """Whether the rows came unaligned, differ in length, and have been given no gap since."""
+        if not self.unaligned:
+            return False
         lengths = set()
         for row in self.matrix:
             length = np.count_nonzero(row != GAP)
@@ -143,12 +149,14 @@ class Alignment:
         return len(lengths - {0}) > 1
 
     def copy(self) -> Alignment:
-        return self.with_matrix(self.matrix.copy())
+        other = self.with_matrix(self.matrix.copy())
+        other.unaligned = self.unaligned
+        return other
 
     def with_matrix(self, matrix: U8x2) -> Alignment:
         """The same rows and annotations around other cells."""
         other = copy.copy(self)
-        other.matrix = matrix
+        other.matrix, other.unaligned = matrix, False
         other.names, other.descriptions = list(self.names), list(self.descriptions)
         other.row_ids = list(self.row_ids)
         return other
@@ -169,7 +177,9 @@ class Alignment:
     def ungapped(self) -> Alignment:
         """The same sequences, unaligned."""
         lengths = self.lengths()
-        return self.with_layout(np.arange(lengths.max(initial=0)) < lengths[:, None])
+        other = self.with_layout(np.arange(lengths.max(initial=0)) < lengths[:, None])
+        other.unaligned = True
+        return other
 
     def take(self, rows: Sequence[int] | I64x1) -> Alignment:
         """A copy of some rows, with their ids."""
@@ -181,6 +191,7 @@ class Alignment:
             features=self.features,
             row_ids=[self.row_ids[row] for row in rows],
             hidden=self.hidden,
+            unaligned=self.unaligned,
         )
 
     def reserve(self, columns: int) -> None:

@@ -7,6 +7,7 @@ the alignment.
 
 from __future__ import annotations
 
+import copy
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -233,7 +234,7 @@ class Replace(Edit):
     other: Alignment
 
     def apply(self, alignment: Alignment, change: Change) -> Edit:
-        previous = alignment.with_matrix(alignment.matrix)
+        previous = copy.copy(alignment)
         vars(alignment).update(vars(self.other.copy()))
         change.reshaped = change.relabelled = True
         change.residues |= previous.alphabet is not alignment.alphabet or not (

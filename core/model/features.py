@@ -30,6 +30,11 @@ class Kind(StrEnum):
         """Whether it describes one run of a method, and so ends with the next."""
         return self in (Kind.FRAGMENT, Kind.CUT)
 
+    @property
+    def is_tied(self) -> bool:
+        """Whether its spans pair off, residue by residue."""
+        return self in (Kind.ANCHOR, Kind.FRAGMENT)
+
 
 @dataclass(frozen=True)
 class Feature:

@@ -23,14 +23,24 @@ def compile_kernel(kernel: Kernel) -> Any:
     if kernel.inlined:
         return numba.njit(_linked(kernel), forceinline=True, no_cpython_wrapper=True, **_SETTINGS)
     dispatcher = numba.njit(_linked(kernel), **_SETTINGS)
-    dispatcher._cache = stored = KernelCache(kernel.function, _source_modules(kernel))
-    if not stored.path.exists() and stored.is_writable():
+    dispatcher._cache = stored = _cache_of(kernel)
+    if stored.is_missing():
         for hook in list(before_compiling):
             hook(kernel.function.__module__)
     hints = typing.get_type_hints(kernel.function, include_extras=True)
     dispatcher.compile(tuple(_numba_type(hint) for name, hint in hints.items() if name != "return"))
     dispatcher.disable_compile()
     return dispatcher
+
+
+def fill_cache(kernel: Kernel) -> None:
+    """Compile `kernel` if that would add it to the cache."""
+    if not kernel.inlined and _cache_of(kernel).is_missing():
+        kernel.load()
+
+
+def _cache_of(kernel: Kernel) -> KernelCache:
+    return KernelCache(kernel.function, _source_modules(kernel))
 
 
 def _globals_used(kernel: Kernel) -> dict[str, Any]:

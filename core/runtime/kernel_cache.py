@@ -49,10 +49,13 @@ class KernelCache:
         self.cache_path = cache_folder()
         self.path = self.cache_path / f"{name}-{digest.hexdigest()[:20]}"
 
-    def is_writable(self) -> bool:
-        with contextlib.suppress(OSError):
+    def is_missing(self) -> bool:
+        """Whether the kernel is not in the cache, though it could be."""
+        try:
             self.cache_path.mkdir(parents=True, exist_ok=True)
-        return os.access(self.cache_path, os.W_OK) and self.cache_path.is_dir()
+            return not self.path.exists() and os.access(self.cache_path, os.W_OK)
+        except OSError:
+            return False
 
     def load_overload(self, _signature: Any, context: Any) -> Any:
         context.refresh()

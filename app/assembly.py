@@ -1,0 +1,26 @@
+"""Putting the window together from its features."""
+
+from __future__ import annotations
+
+from aligndesk.app import features
+from aligndesk.app.main_window import MainWindow
+from aligndesk.app.toolbar import build_toolbar
+from aligndesk.app.welcome import Welcome
+from aligndesk.app.workbench import Workbench
+from aligndesk.core.runtime.discovery import import_modules
+
+
+def assemble() -> Workbench:
+    """A complete window, not yet shown."""
+    window = MainWindow()
+    workbench = Workbench(window)
+    for feature in import_modules(features):
+        feature.install(workbench)
+    workbench.actions.build_menus(window.menuBar())
+    workbench.actions.refresh_icons()
+    build_toolbar(workbench)
+    window.stack.addWidget(Welcome(workbench))
+    window.setWindowTitle("AlignDesk")
+    window.restore_layout(workbench.settings)
+    workbench.current_changed.emit()
+    return workbench

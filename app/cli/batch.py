@@ -1,0 +1,51 @@
+"""Running a command on many files in one process."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from aligndesk.app.cli.console import say
+from aligndesk.core.runtime.errors import AlignDeskError
+from aligndesk.core.runtime.task import Task
+
+
+def process_many(
+    sources: list[str],
+    folder: Path,
+    process: Callable[[str, str, Task], dict[str, Any]],
+    task: Task,
+) -> dict[str, Any]:
+    """Each input's report, or its error. One bad file does not stop the others."""
+    folder.mkdir(parents=True, exist_ok=True)
+    sources = list(dict.fromkeys(sources))
+    inputs = {os.path.realpath(source) for source in sources}
+    written: dict[str, str] = {}
+    reports: dict[str, Any] = {}
+    for number, source in enumerate(sources):
+        target = folder / Path(source).name
+        part = task.part(number / len(sources), (number + 1) / len(sources), target.name)
+        part = replace(part, on_warning=partial(_warn_about, source, task))
+        try:
+            if os.path.realpath(target) in inputs:
+                raise AlignDeskError(f"Its result would overwrite the input {target}.")
+            if written.setdefault(target.name, source) != source:
+                raise AlignDeskError(f"Its result would overwrite that of {written[target.name]}.")
+            reports[source] = process(source, str(target), part)
+        except (AlignDeskError, MemoryError) as error:
+            reason = str(error) if isinstance(error, AlignDeskError) else "Out of memory."
+            say(f"aligndesk: {_about(source, reason)}")
+            reports[source] = {"error": reason}
+    return reports
+
+
+def _about(source: str, message: str) -> str:
+    return message if Path(source).name in message.split(" ")[0] else f"{source}: {message}"
+
+
+def _warn_about(source: str, task: Task, message: str) -> None:
+    task.warn(_about(source, message))

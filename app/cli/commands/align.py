@@ -1,0 +1,155 @@
+"""Align sequences, or add them to an alignment."""
+
+from __future__ import annotations
+
+import argparse
+import json
+import time
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from aligndesk.app.cli.batch import process_many
+from aligndesk.app.cli.console import say
+from aligndesk.app.cli.flags import add_threads
+from aligndesk.app.cli.method_flags import add_method_flags, chosen_parameters
+from aligndesk.app.cli.streams import (
+    add_alphabet,
+    add_output,
+    read_input,
+    write_alignment,
+    write_text,
+)
+from aligndesk.core.align.method import Result
+from aligndesk.core.align.realign import Aligner, reversed_newcomers
+from aligndesk.core.align.registry import DEFAULT_METHOD, available_methods, find_method
+from aligndesk.core.align.run import run_method
+from aligndesk.core.align.strand import reversed_rows
+from aligndesk.core.model.alignment import Alignment
+from aligndesk.core.model.edits import Change
+from aligndesk.core.model.residues import reverse_complement
+from aligndesk.core.model.rows import with_fresh_ids
+from aligndesk.core.runtime.errors import AlignDeskError
+from aligndesk.core.runtime.task import Task
+from aligndesk.core.runtime.wording import listed
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("inputs", nargs="+", metavar="IN", help="sequences; - is standard input")
+    add_output(parser)
+    parser.add_argument(
+        "--out-dir",
+        type=Path,
+        metavar="DIR",
+        help="Write each input's result here, under its name.",
+    )
+    parser.add_argument(
+        "--method",
+        default=DEFAULT_METHOD,
+        metavar="M",
+        help=f"One of {', '.join(available_methods())}. (default: {DEFAULT_METHOD})",
+    )
+    parser.add_argument(
+        "--add",
+        metavar="FILE",
+        help="Add these sequences to the alignment IN, keeping its columns.",
+    )
+    parser.add_argument(
+        "--codons", action="store_true", help="Align coding DNA by its translation."
+    )
+    parser.add_argument(
+        "--genetic-code",
+        type=int,
+        default=1,
+        metavar="N",
+        help="NCBI's number for it. (default: 1)",
+    )
+    parser.add_argument(
+        "--flip",
+        action="store_true",
+        help="Reverse-complement the sequences that look like the other strand.",
+    )
+    parser.add_argument("--report", metavar="FILE.json", help="Write how the result came about.")
+    add_alphabet(parser)
+    add_threads(parser)
+    add_method_flags(parser)
+
+
+def run(args: argparse.Namespace, task: Task) -> int:
+    _check_usage(args)
+    method = find_method(args.method)
+    parameters = chosen_parameters(args, method, task)
+
+    def plain(sequences: Alignment, task: Task) -> Result:
+        return run_method(sequences, method, parameters, task)
+
+    aligner: Aligner = plain
+    if args.codons:
+        from aligndesk.core.analysis.codons import by_translation
+
+        aligner = by_translation(plain, args.genetic_code)
+
+    def process(source: str, target: str | None, task: Task) -> dict[str, Any]:
+        start = time.perf_counter()
+        result = _align(read_input(source, task, args.alphabet), aligner, args, task)
+        write_alignment(result.alignment, target, args.format, task)
+        return {
+            "method": "add" if args.add else method.name,
+            "parameters": asdict(parameters),
+            "summary": result.summary,
+            "sequences": len(result.alignment),
+            "columns": result.alignment.width,
+            "seconds": round(time.perf_counter() - start, 3),
+            **result.report,
+        }
+
+    if args.out_dir:
+        report = process_many(args.inputs, args.out_dir, process, task)
+        status = int(any("error" in each for each in report.values()))
+    else:
+        report, status = process(args.inputs[0], args.output, task), 0
+        if report["summary"]:
+            say(report["summary"])
+    if args.report:
+        write_text(json.dumps(report, indent=2) + "\n", args.report)
+    return status
+
+
+def _check_usage(args: argparse.Namespace) -> None:
+    if args.out_dir and (args.output or "-" in args.inputs):
+        args.usage_error("--out-dir takes named files, and no -o")
+    if len(args.inputs) > 1 and not args.out_dir:
+        args.usage_error("several inputs need --out-dir")
+    if args.add and (args.codons or args.method != DEFAULT_METHOD):
+        args.usage_error("--add goes with neither --method nor --codons")
+    if args.method not in available_methods():
+        args.usage_error(
+            f"there is no method {args.method!r} here; choose from {', '.join(available_methods())}"
+        )
+    for target in (args.output, args.report):  # better now than after an hour of aligning
+        if target and not Path(target).parent.is_dir() and not args.out_dir:
+            raise AlignDeskError(f"Cannot write {target}: its folder does not exist.")
+
+
+def _align(sequences: Alignment, aligner: Aligner, args: argparse.Namespace, task: Task) -> Result:
+    if not args.add:
+        _check_strands(sequences, reversed_rows(sequences), args.flip, task)
+        return aligner(sequences, task)
+    from aligndesk.core.align.profile import add_sequences
+
+    new = with_fresh_ids(read_input(args.add, task, args.alphabet), sequences)
+    _check_strands(new, reversed_newcomers(sequences, new), args.flip, task)
+    return Result(add_sequences(sequences, new, task))
+
+
+def _check_strands(sequences: Alignment, rows: list[int], flip: bool, task: Task) -> None:
+    if not rows:
+        return
+    names = listed([sequences.names[row] for row in rows])
+    if flip:
+        reverse_complement(sequences, np.array(rows)).apply(sequences, Change())
+        task.warn(f"Reverse-complemented {names}.")
+    else:
+        task.warn(f"These look reverse-complemented, and --flip would turn them: {names}.")

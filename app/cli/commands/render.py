@@ -1,0 +1,74 @@
+"""Draw an alignment as SVG, PDF or PNG."""
+
+from __future__ import annotations
+
+import argparse
+import re
+
+from aligndesk.app.cli.flags import add_options, chosen_options
+from aligndesk.app.cli.streams import add_alphabet, read_input
+from aligndesk.app.qt_start import start_for_drawing
+from aligndesk.core.model.selection import Block
+from aligndesk.core.runtime.errors import AlignDeskError
+from aligndesk.core.runtime.task import Task
+from aligndesk.widgets.figures.options import FigureOptions
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("alignment", metavar="ALN", help="an alignment; - is standard input")
+    parser.add_argument("-o", "--output", required=True, metavar="OUT.svg|pdf|png")
+    parser.add_argument(
+        "--scheme",
+        metavar="NAME",
+        help="The colours; a wrong name lists them all. (default: clustalx or nucleotide)",
+    )
+    parser.add_argument(
+        "--tracks",
+        metavar="A,B",
+        default="annotations,consensus,conservation",
+        help="Any of annotations, consensus, conservation, logo and occupancy, or none. "
+        "(default: %(default)s)",
+    )
+    parser.add_argument("--columns", metavar="FROM-TO", help="Only these, counting from 1.")
+    add_options(parser, FigureOptions)
+    add_alphabet(parser)
+
+
+def run(args: argparse.Namespace, task: Task) -> None:
+    options = chosen_options(args, FigureOptions)
+    alignment = read_input(args.alignment, task, args.alphabet)
+    start_for_drawing()
+    from aligndesk.widgets.document import Document
+    from aligndesk.widgets.editor.appearance import Appearance
+    from aligndesk.widgets.editor.view import View
+    from aligndesk.widgets.figures.alignment_figure import AlignmentFigure
+    from aligndesk.widgets.figures.export import export_figure
+
+    appearance = Appearance()
+    if args.scheme:
+        fitting = appearance.schemes_for(alignment.alphabet)
+        _require_among(
+            [args.scheme], list(fitting), f"colour scheme for {alignment.alphabet.title}"
+        )
+        appearance.choose_scheme(args.scheme, alignment.alphabet)
+    tracks = [name.strip() for name in args.tracks.split(",")]
+    _require_among(tracks, [*appearance.tracks, "none"], "track")
+    appearance.shown_tracks = set(tracks)
+    view = View(Document(alignment, args.alignment), appearance, None)
+    block = Block(view.rows, *_columns(args.columns, alignment.width))
+    export_figure(AlignmentFigure(view, block, options), args.output)
+
+
+def _require_among(names: list[str], known: list[str], what: str) -> None:
+    for name in names:
+        if name not in known:
+            raise AlignDeskError(f"{name!r} is no {what}; choose from {', '.join(known)}.")
+
+
+def _columns(text: str | None, width: int) -> tuple[int, int]:
+    if text is None:
+        return 0, width
+    found = re.fullmatch(r"([0-9]{1,12})-([0-9]{1,12})", text)
+    if not found or not 1 <= int(found[1]) <= int(found[2]) <= width:
+        raise AlignDeskError(f"--columns must be a range within 1-{width}, not {text!r}.")
+    return int(found[1]) - 1, int(found[2])

@@ -1,0 +1,38 @@
+"""Remove the columns of an alignment that are too gappy or too variable."""
+
+from __future__ import annotations
+
+import argparse
+
+from aligndesk.app.cli.console import say
+from aligndesk.app.cli.flags import add_options, chosen_options
+from aligndesk.app.cli.streams import add_alphabet, add_output, read_input, write_alignment
+from aligndesk.core.analysis.trimming import Trimmer, TrimOptions
+from aligndesk.core.model.edits import Change
+from aligndesk.core.model.residues import delete_columns
+from aligndesk.core.runtime.errors import AlignDeskError
+from aligndesk.core.runtime.task import Task
+from aligndesk.core.runtime.wording import counted, listed
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("alignment", metavar="ALN", help="an alignment; - is standard input")
+    add_output(parser)
+    add_options(parser, TrimOptions)
+    add_alphabet(parser)
+
+
+def run(args: argparse.Namespace, task: Task) -> None:
+    options = chosen_options(args, TrimOptions)
+    alignment = read_input(args.alignment, task, args.alphabet)
+    width, lengths = alignment.width, alignment.lengths()
+    failing = Trimmer(alignment).failing_columns(options, task)
+    if len(failing) == width:
+        raise AlignDeskError("No column passes these thresholds, so nothing would be left.")
+    if len(failing):
+        delete_columns(alignment, failing).apply(alignment, Change())
+    emptied = ((lengths > 0) & (alignment.lengths() == 0)).nonzero()[0]
+    if len(emptied):
+        task.warn(f"Only gaps are left of {listed([alignment.names[row] for row in emptied])}.")
+    write_alignment(alignment, args.output, args.format, task)
+    say(f"Kept {alignment.width:,} of {counted(width, 'column')}.")

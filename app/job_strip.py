@@ -1,0 +1,54 @@
+"""Progress and Cancel for the running jobs, in the status bar."""
+
+from __future__ import annotations
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QToolButton, QWidget
+
+from aligndesk.app.jobs import Job, Jobs
+from aligndesk.widgets.text import ElidedLabel
+
+
+class JobStrip(QWidget):
+    """Shows the newest job, and how many more there are."""
+
+    def __init__(self, jobs: Jobs) -> None:
+        super().__init__()
+        self._jobs = jobs
+        self._label = ElidedLabel()
+        self._bar = QProgressBar(maximum=1000, textVisible=False)
+        self._bar.setFixedSize(110, 8)
+        self._bar.setAccessibleName("Progress")
+        self.cancel_button = QToolButton()
+        self.cancel_button.setText("Cancel")
+        self.cancel_button.setToolTip("Stop this job (Ctrl+.)")
+        self.cancel_button.clicked.connect(self.cancel_newest)
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        for widget in (self._label, self._bar, self.cancel_button):
+            layout.addWidget(widget)
+        self._poll = QTimer(self, interval=100)
+        self._poll.timeout.connect(self._refresh)
+        jobs.changed.connect(self._refresh)
+        self.hide()
+
+    def shown_jobs(self) -> list[Job]:
+        return [job for job in self._jobs.running if not job.quiet and not job.task.cancelled]
+
+    def cancel_newest(self) -> None:
+        for job in self.shown_jobs()[-1:]:
+            job.cancel()
+        self._refresh()
+
+    def _refresh(self) -> None:
+        jobs = self.shown_jobs()
+        self.setVisible(bool(jobs))
+        if not jobs:
+            self._poll.stop()
+            return
+        self._poll.start()
+        job = jobs[-1]
+        others = f" (and {len(jobs) - 1} more)" if len(jobs) > 1 else ""
+        self._label.setText(": ".join(filter(None, (job.title, job.message))) + others)
+        self._bar.setMaximum(1000 if job.fraction else 0)  # 0 shows a busy bar
+        self._bar.setValue(round(1000 * job.fraction))

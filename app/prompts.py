@@ -1,0 +1,120 @@
+"""Modal dialogs: errors, real questions, and the choice of files and options."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QApplication, QFileDialog, QInputDialog, QMessageBox, QWidget
+
+from aligndesk.app.settings import Settings
+from aligndesk.core.runtime.options import Chosen
+from aligndesk.widgets.dialogs.options_form import OptionsDialog
+from aligndesk.widgets.figures.export import FIGURE_FORMATS, Figure, export_figure
+
+FileKinds = Mapping[str, Sequence[str]]
+"""Titles with their extensions, as in `{"Newick": ["nwk", "tre"]}`."""
+
+
+class Prompts:
+    """Everything that stops the user to ask or to tell. Tests answer in the user's place."""
+
+    def __init__(self, window: QWidget, settings: Settings) -> None:
+        self._window, self._settings = window, settings
+
+    def error(self, text: str, details: str = "") -> None:
+        box = self._box(QMessageBox.Icon.Warning, text)
+        box.setDetailedText(details)
+        box.addButton(QMessageBox.StandardButton.Ok)
+        box.exec()
+        box.deleteLater()
+
+    def ask(self, text: str, *answers: str) -> str | None:
+        """One of `answers`, of which the first is the default, or None for Cancel."""
+        box = self._box(QMessageBox.Icon.Question, text)
+        buttons = [box.addButton(answer, QMessageBox.ButtonRole.AcceptRole) for answer in answers]
+        box.addButton(QMessageBox.StandardButton.Cancel)
+        box.setDefaultButton(buttons[0])
+        box.exec()
+        box.deleteLater()
+        clicked = box.clickedButton()
+        return next((a for a, b in zip(answers, buttons, strict=True) if b is clicked), None)
+
+    def text(self, title: str, label: str, value: str = "") -> str | None:
+        text, accepted = QInputDialog.getText(self._window, title, label, text=value)
+        return text if accepted else None
+
+    def number(self, title: str, label: str, value: int, least: int, most: int) -> int | None:
+        number, accepted = QInputDialog.getInt(self._window, title, label, value, least, most)
+        return number if accepted else None
+
+    def choice(self, title: str, label: str, choices: Sequence[str]) -> int:
+        """The index of the one that was chosen, or −1."""
+        numbered = [f"{number}.  {text}" for number, text in enumerate(choices, 1)]
+        text, accepted = QInputDialog.getItem(self._window, title, label, numbered, editable=False)
+        return numbered.index(text) if accepted else -1
+
+    def options(
+        self, title: str, cls: type[Chosen], key: str, *, intro: str = "", verb: str = "OK"
+    ) -> Chosen | None:
+        """Ask for options, starting from those last chosen under the settings `key`."""
+        last = self._settings.options(key, cls)
+        chosen = OptionsDialog(self._window, title, last, intro=intro, verb=verb).ask()
+        if chosen is not None:
+            self._settings.set_options(key, chosen)
+        return chosen
+
+    def files_to_open(self, title: str, kinds: FileKinds, *, many: bool = False) -> list[Path]:
+        dialog = self._file_dialog(title, [*_filters(kinds), "All files (*)"])
+        mode = QFileDialog.FileMode
+        dialog.setFileMode(mode.ExistingFiles if many else mode.ExistingFile)
+        return self._chosen_files(dialog)
+
+    def file_to_save(self, title: str, stem: str, kinds: FileKinds) -> tuple[Path, str] | None:
+        """A path and the title of the kind chosen for it. A bare name gets the kind's extension."""
+        filters = dict(zip(_filters(kinds), kinds, strict=True))
+        dialog = self._file_dialog(title, list(filters))
+        dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+
+        def follow(chosen: str) -> None:
+            dialog.setDefaultSuffix(kinds[filters[chosen]][0])
+
+        dialog.filterSelected.connect(follow)
+        follow(next(iter(filters)))
+        dialog.selectFile(f"{stem.replace('/', '_')}.{dialog.defaultSuffix()}")
+        paths = self._chosen_files(dialog)
+        return (paths[0], filters[dialog.selectedNameFilter()]) if paths else None
+
+    def export_figure(self, title: str, stem: str, figure: Figure) -> None:
+        """Ask where to write `figure`, and write it."""
+        kinds = {name: [extension] for extension, name in FIGURE_FORMATS.items()}
+        if chosen := self.file_to_save(title, stem, kinds):
+            with QApplication.setOverrideCursor(Qt.CursorShape.WaitCursor):
+                export_figure(figure, chosen[0])
+
+    def _box(self, icon: QMessageBox.Icon, text: str) -> QMessageBox:
+        box = QMessageBox(icon, "AlignDesk", text, parent=self._window)
+        box.setTextFormat(Qt.TextFormat.PlainText)
+        return box
+
+    def _file_dialog(self, title: str, filters: list[str]) -> QFileDialog:
+        dialog = QFileDialog(self._window, title, self._settings.get("folder", ""))
+        dialog.setNameFilters(filters)
+        return dialog
+
+    def _chosen_files(self, dialog: QFileDialog) -> list[Path]:
+        paths = [Path(name) for name in dialog.selectedFiles()] if dialog.exec() else []
+        dialog.deleteLater()
+        if paths:
+            self._settings.set("folder", str(paths[0].parent))
+        return paths
+
+
+def _filters(kinds: FileKinds) -> list[str]:
+    return [
+        f"{title} ({' '.join('*.' + extension.lstrip('.') for extension in extensions)})"
+        if extensions
+        else f"{title} (*)"
+        for title, extensions in kinds.items()
+    ]

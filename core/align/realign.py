@@ -1,0 +1,63 @@
+"""Aligning a part of an alignment again, and leaving the rest as it is."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from aligndesk.core.align.method import Result
+from aligndesk.core.align.strand import reversed_rows
+from aligndesk.core.model.alignment import Alignment
+from aligndesk.core.model.alphabet import GAP
+from aligndesk.core.model.edits import Change, Edit
+from aligndesk.core.model.excerpt import excerpt
+from aligndesk.core.model.gaps import splice
+from aligndesk.core.model.rows import insert_rows
+from aligndesk.core.model.selection import Block
+from aligndesk.core.runtime.arrays import I64x1
+from aligndesk.core.runtime.errors import AlignDeskError
+from aligndesk.core.runtime.task import Task
+
+Aligner = Callable[[Alignment, Task], Result]
+"""A method with its parameters."""
+
+
+def realign_block(alignment: Alignment, block: Block, aligner: Aligner, task: Task) -> Edit:
+    """Align the residues inside `block` with each other."""
+    if len(block.rows) < 2:
+        raise AlignDeskError("Select at least two rows to realign a block.")
+    return splice(alignment, block, aligner(excerpt(alignment, block), task).alignment.matrix)
+
+
+def realign_rows(alignment: Alignment, rows: I64x1, aligner: Aligner | None, task: Task) -> Result:
+    """Align `rows` against the others, whose columns stay together.
+
+    With an `aligner` the rows are first aligned with each other; without, they are added singly.
+    """
+    from aligndesk.core.align.profile import add_sequences, merge_alignments
+
+    others = np.delete(np.arange(len(alignment)), rows)
+    if not len(others):
+        raise AlignDeskError("Every row is selected, so there is no rest to align them against.")
+    rest, chosen = alignment.take(others), alignment.take(rows).ungapped()
+    rest.matrix = rest.matrix[:, (rest.matrix != GAP).any(axis=0)]
+    if aligner is None or len(rows) < 2:
+        joined = add_sequences(rest, chosen, task)
+    else:
+        aligned = aligner(chosen, task.part(0, 0.8)).alignment
+        joined = merge_alignments(rest, aligned, task.part(0.8, 1))
+    order = np.argsort(np.concatenate([others, rows]))
+    return Result(alignment.with_layout(joined.matrix[order] != GAP))
+
+
+def reversed_newcomers(alignment: Alignment, new: Alignment) -> list[int]:
+    """The rows of `new` that look like the other strand from the rows of `alignment`."""
+    if not (alignment.alphabet.is_nucleotide and new.alphabet.is_nucleotide):
+        return []
+    both = alignment.copy()
+    insert_rows(both, new, len(both)).apply(both, Change())
+    flagged = np.isin(np.arange(len(both)), reversed_rows(both))
+    if flagged[: len(alignment)].mean() > 0.5:  # outvoted, but the alignment sets the direction
+        flagged = ~flagged
+    return [int(row) for row in np.flatnonzero(flagged[len(alignment) :])]

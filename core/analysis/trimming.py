@@ -1,0 +1,84 @@
+"""Choosing the columns that are too gappy or too variable to keep."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from aligndesk.core.analysis.columns import CONSERVATION, occupancy
+from aligndesk.core.analysis.counts import count_codes
+from aligndesk.core.model.alignment import Alignment
+from aligndesk.core.runtime.arrays import F64x1, I64x1
+from aligndesk.core.runtime.errors import AlignDeskError
+from aligndesk.core.runtime.options import Options, option
+from aligndesk.core.runtime.task import Task
+
+_CHUNK = 4096
+_ROUNDING = 1e-9
+
+
+@dataclass(frozen=True, kw_only=True)
+class TrimOptions(Options):
+    max_gaps: float = option(
+        0.5,
+        "Most gaps",
+        "Remove a column if more than this share of its rows are gaps.",
+        minimum=0,
+        maximum=1,
+    )
+    min_conservation: float = option(
+        0.0,
+        "Least conservation",
+        "Remove a column whose conservation is below this.",
+        minimum=0,
+        maximum=1,
+    )
+    measure: str = option(
+        "ratio",
+        "Conservation",
+        "How conservation is measured.",
+        choices={name: measure.title for name, measure in CONSERVATION.items()},
+    )
+    ends_only: bool = option(
+        False, "Ends only", "Trim from both ends up to the first column that passes."
+    )
+    codons: bool = option(
+        False, "Whole codons", "Remove three columns together, so that the frame is kept."
+    )
+
+
+class Trimmer:
+    """Keeps an alignment's column scores, so that a preview can follow the thresholds."""
+
+    def __init__(self, alignment: Alignment) -> None:
+        if alignment.looks_unaligned():
+            raise AlignDeskError("These sequences are not aligned; align them before trimming.")
+        self._alignment = alignment
+        self._scores: dict[str, F64x1] = {}
+
+    def failing_columns(self, options: TrimOptions, task: Task) -> I64x1:
+        failing = 1 - self._score("occupancy", task) > options.max_gaps + _ROUNDING
+        if options.min_conservation:
+            failing |= self._score(options.measure, task) < options.min_conservation - _ROUNDING
+        if options.codons and len(failing):
+            codons = np.logical_or.reduceat(failing, np.arange(0, len(failing), 3))
+            failing = codons.repeat(3)[: len(failing)]
+        if options.ends_only:
+            ends = np.logical_and.accumulate
+            failing = ends(failing) | ends(failing[::-1])[::-1]
+        return np.flatnonzero(failing)
+
+    def _score(self, name: str, task: Task) -> F64x1:
+        if name not in self._scores:
+            alignment, parts = self._alignment, [np.empty(0)]
+            for start in range(0, alignment.width, _CHUNK):
+                task.report(start / alignment.width)
+                letters = alignment.matrix[:, start : start + _CHUNK]
+                counts = count_codes(letters, alignment.alphabet.table)
+                measure = CONSERVATION.get(name)
+                parts.append(
+                    measure.of(counts, alignment.alphabet) if measure else occupancy(counts)
+                )
+            self._scores[name] = np.concatenate(parts)
+        return self._scores[name]

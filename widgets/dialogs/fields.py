@@ -1,0 +1,107 @@
+"""The control that edits one option."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from PySide6.QtCore import QLocale
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QComboBox,
+    QDoubleSpinBox,
+    QFileDialog,
+    QLineEdit,
+    QSpinBox,
+    QWidget,
+)
+
+from aligndesk.core.runtime.options import Option
+
+_UNBOUNDED = 2_000_000_000
+
+
+class Field(NamedTuple):
+    widget: QWidget
+    get: Callable[[], Any]
+    set: Callable[[Any], object]
+
+
+def field_for(option: Option, changed: Callable[[], object]) -> Field:
+    """A control for `option` that calls `changed` whenever its value does."""
+    if option.kind is bool:
+        box = QCheckBox()
+        box.toggled.connect(changed)
+        return Field(box, box.isChecked, box.setChecked)
+    if option.meaning.choices or option.meaning.file:
+        choice = _Choice(option)
+        choice.currentIndexChanged.connect(changed)
+        return Field(choice, choice.currentData, choice.choose)
+    if option.kind is str:
+        line = QLineEdit(placeholderText=option.meaning.unset if option.optional else "")
+        line.textChanged.connect(changed)
+        return Field(line, lambda: line.text() or (None if option.optional else ""), line.setText)
+    return _number_field(option, changed)
+
+
+def _number_field(option: Option, changed: Callable[[], object]) -> Field:
+    low, high = option.meaning.minimum, option.meaning.maximum
+    low = -_UNBOUNDED if low is None else low
+    high = _UNBOUNDED if high is None else min(high, _UNBOUNDED)
+    step = 1 if option.kind is int or high - low > 10 else 0.05
+    spin: Any = QSpinBox() if option.kind is int else _DecimalSpinBox()
+    # One step below its range, the spin box of an optional number stands for None.
+    spin.setRange(option.kind(low - step if option.optional else low), option.kind(high))
+    spin.setSingleStep(step)
+    spin.setSpecialValueText(option.meaning.unset if option.optional else "")
+    spin.valueChanged.connect(changed)
+    return Field(
+        spin,
+        lambda: None if option.optional and spin.value() < low else spin.value(),
+        lambda value: spin.setValue(spin.minimum() if value is None else value),
+    )
+
+
+class _DecimalSpinBox(QDoubleSpinBox):
+    """Shows 0.5 rather than 0.500000."""
+
+    def __init__(self) -> None:
+        super().__init__(decimals=6)
+
+    def textFromValue(self, value: float) -> str:
+        locale = self.locale()
+        locale.setNumberOptions(QLocale.NumberOption.OmitGroupSeparator)
+        return locale.toString(
+            value, "f", QLocale.FloatingPointPrecisionOption.FloatingPointShortest
+        )
+
+
+class _Choice(QComboBox):
+    """A list of choices that may end in `From a file…`."""
+
+    def __init__(self, option: Option) -> None:
+        super().__init__()
+        self._label = option.meaning.label
+        self._previous = 0
+        self._takes_file = option.meaning.file
+        if option.optional:
+            self.addItem(option.meaning.unset, None)
+        for value, title in option.meaning.choices.items():
+            self.addItem(title, value)
+        if self._takes_file:
+            self.addItem("From a file…", None)
+            self.activated.connect(self._browse)
+
+    def choose(self, value: str | None) -> None:
+        if value and self.findData(value) < 0:
+            self.insertItem(self.count() - self._takes_file, Path(value).name, value)
+        self._previous = self.findData(value) if value else 0
+        self.setCurrentIndex(self._previous)
+
+    def _browse(self, index: int) -> None:
+        if index < self.count() - 1:
+            self._previous = index
+            return
+        path, _ = QFileDialog.getOpenFileName(self, self._label)
+        self.choose(path or self.itemData(self._previous))

@@ -1,0 +1,154 @@
+"""A form and a dialog generated from a dataclass of options."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import asdict
+from typing import Any, Generic
+
+from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtWidgets import (
+    QDialog,
+    QDialogButtonBox,
+    QFrame,
+    QGridLayout,
+    QScrollArea,
+    QVBoxLayout,
+    QWidget,
+)
+
+from aligndesk.core.runtime.errors import AlignDeskError
+from aligndesk.core.runtime.options import Chosen, options_of
+from aligndesk.widgets.dialogs.fields import field_for
+from aligndesk.widgets.text import plain_label, plain_tooltip
+from aligndesk.widgets.theme import current_theme
+
+
+class OptionsForm(QWidget, Generic[Chosen]):
+    """A row for each option: its label, its control and, if `explained`, its help."""
+
+    changed = Signal()
+
+    def __init__(self, values: Chosen, *, explained: bool = True) -> None:
+        super().__init__()
+        self._class = type(values)
+        self.fields = {}
+        grid = QGridLayout(self)
+        grid.setContentsMargins(0, 0, 0, 0)
+        grid.setHorizontalSpacing(14)
+        grid.setVerticalSpacing(8)
+        for row, option in enumerate(options_of(self._class)):
+            field = self.fields[option.name] = field_for(option, self._announce)
+            field.widget.setObjectName(option.name)
+            field.widget.setAccessibleName(option.meaning.label)
+            field.widget.setToolTip(plain_tooltip(option.meaning.help))
+            label = plain_label(option.meaning.label)
+            label.setBuddy(field.widget)
+            grid.addWidget(label, row, 0)
+            grid.addWidget(field.widget, row, 1)
+            if explained:
+                field.widget.setFixedWidth(190)
+                grid.addWidget(plain_label(option.meaning.help, wrap=True, muted=True), row, 2)
+        grid.setColumnStretch(2 if explained else 1, 1)
+        grid.setRowStretch(len(self.fields), 1)
+        self.set_values(asdict(values))
+
+    def values(self) -> Chosen:
+        """What the controls show. Raises `AlignDeskError` if the options do not go together."""
+        return self._class(**{name: field.get() for name, field in self.fields.items()})
+
+    def set_values(self, values: Mapping[str, Any]) -> None:
+        self.blockSignals(True)
+        for name, value in values.items():
+            self.fields[name].set(value)
+        self.blockSignals(False)
+        self.changed.emit()
+
+    def restore_defaults(self) -> None:
+        self.set_values(asdict(self._class()))
+
+    def _announce(self) -> None:
+        self.changed.emit()
+
+
+class FormArea(QScrollArea):
+    """Holds a form, and scrolls only if it would not fit a small screen."""
+
+    _WIDTH, _TALLEST = 760, 420
+
+    def __init__(self) -> None:
+        super().__init__(widgetResizable=True)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+
+    def sizeHint(self) -> QSize:
+        form = self.widget()
+        if form is None or not form.hasHeightForWidth():
+            return QSize(480, form.sizeHint().height() + 4 if form else 0)
+        needed = form.heightForWidth(self._WIDTH - 24)
+        return QSize(self._WIDTH, min(needed + 4, self._TALLEST))
+
+
+class OptionsDialog(QDialog, Generic[Chosen]):
+    """Asks for options. Subclasses may add to `body`, above the buttons."""
+
+    def __init__(
+        self,
+        parent: QWidget,
+        title: str,
+        values: Chosen,
+        *,
+        intro: str = "",
+        verb: str = "OK",
+        explained: bool = True,
+    ) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        self._explained = explained
+        self.intro = plain_label(intro, wrap=True)
+        self.intro.setHidden(not intro)
+        self._area = FormArea()
+        self._problem = plain_label(wrap=True)
+        self._problem.setStyleSheet(f"color: {current_theme().warning}")
+        self._problem.hide()
+        button = QDialogButtonBox.StandardButton
+        self.buttons = QDialogButtonBox(button.Ok | button.Cancel | button.RestoreDefaults)
+        self.buttons.button(button.Ok).setText(verb)
+        self.buttons.button(button.RestoreDefaults).clicked.connect(self._restore_defaults)
+        self.buttons.button(button.RestoreDefaults).setVisible(explained)
+        self.buttons.accepted.connect(self.accept)
+        self.buttons.rejected.connect(self.reject)
+        self.body = QVBoxLayout()
+        self.body.setSpacing(12)
+        self.body.addWidget(self.intro)
+        self.body.addWidget(self._area, 1)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(16, 16, 16, 12)
+        layout.addLayout(self.body)
+        layout.addWidget(self._problem)
+        layout.addWidget(self.buttons)
+        self.show_options(values)
+
+    def show_options(self, values: Chosen) -> None:
+        self.form = OptionsForm(values, explained=self._explained)
+        self._area.setWidget(self.form)
+        self._area.updateGeometry()
+
+    def accept(self) -> None:
+        try:
+            self.form.values()
+        except AlignDeskError as error:
+            self._problem.setText(str(error))
+            self._problem.show()
+        else:
+            super().accept()
+
+    def ask(self) -> Chosen | None:
+        """Show the dialog; None if it was cancelled."""
+        chosen = self.form.values() if self.exec() else None
+        self.deleteLater()
+        return chosen
+
+    def _restore_defaults(self) -> None:
+        self.form.restore_defaults()

@@ -1,0 +1,138 @@
+"""Painting a frame's cells, and what lies over them."""
+
+from __future__ import annotations
+
+import numpy as np
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPen
+
+from aligndesk.core.analysis.columns import consensus
+from aligndesk.core.analysis.translation import Reading, translate_columns
+from aligndesk.core.model.alphabet import GAP, Alphabet
+from aligndesk.core.model.features import Kind
+from aligndesk.core.model.selection import runs
+from aligndesk.core.runtime.arrays import Boolx2, I64x2, U8x2
+from aligndesk.widgets.editor.frame import Frame
+from aligndesk.widgets.editor.grid import BLANK, SAME, draw_grid, inks_for
+from aligndesk.widgets.editor.palettes import RESIDUE_TYPES, feature_colour
+from aligndesk.widgets.editor.schemes import LetterScheme, Scheme, look_up
+from aligndesk.widgets.editor.view import View
+from aligndesk.widgets.theme import translucent
+
+_HIGHLIGHT = "#ffd400"
+_MOST_BOXES = 3000  # on screen; more could not be told apart, and would slow every frame
+
+
+def scheme_in_use(view: View) -> Scheme:
+    """The view's scheme, or while it is translated one that needs no column counts."""
+    if view.reading is None or not view.alignment.alphabet.is_nucleotide:
+        return view.scheme
+    chosen = view.appearance.scheme_for(Alphabet.PROTEIN)
+    return chosen if isinstance(chosen, LetterScheme) else RESIDUE_TYPES
+
+
+def paint_cells(painter: QPainter, frame: Frame) -> None:
+    """The coloured letters, the features and the highlights."""
+    if not len(frame.columns) or not len(frame.rows):
+        return
+    view, scheme = frame.view, scheme_in_use(frame.view)
+    if view.reading is not None and scheme is not view.scheme and isinstance(scheme, LetterScheme):
+        letters, shades = _translated(frame, view.reading, scheme)
+    else:
+        letters, shades = frame.letters, scheme.shades(frame)
+        if (same := _same_as_reference(frame)) is not None:
+            letters, shades = np.where(same, np.uint8(SAME), letters), shades * ~same
+    across, down = frame.across, frame.down
+    area = QRectF(
+        across.at(frame.columns[0]),
+        down.at(down.drawn()[0]),
+        len(frame.columns) * across.step * across.size,
+        len(frame.rows) * down.step * down.size,
+    )
+    inks = inks_for(scheme.swatches, frame.theme)
+    draw_grid(painter, area, letters, shades, inks, frame.letter_size, vector=frame.vector)
+    _paint_features(painter, frame)
+    for stretches in view.highlights.values():
+        _paint_boxes(
+            painter, frame, frame.within(stretches), QColor(_HIGHLIGHT), 0.45, frame.theme.ink
+        )
+
+
+def paint_selection(painter: QPainter, frame: Frame, *, focused: bool) -> None:
+    """The selection and the cursor, which figures leave out."""
+    view, down, first = frame.view, frame.down, frame.across.first
+    painter.setPen(QPen(QColor(frame.theme.accent), 1.5))
+    painter.setBrush(translucent(frame.theme.accent, 0.28))
+    seen = [
+        b for b in view.selection.blocks if b.stop > first and b.start <= first + frame.across.page
+    ]
+    for rows, start, stop in seen[:: len(seen) // _MOST_BOXES + 1]:
+        lines = np.searchsorted(frame.lines, rows)
+        lines = lines[(lines >= down.first - 1) & (lines <= down.first + down.page + 1)]
+        for top, bottom in runs(np.unique(lines // down.step)):
+            painter.drawRect(frame.box(top * down.step, bottom * down.step, start, stop))
+    line, column = view.line_of(view.cursor.row), view.cursor.column
+    if 0 <= line - down.first <= down.page and 0 <= column - first <= frame.across.page:
+        pen = QPen(QColor(frame.theme.ink if focused else frame.theme.muted), 2 if focused else 1)
+        pen.setJoinStyle(Qt.PenJoinStyle.MiterJoin)
+        painter.setPen(pen)
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        painter.drawRect(frame.box(line, line + 1, column, column + 1))
+
+
+def _translated(frame: Frame, reading: Reading, scheme: LetterScheme) -> tuple[U8x2, U8x2]:
+    acids = translate_columns(frame.alignment, frame.rows, frame.columns, reading)
+    letters = acids
+    if frame.letter_size:
+        letters = np.where((frame.columns - reading.frame) % 3 == 1, acids, np.uint8(BLANK))
+    return letters, look_up(scheme.table, acids)
+
+
+def _same_as_reference(frame: Frame) -> Boolx2 | None:
+    alignment, reference = frame.alignment, frame.view.reference
+    if reference is None:
+        return None
+    if reference in alignment.row_ids:
+        row = alignment.row_ids.index(reference)
+        model, others = alignment.matrix[row, frame.columns], (frame.rows != row)[:, None]
+    else:
+        model, others = consensus(frame.counts, alignment.alphabet), np.True_
+    table = alignment.alphabet.table
+    same: Boolx2 = (look_up(table, frame.letters) == table[model]) & (model != GAP) & others
+    return same
+
+
+def _paint_features(painter: QPainter, frame: Frame) -> None:
+    places = frame.features[frame.features[:, 1] < frame.features[:, 2]]
+    if not frame.vector:
+        places = places[:: len(places) // _MOST_BOXES + 1]
+    places = places[np.argsort(places[:, 3], kind="stable")]
+    indices, starts = np.unique(places[:, 3], return_index=True)
+    for index, stretches in zip(indices.tolist(), np.split(places, starts[1:]), strict=False):
+        feature = frame.alignment.features[index]
+        if feature.kind is not Kind.CHARSET:  # it covers whole columns, so its track says it all
+            colour = feature_colour(feature)
+            _paint_boxes(painter, frame, stretches, colour, 0.22, colour)
+
+
+def _paint_boxes(
+    painter: QPainter,
+    frame: Frame,
+    stretches: I64x2,
+    fill: QColor,
+    opacity: float,
+    outline: QColor | str,
+) -> None:
+    down = frame.down
+    lines = np.minimum(np.searchsorted(frame.lines, stretches[:, 0]), len(frame.lines) - 1)
+    seen = (frame.lines[lines] == stretches[:, 0]) & (lines >= down.first)
+    seen &= lines < min(down.count, down.first + down.page + 1)
+    boxes = np.column_stack([lines, stretches[:, 1:3]])[seen]
+    if not frame.vector:
+        boxes = boxes[:: len(boxes) // _MOST_BOXES + 1]
+    small = down.size < 6
+    painter.setPen(Qt.PenStyle.NoPen if small else QPen(QColor(outline), 1.2))
+    painter.setBrush(translucent(fill, 0.8 if small else opacity))
+    for line, start, stop in boxes.tolist():
+        if stop > frame.across.first and start < frame.across.count:
+            painter.drawRect(frame.box(line, line + down.step, start, stop))

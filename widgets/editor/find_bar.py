@@ -1,0 +1,74 @@
+"""The bar in which a search is typed."""
+
+from __future__ import annotations
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QLineEdit, QToolButton, QWidget
+
+from aligndesk.core.analysis.search import MODES, Query
+from aligndesk.widgets.text import ElidedLabel
+from aligndesk.widgets.theme import icon
+
+
+class FindBar(QWidget):
+    changed = Signal()
+    stepped = Signal(int)
+    dismissed = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.text = QLineEdit(placeholderText="Find", clearButtonEnabled=True)
+        self.text.setAccessibleName("Find")
+        self.text.setMinimumWidth(140)
+        self.mode = QComboBox()
+        self.mode.setAccessibleName("What to find")
+        self.mode.setToolTip("Motifs match across gaps, in upper or lower case")
+        for name, title in MODES.items():
+            self.mode.addItem(title, name)
+        self.both_strands = QCheckBox("Both strands")
+        self.both_strands.setToolTip("Also search the reverse complement")
+        self.outcome = ElidedLabel()
+        self._buttons = {name: QToolButton(autoRaise=True) for name in _BUTTONS}
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(8, 4, 6, 4)
+        up, down, cross = self._buttons.values()
+        for widget in (self.text, up, down, self.mode, self.both_strands, self.outcome, cross):
+            layout.addWidget(widget, int(widget in (self.text, self.outcome)))
+        for name, button in self._buttons.items():
+            button.setToolTip(_BUTTONS[name])
+            button.setAccessibleName(_BUTTONS[name])
+        up.clicked.connect(lambda: self.stepped.emit(-1))
+        down.clicked.connect(lambda: self.stepped.emit(1))
+        cross.clicked.connect(self.dismissed)
+        for signal in (self.text.textChanged, self.mode.activated, self.both_strands.toggled):
+            signal.connect(self.changed)
+        self.hide()
+
+    def query(self) -> Query:
+        return Query(self.text.text(), self.mode.currentData(), self.both_strands.isChecked())
+
+    def open(self) -> None:
+        self.refresh_icons()
+        self.show()
+        self.text.selectAll()
+        self.text.setFocus()
+
+    def refresh_icons(self) -> None:
+        for name, button in self._buttons.items():
+            button.setIcon(icon(name))
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape:
+            self.dismissed.emit()
+        elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self.stepped.emit(-1 if event.modifiers() & Qt.KeyboardModifier.ShiftModifier else 1)
+        else:
+            super().keyPressEvent(event)
+
+
+_BUTTONS = {
+    "chevron-up": "Previous match (Shift+F3)",
+    "chevron-down": "Next match (F3)",
+    "close": "Close (Esc)",
+}

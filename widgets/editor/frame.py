@@ -1,0 +1,96 @@
+"""The part of an alignment that one picture shows, on screen or in a figure."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+from PySide6.QtCore import QRectF
+
+from aligndesk.core.model.alignment import Alignment
+from aligndesk.core.runtime.arrays import I32x2, I64x1, I64x2, U8x2
+from aligndesk.widgets.editor.axis import Axis
+from aligndesk.widgets.theme import Theme, current_theme
+
+if TYPE_CHECKING:
+    from aligndesk.widgets.editor.view import View
+
+_NARROWEST_LETTER, _SHORTEST_LETTER = 6, 8
+
+
+@dataclass(frozen=True, eq=False)
+class Frame:
+    """All that a painter needs. The origin is the top left corner of the first cell."""
+
+    view: View
+    across: Axis
+    down: Axis
+    lines: I64x1  # the rows that `down` counts
+    theme: Theme
+    vector: bool = False  # whether to draw shapes and text rather than pixels
+
+    @classmethod
+    def on_screen(cls, view: View) -> Frame:
+        return cls(view, view.across, view.down, view.rows, current_theme())
+
+    @property
+    def alignment(self) -> Alignment:
+        return self.view.alignment
+
+    @cached_property
+    def columns(self) -> I64x1:
+        return self.across.drawn()
+
+    @cached_property
+    def rows(self) -> I64x1:
+        return self.lines[self.down.drawn()]
+
+    @cached_property
+    def letters(self) -> U8x2:
+        """`rows` × `columns`."""
+        if not len(self.columns):
+            return np.empty((len(self.rows), 0), np.uint8)
+        columns = slice(self.columns[0], self.columns[-1] + 1, self.across.step)
+        return self.alignment.matrix[self.rows, columns]
+
+    @cached_property
+    def counts(self) -> I32x2:
+        return self.view.document.counts.at(self.columns)
+
+    @cached_property
+    def features(self) -> I64x2:
+        """Row, start and stop column, and index of the shown features in or near the frame."""
+        places = self.view.document.feature_places.in_rows(self.rows)
+        if not len(places):
+            return places
+        kinds = self.view.appearance.shown_kinds
+        shown = np.array([feature.kind.value in kinds for feature in self.alignment.features])
+        return self.within(places[shown[places[:, 3]]])
+
+    @property
+    def letter_size(self) -> int:
+        """The height in pixels of the letters in the cells, or 0 if the cells are too small."""
+        width, height = self.across.size, self.down.size
+        if width < _NARROWEST_LETTER or height < _SHORTEST_LETTER:
+            return 0
+        return round(min(1.35 * width, 0.72 * height + 0.5))
+
+    def within(self, stretches: I64x2) -> I64x2:
+        """Those lines of row, start and stop column that reach into the frame's columns."""
+        first = self.across.first
+        return stretches[(stretches[:, 2] >= first) & (stretches[:, 1] <= first + self.across.page)]
+
+    def span(self, start: int, stop: int) -> tuple[float, float]:
+        """The left edge and the width of some columns, cut off just outside the frame."""
+        left = max(self.across.at(start), -4.0 * (not self.vector))
+        right = min(self.across.at(stop), self.across.extent + 4 * (not self.vector))
+        return left, max(right - left, 1.0)
+
+    def box(self, top: int, bottom: int, start: int, stop: int) -> QRectF:
+        """The rectangle of lines `top` to `bottom` and columns `start` to `stop`."""
+        left, width = self.span(start, stop)
+        upper = max(self.down.at(top), -4.0)
+        lower = min(self.down.at(bottom), self.down.extent + 4)
+        return QRectF(left, upper, width, max(lower - upper, 1.0))

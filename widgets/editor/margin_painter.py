@@ -1,0 +1,110 @@
+"""Painting what surrounds a frame's cells: the names, the ruler and the tracks."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Sequence
+
+import numpy as np
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen, QPolygonF
+
+from aligndesk.core.model.features import Kind
+from aligndesk.widgets.editor.frame import Frame
+from aligndesk.widgets.editor.tracks import Track
+from aligndesk.widgets.theme import label_font
+
+RULER_HEIGHT = 24
+PADDING = 8
+TRACK_GAP = 4
+_LABEL_SIZE = 11
+_SHORTEST_NAME = 7
+
+
+def name_size(row_height: float) -> int:
+    return round(min(0.72 * row_height + 0.5, 18))
+
+
+def names_width(names: Sequence[str], pixels: int) -> float:
+    """The room that these names need; of very many, only the longest are measured."""
+    metrics = QFontMetricsF(label_font(pixels))
+    longest = sorted(names, key=len)[-50:]
+    return max(map(metrics.horizontalAdvance, longest), default=0) + 2 * PADDING + 2
+
+
+def paint_names(painter: QPainter, frame: Frame, width: float) -> None:
+    down, alignment = frame.down, frame.alignment
+    if down.size < _SHORTEST_NAME:
+        return
+    font = label_font(name_size(down.size))
+    metrics = QFontMetricsF(font)
+    baseline = (down.size + metrics.capHeight()) / 2
+    painter.setFont(font)
+    for line, row in zip(down.drawn().tolist(), frame.rows.tolist(), strict=True):
+        is_reference = alignment.row_ids[row] == frame.view.reference
+        painter.setPen(QColor(frame.theme.accent if is_reference else frame.theme.ink))
+        name = metrics.elidedText(
+            alignment.names[row], Qt.TextElideMode.ElideRight, width - 2 * PADDING
+        )
+        painter.drawText(QPointF(PADDING, down.at(line) + baseline), name)
+
+
+def paint_ruler(painter: QPainter, frame: Frame) -> None:
+    """Column numbers, counting from 1, and the cuts of divide and conquer."""
+    across = frame.across
+    painter.setFont(label_font(_LABEL_SIZE))
+    painter.setPen(QPen(QColor(frame.theme.muted), 1))
+    metrics = QFontMetricsF(painter.font())
+    needed = (metrics.horizontalAdvance(f"{across.count:,}") + 24) / across.size
+    rounded = (base * 10**power for power in itertools.count(1) for base in (1, 2, 5))
+    interval = next(each for each in rounded if each >= needed)
+    last = min(across.count, across.first + across.page + 1)
+    half = interval // 2
+    for number in range((across.first // half + 1) * half, last + 1, half):
+        x, major = across.at(number - 0.5), number % interval == 0
+        painter.drawLine(QLineF(x, RULER_HEIGHT - (6 if major else 3), x, RULER_HEIGHT))
+        if major:
+            width = metrics.horizontalAdvance(f"{number:,}")
+            left = max(0.0, min(x - width / 2, across.extent - width))
+            painter.drawText(QPointF(left, RULER_HEIGHT - 9), f"{number:,}")
+    _paint_cuts(painter, frame)
+
+
+def paint_tracks(painter: QPainter, frame: Frame, tracks: Sequence[Track]) -> None:
+    for track, area in track_areas(tracks, frame.across.extent):
+        if len(frame.columns):
+            painter.save()
+            track.paint(painter, frame, area)
+            painter.restore()
+
+
+def paint_track_titles(
+    painter: QPainter, frame: Frame, tracks: Sequence[Track], width: float
+) -> None:
+    painter.setFont(label_font(_LABEL_SIZE))
+    painter.setPen(QColor(frame.theme.muted))
+    metrics = QFontMetricsF(painter.font())
+    for track, area in track_areas(tracks, width):
+        title = metrics.elidedText(track.title, Qt.TextElideMode.ElideRight, width - PADDING)
+        painter.drawText(QPointF(PADDING, area.center().y() + metrics.capHeight() / 2), title)
+
+
+def track_areas(tracks: Sequence[Track], width: float) -> list[tuple[Track, QRectF]]:
+    tops = itertools.accumulate((track.height + TRACK_GAP for track in tracks), initial=TRACK_GAP)
+    return [(t, QRectF(0, top, width, t.height)) for t, top in zip(tracks, tops, strict=False)]
+
+
+def tracks_height(tracks: Sequence[Track]) -> int:
+    return sum(track.height + TRACK_GAP for track in tracks) + TRACK_GAP * bool(tracks)
+
+
+def _paint_cuts(painter: QPainter, frame: Frame) -> None:
+    places = frame.features[frame.features[:, 1] == frame.features[:, 2]]
+    painter.setPen(Qt.PenStyle.NoPen)
+    for index in np.unique(places[:, 3]).tolist():
+        feature = frame.alignment.features[index]
+        if feature.kind is Kind.CUT:
+            x = frame.across.at(places[places[:, 3] == index, 1].max())
+            corners = [(x - 4, RULER_HEIGHT - 7), (x + 4, RULER_HEIGHT - 7), (x, RULER_HEIGHT)]
+            painter.setBrush(QColor(feature.colour or frame.theme.accent))
+            painter.drawPolygon(QPolygonF([QPointF(*corner) for corner in corners]))

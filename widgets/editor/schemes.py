@@ -1,0 +1,83 @@
+"""Colour schemes: which swatch each cell gets."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from aligndesk.core.model.alphabet import CODES, Alphabet
+from aligndesk.core.runtime.arrays import I32x2, U8x1, U8x2
+
+if TYPE_CHECKING:
+    from aligndesk.widgets.editor.frame import Frame
+
+PROTEINS = (Alphabet.PROTEIN,)
+NUCLEOTIDES = (Alphabet.DNA, Alphabet.RNA)
+
+
+class Swatch(NamedTuple):
+    colour: str
+    meaning: str
+
+
+class Scheme(ABC):
+    """A name, a legend of swatches, and a rule."""
+
+    def __init__(
+        self,
+        name: str,
+        title: str,
+        swatches: Sequence[Swatch],
+        alphabets: Sequence[Alphabet] = tuple(Alphabet),
+    ) -> None:
+        self.name, self.title = name, title
+        self.swatches, self.alphabets = tuple(swatches), tuple(alphabets)
+
+    @abstractmethod
+    def shades(self, frame: Frame) -> U8x2:
+        """For each of the frame's cells, 0 for no colour or else its swatch, counting from 1."""
+
+
+class LetterScheme(Scheme):
+    """Colours a letter the same wherever it stands."""
+
+    def __init__(
+        self,
+        name: str,
+        title: str,
+        groups: Mapping[str, Swatch],
+        alphabets: Sequence[Alphabet] = tuple(Alphabet),
+    ) -> None:
+        super().__init__(name, title, list(groups.values()), alphabets)
+        table = bytearray(256)
+        for shade, letters in enumerate(groups, 1):
+            for letter in (letters + letters.lower()).encode():
+                table[letter] = shade
+        self.table: U8x1 = np.frombuffer(table, np.uint8)
+
+    def shades(self, frame: Frame) -> U8x2:
+        return look_up(self.table, frame.letters)
+
+
+class ColumnScheme(Scheme):
+    """Colours a letter by what else is in its column."""
+
+    @abstractmethod
+    def by_code(self, counts: I32x2, alphabet: Alphabet) -> U8x2:
+        """The shade of each code in each column."""
+
+    def shades(self, frame: Frame) -> U8x2:
+        alphabet = frame.alignment.alphabet
+        codes = look_up(alphabet.table, frame.letters)
+        index = codes + np.arange(0, CODES * len(frame.columns), CODES, dtype=np.intp)
+        return self.by_code(frame.counts, alphabet).ravel().take(index)
+
+
+def look_up(table: U8x1, letters: U8x2) -> U8x2:
+    """`table[letters]`, several times faster, since NumPy would widen every index first."""
+    return np.frombuffer(letters.tobytes().translate(table.tobytes()), np.uint8).reshape(
+        letters.shape
+    )

@@ -1,0 +1,35 @@
+"""Selecting by mouse, the same way for cells, rows and columns."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from PySide6.QtCore import Qt
+
+from aligndesk.core.model.selection import Block, Selection
+from aligndesk.widgets.editor.pane import Drag
+from aligndesk.widgets.editor.view import Cell, View
+
+
+def start_selecting(
+    view: View,
+    cell: Cell,
+    modifiers: Qt.KeyboardModifier,
+    block_between: Callable[[Cell, Cell], Block],
+) -> Drag:
+    """Select from `cell`, or with Shift from the cursor. Ctrl adds, or takes away."""
+    origin = view.cursor if modifiers & Qt.KeyboardModifier.ShiftModifier else cell
+    kept = view.selection if modifiers & Qt.KeyboardModifier.ControlModifier else Selection()
+    first = block_between(cell, cell)
+    removing = len(first.rows) > 0 and all(
+        (int(row), column) in kept
+        for row in first.rows[[0, -1]]
+        for column in (first.start, first.stop - 1)
+    )
+
+    def drag(to: Cell) -> None:
+        block = block_between(origin, to)
+        view.select(kept.without(block) if removing else Selection.of(*kept.blocks, block), origin)
+
+    drag(cell)
+    return drag

@@ -1,0 +1,209 @@
+"""The rows of bars and letters under an alignment."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from functools import cache
+from typing import TYPE_CHECKING
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPainterPath, QTransform
+
+from aligndesk.core.analysis import columns as statistics
+from aligndesk.core.model.features import Kind
+from aligndesk.core.runtime.arrays import F64x1, I64x1
+from aligndesk.widgets.editor.frame import Frame
+from aligndesk.widgets.editor.grid import draw_grid, draw_indexed, inks_for
+from aligndesk.widgets.editor.palettes import feature_colour, letter_scheme
+from aligndesk.widgets.editor.schemes import look_up
+from aligndesk.widgets.theme import label_font, letter_font, mix
+
+if TYPE_CHECKING:
+    from aligndesk.widgets.editor.view import View
+
+_NARROWEST_BAR = 6  # narrower ones are drawn together, as one image
+
+
+class Track(ABC):
+    name: str
+    title: str
+    height: int
+
+    def applies(self, view: View) -> bool:
+        """Whether the track has anything to show for this view."""
+        return True
+
+    @abstractmethod
+    def paint(self, painter: QPainter, frame: Frame, area: QRectF) -> None: ...
+
+    def describe(self, view: View, column: int) -> str:
+        """The tooltip for a column."""
+        return ""
+
+
+class BarTrack(Track):
+    """A bar for each column."""
+
+    height = 30
+    colour = "#4f86d9"
+
+    @abstractmethod
+    def values(self, view: View, columns: I64x1) -> F64x1:
+        """A number from 0 to 1 for each of these sorted columns."""
+
+    def paint(self, painter: QPainter, frame: Frame, area: QRectF) -> None:
+        across, heights = frame.across, self.values(frame.view, frame.columns) * area.height()
+        width = across.size * across.step
+        if width < _NARROWEST_BAR and not frame.vector:
+            filled = np.arange(area.height() - 0.5, 0, -1)[:, None] < heights
+            covered = QRectF(
+                across.at(frame.columns[0]), area.top(), width * len(heights), area.height()
+            )
+            colours = [QColor(frame.theme.paper).rgb(), QColor(self.colour).rgb()]
+            draw_indexed(painter, covered, filled.view(np.uint8), colours)
+            return
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(QColor(self.colour))
+        gap, bottom = float(width >= _NARROWEST_BAR), area.bottom()
+        lefts = (frame.columns - across.first) * across.size
+        for left, height in zip(lefts.tolist(), heights.tolist(), strict=True):
+            if height:
+                painter.drawRect(QRectF(left, bottom - height, width - gap, height))
+
+    def describe(self, view: View, column: int) -> str:
+        return f"{self.title} {self.values(view, np.array([column]))[0]:.2f}"
+
+
+class Conservation(BarTrack):
+    name, title = "conservation", "Conservation"
+
+    def values(self, view: View, columns: I64x1) -> F64x1:
+        measure = statistics.CONSERVATION[view.appearance.preferences.conservation]
+        return measure.of(view.document.counts.at(columns), view.alignment.alphabet)
+
+
+class Occupancy(BarTrack):
+    name, title = "occupancy", "Occupancy"
+    height, colour = 20, "#94a0b2"
+
+    def values(self, view: View, columns: I64x1) -> F64x1:
+        return statistics.occupancy(view.document.counts.at(columns))
+
+
+class Consensus(Track):
+    name, title = "consensus", "Consensus"
+    height = 18
+
+    def paint(self, painter: QPainter, frame: Frame, area: QRectF) -> None:
+        alphabet, across = frame.alignment.alphabet, frame.across
+        threshold = frame.view.appearance.preferences.consensus_threshold / 100
+        letters = statistics.consensus(frame.counts, alphabet, threshold)[None]
+        scheme = letter_scheme(alphabet)
+        width = len(frame.columns) * across.step * across.size
+        draw_grid(
+            painter,
+            QRectF(across.at(frame.columns[0]), area.top(), width, area.height()),
+            letters,
+            look_up(scheme.table, letters),
+            inks_for(scheme.swatches, frame.theme),
+            min(13, round(1.35 * across.size)) if across.size >= _NARROWEST_BAR else 0,
+            vector=frame.vector,
+        )
+
+    def describe(self, view: View, column: int) -> str:
+        alphabet = view.alignment.alphabet
+        counts = view.document.counts.at(np.array([column]))[0]
+        common = np.argsort(-counts[: len(alphabet.symbols)], kind="stable")[:6]
+        shares = counts / len(view.alignment)
+        return ", ".join(f"{alphabet.symbols[c]} {shares[c]:.0%}" for c in common if counts[c])
+
+
+class Logo(BarTrack):
+    """Letters stacked by frequency, to the height of the column's information."""
+
+    name, title = "logo", "Logo"
+    height = 52
+
+    def values(self, view: View, columns: I64x1) -> F64x1:
+        return statistics.information(view.document.counts.at(columns), view.alignment.alphabet)
+
+    def paint(self, painter: QPainter, frame: Frame, area: QRectF) -> None:
+        alphabet, across = frame.alignment.alphabet, frame.across
+        if across.size < _NARROWEST_BAR:
+            super().paint(painter, frame, area)
+            return
+        totals = self.values(frame.view, frame.columns) * area.height()
+        heights = statistics.frequencies(frame.counts, alphabet) * totals[:, None]
+        order = np.argsort(heights, axis=1, kind="stable")  # the commonest on top
+        heights = np.take_along_axis(heights, order, axis=1)
+        tops = area.bottom() - heights.cumsum(axis=1)
+        scheme, origin = letter_scheme(alphabet), painter.transform()
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        for index, rank in np.argwhere(heights > 1).tolist():
+            letter = alphabet.symbols[order[index, rank]]
+            left, top = across.at(frame.columns[index]) + 0.5, tops[index, rank]
+            place = QTransform(across.size - 1, 0, 0, heights[index, rank], left, top)
+            painter.setTransform(place * origin)
+            colour = scheme.swatches[scheme.table[ord(letter)] - 1].colour
+            painter.fillPath(_outline(letter), mix(colour, frame.theme.ink, 0.15))
+
+
+@cache
+def _outline(letter: str) -> QPainterPath:
+    """The letter's shape, filling the unit square."""
+    font = letter_font(100)
+    font.setBold(True)
+    path = QPainterPath()
+    path.addText(0, 0, font, letter)
+    box = path.boundingRect()
+    shrink = QTransform.fromScale(1 / max(box.width(), 1), 1 / max(box.height(), 1))
+    return shrink.map(path.translated(-box.topLeft()))
+
+
+class Annotations(Track):
+    """The names of the features in view, over the columns that they cover."""
+
+    name, title = "annotations", "Annotations"
+    _LANES, _LANE = 2, 15
+    height = _LANES * _LANE
+
+    def applies(self, view: View) -> bool:
+        kinds = view.appearance.shown_kinds
+        return any(f.kind.value in kinds and not f.kind.is_derived for f in view.alignment.features)
+
+    def paint(self, painter: QPainter, frame: Frame, area: QRectF) -> None:
+        painter.setFont(label_font(10))
+        metrics = QFontMetricsF(painter.font())
+        ends = [-np.inf] * self._LANES
+        for start, stop, index in self._extents(frame):
+            left, width = frame.span(start, stop)
+            lane = next((n for n, end in enumerate(ends) if end <= left), None)
+            if lane is None:
+                continue
+            ends[lane] = left + width
+            feature = frame.alignment.features[index]
+            box = QRectF(left, area.top() + lane * self._LANE, width, self._LANE - 1)
+            painter.fillRect(box, mix(feature_colour(feature), frame.theme.paper, 0.6))
+            if width > 20:
+                painter.setPen(QColor(frame.theme.ink))
+                name = metrics.elidedText(feature.name, Qt.TextElideMode.ElideRight, width - 8)
+                baseline = box.center().y() + metrics.capHeight() / 2
+                painter.drawText(QPointF(max(left, 0) + 3, baseline), name)
+
+    def _extents(self, frame: Frame) -> list[tuple[int, int, int]]:
+        """Start, stop and feature of each stretch that features of one name cover in any row."""
+        extents: dict[tuple[str, Kind], list[list[int]]] = {}
+        for start, stop, index in np.unique(frame.features[:, 1:], axis=0).tolist():
+            feature = frame.alignment.features[index]
+            if feature.kind.is_derived or stop <= frame.across.first or start >= frame.across.count:
+                continue
+            merged = extents.setdefault((feature.name, feature.kind), [])
+            if merged and start < merged[-1][1]:
+                merged[-1][1] = max(merged[-1][1], stop)
+            else:
+                merged.append([start, stop, index])
+        return sorted((a, b, c) for merged in extents.values() for a, b, c in merged)
+
+
+TRACKS: tuple[Track, ...] = (Annotations(), Consensus(), Conservation(), Logo(), Occupancy())

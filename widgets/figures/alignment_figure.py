@@ -1,0 +1,124 @@
+"""An alignment, wrapped into lines, drawn by the editor's own painters."""
+
+from __future__ import annotations
+
+import copy
+import math
+
+import numpy as np
+from PySide6.QtCore import QPointF, QSizeF
+from PySide6.QtGui import QColor, QFontMetricsF, QPainter
+
+from aligndesk.core.model.placement import residues_before
+from aligndesk.core.model.selection import Block
+from aligndesk.core.runtime.errors import AlignDeskError
+from aligndesk.widgets.editor import margin_painter as margins
+from aligndesk.widgets.editor.axis import Axis
+from aligndesk.widgets.editor.cell_painter import paint_cells, scheme_in_use
+from aligndesk.widgets.editor.frame import Frame
+from aligndesk.widgets.editor.legend import legend_height, paint_legend
+from aligndesk.widgets.editor.view import View
+from aligndesk.widgets.figures.options import FigureOptions
+from aligndesk.widgets.theme import LIGHT, label_font
+
+MOST_CELLS = 2_000_000
+_MARGIN, _BETWEEN_LINES = 10, 10
+_WIDEST_NAMES = 420
+
+
+class AlignmentFigure:
+    """A block of a view, with the view's colours, tracks, features and highlights."""
+
+    def __init__(self, view: View, block: Block, options: FigureOptions) -> None:
+        rows, start, stop = block
+        self.cells = len(rows) * (stop - start)
+        if not 0 < self.cells <= MOST_CELLS:
+            raise AlignDeskError(
+                f"A figure holds up to {MOST_CELLS:,} cells, and this one would have "
+                f"{self.cells:,}; choose a part of the alignment."
+            )
+        self._view, self._options, self._tracks = view, options, view.tracks
+        self._wrap = min(options.wrap or stop - start, stop - start)
+        self._lines = [
+            Block(rows, first, min(first + self._wrap, stop))
+            for first in range(start, stop, self._wrap)
+        ]
+        self._with_legend = options.legend
+        self._row_height = math.ceil(1.35 * options.cell_width)
+        self._font_size = margins.name_size(self._row_height)
+        names = [view.alignment.names[row] for row in rows]
+        titles = margins.names_width([track.title for track in self._tracks], 11)
+        self._left = min(max(margins.names_width(names, self._font_size), titles), _WIDEST_NAMES)
+        self._numbered = options.numbers and self._font_size >= 6
+        right = margins.names_width([f"{stop:,}"], self._font_size) if self._numbered else _MARGIN
+        self._width = self._left + self._wrap * options.cell_width + right
+
+    def size(self) -> QSizeF:
+        height = sum(self._height(len(line.rows)) for line in self._lines) + self._legend_height()
+        return QSizeF(math.ceil(self._width), math.ceil(height + _MARGIN))
+
+    def paint(self, painter: QPainter) -> None:
+        painter.save()
+        painter.translate(0, _MARGIN / 2)
+        for line in self._lines:
+            self._paint_line(painter, line)
+            painter.translate(0, self._height(len(line.rows)))
+        if self._with_legend:
+            paint_legend(painter, scheme_in_use(self._view), LIGHT, self._width)
+        painter.restore()
+
+    def pages(self, aspect: float) -> list[AlignmentFigure]:
+        """Figures that each fit a page `aspect` times as high as wide, when made to fit across."""
+        room = self._width * aspect - _MARGIN - self._legend_height()
+        most_rows = max(1, int((room - self._height(0)) // self._row_height))
+        parts = [
+            line._replace(rows=rows)
+            for line in self._lines
+            for rows in np.array_split(line.rows, math.ceil(len(line.rows) / most_rows))
+        ]
+        at_once = max(1, int(room // self._height(len(parts[0].rows))))
+        pages = []
+        for first in range(0, len(parts), at_once):
+            pages.append(copy.copy(self))
+            pages[-1]._lines = parts[first : first + at_once]
+        return pages
+
+    def _height(self, rows: int) -> float:
+        tracks = margins.tracks_height(self._tracks)
+        return margins.RULER_HEIGHT + rows * self._row_height + tracks + _BETWEEN_LINES
+
+    def _legend_height(self) -> float:
+        return legend_height(scheme_in_use(self._view), self._width) if self._with_legend else 0
+
+    def _paint_line(self, painter: QPainter, line: Block) -> None:
+        rows, start, stop = line
+        width, height = self._options.cell_width, len(rows) * self._row_height
+        across = Axis(stop, width, first=start, extent=(stop - start) * width)
+        down = Axis(len(rows), self._row_height, extent=height)
+        frame = Frame(self._view, across, down, rows, LIGHT, vector=True)
+        top, bottom = margins.RULER_HEIGHT, margins.RULER_HEIGHT + height
+        for x, y, draw in (
+            (self._left, 0, lambda: margins.paint_ruler(painter, frame)),
+            (0, top, lambda: margins.paint_names(painter, frame, self._left)),
+            (self._left, top, lambda: paint_cells(painter, frame)),
+            (self._width - margins.PADDING, top, lambda: self._paint_numbers(painter, line)),
+            (
+                0,
+                bottom,
+                lambda: margins.paint_track_titles(painter, frame, self._tracks, self._left),
+            ),
+            (self._left, bottom, lambda: margins.paint_tracks(painter, frame, self._tracks)),
+        ):
+            painter.save()
+            painter.translate(x, y)
+            draw()
+            painter.restore()
+
+    def _paint_numbers(self, painter: QPainter, line: Block) -> None:
+        painter.setFont(label_font(self._font_size - 1))
+        painter.setPen(QColor(LIGHT.muted))
+        metrics = QFontMetricsF(painter.font())
+        for index, row in enumerate(line.rows if self._numbered else ()):
+            number = f"{residues_before(self._view.alignment, row, line.stop):,}"
+            baseline = (index + 0.5) * self._row_height + metrics.capHeight() / 2
+            painter.drawText(QPointF(-metrics.horizontalAdvance(number), baseline), number)

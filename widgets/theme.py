@@ -1,0 +1,140 @@
+"""The light and dark looks: colours, fonts and icons."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cache
+
+from PySide6.QtGui import QColor, QFont, QFontDatabase, QIcon, QPalette
+from PySide6.QtWidgets import QApplication
+
+
+@dataclass(frozen=True)
+class Theme:
+    """The colours that views paint with, as `#rrggbb`. Figures always use `LIGHT`."""
+
+    dark: bool
+    paper: str
+    panel: str
+    ink: str
+    muted: str
+    line: str
+    accent: str
+    warning: str
+    notice: str
+
+
+LIGHT = Theme(
+    dark=False,
+    paper="#ffffff",
+    panel="#f3f4f6",
+    ink="#1c2128",
+    muted="#667080",
+    line="#d3d7de",
+    accent="#2563c9",
+    warning="#d1571b",
+    notice="#fff5d9",
+)
+DARK = Theme(
+    dark=True,
+    paper="#1b1e24",
+    panel="#262a32",
+    ink="#e4e7ec",
+    muted="#99a2b0",
+    line="#3e4450",
+    accent="#6aa5ff",
+    warning="#ff9355",
+    notice="#453c22",
+)
+
+_STYLE = """
+QToolBar {{ border: none; border-bottom: 1px solid {line}; background: {panel}; spacing: 2px;
+    padding: 3px 6px; }}
+QStatusBar {{ border-top: 1px solid {line}; }}
+QStatusBar::item {{ border: none; }}
+QDockWidget::title {{ background: {panel}; padding: 6px 8px; }}
+QMainWindow::separator {{ background: {line}; width: 1px; height: 1px; }}
+QLabel[muted="true"] {{ color: {muted}; }}
+QFrame#notice {{ background: {notice}; border-bottom: 1px solid {line}; }}
+QToolTip {{ color: {ink}; background: {paper}; border: 1px solid {line}; padding: 3px; }}
+"""
+
+
+def current_theme() -> Theme:
+    """The theme in use. A view calls this as it paints; Qt repaints it when the theme changes."""
+    return DARK if QApplication.palette().base().color().lightness() < 128 else LIGHT
+
+
+def apply_theme(theme: Theme) -> None:
+    application = QApplication.instance()
+    assert isinstance(application, QApplication)
+    style_sheet = _STYLE.format(**vars(theme))
+    if application.styleSheet() == style_sheet:
+        return
+    if not application.styleSheet():
+        application.setStyle("Fusion")
+    role = QPalette.ColorRole
+    palette = QPalette(QColor(theme.panel), QColor(theme.panel))
+    for colour, roles in (
+        (theme.paper, (role.Base, role.HighlightedText, role.ToolTipBase)),
+        (theme.panel, (role.AlternateBase,)),
+        (theme.ink, (role.Text, role.WindowText, role.ButtonText, role.ToolTipText)),
+        (theme.muted, (role.PlaceholderText,)),
+        (theme.accent, (role.Highlight, role.Link, role.Accent)),
+    ):
+        for each in roles:
+            palette.setColor(each, QColor(colour))
+    faded = mix(theme.muted, theme.panel, 0.35)
+    for each in (role.Text, role.WindowText, role.ButtonText):
+        palette.setColor(QPalette.ColorGroup.Disabled, each, faded)
+    application.setPalette(palette)
+    application.setStyleSheet(style_sheet)
+
+
+def mix(first: str | QColor, second: str | QColor, share: float) -> QColor:
+    """`first` with this `share` of `second`."""
+    a, b = QColor(first), QColor(second)
+    return QColor.fromRgbF(
+        a.redF() + share * (b.redF() - a.redF()),
+        a.greenF() + share * (b.greenF() - a.greenF()),
+        a.blueF() + share * (b.blueF() - a.blueF()),
+    )
+
+
+def translucent(colour: str | QColor, opacity: float) -> QColor:
+    result = QColor(colour)
+    result.setAlphaF(opacity)
+    return result
+
+
+def icon(name: str) -> QIcon:
+    """A Material Design icon, such as `folder-open-outline`, in the current theme's ink."""
+    import qtawesome
+
+    theme = current_theme()
+    faded = mix(theme.muted, theme.panel, 0.45)
+    result: QIcon = qtawesome.icon(f"mdi6.{name}", color=theme.ink, color_disabled=faded)
+    return result
+
+
+def label_font(pixels: int) -> QFont:
+    """The interface font at a size in pixels, which means the same on screen and in a figure."""
+    font = QFont(QApplication.font())
+    font.setPixelSize(max(1, pixels))
+    return font
+
+
+def letter_font(pixels: int) -> QFont:
+    """The fixed-width font for residues."""
+    font = QFont(_fixed_family())
+    font.setStyleHint(QFont.StyleHint.Monospace)
+    font.setPixelSize(max(1, pixels))
+    return font
+
+
+@cache
+def _fixed_family() -> str:
+    for family in ("Menlo", "Consolas", "DejaVu Sans Mono"):
+        if QFontDatabase.hasFamily(family):
+            return family
+    return QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont).family()
