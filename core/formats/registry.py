@@ -23,7 +23,7 @@ from aligndesk.core.formats import (
     stockholm,
 )
 from aligndesk.core.formats.rows import Rows
-from aligndesk.core.formats.source import Source
+from aligndesk.core.formats.source import OnlyTrees, Source
 from aligndesk.core.formats.writing import Output
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.runtime.errors import AlignDeskError
@@ -111,8 +111,8 @@ _UNMARKED: tuple[tuple[str, re.Pattern[bytes], Reader], ...] = (
     ("clustal", clustal.SIGNATURE, clustal.read),
     ("fasta", bare.SIGNATURE, bare.read),
 )
+_NEWICK = re.compile(rb"\A\s*(?:\[[^\]]*\]\s*)?\((?![^>]*\n>)")
 _OTHER_CONTENT = (
-    (re.compile(rb"\A\s*(?:\[[^\]]*\]\s*)?\((?![^>]*\n>)"), "a tree, not sequences"),
     (re.compile(rb"\A@.*\n.*\n\+"), "sequencing reads (FASTQ); convert them to FASTA first"),
     (re.compile(rb"\A\s*<(?:!doctype|html|\?xml)", re.I), "a web page or XML, not sequences"),
 )
@@ -128,6 +128,8 @@ def format_for(path: PathLike) -> str:
 def detect(source: Source) -> tuple[str, Reader]:
     """The format of a file and its reader, judged by the content alone."""
     head = source.data[:_HEAD]
+    if _NEWICK.match(head):
+        raise OnlyTrees(source.origin)
     for pattern, content in _OTHER_CONTENT:
         if pattern.match(head):
             raise AlignDeskError(f"{source.origin} holds {content}.")

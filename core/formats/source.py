@@ -35,6 +35,13 @@ _TYPOGRAPHY = str.maketrans(
 )
 
 
+class OnlyTrees(AlignDeskError):
+    """The file is sound, but for a tree viewer."""
+
+    def __init__(self, origin: str) -> None:
+        super().__init__(f"{origin} holds trees, but no sequences.")
+
+
 def plain(text: str) -> str:
     """`text` with ordinary spaces and hyphens for typographic ones."""
     return text if text.isascii() else text.translate(_TYPOGRAPHY)

@@ -7,7 +7,7 @@ from aligndesk.core.formats.nexus.matrix import Matrix
 from aligndesk.core.formats.nexus.sets import Sets
 from aligndesk.core.formats.nexus.syntax import Command, commands, unquoted
 from aligndesk.core.formats.rows import Rows
-from aligndesk.core.formats.source import Source
+from aligndesk.core.formats.source import OnlyTrees, Source
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.limits import check_shape
 
@@ -20,7 +20,7 @@ def read(source: Source) -> Rows:
     matrices = [c for c in everything if c.name == "matrix" and c.block in _DATA_BLOCKS]
     if not matrices:
         if any(command.name == "tree" for command in everything):
-            raise AlignDeskError(f"{source.origin} holds trees, but no sequences.")
+            raise OnlyTrees(source.origin)
         raise source.ended("a DATA or CHARACTERS block with a MATRIX")
     above = everything[: everything.index(matrices[0])]
     rows = _matrix_described_by(source, above, matrices[0]).read(matrices[0])

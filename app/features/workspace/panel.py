@@ -1,0 +1,100 @@
+"""Showing the workspace in its panel."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from PySide6.QtCore import QObject, QPoint, Qt, QTimer
+from PySide6.QtWidgets import QMenu
+
+from aligndesk.app.features.workspace.menus import PROJECT_MENU
+from aligndesk.app.features.workspace.model import Entry, Project, Workspace
+from aligndesk.app.workbench import Workbench
+from aligndesk.core.model.alignment import Alignment
+from aligndesk.core.model.edits import Change
+from aligndesk.core.phylo.tree import Tree
+from aligndesk.core.runtime.wording import counted
+from aligndesk.widgets.document import Document
+from aligndesk.widgets.workspace.panel import Node, WorkspacePanel
+
+
+class Panel(QObject):
+    def __init__(self, workbench: Workbench, workspace: Workspace) -> None:
+        super().__init__(workbench)
+        self._workbench, self._workspace = workbench, workspace
+        self._view = WorkspacePanel()
+        area = Qt.DockWidgetArea.LeftDockWidgetArea
+        self._dock = workbench.add_dock(
+            "project", "Project", self._view, area, icon="folder-outline"
+        )
+        # Later, because a click on a line must not delete that line while Qt still uses it.
+        self._soon = QTimer(self, singleShot=True, interval=0)
+        self._soon.timeout.connect(self._refresh)
+        for signal in (
+            workspace.changed,
+            workbench.appearance.changed,
+            self._dock.visibilityChanged,
+        ):
+            signal.connect(self._refresh_soon)
+        workspace.edited.connect(self._follow_edit)
+        workspace.project_added.connect(self._dock.show)
+        self._view.selected.connect(workspace.select)
+        self._view.activated.connect(self._activate)
+        self._view.menu_requested.connect(self._show_menu)
+
+    def _refresh_soon(self) -> None:
+        self._soon.start()
+
+    def _follow_edit(self, _entry: Entry, change: Change) -> None:
+        if change.reshaped:
+            self._refresh_soon()
+
+    def _refresh(self) -> None:
+        if not self._dock.isHidden():
+            self._view.show_nodes(list(self._nodes()), self._workspace.selected)
+
+    def _nodes(self) -> Iterator[Node]:
+        for project in self._workspace.projects:
+            title = project.title + " •" * project.modified
+            where = str(project.path or "Not saved yet")
+            yield Node(project, title, "folder-outline", where, _children(project))
+        loose = self._workspace.loose
+        if loose.entries:
+            yield Node(
+                loose, loose.title, "file-multiple-outline", "In no project", _children(loose)
+            )
+
+    def _activate(self, subject: object) -> None:
+        if isinstance(subject, Entry):
+            self._workspace.show(subject)
+
+    def _show_menu(self, position: QPoint) -> None:
+        menu = QMenu(self._view)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self._workbench.actions.fill_menu(menu, PROJECT_MENU)
+        menu.popup(position)
+
+
+def _children(project: Project) -> list[Node]:
+    return [_node(entry) for entry in project.entries]
+
+
+def _node(entry: Entry) -> Node:
+    item = entry.content
+    icon, size = _look_of(item.alignment if isinstance(item, Document) else item.content)
+    lines = [size]
+    if item.method:
+        lines.append(f"Method: {item.method}")
+    chosen = ((name, value) for name, value in item.parameters.items() if value is not None)
+    if settings := ", ".join(f"{name.replace('_', ' ')} {value}" for name, value in chosen):
+        lines.append(settings[:400])
+    return Node(entry, item.title + " •" * entry.modified, icon, "\n".join(lines))
+
+
+def _look_of(content: Alignment | Tree) -> tuple[str, str]:
+    if isinstance(content, Tree):
+        return "file-tree-outline", f"Tree of {counted(len(content.leaves), 'leaf', 'leaves')}"
+    if content.looks_unaligned():
+        return "format-align-left", counted(len(content), f"{content.alphabet.title} sequence")
+    shape = f"{len(content):,} × {content.width:,}"
+    return "format-align-justify", f"{shape} {content.alphabet.title} alignment"

@@ -1,0 +1,35 @@
+"""The files that were opened or saved last."""
+
+from __future__ import annotations
+
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtWidgets import QMenu
+
+from aligndesk.app.workbench import Workbench
+from aligndesk.widgets.text import without_mnemonic
+
+_KEY = "recent"
+_MOST = 12
+
+
+def remember(workbench: Workbench, path: Path) -> None:
+    names = dict.fromkeys([str(path), *_names(workbench)])
+    workbench.settings.set(_KEY, list(names)[:_MOST])
+
+
+def fill_menu(workbench: Workbench, menu: QMenu) -> None:
+    def open_file(path: Path) -> None:
+        workbench.open_requested.emit([path])
+
+    names = _names(workbench)
+    for path in map(Path, names):
+        menu.addAction(without_mnemonic(f"{path.name} — {path.parent}"), partial(open_file, path))
+    menu.addSeparator()
+    menu.addAction("Clear List", lambda: workbench.settings.set(_KEY, [])).setEnabled(bool(names))
+
+
+def _names(workbench: Workbench) -> list[str]:
+    stored: list[object] = workbench.settings.get(_KEY, [])
+    return [name for name in stored if isinstance(name, str)]

@@ -1,0 +1,1 @@
+"""The panel that lists projects and what they hold."""
