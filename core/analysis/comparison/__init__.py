@@ -1,0 +1,1 @@
+"""Comparing two alignments of the same sequences."""

@@ -1,0 +1,86 @@
+"""Where two alignments agree: by residue, by column and in whole regions."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from aligndesk.core.analysis.comparison.crossing import Comparison, Crossing, slices
+from aligndesk.core.analysis.comparison.matching import RowMatch
+from aligndesk.core.model.alignment import Alignment
+from aligndesk.core.runtime.arrays import Boolx1, F64x1, I64x3, U8x2
+from aligndesk.core.runtime.task import Task
+
+NO_VALUE = 255
+"""In place of a percentage: a gap, or a row that was left out."""
+
+
+@dataclass(frozen=True, eq=False)
+class Agreement:
+    """Side 0 is the test and side 1 the reference. Regions are arrays [region, side, edge].
+
+    A residue's agreement is the share of its partners, in either alignment, that it has in both.
+    It is 100 % only if its column is identical.
+    """
+
+    match: RowMatch
+    comparison: Comparison | None
+    percentages: tuple[U8x2, ...]  # for each cell of each side
+    columns: tuple[F64x1, ...]  # the mean over each column's residues, from 0 to 1
+    identical: I64x3  # the runs of columns that are the same on both sides
+    differences: I64x3  # at both edges of each, every row has had the same residues on both sides
+
+    @classmethod
+    def of(
+        cls, test: Alignment, reference: Alignment, match: RowMatch, task: Task, core: bool = False
+    ) -> Agreement:
+        """`core` narrows only the figures in `comparison`."""
+        crossing = Crossing.of(test, reference, match, task)
+        scored = Crossing.of(test, reference, match, task, core) if core else crossing
+        common = crossing.sizes - 1
+        either = crossing.heights_of_groups(0) + crossing.heights_of_groups(1) - common - 2
+        same = common == either
+        shares = np.where(same, 1.0, common / np.maximum(either, 1))
+        of_groups = np.where(same, 100, 100 * common // np.maximum(either, 1)).astype(np.uint8)
+
+        percentages = tuple(np.full(a.matrix.shape, NO_VALUE, np.uint8) for a in (test, reference))
+        for part in slices(test, reference, match, task):
+            values = of_groups[np.searchsorted(crossing.keys, part.keys)]
+            for cells, rows, occupied in zip(percentages, part.rows, part.occupied, strict=True):
+                some = cells[rows]
+                some[occupied] = values
+                cells[rows] = some
+        columns = tuple(
+            np.bincount(column, shares * crossing.sizes, len(heights)) / np.maximum(heights, 1)
+            for column, heights in zip(crossing.columns, crossing.heights, strict=True)
+        )
+        regions = _identical(crossing, same), _differences(crossing, same)
+        return cls(match, scored.comparison(), percentages, columns, *regions)
+
+    def differences_within(self, side: int, start: int, stop: int) -> I64x3:
+        """The differences that have a column from `start` to `stop` on this side."""
+        edges = self.differences[:, side]
+        return self.differences[(edges[:, 0] < stop) & (edges[:, 1] > start)]
+
+
+def _identical(crossing: Crossing, same: Boolx1) -> I64x3:
+    columns = np.column_stack(crossing.columns)[same]
+    continues = (np.diff(columns, axis=0, prepend=-2) == 1).all(axis=1)
+    ends = np.roll(~continues, -1)
+    return np.stack([columns[~continues], columns[ends] + 1], axis=2)
+
+
+def _differences(crossing: Crossing, same: Boolx1) -> I64x3:
+    """Cut wherever all groups before lie to the left of all groups after, on both sides."""
+    if same.all():
+        return np.empty((0, 2, 2), np.int64)
+    ours, theirs = crossing.columns
+    reached = np.maximum.accumulate(theirs)
+    ahead = np.minimum.accumulate(theirs[::-1])[::-1]
+    cuts = np.flatnonzero((ours[:-1] < ours[1:]) & (reached[:-1] < ahead[1:])) + 1
+    edges = np.concatenate([[0], cuts, [len(same)]])
+    differs = ~np.logical_and.reduceat(same, edges[:-1])
+    first, stop = edges[np.diff(differs, prepend=False, append=False)].reshape(-1, 2).T
+    starts = np.column_stack([ours[first], ahead[first]])
+    return np.stack([starts, np.column_stack([ours[stop - 1], reached[stop - 1]]) + 1], axis=2)
