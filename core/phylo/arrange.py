@@ -7,9 +7,10 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from aligndesk.core.phylo.splits import count_below, id_keys, positions
+from aligndesk.core.model.alignment import Alignment
+from aligndesk.core.phylo.splits import count_below, id_keys, leaf_rows, positions
 from aligndesk.core.phylo.tree import Tree, assemble
-from aligndesk.core.runtime.arrays import F64x1
+from aligndesk.core.runtime.arrays import F64x1, I64x1
 
 
 def sorted_by(tree: Tree, ranks: ArrayLike) -> Tree:
@@ -58,7 +59,7 @@ def in_row_order(tree: Tree, row_ids: Sequence[int]) -> Tree:
     return sorted_by(tree, mean_places(tree, rows))
 
 
-def row_order(tree: Tree, row_ids: Sequence[int]) -> list[int]:
+def row_order(tree: Tree, alignment: Alignment) -> I64x1:
     """The rows in the order of their leaves, and then the rows that the tree lacks."""
-    places = positions(id_keys(np.array(row_ids)), id_keys(tree.row_ids[tree.leaves]))
-    return [int(row) for row in np.argsort(places % (len(tree.leaves) + 1), kind="stable")]
+    rows = leaf_rows(tree, alignment)
+    return np.concatenate([rows[rows >= 0], np.setdiff1d(np.arange(len(alignment)), rows)])

@@ -48,7 +48,11 @@ class Arrangement:
         self.tree = ordered_like(rebuilt, self._model)
 
     def take_supports(self, supported: Tree, *, stale: bool) -> None:
-        self.tree, self.stale = with_supports(self.tree, supported), stale
+        tree = with_supports(self.tree, supported)
+        if stale != self.stale or not np.array_equal(
+            tree.supports, self.tree.supports, equal_nan=True
+        ):
+            self.tree, self.stale = tree, stale
 
     def changes(self) -> U8x1:
         """For each node, how its branch differs from the tree before: see `changed_branches`."""

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections import Counter
+
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.phylo.arrange import in_row_order
 from aligndesk.core.phylo.bootstrap import bootstrap
@@ -11,6 +13,7 @@ from aligndesk.core.phylo.options import TreeOptions
 from aligndesk.core.phylo.tree import Tree
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.task import Task
+from aligndesk.core.runtime.wording import listed
 
 __all__ = ["TreeOptions", "infer_tree", "require_aligned", "tree_from"]
 
@@ -32,6 +35,10 @@ def require_aligned(alignment: Alignment) -> None:
 def tree_from(distances: RowDistances, task: Task, *, last_use: bool = False) -> Tree:
     """Bring `distances` up to date and join them, as their options say."""
     options = distances.options
+    if repeated := [name for name, count in Counter(distances.names).items() if count > 1]:
+        task.warn(
+            f"Several rows are called {listed(repeated)}; other programs may refuse such a tree."
+        )
     share = 1 / (1 + options.bootstrap)
     triangle = distances.finite(task.part(0, share / 2, "Measuring distances"), last_use=last_use)
     joins = agglomerate(triangle, options.method, task.part(share / 2, share, "Joining"))

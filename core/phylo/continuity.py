@@ -6,7 +6,13 @@ import numpy as np
 
 from aligndesk.core.phylo.arrange import mean_places, sorted_by
 from aligndesk.core.phylo.rooting import closest_branch, drawn_lengths, rooted_at
-from aligndesk.core.phylo.splits import count_below, leaf_keys, positions, split_keys
+from aligndesk.core.phylo.splits import (
+    count_below,
+    leaf_keys,
+    matching_branches,
+    positions,
+    split_keys,
+)
 from aligndesk.core.phylo.tree import Tree
 from aligndesk.core.runtime.arrays import F64x1, I64x1, U8x1
 
@@ -45,13 +51,13 @@ def _places_in(tree: Tree, model: Tree) -> I64x1:
 
 def changed_branches(tree: Tree, before: Tree) -> U8x1:
     """For each node, whether its branch is NEW, noticeably RESIZED or the SAME as `before`."""
-    keys, old_keys = leaf_keys(tree), leaf_keys(before)
-    kept, old_kept = np.isin(keys, old_keys), np.isin(old_keys, keys)
-    same = positions(split_keys(tree, keys * kept), split_keys(before, old_keys * old_kept))
+    same = matching_branches(tree, before)
     growth = np.abs(_whole_lengths(tree) - _whole_lengths(before)[same])
-    growth[(same < 0) | (not kept.all()) | (not old_kept.all())] = 0
+    growth[same < 0] = 0
+    if not np.array_equal(np.sort(leaf_keys(tree)), np.sort(leaf_keys(before))):
+        growth[:] = 0  # a leaf that comes or goes cuts a branch, without changing it
     marks = np.where(growth > max(_NOTICEABLE * growth.max(), _ROUNDING), RESIZED, SAME)
-    marks[(same < 0) | (count_below(tree, kept) == 0)] = NEW
+    marks[same < 0] = NEW
     marks[0] = SAME
     return marks.astype(np.uint8)
 

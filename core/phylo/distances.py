@@ -31,11 +31,12 @@ class DistanceMatrix(NamedTuple):
 class RowDistances:
     """A private copy of an alignment's cells, and the distances between its rows.
 
-    Rows are kept sorted by name, so that no tie depends on their order in the alignment.
+    Rows are kept sorted by name, so that no tie depends on their order in the alignment. Only
+    the given `columns` count, if there are any.
     """
 
     def __init__(
-        self, alignment: Alignment, options: TreeOptions, columns: range | None = None
+        self, alignment: Alignment, options: TreeOptions, columns: I64x1 | None = None
     ) -> None:
         require_two(len(alignment))
         self.alphabet = alignment.alphabet
@@ -51,7 +52,7 @@ class RowDistances:
         self.cells = np.empty(alignment.matrix.shape, np.uint8)
         for place, letters in zip(self.places, alignment.matrix, strict=True):
             self._bits.take(letters, out=self.cells[place])
-        self._chosen = slice(columns.start, columns.stop) if columns else slice(None)
+        self._chosen = columns
         self._stale = np.ones(len(order), bool)
         self._triangle = np.empty(pair_count(len(order)))
         self._frequencies = np.zeros(4)
@@ -104,12 +105,13 @@ class RowDistances:
         return digest.digest()
 
     def _usable_columns(self, task: Task) -> I64x1:
-        columns = np.arange(self.cells.shape[1])[self._chosen]
+        width = self.cells.shape[1]
+        columns = np.arange(width) if self._chosen is None else self._chosen[self._chosen < width]
         if self.options.deletion == "pairwise":
             return columns
         complete = np.ones(len(columns), bool)
-        for cells in self.cells[:, self._chosen]:
-            if cells.any():  # or one empty row would delete every column
+        for row in self.cells:
+            if (cells := row[columns]).any():  # or one empty row would delete every column
                 complete &= cells != 0
         if not complete.any():
             task.warn("Every column has a gap, so pairwise deletion was used instead of complete.")
@@ -138,7 +140,7 @@ def _batches(stale: Boolx1, work_per_row: int) -> list[I64x1]:
 
 
 def distance_matrix(
-    alignment: Alignment, options: TreeOptions, task: Task, columns: range | None = None
+    alignment: Alignment, options: TreeOptions, task: Task, columns: I64x1 | None = None
 ) -> DistanceMatrix:
     """The distances that the tree is built from, in the order of the rows."""
     distances = RowDistances(alignment, options, columns)

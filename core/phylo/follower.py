@@ -14,6 +14,7 @@ from aligndesk.core.phylo.build import tree_from
 from aligndesk.core.phylo.distances import RowDistances
 from aligndesk.core.phylo.options import TreeOptions
 from aligndesk.core.phylo.tree import Tree
+from aligndesk.core.runtime.arrays import I64x1
 from aligndesk.core.runtime.task import Task
 
 _MOST_ROWS = 3_000
@@ -35,7 +36,7 @@ class Follower:
     """Rebuilds a tree from a snapshot and the edits made since. One thread may `post` patches
     while another is in `rebuild`."""
 
-    def __init__(self, snapshot: Alignment, options: TreeOptions, columns: range | None) -> None:
+    def __init__(self, snapshot: Alignment, options: TreeOptions, columns: I64x1 | None) -> None:
         self._source: Alignment | RowDistances = snapshot
         self._row_ids = snapshot.row_ids
         self._options, self._columns = options, columns

@@ -11,10 +11,12 @@ import hashlib
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
+from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.phylo.tree import NO_ROW, Tree
 from aligndesk.core.runtime.arrays import Boolx1, I64x1, U64x1
 
@@ -29,6 +31,11 @@ def id_keys(ids: I64x1) -> U64x1:
 
 def name_keys(names: Sequence[str]) -> U64x1:
     """Keys under which `a_b` equals `a b`, as in Newick. Repeats of a name are told apart."""
+    return _name_keys(tuple(names))
+
+
+@lru_cache(maxsize=4)
+def _name_keys(names: tuple[str, ...]) -> U64x1:
     seen: Counter[str] = Counter()
     digests = []
     for name in names:
@@ -39,8 +46,11 @@ def name_keys(names: Sequence[str]) -> U64x1:
 
 def leaf_keys(tree: Tree) -> U64x1:
     """Keys from the row ids, which outlast renaming, or from the names if a leaf has no row."""
-    ids = tree.row_ids[tree.leaves]
-    return name_keys(tree.names) if (ids == NO_ROW).any() else id_keys(ids)
+    return id_keys(tree.row_ids[tree.leaves]) if _knows_rows(tree) else name_keys(tree.names)
+
+
+def _knows_rows(tree: Tree) -> bool:
+    return NO_ROW not in tree.row_ids[tree.leaves]
 
 
 def clade_keys(tree: Tree, keys: U64x1 | None = None) -> U64x1:
@@ -77,24 +87,32 @@ def informative(tree: Tree, marked: Boolx1 | None = None) -> Boolx1:
 
 def positions(keys: U64x1, among: U64x1) -> I64x1:
     """Where each key first is in `among`, or -1."""
+    if not len(among):
+        return np.full(len(keys), -1)
     order = np.argsort(among, kind="stable")
     found = order[np.searchsorted(among, keys, sorter=order).clip(max=len(among) - 1)]
     return np.where(among[found] == keys, found, -1)
 
 
+def matching_branches(tree: Tree, other: Tree) -> I64x1:
+    """For each node, the node of `other` whose branch parts their shared leaves alike, or -1."""
+    keys, other_keys = leaf_keys(tree), leaf_keys(other)
+    splits = split_keys(tree, keys * np.isin(keys, other_keys))
+    same = positions(splits, split_keys(other, other_keys * np.isin(other_keys, keys)))
+    return np.where(splits == 0, -1, same)
+
+
 def with_supports(tree: Tree, supported: Tree) -> Tree:
     """`tree` with the supports of the branches that it shares with `supported`."""
-    same = positions(split_keys(tree), split_keys(supported))
+    same = matching_branches(tree, supported)
     return replace(tree, supports=np.where(same >= 0, supported.supports[same], np.nan))
 
 
-def with_rows(tree: Tree, names: Sequence[str], row_ids: Sequence[int]) -> Tree:
-    """`tree` with each leaf tied to the row of its name, where there is one."""
-    ids = np.full(len(tree.parents), NO_ROW)
-    if names:
-        rows = positions(name_keys(tree.names), name_keys(names))
-        ids[tree.leaves] = np.where(rows >= 0, np.asarray(row_ids)[rows], NO_ROW)
-    return replace(tree, row_ids=ids)
+def leaf_rows(tree: Tree, alignment: Alignment) -> I64x1:
+    """The row that each leaf stands for, by its id or else by its name; -1 where there is none."""
+    if _knows_rows(tree):
+        return positions(leaf_keys(tree), id_keys(np.array(alignment.row_ids)))
+    return positions(leaf_keys(tree), name_keys(alignment.names))
 
 
 class Disagreement(NamedTuple):

@@ -9,10 +9,11 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPen, QPolygonF
 
 from aligndesk.core.phylo.continuity import NEW, RESIZED
-from aligndesk.core.runtime.arrays import Boolx1, F64x2, I64x1
+from aligndesk.core.runtime.arrays import Boolx1, F64x1, F64x2, I64x1
 from aligndesk.widgets.theme import Theme, mix, translucent
 from aligndesk.widgets.tree import lettering
 from aligndesk.widgets.tree.geometry import GAP, Geometry, directions
+from aligndesk.widgets.tree.notes import paint_notes
 from aligndesk.widgets.tree.scene import Scene
 from aligndesk.widgets.tree.strokes import Surface
 
@@ -21,7 +22,6 @@ SCALE_BAR_HEIGHT = 26
 _LINE = 1.25
 _ROOT_STUB = 6.0
 _REACH = 8.0  # how near the pointer must be to a branch
-_GRID = 3  # pixels to a cell of the map on which supports claim their room
 
 
 class TreeDrawing:
@@ -57,7 +57,7 @@ class TreeDrawing:
             self._paint_stems(surface, branches[scene.marks[branches] == mark])
         if self.geometry.font:
             self._paint_names(surface, theme, selected)
-            self._paint_notes(surface, theme)
+            paint_notes(surface, theme, scene, self.geometry)
 
     def node_at(self, position: QPointF) -> int | None:
         """The node whose name, wedge or branch is under `position`."""
@@ -136,37 +136,6 @@ class TreeDrawing:
             x, y = starts[place].tolist()
             lettering.write_outwards(painter, name, x, y, geometry.angles[tips[place]])
 
-    def _paint_notes(self, surface: Surface, theme: Theme) -> None:
-        """On screen, a support that finds no free room is left to the tooltip."""
-        notes, font = self.scene.notes, max(self.geometry.font - 3, lettering.SMALLEST + 1)
-        surface.painter.setFont(lettering.smooth_font(font))
-        surface.painter.setPen(
-            mix(theme.muted, theme.paper if self.scene.stale else theme.ink, 0.25)
-        )
-        nodes, taken = np.array(list(notes), np.int64), set[tuple[int, int]]()
-        points = self.geometry.points[nodes]
-        nodes = nodes[surface.sees(points, points, 100)]
-        for node in nodes[np.argsort(-self.scene.tree.supports[nodes], kind="stable")].tolist():
-            boxes = self._note_boxes(node, lettering.text_width(notes[node]) * font, 0.8 * font)
-            free = [box for box in boxes if taken.isdisjoint(_cells(box))]
-            if free or not surface.pixel:
-                box = (free or boxes)[0]
-                taken.update(_cells(box))
-                lettering.write(surface.painter, notes[node], box.left(), box.center().y())
-
-    def _note_boxes(self, node: int, width: float, height: float) -> list[QRectF]:
-        """Places just before a node: on the side away from its siblings, then on the other."""
-        geometry, layout = self.geometry, self.scene.layout
-        cos, sin = math.cos(geometry.angles[node]), math.sin(geometry.angles[node])
-        back = (abs(cos) * width + abs(sin) * height) / 2 + 2.5
-        aside = (abs(sin) * width + abs(cos) * height) / 2 + 2.5
-        if self._square:
-            aside *= cos
-        if layout.place[node] <= layout.place[self.scene.tree.parents[node]]:
-            aside = -aside
-        x, y = geometry.points[node] - (back * cos + width / 2, back * sin + height / 2)
-        return [QRectF(x - s * sin, y + s * cos, width, height) for s in (aside, -aside)]
-
 
 def paint_scale_bar(surface: Surface, theme: Theme, unit: float, strip: QRectF) -> None:
     """A bar of a round length, for a drawing with `unit` pixels to a branch length of 1."""
@@ -181,18 +150,9 @@ def paint_scale_bar(surface: Surface, theme: Theme, unit: float, strip: QRectF) 
     lettering.write(surface.painter, f"{length:g}", right + 7, y)
 
 
-def _cells(box: QRectF) -> list[tuple[int, int]]:
-    across = range(int(box.left() // _GRID), int(box.right() // _GRID) + 1)
-    return [
-        (x, y)
-        for x in across
-        for y in range(int(box.top() // _GRID), int(box.bottom() // _GRID) + 1)
-    ]
-
-
-def _distances(point: F64x2, starts: F64x2, stops: F64x2) -> F64x2:
+def _distances(point: F64x1, starts: F64x2, stops: F64x2) -> F64x1:
     """From a point to each line segment."""
     spans = stops - starts
     along = ((point - starts) * spans).sum(axis=1) / np.maximum((spans * spans).sum(axis=1), 1e-12)
-    distances: F64x2 = np.hypot(*(starts + spans * along.clip(0, 1)[:, None] - point).T)
+    distances: F64x1 = np.hypot(*(starts + spans * along.clip(0, 1)[:, None] - point).T)
     return distances

@@ -23,7 +23,7 @@ class TreeStyle(Options):
     shape: str = option("rectangular", "Shape", "How the tree is drawn.", choices=SHAPES)
     cladogram: bool = option(False, "Cladogram", "Show the branching order without the lengths.")
     supports: bool = option(True, "Supports", "Write the supports on the branches.")
-    aligned: bool = option(False, "Align names", "Line the names up beyond the longest branch.")
+    aligned: bool = option(False, "Align Names", "Line the names up beyond the longest branch.")
 
 
 @dataclass(frozen=True, eq=False)

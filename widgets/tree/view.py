@@ -54,6 +54,12 @@ class TreeView(ZoomingView):
         self._select(self._selection)
         self.relayout()
 
+    def is_current(self, shown: Arrangement | None) -> bool:
+        """Whether presenting `shown` would change nothing."""
+        if shown is None or self.scene is None:
+            return shown is self.shown
+        return shown is self.shown and shown.tree is self.scene.tree
+
     def set_style(self, style: TreeStyle) -> None:
         if style.shape != self.tree_style.shape:
             self._zoom = None

@@ -6,10 +6,11 @@ import numpy as np
 import pytest
 from dendropy.calculate.treecompare import symmetric_difference
 
-from aligndesk.core.phylo.arrange import sorted_by
+from aligndesk.core.model.alignment import Alignment
+from aligndesk.core.phylo.arrange import row_order, sorted_by
 from aligndesk.core.phylo.newick import parse_newick
 from aligndesk.core.phylo.rooting import rooted_at
-from aligndesk.core.phylo.splits import robinson_foulds, with_rows
+from aligndesk.core.phylo.splits import leaf_rows, robinson_foulds
 from aligndesk.core.phylo.untangle import crossings, facing
 from tests.oracles import phylo as oracle
 
@@ -34,8 +35,10 @@ def test_only_shared_leaves_are_compared():
 
 
 def test_leaves_find_their_rows_by_name():
-    tree = with_rows(parse_newick("(b_1,x,a,a);", "text")[0], ["a", "b 1", "a"], [7, 8, 9])
-    assert tree.row_ids[tree.leaves].tolist() == [8, -1, 7, 9]
+    (tree,) = parse_newick("(b_1,x,a,a);", "text")
+    alignment = Alignment.from_sequences(["A"] * 4, ["z", "a", "b 1", "a"])
+    assert leaf_rows(tree, alignment).tolist() == [2, -1, 1, 3]
+    assert row_order(tree, alignment).tolist() == [2, 1, 3, 0]
 
 
 @pytest.mark.parametrize("seed", range(5))

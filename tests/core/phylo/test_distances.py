@@ -26,7 +26,7 @@ def measured(rows, alphabet=Alphabet.DNA, **options):
     return distance_matrix(alignment, TreeOptions(**options), task).values, warnings
 
 
-@pytest.mark.parametrize("columns", [None, range(37, 170)])
+@pytest.mark.parametrize("columns", [None, np.arange(37, 190, 2)])
 @pytest.mark.parametrize("deletion", ["pairwise", "complete"])
 @pytest.mark.parametrize(("letters", "model"), CASES)
 def test_distances_follow_their_formulas(letters, model, deletion, columns):
@@ -34,7 +34,7 @@ def test_distances_follow_their_formulas(letters, model, deletion, columns):
     alignment.matrix[2, 50:60] = ord(alignment.alphabet.unknown)
     kept = [
         column
-        for column in columns or range(alignment.width)
+        for column in (range(alignment.width) if columns is None else columns)
         if deletion == "pairwise" or all(row[column] in letters for row in alignment)
     ]
     rows = ["".join(row[column] for column in kept) for row in alignment]
@@ -127,7 +127,7 @@ def edited(alignment, distances, edit):
     distances.apply(change.patches)
 
 
-@pytest.mark.parametrize("columns", [None, range(10, 90)])
+@pytest.mark.parametrize("columns", [None, np.arange(10, 90)])
 @pytest.mark.parametrize("deletion", ["pairwise", "complete"])
 @pytest.mark.parametrize("model", ["k2p", "tn93"])
 def test_updated_distances_equal_fresh_ones(model, deletion, columns):

@@ -1,0 +1,139 @@
+"""The docked panel: which tree is shown, the tree, and what there is to know about it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import QEvent, QSignalBlocker, QSize, Qt
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import (
+    QComboBox,
+    QFrame,
+    QHBoxLayout,
+    QMenu,
+    QPushButton,
+    QSizePolicy,
+    QStackedLayout,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from aligndesk.widgets.text import plain_label, plain_tooltip
+from aligndesk.widgets.theme import icon
+from aligndesk.widgets.tree.view import TreeView
+
+_LONGEST_WARNING = 230
+
+
+class TreePanel(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.view = TreeView()
+        # A click leaves the focus in the editor, where keys then act on the clade's rows.
+        self.view.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.chooser = QComboBox(accessibleName="Tree shown", minimumContentsLength=8)
+        self.chooser.setSizeAdjustPolicy(
+            QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
+        )
+        self.chooser.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.placeholder = plain_label(wrap=True, muted=True)
+        self.placeholder.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.placeholder.setMargin(20)
+        self.status = _Strip()
+        self.warnings = _Strip()
+        self.warnings.button.setText("Hide")
+        self.warnings.button.clicked.connect(self._dismiss_warnings)
+        self._dismissed: set[str] = set()
+        self._kinds: set[str] = set()
+        self._icons: dict[QToolButton, str] = {}
+
+        self._bar = QHBoxLayout()
+        self._bar.setContentsMargins(6, 3, 3, 3)
+        self._bar.setSpacing(1)
+        self._bar.addWidget(self.chooser, 1)
+        self._middle = QStackedLayout()
+        self._middle.addWidget(self.placeholder)
+        self._middle.addWidget(self.view)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(0)
+        column.addLayout(self._bar)
+        column.addLayout(self._middle, 1)
+        column.addWidget(self.warnings)
+        column.addWidget(self.status)
+
+    def add_action(self, action: QAction) -> None:
+        self._add_button(action.text()).setDefaultAction(action)
+
+    def add_menu(self, title: str, icon_name: str) -> QMenu:
+        button, menu = self._add_button(title), QMenu(self)
+        button.setToolTip(title)
+        button.setMenu(menu)
+        button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        button.setStyleSheet("QToolButton::menu-indicator { image: none; }")
+        button.setIcon(icon(icon_name))
+        self._icons[button] = icon_name
+        return menu
+
+    def set_choices(self, titles: Sequence[str], current: int) -> None:
+        with QSignalBlocker(self.chooser):
+            if list(titles) != [self.chooser.itemText(n) for n in range(self.chooser.count())]:
+                self.chooser.clear()
+                self.chooser.addItems(titles)
+            self.chooser.setCurrentIndex(current)
+        self.chooser.setToolTip(plain_tooltip(titles[current]))
+
+    def set_placeholder(self, text: str) -> None:
+        """Say why there is no tree; without `text`, show the tree."""
+        self.placeholder.setText(text)
+        self._middle.setCurrentWidget(self.placeholder if text else self.view)
+
+    def set_warnings(self, warnings: Sequence[str]) -> None:
+        """A hidden warning stays hidden while edits change only its details."""
+        self._kinds = {_kind(warning) for warning in warnings}
+        self._dismissed &= self._kinds
+        text = " ".join(warning for warning in warnings if _kind(warning) not in self._dismissed)
+        self.warnings.say(text if len(text) <= _LONGEST_WARNING else f"{text[:_LONGEST_WARNING]}…")
+        self.warnings.setToolTip(plain_tooltip("\n\n".join(warnings)))
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.PaletteChange:
+            for button, name in self._icons.items():
+                button.setIcon(icon(name))
+
+    def _add_button(self, name: str) -> QToolButton:
+        button = QToolButton(autoRaise=True, accessibleName=name, iconSize=QSize(18, 18))
+        button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self._bar.addWidget(button)
+        return button
+
+    def _dismiss_warnings(self) -> None:
+        self._dismissed = set(self._kinds)
+        self.warnings.hide()
+
+
+def _kind(warning: str) -> str:
+    return " ".join(warning.split()[:3])
+
+
+class _Strip(QFrame):
+    """A sentence and a button, at the foot of the panel while there is something to say."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setObjectName("notice")
+        self.label = plain_label(wrap=True)
+        self.label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.button = QPushButton()
+        self.button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.button.setStyleSheet("padding: 3px 8px;")
+        row = QHBoxLayout(self)
+        row.setContentsMargins(8, 4, 6, 4)
+        row.addWidget(self.label, 1)
+        row.addWidget(self.button)
+        self.hide()
+
+    def say(self, text: str) -> None:
+        self.label.setText(text)
+        self.setVisible(bool(text))
