@@ -90,8 +90,11 @@ class Prompts:
         """Ask where to write `figure`, and write it."""
         kinds = {name: [extension] for extension, name in FIGURE_FORMATS.items()}
         if chosen := self.file_to_save(title, stem, kinds):
-            with QApplication.setOverrideCursor(Qt.CursorShape.WaitCursor):
+            QApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
+            try:
                 export_figure(figure, chosen[0])
+            finally:
+                QApplication.restoreOverrideCursor()
 
     def _box(self, icon: QMessageBox.Icon, text: str) -> QMessageBox:
         box = QMessageBox(icon, "AlignDesk", text, parent=self._window)

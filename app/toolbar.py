@@ -54,7 +54,8 @@ def _add_button(workbench: Workbench, bar: QToolBar, action_id: str, word: str =
         menu = QMenu(button)
         workbench.actions.fill_menu(menu, _DROP_DOWNS[action_id])
         button.setMenu(menu)
-        button.setPopupMode(QToolButton.ToolButtonPopupMode.MenuButtonPopup)
+        mode = QToolButton.ToolButtonPopupMode
+        button.setPopupMode(mode.InstantPopup if action.isCheckable() else mode.MenuButtonPopup)
 
 
 class _ZoomSlider(QSlider):

@@ -8,6 +8,8 @@ from functools import cache
 from PySide6.QtGui import QColor, QFont, QFontDatabase, QIcon, QPalette
 from PySide6.QtWidgets import QApplication
 
+from aligndesk import resources
+
 
 @dataclass(frozen=True)
 class Theme:
@@ -54,6 +56,21 @@ QStatusBar {{ border-top: 1px solid {line}; }}
 QStatusBar::item {{ border: none; }}
 QDockWidget::title {{ background: {panel}; padding: 6px 8px; }}
 QMainWindow::separator {{ background: {line}; width: 1px; height: 1px; }}
+QTabBar::tab {{ border: none; border-bottom: 2px solid transparent; padding: 6px 8px 5px 12px;
+    color: {muted}; }}
+QTabBar::tab:selected {{ background: {paper}; border-bottom-color: {accent}; color: {ink}; }}
+QTabBar::close-button {{ image: url("{icons}/close-tab.svg"); }}
+QTabBar::close-button:hover {{ background: {line}; border-radius: 3px; }}
+QScrollBar {{ background: {paper}; border: none; }}
+QScrollBar:horizontal {{ height: 12px; }}
+QScrollBar:vertical {{ width: 12px; }}
+QScrollBar::handle {{ background: {line}; border-radius: 4px; margin: 2px; min-width: 24px;
+    min-height: 24px; }}
+QScrollBar::handle:horizontal {{ min-height: 0; }}
+QScrollBar::handle:vertical {{ min-width: 0; }}
+QScrollBar::handle:hover {{ background: {muted}; }}
+QScrollBar::add-line, QScrollBar::sub-line {{ width: 0; height: 0; }}
+QScrollBar::add-page, QScrollBar::sub-page {{ background: none; }}
 QLabel[muted="true"] {{ color: {muted}; }}
 QFrame#notice {{ background: {notice}; border-bottom: 1px solid {line}; }}
 QToolTip {{ color: {ink}; background: {paper}; border: 1px solid {line}; padding: 3px; }}
@@ -68,7 +85,7 @@ def current_theme() -> Theme:
 def apply_theme(theme: Theme) -> None:
     application = QApplication.instance()
     assert isinstance(application, QApplication)
-    style_sheet = _STYLE.format(**vars(theme))
+    style_sheet = _STYLE.format(**vars(theme), icons=(resources.FOLDER / "icons").as_posix())
     if application.styleSheet() == style_sheet:
         return
     if not application.styleSheet():

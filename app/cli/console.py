@@ -7,7 +7,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from aligndesk.core.runtime import jit
-from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.task import Task, available_cores
 
 
@@ -19,8 +18,6 @@ def say(message: str) -> None:
 @contextmanager
 def console_task(threads: int | None) -> Iterator[Task]:
     """A task that prints its warnings, and shows a progress bar on a terminal."""
-    if threads is not None and threads < 1:
-        raise AlignDeskError(f"The number of threads must be at least 1, not {threads}.")
     bar = None
     if sys.stderr.isatty():
         from tqdm import tqdm
@@ -39,7 +36,8 @@ def console_task(threads: int | None) -> Iterator[Task]:
 
     jit.before_compiling[:] = [explain_wait]
     try:
-        yield Task(threads or available_cores(), show, lambda text: say(f"warning: {text}"))
+        threads = available_cores() if threads is None else threads
+        yield Task(threads, show, lambda text: say(f"warning: {text}"))
     finally:
         jit.before_compiling.clear()
         if bar is not None:

@@ -22,8 +22,6 @@ COMPILE_FLAG = "--compile-kernels"  # how the window starts its own children; no
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run `aligndesk` with these arguments, or with those of the process."""
     arguments = list(sys.argv[1:] if arguments is None else arguments)
-    # Our own threads do the parallel work; BLAS's would spin beside them and slow the start.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="replace")

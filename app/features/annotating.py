@@ -9,7 +9,7 @@ from PySide6.QtCore import Qt
 
 from aligndesk.app.actions import Action
 from aligndesk.app.workbench import Workbench
-from aligndesk.core.model.edits import Assign
+from aligndesk.core.model.edits import Assign, Change
 from aligndesk.core.model.features import Feature
 from aligndesk.core.model.placement import spans_of
 from aligndesk.core.model.selection import Block, Selection
@@ -105,5 +105,9 @@ def install(workbench: Workbench) -> None:
     def refresh() -> None:
         panel.show_features(workbench.view.alignment if workbench.has_document() else None)
 
+    def follow(change: Change) -> None:
+        if change.relabelled:
+            refresh()
+
     workbench.current_changed.connect(refresh)
-    workbench.edited.connect(lambda change: change.relabelled and refresh())
+    workbench.edited.connect(follow)

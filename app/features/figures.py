@@ -21,7 +21,7 @@ def install(workbench: Workbench) -> None:
         )
         view = workbench.view
         block = view.target.hull if selected else Block(view.rows, 0, view.alignment.width)
-        return options and AlignmentFigure(view, block, options)
+        return None if options is None else AlignmentFigure(view, block, options)
 
     def export(*, selected: bool) -> None:
         if figure := ask_for_figure("Export Figure", selected=selected):

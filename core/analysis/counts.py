@@ -36,6 +36,9 @@ class ColumnCounts:
     So an edit costs what it touches of the columns that were looked at, however wide the rest.
     """
 
+    _columns: I64x1  # sorted
+    _counts: I32x2
+
     def __init__(self, alignment: Alignment) -> None:
         self._alignment = alignment
         self._forget()
@@ -70,8 +73,8 @@ class ColumnCounts:
             self._counts[known] -= count_codes(patch.before[:, within], table)
 
     def _forget(self) -> None:
-        self._columns: I64x1 = np.empty(0, np.int64)
-        self._counts: I32x2 = np.empty((0, CODES), np.int32)
+        self._columns = np.empty(0, np.int64)
+        self._counts = np.empty((0, CODES), np.int32)
 
     def _letters(self, columns: I64x1) -> U8x2:
         matrix = self._alignment.matrix

@@ -47,13 +47,16 @@ def translate_columns(alignment: Alignment, rows: I64x1, columns: I64x1, reading
 def translate(bases: U8x1, code: int = 1) -> U8x1:
     """The amino acids of consecutive codons. One or two bases left over give X."""
     padded = np.pad(bases, (0, -len(bases) % 3), constant_values=GAP)
-    return _codon_table(code)[tuple(_indices(padded.reshape(-1, 3).T))]
+    acids: U8x1 = _codon_table(code)[tuple(_indices(padded.reshape(-1, 3).T))]
+    return acids
 
 
 def translated(alignment: Alignment, reading: Reading) -> Alignment:
     """A protein alignment of the same rows, a column for each whole codon."""
     require_nucleotides(alignment)
     starts = np.arange(reading.frame, alignment.width - 2, 3)
+    if not len(starts):
+        raise AlignDeskError("There is not one whole codon to translate.")
     protein = alignment.with_matrix(
         translate_columns(alignment, np.arange(len(alignment)), starts, reading)
     )
@@ -71,7 +74,7 @@ def require_nucleotides(alignment: Alignment) -> None:
 
 
 def _indices(bases: U8x2) -> U8x2:
-    return Alphabet.DNA.table[bases] & _GAP_INDEX
+    return Alphabet.DNA.table[bases] & np.uint8(_GAP_INDEX)
 
 
 def _tables() -> dict[int, Any]:

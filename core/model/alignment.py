@@ -177,7 +177,9 @@ class Alignment:
     def ungapped(self) -> Alignment:
         """The same sequences, unaligned."""
         lengths = self.lengths()
-        other = self.with_layout(np.arange(lengths.max(initial=0)) < lengths[:, None])
+        other = self.with_layout(
+            np.arange(lengths.max(initial=min(1, self.width))) < lengths[:, None]
+        )
         other.unaligned = True
         return other
 

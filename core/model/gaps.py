@@ -21,6 +21,7 @@ from aligndesk.core.model.edits import (
     Resize,
     Rotate,
 )
+from aligndesk.core.model.residues import delete_columns
 from aligndesk.core.model.selection import Block
 from aligndesk.core.runtime.arrays import I64x1, U8x2
 from aligndesk.core.runtime.errors import AlignDeskError
@@ -47,7 +48,7 @@ def remove_gaps(alignment: Alignment, blocks: Sequence[Block]) -> Edit:
     others = np.flatnonzero(shift == 0)
     freed = _gaps_beside(alignment, others, width, -int(shift[shift > 0].min()))
     closing = [Rotate(rows, start, width, start - stop) for rows, start, stop in blocks]
-    return Batch([*closing, Resize(width - freed)])
+    return Batch([*closing, Resize(max(1, width - freed))])
 
 
 def slidable(alignment: Alignment, blocks: Sequence[Block], by: int) -> tuple[list[Block], int]:
@@ -89,8 +90,8 @@ def push(alignment: Alignment, blocks: Sequence[Block], direction: int) -> Edit:
                 raise AlignDeskError(f"{alignment.names[row]} has no gap to the left to push into.")
             reach[index] = 1 + (is_gap.argmax() if is_gap.any() else len(is_gap))
         for distance in np.unique(reach).tolist():
-            span = (start, stop + distance) if direction > 0 else (start - distance, stop)
-            moves.append(Rotate(rows[reach == distance], *span, direction))
+            left, right = (start, stop + distance) if direction > 0 else (start - distance, stop)
+            moves.append(Rotate(rows[reach == distance], left, right, direction))
     return Batch([Resize(max(alignment.width, *(move.stop for move in moves))), *moves])
 
 
@@ -117,7 +118,7 @@ def drop_empty_columns(alignment: Alignment) -> Edit:
         occupied |= row != GAP
     if occupied.all():
         raise AlignDeskError("No column is all gaps.")
-    return DeleteColumns(np.flatnonzero(~occupied))
+    return delete_columns(alignment, np.flatnonzero(~occupied))
 
 
 def splice(alignment: Alignment, block: Block, cells: U8x2) -> Edit:

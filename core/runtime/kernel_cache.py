@@ -24,6 +24,7 @@ import platformdirs
 from numba.core import serialize
 from numba.core.compiler import CompileResult
 from numba.core.registry import cpu_target
+from numba.core.runtime import rtsys
 
 
 def cache_folder() -> Path:
@@ -58,7 +59,7 @@ class KernelCache:
             return False
 
     def load_overload(self, _signature: Any, context: Any) -> Any:
-        context.refresh()
+        rtsys.initialize(context)  # all that loading needs; `context.refresh()` takes 0.3 s
         try:
             payload = pickle.loads(self.path.read_bytes())
         except (OSError, EOFError, pickle.UnpicklingError):

@@ -10,7 +10,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
-from aligndesk.core.runtime.errors import AlignDeskWarning, Cancelled
+from aligndesk.core.runtime.errors import AlignDeskError, AlignDeskWarning, Cancelled
 
 Item = TypeVar("Item")
 Out = TypeVar("Out")
@@ -43,6 +43,10 @@ class Task:
     on_progress: Callable[[float, str], None] = _ignore
     on_warning: Callable[[str], None] = _warn
     _stop: threading.Event = field(default_factory=threading.Event, repr=False)
+
+    def __post_init__(self) -> None:
+        if self.threads < 1:
+            raise AlignDeskError(f"The number of threads must be at least 1, not {self.threads}.")
 
     def cancel(self) -> None:
         """Make the computation raise `Cancelled` at its next check."""

@@ -101,9 +101,11 @@ class User:
 
     def refocus(self):
         """After a dialog, do what a window manager would."""
-        if not self.workbench.window.isActiveWindow():
-            with self.qtbot.waitActive(self.workbench.window):
-                self.workbench.window.activateWindow()
+        window = self.workbench.window
+        QApplication.processEvents()
+        if QApplication.activeWindow() is not window:
+            window.activateWindow()
+            self.wait_until(lambda: QApplication.activeWindow() is window)
 
     def drag(self, start, end, pane="canvas", modifiers=Qt.KeyboardModifier.NoModifier):
         """Drag from one (line, column) to another, on a pane of the current editor."""

@@ -40,7 +40,8 @@ class AlignDialog(OptionsDialog[Options]):
         top.addWidget(self.codons)
         self.body.insertLayout(0, top)
 
-        self.quality = QSlider(Qt.Orientation.Horizontal, pageStep=1)
+        self.quality = QSlider(Qt.Orientation.Horizontal)
+        self.quality.setPageStep(1)
         self.quality.setAccessibleName("Quality against time")
         self.quality.setToolTip("Sets the parameters below, trading time for a better alignment")
         self.quality.setTickPosition(QSlider.TickPosition.TicksBelow)
@@ -71,7 +72,7 @@ class AlignDialog(OptionsDialog[Options]):
             self.quality.setRange(0, max(0, len(method.presets) - 1))
         self.form.changed.connect(self._name_preset)
         self._name_preset()
-        self.adjustSize()
+        self.fit()
 
     def _apply_preset(self, index: int) -> None:
         self.form.set_values(list(self.method.presets.values())[index])

@@ -74,7 +74,7 @@ class OptionsForm(QWidget, Generic[Chosen]):
 class FormArea(QScrollArea):
     """Holds a form, and scrolls only if it would not fit a small screen."""
 
-    _WIDTH, _TALLEST = 760, 420
+    _WIDTH, _TALLEST = 860, 460
 
     def __init__(self) -> None:
         super().__init__(widgetResizable=True)
@@ -135,6 +135,13 @@ class OptionsDialog(QDialog, Generic[Chosen]):
         self._area.setWidget(self.form)
         self._area.updateGeometry()
 
+    def fit(self) -> None:
+        """Take the size that the form needs. Left to Qt, a dialog gets two thirds of the screen."""
+        self.form.show()
+        self.body.invalidate()
+        width = self.sizeHint().width()
+        self.resize(width, max(self.heightForWidth(width), self.minimumSizeHint().height()))
+
     def accept(self) -> None:
         try:
             self.form.values()
@@ -146,6 +153,7 @@ class OptionsDialog(QDialog, Generic[Chosen]):
 
     def ask(self) -> Chosen | None:
         """Show the dialog; None if it was cancelled."""
+        self.fit()
         chosen = self.form.values() if self.exec() else None
         self.deleteLater()
         return chosen

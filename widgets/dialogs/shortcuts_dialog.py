@@ -17,7 +17,8 @@ class ShortcutsDialog(QDialog):
         search = QLineEdit(placeholderText="Filter", clearButtonEnabled=True)
         search.setAccessibleName("Filter")
         search.textChanged.connect(self._filter)
-        self.table = QTreeWidget(columnCount=2, headerHidden=True)
+        self.table = QTreeWidget(columnCount=2)
+        self.table.setHeaderHidden(True)
         self.table.setAccessibleName("Shortcuts")
         self._entries: list[QTreeWidgetItem] = []
         for title, entries in groups.items():

@@ -36,7 +36,7 @@ class Atlas:
             tiles = self._tile_of[keys]
         # Copying a tile's pixel lines one by one puts them straight into the order of the image.
         strips = tiles[:, None, :] * self._height + np.arange(self._height)[:, None]
-        image = self._tiles.reshape(-1, self._width * 4).take(strips, axis=0)
+        image: U8x3 = self._tiles.reshape(-1, self._width * 4).take(strips, axis=0)
         return image.reshape(len(letters) * self._height, -1, 4)
 
     def _add(self, keys: list[int]) -> None:

@@ -76,6 +76,7 @@ class Editor(QSplitter):
         column.addSpacing(self.ruler.height())
         column.addWidget(self.names, 1)
         column.addWidget(self._titles)
+        self._across.ensurePolished()
         column.addSpacing(self._across.sizeHint().height() + self.strip.height())
         for row, widget in enumerate(
             (self.ruler, self.canvas, self.tracks, self._across, self.strip)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import copy
 import math
+from functools import partial
 
 import numpy as np
 from PySide6.QtCore import QPointF, QSizeF
@@ -98,16 +99,16 @@ class AlignmentFigure:
         frame = Frame(self._view, across, down, rows, LIGHT, vector=True)
         top, bottom = margins.RULER_HEIGHT, margins.RULER_HEIGHT + height
         for x, y, draw in (
-            (self._left, 0, lambda: margins.paint_ruler(painter, frame)),
-            (0, top, lambda: margins.paint_names(painter, frame, self._left)),
-            (self._left, top, lambda: paint_cells(painter, frame)),
-            (self._width - margins.PADDING, top, lambda: self._paint_numbers(painter, line)),
+            (self._left, 0, partial(margins.paint_ruler, painter, frame)),
+            (0, top, partial(margins.paint_names, painter, frame, self._left)),
+            (self._left, top, partial(paint_cells, painter, frame)),
+            (self._width - margins.PADDING, top, partial(self._paint_numbers, painter, line)),
             (
                 0,
                 bottom,
-                lambda: margins.paint_track_titles(painter, frame, self._tracks, self._left),
+                partial(margins.paint_track_titles, painter, frame, self._tracks, self._left),
             ),
-            (self._left, bottom, lambda: margins.paint_tracks(painter, frame, self._tracks)),
+            (self._left, bottom, partial(margins.paint_tracks, painter, frame, self._tracks)),
         ):
             painter.save()
             painter.translate(x, y)

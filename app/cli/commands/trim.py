@@ -1,4 +1,4 @@
-"""Remove the columns of an alignment that are too gappy or too variable."""
+"""Remove the columns of an alignment that are too gappy, too variable or unreliable."""
 
 from __future__ import annotations
 

@@ -1,0 +1,89 @@
+"""The window as a whole: starting it, its menus, and what happens after a bug."""
+
+import os
+import subprocess
+import sys
+from collections import Counter
+
+import pytest
+from PySide6.QtWidgets import QMenu
+
+from aligndesk.app import crashes
+from aligndesk.app.features.application import shortcut_groups
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems always have a display")
+def test_without_a_display_the_window_points_to_the_commands():
+    absent = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
+    environment = {name: value for name, value in os.environ.items() if name not in absent}
+    done = subprocess.run(
+        [sys.executable, "-m", "aligndesk.app"], env=environment, capture_output=True, text=True
+    )
+    assert done.returncode == 1
+    assert "no display" in done.stderr
+    assert "aligndesk align" in done.stderr
+
+
+def test_the_window_starts_without_the_slow_libraries():
+    script = (
+        "import sys; from aligndesk.app.qt_start import start_on_screen; start_on_screen();"
+        "from aligndesk.app.assembly import assemble; workbench = assemble();"
+        "print(*{'numba', 'Bio', 'pyqtgraph'} & set(sys.modules)); workbench.window.close()"
+    )
+    assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == ""
+
+
+def test_every_action_is_in_a_menu_with_a_tip_and_a_key_of_its_own(workbench):
+    in_menus = {
+        action.objectName()
+        for menu in workbench.window.menuBar().findChildren(QMenu)
+        for action in menu.actions()
+    }
+    records = workbench.actions.records
+    assert set(records) <= in_menus
+    assert all(record.tip for record in records.values())
+    keys = Counter(
+        key.toString() for name in records for key in workbench.actions[name].shortcuts()
+    )
+    menu_keys = {
+        f"Alt+{a.text().split('&')[1][0].upper()}" for a in workbench.window.menuBar().actions()
+    }
+    assert [key for key, count in keys.items() if count > 1 or not key or key in menu_keys] == []
+    listed = {tip for group in shortcut_groups(workbench.actions).values() for _, tip in group}
+    assert {record.tip for record in records.values() if record.shortcut} <= listed
+
+
+def test_an_empty_window_disables_what_needs_a_document(user, workbench):
+    assert workbench.window.windowTitle() == "AlignDesk"
+    enabled = [name for name in workbench.actions.records if workbench.actions[name].isEnabled()]
+    assert not [
+        name for name in enabled if name.startswith(("gaps.", "rows.", "align.", "select."))
+    ]
+    user.trigger("example.globins")
+    assert workbench.window.windowHandle().title() == "globins — AlignDesk"
+    assert workbench.editor.canvas.hasFocus()
+
+
+@pytest.mark.parametrize("zone", ["cells", "names", "ruler"])
+def test_context_menus(user, workbench, zone):
+    user.open("ACGT", "ACGT")
+    menu = workbench.actions.context_menu(zone, workbench.window)
+    assert workbench.actions["edit.copy"] in menu.actions()
+
+
+def test_a_bug_is_logged_and_shown_once_and_the_work_can_be_saved(
+    user, home, monkeypatch, tmp_path
+):
+    monkeypatch.setattr(sys, "excepthook", sys.excepthook)
+    monkeypatch.setattr(crashes.log, "handlers", [])
+    crashes.report_in(user.workbench)
+    user.open("ACGT", "AC-T")
+    for _ in range(2):
+        user.workbench.jobs.start("Faulty", lambda task: 1 / 0, print)
+        user.wait_for_jobs()
+    (error,) = user.errors
+    assert "ZeroDivisionError" in error
+    assert "Traceback" in (home / "aligndesk.log").read_text()
+    user.trigger("file.save", (tmp_path / "saved.fasta", "FASTA"))
+    user.wait_for_jobs()
+    assert "AC-T" in (tmp_path / "saved.fasta").read_text()

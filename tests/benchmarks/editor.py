@@ -1,0 +1,139 @@
+"""The editor on very large alignments, in a window of 1920 × 1080.
+
+Each alignment is measured in a process of its own, so that its memory can be told apart.
+"""
+
+import os
+import random
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+
+from tests.benchmarks._harness import ROOT, figure, seconds
+
+
+def write_family(path, rows, columns, letters):
+    """Copies of one sequence with a fifth of the letters changed and a few gaps."""
+    rng = np.random.default_rng(1)
+    symbols = np.frombuffer(letters + b"--", np.uint8)
+    ancestor = rng.choice(symbols[:-2], columns)
+    with path.open("wb") as file:
+        for row in range(rows):
+            sequence, changed = ancestor.copy(), rng.integers(columns, size=columns // 5)
+            sequence[changed] = rng.choice(symbols, len(changed))
+            file.write(b">sequence_%d\n%b\n" % (row, sequence.tobytes()))
+
+
+def resident_bytes():
+    return int(Path("/proc/self/statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE")
+
+
+def draw_each_cell(view, widget):
+    """The usual way to paint an alignment: a rectangle and a letter for each cell."""
+    from PySide6.QtCore import QRectF, Qt
+    from PySide6.QtGui import QColor, QPainter, QPixmap
+
+    from aligndesk.widgets.editor.frame import Frame
+    from aligndesk.widgets.theme import letter_font
+
+    frame, pixmap = Frame.on_screen(view), QPixmap(widget.size())
+    colours = [QColor("white"), *(QColor(swatch.colour) for swatch in view.scheme.swatches)]
+    cells = list(zip(frame.letters.tolist(), view.scheme.shades(frame).tolist(), strict=True))
+    width, height, centred = view.across.size, view.down.size, Qt.AlignmentFlag.AlignCenter
+
+    def draw():
+        with QPainter(pixmap) as painter:
+            painter.setFont(letter_font(frame.letter_size))
+            for y, line in enumerate(cells):
+                for x, (letter, shade) in enumerate(zip(*line, strict=True)):
+                    cell = QRectF(x * width, y * height, width, height)
+                    painter.fillRect(cell, colours[shade])
+                    painter.drawText(cell, centred, chr(letter))
+
+    return seconds(draw, 7)
+
+
+def measure(path):
+    from aligndesk.app.qt_start import start_on_screen
+
+    application = start_on_screen()
+    from PySide6.QtWidgets import QDockWidget
+
+    from aligndesk.app.assembly import assemble
+
+    workbench = assemble()
+    workbench.window.resize(1920, 1080)
+    workbench.window.show()
+    application.processEvents()
+    empty = resident_bytes()
+
+    def frames(*changes):
+        """Milliseconds from each change until the whole window is repainted, at the median."""
+        times = [seconds(lambda c=c: (c(), application.processEvents())) for c in changes]
+        return 1000 * statistics.median(times)
+
+    start = time.perf_counter()
+    workbench.open_requested.emit([path])
+    while not workbench.has_document():
+        application.processEvents()
+        time.sleep(0.002)
+    application.processEvents()
+    figure("open to first paint", f"{time.perf_counter() - start:.2f} s", "2 s")
+    for dock in workbench.window.findChildren(QDockWidget):
+        dock.hide()
+    application.processEvents()
+
+    view, rng = workbench.view, random.Random(1)
+    step = [lambda: view.scroll_to(view.down.first + 1, view.across.first + 3)] * 100
+    jump = [
+        lambda: view.scroll_to(*(rng.randrange(a.count) for a in (view.down, view.across)))
+    ] * 50
+    zoom = [lambda f=f: view.zoom_by(f, f) for f in [0.8] * 25 + [1.25] * 25]
+    scrolling, naive = frames(*step), 1000 * draw_each_cell(view, workbench.editor.canvas)
+    figure("scroll frame", f"{scrolling:.1f} ms", "16 ms")
+    figure("against drawing each cell", f"{naive / scrolling:.1f}× ({naive:.0f} ms)", "8×")
+    figure("frame after a jump", f"{frames(*jump):.1f} ms", "16 ms")
+    figure("zoom frame", f"{frames(*zoom):.1f} ms", "16 ms")
+    view.zoom_to(*view.natural_cell())
+    view.go_to(view.cell_at(5, 10))
+    edits = [workbench.actions[name].trigger for name in ("gaps.insert", "gaps.remove_before")]
+    figure("gap edit, to repaint with tracks", f"{frames(*edits * 30):.1f} ms", "16 ms")
+    cells = len(view.alignment) * view.alignment.width
+    figure("memory", f"{(resident_bytes() - empty) / cells:.2f} bytes a cell", "4")
+    before = resident_bytes()
+    frames(*edits * 250)
+    figure("growth over 500 more edits", f"{(resident_bytes() - before) / 1e6:.1f} MB")
+    workbench.quit_guards.clear()
+    workbench.window.close()
+
+
+def _in_a_process(rows, columns, letters):
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "large.fasta")
+        write_family(path, rows, columns, letters)
+        environment = os.environ | {"ALIGNDESK_HOME": folder}
+        environment.setdefault("QT_QPA_PLATFORM", "offscreen")
+        subprocess.run(
+            [sys.executable, "-m", __name__, path], env=environment, cwd=ROOT, check=True
+        )
+
+
+def tall():
+    """10,000 proteins × 5,000 columns."""
+    _in_a_process(10_000, 5_000, b"ARNDCQEGHILKMFPSTWYV")
+
+
+def wide():
+    """200 genomes × 1,000,000 columns."""
+    _in_a_process(200, 1_000_000, b"ACGT")
+
+
+PARTS = (tall, wide)
+
+if __name__ == "__main__":
+    measure(Path(sys.argv[1]))
