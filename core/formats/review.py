@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
@@ -12,6 +13,7 @@ from aligndesk.core.model.alphabet import GAP
 from aligndesk.core.runtime.arrays import Boolx1, U8x2
 from aligndesk.core.runtime.wording import listed
 
+_GARBLED = re.compile("[\x80-\xff]{4,20}")  # another script, read as Windows-1252
 _SAMPLE = 4_000_000
 _BASE, _OTHER, _AMINO_ACID_ONLY = 1, 2, 3
 _CLASSES = bytes(
@@ -48,6 +50,9 @@ def oddities(alignment: Alignment, lengths: Sequence[int]) -> Iterator[str]:
             f"The rows differ in length, so gaps were added at the end of {_named(names, short)} "
             f"to reach {alignment.width:,} columns."
         )
+    labels = " ".join(names + alignment.descriptions)
+    if not labels.isascii() and (garbled := _GARBLED.search(labels)):
+        yield f"Text such as {garbled[0]!r} looks garbled; save the file as UTF-8 to keep it."
     yield from _mixture(alignment)
 
 

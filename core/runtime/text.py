@@ -6,6 +6,7 @@ import codecs
 import gzip
 import io
 import os
+import re
 import sys
 import zlib
 from pathlib import Path
@@ -45,7 +46,8 @@ _ZIP_KINDS = {
     b"aligndesk.json": "an AlignDesk project; open it in the window and save the part you need",
 }
 # Every byte has a character, as in browsers, although Windows-1252 leaves five of them unassigned.
-_WINDOWS_1252 = "".join(bytes([b]).decode("cp1252", "ignore") or chr(b) for b in range(256))
+_WINDOWS_1252 = {0xDC00 + b: bytes([b]).decode("cp1252", "ignore") or chr(b) for b in range(256)}
+_UNDECODED = re.compile("[\udc80-\udcff]+")
 
 
 def origin_of(path: PathLike) -> str:
@@ -159,17 +161,6 @@ def _wide_encoding(data: bytes) -> str | None:
 
 
 def _recode(data: bytes) -> bytes:
-    """Leave UTF-8 alone. Lines that are not UTF-8 are Windows-1252; joined files may have both."""
-    try:
-        data.decode()
-    except UnicodeDecodeError:
-        return b"".join(map(_recode_line, data.splitlines(keepends=True)))
-    return data
-
-
-def _recode_line(line: bytes) -> bytes:
-    try:
-        line.decode()
-    except UnicodeDecodeError:
-        return line.decode("latin-1").translate(_WINDOWS_1252).encode()
-    return line
+    """Whatever is not UTF-8 is taken for Windows-1252; joined files may have both."""
+    text = data.decode(errors="surrogateescape")
+    return _UNDECODED.sub(lambda run: run[0].translate(_WINDOWS_1252), text).encode()

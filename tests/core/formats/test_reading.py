@@ -159,6 +159,11 @@ def test_warnings(text, warning):
     assert warning in found
 
 
+def test_text_in_another_code_page_is_pointed_out():
+    (warning,) = parse(">a белок\nACGT\n".encode("cp1251"), "in").warnings
+    assert "save the file as UTF-8" in warning
+
+
 def test_unaligned_sequences_are_nothing_to_warn_of():
     assert read(">a\nACGT\n>b\nAC\n").warnings == []
 
@@ -183,7 +188,7 @@ NEXUS = "#NEXUS\nbegin data;\ndimensions ntax=2 nchar=4;\n"
         ("Dear Sir,\nhello", "in, line 1: expected sequences in FASTA,"),
         (">a\nAC\n>b\nAC\nA%C\n", "in, line 5: expected a residue or a gap in 'b', but found '%'."),
         (">a\n>b\n", "in has names, but no residues."),
-        ("(a,b);", "in holds a tree, not sequences."),
+        ("(a,b);", "in holds trees, but no sequences."),
         ("@read\nACGT\n+\n>>II\n", "FASTQ"),
         ("##gff-version 3\n", "holds features (GFF)"),
         ("CLUSTAL W\n\n", "expected sequences in Clustal format, but the file ends"),
