@@ -1,1 +1,1 @@
-"""Typing of tandem-repeat loci, and the duplication-aware distance between them."""
+"""Typing tandem repeats, and the distance between repeat strings (Sammeth 2005, paper IV)."""

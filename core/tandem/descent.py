@@ -1,0 +1,76 @@
+"""Good upper bounds for the pairs that the budget could not prove, by local search."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from aligndesk.core.runtime.task import Task
+from aligndesk.core.tandem.ancestors import Ancestors, Letters, Lineage, find_ancestors
+from aligndesk.core.tandem.costs import NEVER, Costs
+from aligndesk.core.tandem.meeting import Meeting, Pair, meet
+
+# Shares of the budget for each step of a descent.
+_SEARCH_SHARE = 1024
+_COMPARISON_SHARE = 128
+
+
+def lowered(
+    known: dict[Pair, Meeting], costs: Costs, budget: int, task: Task
+) -> dict[Pair, Meeting]:
+    """Lower upper bounds by descending from them, and from each string's greediest history."""
+    strings = sorted({string for pair in known for string in pair})
+    shrunk = task.part(0.0, 0.2).map(lambda string: _shrunk(string, costs, budget, task), strings)
+    greedy = dict(zip(strings, shrunk, strict=True))
+
+    def lower(pair: Pair) -> Meeting:
+        (one, first), (other, second) = greedy[pair[0]], greedy[pair[1]]
+        cost = one + other + _aligned_cost(_tip(pair[0], first), _tip(pair[1], second), costs, task)
+        starts = known[pair], Meeting(cost, False, first, second)
+        return min((_descended(pair, s, costs, budget, task) for s in starts), key=lambda m: m.cost)
+
+    return dict(zip(known, task.part(0.2, 1.0).map(lower, known), strict=True))
+
+
+def _shrunk(string: Letters, costs: Costs, budget: int, task: Task) -> tuple[int, Lineage]:
+    """The cost and the steps of contracting a string for as long as that beats excising it."""
+    cost = 0
+    steps: Lineage = ()
+    while True:
+        found = _near_ancestors(_tip(string, steps), NEVER, costs, budget, task)
+        best = int((found.cost + costs.excision * found.length.astype(np.int64)).argmin())
+        if not best:
+            return cost, steps
+        cost, steps = cost + int(found.cost[best]), steps + found.lineage(best)
+
+
+def _descended(pair: Pair, found: Meeting, costs: Costs, budget: int, task: Task) -> Meeting:
+    """Search on from the two ancestors of a meeting, for as long as that lowers its cost."""
+    while True:
+        tips = _tip(pair[0], found.first), _tip(pair[1], found.second)
+        left = _aligned_cost(*tips, costs, task)
+        one, other = (_near_ancestors(tip, left, costs, budget, task) for tip in tips)
+        # A comparison that is cut short has tried more of its second string, so each has a turn.
+        share = budget // _COMPARISON_SHARE
+        further = meet(one, other, Meeting(left, False, (), ()), costs, share, task)
+        further = meet(other, one, further.swapped(), costs, share, task).swapped()
+        if further.cost == left:
+            return found
+        cost = found.cost - left + further.cost
+        found = Meeting(cost, False, found.first + further.first, found.second + further.second)
+
+
+def _near_ancestors(
+    string: Letters, radius: int, costs: Costs, budget: int, task: Task
+) -> Ancestors:
+    """A short search, but long enough to try the first contractions of a long string."""
+    share = min(max(budget // _SEARCH_SHARE, len(string) ** 3 // 2), budget // 2)
+    return find_ancestors(string, costs, radius, share, task)
+
+
+def _tip(string: Letters, steps: Lineage) -> Letters:
+    return steps[-1].result if steps else string
+
+
+def _aligned_cost(one: Letters, other: Letters, costs: Costs, task: Task) -> int:
+    first, second = (find_ancestors(string, costs, 0, 0, task) for string in (one, other))
+    return meet(first, second, Meeting(NEVER, False, (), ()), costs, 0, task).cost
