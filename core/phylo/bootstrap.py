@@ -30,7 +30,7 @@ def bootstrap(tree: Tree, distances: RowDistances, task: Task) -> Tree:
     """
     replicates, splits = distances.options.bootstrap, split_keys(tree)
     wanted, branches = np.unique(splits, return_inverse=True)
-    columns = distances.columns[distances.cells.any(axis=0)[distances.columns]]
+    columns = distances.columns[distances.cells.max(axis=0)[distances.columns] > 0]
     keys = id_keys(np.array(distances.row_ids))
     found, adding = np.zeros(len(wanted), np.int64), threading.Lock()
 

@@ -16,7 +16,7 @@ from aligndesk.core.phylo.options import TreeOptions
 from aligndesk.core.phylo.substitution import F81, TN93, Model, chosen_model, measure
 from aligndesk.core.phylo.triangle import pair_count, to_square
 from aligndesk.core.phylo.undefined import make_finite
-from aligndesk.core.runtime.arrays import Boolx1, F64x1, F64x2, I64x1, U64x3
+from aligndesk.core.runtime.arrays import Boolx1, F64x1, F64x2, I64x1, U8x2, U64x3
 from aligndesk.core.runtime.task import Task
 
 _WORDS_PER_CALL = 10_000_000
@@ -49,7 +49,7 @@ class RowDistances:
         self.row_ids = [alignment.row_ids[row] for row in order]
         self.places = np.argsort(order)  # where each row of the alignment is here
         self._bits = bitplanes.plane_bits(self.alphabet)
-        self.cells = np.empty(alignment.matrix.shape, np.uint8)
+        self.cells: U8x2 = np.empty(alignment.matrix.shape, np.uint8)
         for place, letters in zip(self.places, alignment.matrix, strict=True):
             self._bits.take(letters, out=self.cells[place])
         self._chosen = columns

@@ -87,7 +87,7 @@ def tree_of(joins: Joins, names: Sequence[str], row_ids: Sequence[int] | None = 
     parents, lengths = joins.parents.copy(), joins.lengths.copy()
     root = len(parents) - 1
     if not joins.rooted and len(names) > 2:
-        other, newest = np.flatnonzero(parents == root)
+        other, newest = np.flatnonzero(parents == root).tolist()
         lengths[other] += lengths[newest]
         lengths[newest] = np.nan
         parents[[other, newest, root]] = newest, -1, root

@@ -20,7 +20,7 @@ def drawn_lengths(tree: Tree) -> F64x1:
 
 def depths(tree: Tree, lengths: F64x1) -> F64x1:
     """Each node's distance from the root."""
-    steps = np.append(lengths, 0) - np.bincount(tree.ends, lengths, len(lengths) + 1)
+    steps: F64x1 = np.append(lengths, 0) - np.bincount(tree.ends, lengths, len(lengths) + 1)
     return steps.cumsum()[:-1]
 
 

@@ -23,10 +23,11 @@ from aligndesk.core.runtime.arrays import Boolx1, I64x1, U64x1
 
 def id_keys(ids: I64x1) -> U64x1:
     """Scatter whole numbers over 64 bits, by the output function of SplitMix64."""
-    keys = (ids.astype(np.uint64) + np.uint64(1)) * np.uint64(0x9E3779B97F4A7C15)
+    keys: U64x1 = (ids.astype(np.uint64) + np.uint64(1)) * np.uint64(0x9E3779B97F4A7C15)
     keys = (keys ^ (keys >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     keys = (keys ^ (keys >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return keys ^ (keys >> np.uint64(31))
+    keys ^= keys >> np.uint64(31)
+    return keys
 
 
 def name_keys(names: Sequence[str]) -> U64x1:

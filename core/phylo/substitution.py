@@ -13,7 +13,7 @@ import numpy as np
 from aligndesk.core.model.alphabet import Alphabet
 from aligndesk.core.phylo.bitplanes import NUCLEOTIDE_PLANES, PROTEIN_PLANES, popcount
 from aligndesk.core.phylo.triangle import cell
-from aligndesk.core.runtime.arrays import Boolx1, F64x1, I64x1, U64x3
+from aligndesk.core.runtime.arrays import Boolx1, F64x1, I64x1, U64x2, U64x3
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.jit import inline, kernel
 from aligndesk.core.runtime.wording import listed
@@ -26,24 +26,23 @@ _ROUNDING = 1e-12  # so that exactly 3 differences in 4 saturate however the div
 class Model(NamedTuple):
     code: int
     title: str
-    nucleotides: bool
-    proteins: bool
 
 
 MODELS = {
-    "p": Model(P, "p-distance", True, True),
-    "jc": Model(JC, "Jukes–Cantor", True, False),
-    "k2p": Model(K2P, "Kimura two-parameter", True, False),
-    "f81": Model(F81, "Felsenstein 81", True, False),
-    "tn93": Model(TN93, "Tamura–Nei", True, False),
-    "poisson": Model(POISSON, "Poisson", False, True),
-    "kimura": Model(KIMURA, "Kimura", False, True),
+    "p": Model(P, "p-distance"),
+    "jc": Model(JC, "Jukes–Cantor"),
+    "k2p": Model(K2P, "Kimura two-parameter"),
+    "f81": Model(F81, "Felsenstein 81"),
+    "tn93": Model(TN93, "Tamura–Nei"),
+    "poisson": Model(POISSON, "Poisson"),
+    "kimura": Model(KIMURA, "Kimura"),
 }
 
 
-def models_for(alphabet: Alphabet) -> list[str]:
-    nucleotide = alphabet.is_nucleotide
-    return [name for name, m in MODELS.items() if (m.nucleotides if nucleotide else m.proteins)]
+def models_for(alphabet: Alphabet) -> tuple[str, ...]:
+    return (
+        ("p", "jc", "k2p", "f81", "tn93") if alphabet.is_nucleotide else ("p", "poisson", "kimura")
+    )
 
 
 def chosen_model(name: str | None, alphabet: Alphabet) -> Model:
@@ -71,20 +70,20 @@ def measure(
             if other >= row and stale[other]:
                 continue
             if planes.shape[2] == NUCLEOTIDE_PLANES:
-                distance = _between_nucleotides(planes, row, other, model, shares)
+                distance = _between_nucleotides(planes[row], planes[other], model, shares)
             else:
-                distance = _between_proteins(planes, row, other, model)
+                distance = _between_proteins(planes[row], planes[other], model)
             triangle[cell(row, other)] = distance
 
 
 @inline
-def _between_proteins(planes: U64x3, row: int, other: int, model: int) -> float:
+def _between_proteins(first: U64x2, second: U64x2, model: int) -> float:
     shared = different = np.int64(0)
-    for word in range(planes.shape[1]):
-        both = planes[row, word, 0] & planes[other, word, 0]
+    for word in range(len(first)):
+        both = first[word, 0] & second[word, 0]
         unlike = np.uint64(0)
         for plane in range(1, PROTEIN_PLANES):
-            unlike |= planes[row, word, plane] ^ planes[other, word, plane]
+            unlike |= first[word, plane] ^ second[word, plane]
         shared += popcount(both)
         different += popcount(both & unlike)
     if shared == 0:
@@ -95,18 +94,18 @@ def _between_proteins(planes: U64x3, row: int, other: int, model: int) -> float:
 
 @inline
 def _between_nucleotides(
-    planes: U64x3, row: int, other: int, model: int, shares: tuple[float, float, float, float]
+    first: U64x2, second: U64x2, model: int, shares: tuple[float, float, float, float]
 ) -> float:
     shared = transversions = transitions = between_pyrimidines = np.int64(0)
-    for word in range(planes.shape[1]):
-        both = planes[row, word, 0] & planes[other, word, 0]
-        across = both & (planes[row, word, 1] ^ planes[other, word, 1])
-        within = (both ^ across) & (planes[row, word, 2] ^ planes[other, word, 2])
+    for word in range(len(first)):
+        both = first[word, 0] & second[word, 0]
+        across = both & (first[word, 1] ^ second[word, 1])
+        within = (both ^ across) & (first[word, 2] ^ second[word, 2])
         shared += popcount(both)
         transversions += popcount(across)
         transitions += popcount(within)
         if model == TN93:
-            between_pyrimidines += popcount(within & planes[row, word, 1])
+            between_pyrimidines += popcount(within & first[word, 1])
     if shared == 0:
         return math.nan
     p, q = float((transitions + transversions) / shared), float(transversions / shared)

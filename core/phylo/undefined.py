@@ -12,11 +12,12 @@ from aligndesk.core.phylo.triangle import cell, row_start
 from aligndesk.core.runtime.arrays import F64x1, F64x2, I64x1
 from aligndesk.core.runtime.jit import kernel
 from aligndesk.core.runtime.task import Task
-from aligndesk.core.runtime.wording import counted, listed
+from aligndesk.core.runtime.wording import listed
 
 _LEAST_SATURATED = 3.0
 _LEAST_UNRELATED = 1.0
 _GO_BETWEENS = 64
+_MOST_NAMED = 8
 _ROWS_PER_CALL = 128
 
 
@@ -30,31 +31,36 @@ class Undefined(NamedTuple):
 
     def warnings(self, names: Sequence[str]) -> list[str]:
         said = []
-        if empty := _worst(self.residues == 0, names):
+        if empty := _ranked(self.residues == 0, names):
             said.append(
-                f"There is no residue to compare in {empty}; such a row is put as far from the "
-                "others as any, and its place in the tree means nothing."
+                f"There is no residue to compare in {listed(empty, _MOST_NAMED)}; such a row is "
+                "put as far from the others as any, and its place in the tree means nothing."
             )
-        if apart := _worst(self.unshared, names):
+        if self.unshared.any():
             said.append(
-                f"No column is shared by {_pairs(self.unshared)} among {apart}; such a distance "
-                "is estimated through a third sequence."
+                f"No column is shared {_pairs(self.unshared, names)}; such a distance is "
+                "estimated through a third sequence."
             )
-        if remote := _worst(self.saturated, names):
+        if self.saturated.any():
             said.append(
-                f"The distance is saturated for {_pairs(self.saturated)} among {remote}, and was "
-                f"set to {self.ceiling:.3g}; the p-distance never saturates."
+                f"The distance is saturated {_pairs(self.saturated, names)}, and was set to "
+                f"{self.ceiling:.3g}; the p-distance never saturates."
             )
         return said
 
 
-def _worst(tallies: I64x1, names: Sequence[str]) -> str:
-    ranked = np.argsort(-tallies.astype(np.int64), kind="stable")[: np.count_nonzero(tallies)]
-    return listed([names[row] for row in ranked], most=8)
+def _ranked(tallies: I64x1, names: Sequence[str]) -> list[str]:
+    """The names of the rows with a tally, highest first."""
+    order = np.argsort(-tallies.astype(np.int64), kind="stable")
+    return [names[row] for row in order[: np.count_nonzero(tallies)]]
 
 
-def _pairs(tallies: I64x1) -> str:
-    return counted(int(tallies.sum()) // 2, "pair")
+def _pairs(tallies: I64x1, names: Sequence[str]) -> str:
+    involved, count = _ranked(tallies, names), int(tallies.sum()) // 2
+    if count > tallies.max():
+        return f"in {count:,} pairs among {listed(involved, _MOST_NAMED)}"
+    others = "each of " * (count > 1) + listed(involved[1:], 3)
+    return f"between {involved[0]} and {others}"
 
 
 def make_finite(triangle: F64x1, residues: I64x1, task: Task) -> Undefined:

@@ -1,7 +1,6 @@
 """Building, bootstrapping and redrawing trees, on simulated families."""
 
 import os
-import statistics
 import tempfile
 import time
 from functools import partial
@@ -48,8 +47,12 @@ def live():
         workbench.window.show()
         for rows, target in ((100, "under 50 ms"), (1000, "under 500 ms")):
             for kind, letters in KINDS.items():
-                times = edit_times(application, workbench, family(rows, 1000, letters=letters))
-                measured = f"median {statistics.median(times):.0f} ms, slowest {max(times):.0f} ms"
+                alignment = family(rows, 1000, letters=letters)
+                wall, cpu = 1000 * np.array(edit_times(application, workbench, alignment)).T
+                measured = (
+                    f"median {np.median(wall):.0f} ms ({np.median(cpu):.0f} ms of CPU), "
+                    f"slowest {wall.max():.0f} ms"
+                )
                 figure(f"edit to redrawn tree, {rows:,} × 1,000 {kind}", measured, target)
         workbench.window.close()
 
@@ -71,10 +74,10 @@ def edit_times(application, workbench, alignment):
     for row in range(21):
         width = alignment.width + 1
         edit = Batch([Resize(width), Rotate(np.array([row]), 900, width, 1)])
-        start = time.perf_counter()
+        wall, cpu = time.perf_counter(), time.process_time()
         document.apply("Insert Gap", edit)
         settle()
-        times.append(1000 * (time.perf_counter() - start))
+        times.append((time.perf_counter() - wall, time.process_time() - cpu))
     workbench.close([document], ask=False)
     return times
 

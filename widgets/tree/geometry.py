@@ -121,7 +121,8 @@ def _circular(scene: Scene, area: QRectF) -> Geometry:
     centre = np.array([area.center().x(), area.center().y()])
 
     def at(depth: F64x1, angle: F64x1) -> F64x2:
-        return centre + (hub + unit * depth)[:, None] * directions(angle)
+        radii: F64x2 = hub + unit * depth[:, None]
+        return centre + radii * directions(angle)
 
     reach, half = layout.reach[tips], min(0.7 * step, 0.3) * scene.collapsed[tips]
     return Geometry(
@@ -144,8 +145,8 @@ def _unrooted(scene: Scene, area: QRectF) -> Geometry:
     font, widths = _ring_names(scene, 0.85 * outer)
     points, angles = equal_angles(scene.tree, layout)
     rays = directions(angles[tips])
-    wedges = (layout.reach - layout.depth)[tips, None] if layout.to_scale else 1
-    wedges = wedges * scene.collapsed[tips, None]
+    lengths = (layout.reach - layout.depth)[tips, None] if layout.to_scale else 1.0
+    wedges = np.where(scene.collapsed[tips, None], lengths, 0.0)
     half = min(1.4 * math.pi / layout.rows, 0.3)
     rims = [points[tips] + wedges * directions(angles[tips] + turn) for turn in (-half, half)]
     ends = points[tips] + wedges * rays

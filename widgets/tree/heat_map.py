@@ -111,7 +111,7 @@ class HeatMap:
         for (row, column), level in np.ndenumerate(self._levels(block)):
             painter.setPen(QColor(LIGHT.paper if level > 0.62 * _SHADES else LIGHT.ink))
             x, y = corner.x() + cell * (column + 0.5), corner.y() + cell * (row + 0.5)
-            lettering.write(painter, _brief(block[row, column]), x, y, anchor=0.5)
+            lettering.write(painter, _brief(block.item(row, column)), x, y, anchor=0.5)
 
     def _paint_legend(self, surface: Surface, theme: Theme) -> None:
         painter, visible = surface.painter, surface.visible

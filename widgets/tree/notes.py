@@ -31,7 +31,7 @@ def paint_notes(surface: Surface, theme: Theme, scene: Scene, geometry: Geometry
     sizes = font * np.array([(lettering.text_width(text), 0.8) for text in texts])
     centres = _candidates(scene, geometry, nodes, sizes)
     cells: I64x3 = _cells(centres[:, :, None] + sizes[:, None, None] * _PROBES)
-    struck = np.isin(cells, _line_cells(surface, scene, geometry)).any(axis=2)
+    struck = np.isin(cells, _line_cells(surface, scene, geometry)).max(axis=2)
 
     painter, taken = surface.painter, set[int]()
     painter.setFont(lettering.smooth_font(font))
@@ -40,11 +40,12 @@ def paint_notes(surface: Surface, theme: Theme, scene: Scene, geometry: Geometry
         claims = cells[note].tolist()
         flaws = [(not taken.isdisjoint(claim), struck[note, n]) for n, claim in enumerate(claims)]
         best = flaws.index(min(flaws))
-        if flaws[best][0] and surface.pixel:
+        covers, crosses = flaws[best]
+        if surface.pixel and (covers or (crosses and scene.style.shape != "rectangular")):
             continue
         taken.update(claims[best])
         (x, y), (width, height) = centres[note, best].tolist(), sizes[note].tolist()
-        if struck[note, best]:
+        if crosses:
             box = QRectF(x - width / 2, y - height / 2 - 1, width, height + 2)
             painter.fillRect(box, translucent(theme.paper, 0.75))
         lettering.write(painter, text, x, y, anchor=0.5)
@@ -66,7 +67,8 @@ def _candidates(scene: Scene, geometry: Geometry, nodes: I64x1, sizes: F64x2) ->
         room = scene.layout.reach[nodes] - scene.layout.depth[nodes]
         clear_of_names = room * geometry.unit > 2 * np.hypot(*forward.T) + 2 * _PAD
         offsets.append(np.where(clear_of_names[:, None], forward, offsets[0]))
-    return geometry.points[nodes, None] + np.stack(offsets, axis=1)
+    centres: F64x3 = geometry.points[nodes, None] + np.stack(offsets, axis=1)
+    return centres
 
 
 def _line_cells(surface: Surface, scene: Scene, geometry: Geometry) -> I64x1:

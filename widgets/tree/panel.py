@@ -32,7 +32,8 @@ class TreePanel(QWidget):
         self.view = TreeView()
         # A click leaves the focus in the editor, where keys then act on the clade's rows.
         self.view.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        self.chooser = QComboBox(accessibleName="Tree shown", minimumContentsLength=8)
+        self.chooser = QComboBox(minimumContentsLength=8)
+        self.chooser.setAccessibleName("Tree shown")
         self.chooser.setSizeAdjustPolicy(
             QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
         )
@@ -103,7 +104,9 @@ class TreePanel(QWidget):
                 button.setIcon(icon(name))
 
     def _add_button(self, name: str) -> QToolButton:
-        button = QToolButton(autoRaise=True, accessibleName=name, iconSize=QSize(18, 18))
+        button = QToolButton(autoRaise=True)
+        button.setAccessibleName(name)
+        button.setIconSize(QSize(18, 18))
         button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self._bar.addWidget(button)
         return button

@@ -15,7 +15,7 @@ from aligndesk.core.phylo.splits import count_below, leaf_keys
 from aligndesk.core.phylo.tree import Tree
 from aligndesk.core.runtime.arrays import Boolx1, U64x1
 from aligndesk.core.runtime.wording import counted, listed
-from aligndesk.widgets.theme import current_theme, translucent
+from aligndesk.widgets.theme import current_theme
 from aligndesk.widgets.tree.drawing import SCALE_BAR_HEIGHT, TreeDrawing, paint_scale_bar
 from aligndesk.widgets.tree.figure import ROW, TreeFigure, margins
 from aligndesk.widgets.tree.geometry import fit
@@ -43,14 +43,14 @@ class TreeView(ZoomingView):
         self._selected: Boolx1 = np.empty(0, bool)
         self._drawing: TreeDrawing | None = None
         self.setAccessibleName("Tree")
-        self.present(tree and Arrangement.of_inferred(tree))
+        self.present(Arrangement.of_inferred(tree) if tree else None)
 
     def present(self, shown: Arrangement | None) -> None:
         """Draw `shown` as it is now. Another arrangement than before starts at its own zoom."""
         if shown is not self.shown:
             self._zoom = None
         self.shown = shown
-        self.scene = shown and Scene.of(shown, self.tree_style, marked=True)
+        self.scene = Scene.of(shown, self.tree_style, marked=True) if shown else None
         self._select(self._selection)
         self.relayout()
 
@@ -180,7 +180,7 @@ class TreeView(ZoomingView):
         drawing.paint(surface, theme, self._selected)
         if self.scene.layout.to_scale:
             strip = visible.adjusted(0, visible.height() - SCALE_BAR_HEIGHT, 0, 0)
-            surface.painter.fillRect(strip, translucent(theme.paper, 0.92))
+            surface.painter.fillRect(strip, theme.paper)
             paint_scale_bar(surface, theme, drawing.geometry.unit, strip.adjusted(14, 0, 0, 0))
 
     def describe(self, position: QPointF) -> str:

@@ -38,7 +38,10 @@ class PictureWindow(QDialog):
             ("Zoom in (+)", "magnify-plus-outline", ZOOM_STEP),
             ("Show all (0)", "fit-to-screen-outline", 0.0),
         ):
-            zoom = QToolButton(autoRaise=True, icon=icon(name), toolTip=tip, accessibleName=tip)
+            zoom = QToolButton(autoRaise=True)
+            zoom.setIcon(icon(name))
+            zoom.setToolTip(tip)
+            zoom.setAccessibleName(tip)
             zoom.clicked.connect(partial(_run, partial(view.zoom_by, factor)))
             bar.addWidget(zoom)
         self.buttons = {text: QPushButton(text, autoDefault=False) for text in commands}

@@ -9,7 +9,7 @@ from aligndesk.app.actions import Action
 from aligndesk.app.features.trees.desk import OPTIONS_KEY, TreeDesk
 from aligndesk.core.phylo.joining import METHODS
 from aligndesk.core.phylo.options import DELETIONS
-from aligndesk.core.phylo.substitution import MODELS, chosen_model, models_for
+from aligndesk.core.phylo.substitution import MODELS, models_for
 from aligndesk.core.runtime.options import Options, option
 
 
@@ -103,10 +103,10 @@ def _choices(
     def is_chosen(value: str) -> bool:
         if not workbench.has_document():
             return False
-        options, alphabet = desk.live.options, workbench.document.alignment.alphabet
+        live = desk.live
         if field == "distance":
-            return MODELS[value] is chosen_model(options.distance, alphabet)
-        return bool(getattr(options, field) == value)
+            return MODELS[value] is live.model
+        return bool(getattr(live.options, field) == value)
 
     return [
         Action(

@@ -106,7 +106,7 @@ class TreeDesk(QObject):
     def add(self, tree: Tree, title: str = "") -> Tree:
         """List a tree in the panel without showing it, and return its key among the `others`."""
         key = next((other for other in self.others if _are_one(other, tree)), tree)
-        title = title or tree.title or f"Tree {len(self.others) + 1}"
+        title = title or tree.title or "Tree"
         if key not in self.others or self.others[key].tree.title != title:
             no_rows = np.full_like(tree.row_ids, NO_ROW)
             self.others[key] = Arrangement(replace(tree, row_ids=no_rows, title=title))

@@ -140,9 +140,13 @@ def _import(desk: TreeDesk) -> None:
     workbench = desk.workbench
 
     def take(path: Path, trees: list[Tree]) -> None:
-        for number, tree in enumerate(trees[:_MOST_IMPORTED], 1):
-            desk.add(tree, f"{path.name}: {tree.title or number}" if trees[1:] else path.name)
-        desk.show(trees[0])
+        titled = [
+            replace(tree, title=f"{path.name}: {tree.title or number}" if trees[1:] else path.name)
+            for number, tree in enumerate(trees[:_MOST_IMPORTED], 1)
+        ]
+        for tree in titled:
+            desk.add(tree)
+        desk.show(titled[0])
         if len(trees) > _MOST_IMPORTED:
             workbench.notify(
                 f"{path.name} holds {len(trees):,} trees; the first {_MOST_IMPORTED} are listed."

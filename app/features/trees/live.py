@@ -13,7 +13,7 @@ from aligndesk.core.phylo.arrangement import Arrangement
 from aligndesk.core.phylo.build import TreeOptions, require_aligned
 from aligndesk.core.phylo.follower import Follower, Rebuilt, too_large_to_follow
 from aligndesk.core.phylo.joining import METHODS, require_two
-from aligndesk.core.phylo.substitution import chosen_model, models_for
+from aligndesk.core.phylo.substitution import Model, chosen_model, models_for
 from aligndesk.core.runtime.arrays import I64x1
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.wording import counted
@@ -47,14 +47,17 @@ class LiveTree(QObject):
     @property
     def options(self) -> TreeOptions:
         """Those chosen, less a distance that the alphabet does not have."""
-        suitable = self._wanted.distance in models_for(self.document.alignment.alphabet)
+        suitable = self._wanted.distance in (None, *models_for(self.document.alignment.alphabet))
         return self._wanted if suitable else replace(self._wanted, distance=None)
 
     @property
+    def model(self) -> Model:
+        return chosen_model(self.options.distance, self.document.alignment.alphabet)
+
+    @property
     def title(self) -> str:
-        method, alphabet = self.options.method, self.document.alignment.alphabet
-        parts = ["NJ" if method == "nj" else METHODS[method]]
-        parts.append(chosen_model(self.options.distance, alphabet).title)
+        method = self.options.method
+        parts = ["NJ" if method == "nj" else METHODS[method], self.model.title]
         if self.columns is not None:
             parts.append(counted(len(self.columns), "column"))
         return ", ".join(parts)

@@ -58,13 +58,21 @@ def test_tamura_nei_copes_with_bases_that_never_occur():
 def test_a_saturated_distance_is_finite_and_named():
     square, (warning,) = measured(["AAAA", "ACGT", "AAGT"], distance="jc")
     assert square[0, 1] == 3
-    assert "saturated for 1 pair among a and b" in warning
+    assert "saturated between a and b," in warning
+
+
+@pytest.mark.parametrize(
+    ("rows", "named"),
+    [("AACA", "between c and each of a, b and d"), ("AACC", "in 4 pairs among a, b, c and d")],
+)
+def test_a_warning_points_at_the_row_to_blame(rows, named):
+    assert named in measured(list(rows), distance="jc")[1][0]
 
 
 def test_rows_without_a_shared_column_are_compared_through_a_third():
     square, (warning,) = measured(["ACGA----", "----ACGT", "ACGTACGT", "TTTTTTTT"], distance="p")
     assert square[0, 1] == 0.25
-    assert "No column is shared by 1 pair among a and b" in warning
+    assert "No column is shared between a and b;" in warning
 
 
 @pytest.mark.parametrize("deletion", ["pairwise", "complete"])

@@ -116,7 +116,7 @@ def test_a_selection_from_outside_is_scrolled_into_view(show):
 
 def test_a_figure_has_the_names_each_support_once_and_a_scale(show, tmp_path):
     view = show(TreeView(read(TREE)))
-    assert sorted(texts_of(view.figure(), tmp_path)) == ["1", "61", "95", *"abcde"]
+    assert sorted(texts_of(view.figure(), tmp_path)) == ["0.5", "61", "95", *"abcde"]
     view.shown.stale = True
     assert "(95)" in texts_of(view.figure(), tmp_path)
 
