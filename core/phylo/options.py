@@ -26,7 +26,7 @@ class TreeOptions(Options):
         "The substitution model: p, jc, k2p, f81 or tn93 for nucleotides; p, poisson or kimura "
         "for proteins.",
         choices={name: model.title for name, model in MODELS.items()},
-        unset="k2p or kimura",
+        unset="k2p or poisson",
     )
     deletion: str = option(
         "pairwise",

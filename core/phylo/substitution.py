@@ -46,8 +46,8 @@ def models_for(alphabet: Alphabet) -> tuple[str, ...]:
 
 
 def chosen_model(name: str | None, alphabet: Alphabet) -> Model:
-    """The model of this name, or Kimura's for the alphabet."""
-    name = name or ("k2p" if alphabet.is_nucleotide else "kimura")
+    """The model of this name, or the default. Kimura's for proteins saturates too soon to be it."""
+    name = name or ("k2p" if alphabet.is_nucleotide else "poisson")
     if name not in models_for(alphabet):
         raise AlignDeskError(
             f"The {name} distance does not apply to {alphabet.title} sequences, "

@@ -89,7 +89,7 @@ def quicktree():
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         fasta, stockholm = (written(alignment, folder / file) for file in ("a.fa", "a.sto"))
-        ours = usage([*ALIGNDESK, "tree", fasta, "-o", folder / "ours"])
+        ours = usage([*ALIGNDESK, "tree", fasta, "--distance", "kimura", "-o", folder / "ours"])
         with (folder / "theirs").open("w") as out:
             theirs = usage([peer, "-kimura", stockholm], stdout=out)
         trees = [parse_newick((folder / file).read_text(), file)[0] for file in ("ours", "theirs")]

@@ -121,8 +121,8 @@ def _circular(scene: Scene, area: QRectF) -> Geometry:
     centre = np.array([area.center().x(), area.center().y()])
 
     def at(depth: F64x1, angle: F64x1) -> F64x2:
-        radii: F64x2 = hub + unit * depth[:, None]
-        return centre + radii * directions(angle)
+        points: F64x2 = centre + (hub + unit * depth[:, None]) * directions(angle)
+        return points
 
     reach, half = layout.reach[tips], min(0.7 * step, 0.3) * scene.collapsed[tips]
     return Geometry(

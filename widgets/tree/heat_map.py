@@ -116,14 +116,17 @@ class HeatMap:
     def _paint_legend(self, surface: Surface, theme: Theme) -> None:
         painter, visible = surface.painter, surface.visible
         strip = visible.adjusted(0, visible.height() - _LEGEND, 0, 0)
-        painter.fillRect(strip, theme.paper)
+        painter.fillRect(strip.adjusted(0, 0, 1, 1), theme.paper)  # a view may end mid-pixel
         left, y, step = strip.left() + 30, strip.center().y(), 3
-        for place, colour in enumerate(self._colours[::4]):
-            painter.fillRect(QRectF(left + step * place, y - 5, step, 10), colour)
+        right = left + step * _SHADES / 4
+        for place, colour in enumerate(self._colours[::4]):  # overlapping, so as to leave no seams
+            painter.fillRect(
+                QRectF(QPointF(left + step * place, y - 5), QPointF(right, y + 5)), colour
+            )
         painter.setFont(lettering.smooth_font(11))
         painter.setPen(QColor(theme.ink))
         lettering.write(painter, "0", left - 6, y, anchor=1)
-        lettering.write(painter, f"{self._largest:.3g}", left + step * _SHADES / 4 + 6, y)
+        lettering.write(painter, f"{self._largest:.3g}", right + 6, y)
 
 
 def _brief(distance: float) -> str:

@@ -20,7 +20,7 @@ _PROBES = np.column_stack([_ACROSS.ravel(), _DOWN.ravel()])  # over a box of sid
 
 
 def paint_notes(surface: Surface, theme: Theme, scene: Scene, geometry: Geometry) -> None:
-    """The best supports choose first. On screen, one that finds no room is left to the tooltip."""
+    """The best supports choose first. Those without room appear only in rectangular figures."""
     nodes = np.array(list(scene.notes), np.int64)
     nodes = nodes[surface.sees(geometry.points[nodes], geometry.points[nodes], 100)]
     if not len(nodes):
@@ -33,7 +33,7 @@ def paint_notes(surface: Surface, theme: Theme, scene: Scene, geometry: Geometry
     cells: I64x3 = _cells(centres[:, :, None] + sizes[:, None, None] * _PROBES)
     struck = np.isin(cells, _line_cells(surface, scene, geometry)).max(axis=2)
 
-    painter, taken = surface.painter, set[int]()
+    painter, taken, radial = surface.painter, set[int](), scene.style.shape != "rectangular"
     painter.setFont(lettering.smooth_font(font))
     painter.setPen(mix(theme.muted, theme.paper if scene.stale else theme.ink, 0.25))
     for note, text in enumerate(texts):
@@ -41,7 +41,7 @@ def paint_notes(surface: Surface, theme: Theme, scene: Scene, geometry: Geometry
         flaws = [(not taken.isdisjoint(claim), struck[note, n]) for n, claim in enumerate(claims)]
         best = flaws.index(min(flaws))
         covers, crosses = flaws[best]
-        if surface.pixel and (covers or (crosses and scene.style.shape != "rectangular")):
+        if (covers and (surface.pixel or radial)) or (crosses and surface.pixel and radial):
             continue
         taken.update(claims[best])
         (x, y), (width, height) = centres[note, best].tolist(), sizes[note].tolist()

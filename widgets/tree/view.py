@@ -180,7 +180,9 @@ class TreeView(ZoomingView):
         drawing.paint(surface, theme, self._selected)
         if self.scene.layout.to_scale:
             strip = visible.adjusted(0, visible.height() - SCALE_BAR_HEIGHT, 0, 0)
-            surface.painter.fillRect(strip, theme.paper)
+            surface.painter.fillRect(
+                strip.adjusted(0, 0, 1, 1), theme.paper
+            )  # a view may end mid-pixel
             paint_scale_bar(surface, theme, drawing.geometry.unit, strip.adjusted(14, 0, 0, 0))
 
     def describe(self, position: QPointF) -> str:

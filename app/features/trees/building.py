@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass
 from functools import partial
 
 from aligndesk.app.actions import Action
 from aligndesk.app.features.trees.desk import OPTIONS_KEY, TreeDesk
 from aligndesk.core.phylo.joining import METHODS
-from aligndesk.core.phylo.options import DELETIONS
+from aligndesk.core.phylo.options import DELETIONS, TreeOptions
 from aligndesk.core.phylo.substitution import MODELS, models_for
-from aligndesk.core.runtime.options import Options, option
+from aligndesk.core.runtime.options import Options, option, restored
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -90,7 +90,7 @@ def _choices(
     workbench = desk.workbench
 
     def choose(value: str) -> None:
-        options = replace(desk.live.options, **{field: value})  # type: ignore[arg-type]
+        options = restored(TreeOptions, asdict(desk.live.options) | {field: value})
         workbench.settings.set_options(OPTIONS_KEY, options)
         desk.live.configure(options, desk.live.columns)
         desk.reveal_live()

@@ -16,6 +16,7 @@ from aligndesk.app.features.workspace.model import workspace_of
 from aligndesk.core.phylo.build import require_aligned
 from aligndesk.core.phylo.distances import distance_matrix
 from aligndesk.core.phylo.nexus import NEXUS_EXTENSIONS, parse_trees, tree_text
+from aligndesk.core.phylo.substitution import MODELS
 from aligndesk.core.phylo.tree import Tree
 from aligndesk.core.runtime.atomic import write_atomic
 from aligndesk.core.runtime.errors import AlignDeskError
@@ -131,7 +132,8 @@ def _keep(desk: TreeDesk) -> None:
     taken, options = {other.title for other in desk.trees_not_shown()}, desk.live.options
     numbered = (f"{tree.title} {number}" for number in count(1))
     tree = replace(tree, title=next(title for title in numbered if title not in taken))
-    used = {"distance": options.distance, "deletion": options.deletion}
+    distance = next(name for name, model in MODELS.items() if model is desk.live.model)
+    used = {"distance": distance, "deletion": options.deletion}
     workspace.keep_tree(tree, options.method, used)
     desk.add(tree)
 

@@ -11,7 +11,7 @@ from aligndesk.core.phylo.build import TreeOptions, infer_tree
 from aligndesk.core.phylo.distances import RowDistances, distance_matrix
 from aligndesk.core.phylo.joining import METHODS
 from aligndesk.core.phylo.tables import to_csv, to_phylip
-from aligndesk.core.runtime.errors import AlignDeskError
+from aligndesk.core.runtime.errors import AlignDeskError, AlignDeskWarning
 from aligndesk.core.runtime.task import Task
 from tests.oracles import phylo as oracle
 
@@ -43,6 +43,19 @@ def test_distances_follow_their_formulas(letters, model, deletion, columns):
     found = distance_matrix(alignment, options, Task(), columns)
     assert found.values == pytest.approx(np.array(expected))
     assert found.names == alignment.names
+
+
+@pytest.mark.parametrize(("letters", "model"), [("ACGT", "k2p"), (oracle.AMINO_ACIDS, "poisson")])
+def test_each_alphabet_has_its_default(letters, model):
+    family = oracle.family(5, 100, letters=letters)
+    chosen, default = (infer_tree(family, TreeOptions(distance=d), Task()) for d in (model, None))
+    assert default.newick() == chosen.newick()
+
+
+def test_repeated_names_are_kept_with_a_warning():
+    with pytest.warns(AlignDeskWarning, match="Several rows are called a;"):
+        tree = infer_tree(Alignment.from_sequences(["ACGT"] * 3, "aab"), TreeOptions(), Task())
+    assert tree.names == ["a", "a", "b"]
 
 
 def test_case_and_uracil_make_no_difference():
