@@ -1,0 +1,53 @@
+"""Print an alignment's sum-of-pairs cost and the lower bound of that cost."""
+
+from __future__ import annotations
+
+import argparse
+import json
+
+from aligndesk.app.cli.flags import add_options, add_threads, chosen_options
+from aligndesk.app.cli.streams import add_alphabet, read_input
+from aligndesk.core.align.cost import CostOptions
+from aligndesk.core.align.objective import score
+from aligndesk.core.runtime.errors import AlignDeskError
+from aligndesk.core.runtime.task import Task
+from aligndesk.core.runtime.wording import counted
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("alignment", metavar="ALN", help="an alignment, or - for standard input")
+    add_options(parser, CostOptions)
+    parser.add_argument(
+        "--no-bound",
+        dest="bound",
+        action="store_false",
+        help="Leave out the lower bound, which aligns all pairs and is slow for large inputs.",
+    )
+    parser.add_argument("--json", action="store_true", help="Print cost and lower_bound as JSON.")
+    add_alphabet(parser)
+    add_threads(parser)
+
+
+def run(args: argparse.Namespace, task: Task) -> None:
+    options = chosen_options(args, CostOptions)
+    alignment = read_input(args.alignment, task, args.alphabet)
+    if len(alignment) < 2:
+        raise AlignDeskError(
+            "A cost needs at least two sequences, but the input has "
+            f"{counted(len(alignment), 'sequence')}."
+        )
+    if alignment.unaligned:
+        raise AlignDeskError(
+            f"The sequences in {args.alignment} differ in length, so they are not aligned; "
+            "run `aligndesk align` first."
+        )
+    result = score(alignment, options, task, bound=args.bound)
+    figures = result.report()
+    if args.json:
+        print(json.dumps(figures))
+        return
+    print(f"cost         {figures['cost']}")
+    if result.lower_bound is not None:
+        print(f"lower bound  {figures['lower_bound']}")
+    if result.excess is not None:
+        print(f"above bound  {100 * result.excess:.2f} %")

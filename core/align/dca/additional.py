@@ -1,0 +1,92 @@
+"""Additional costs: what it costs a pair to pass through given positions (Stoye §4.2)."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from aligndesk.core.align.dca.problem import Piece, Problem, pairs_beside
+from aligndesk.core.align.pair_costs import marks_of, pairs_of, prefix_costs, suffix_costs
+from aligndesk.core.align.pair_recurrence import P_ALONE, Q_ALONE, Marks
+from aligndesk.core.runtime.arrays import F64x2, F64x3, I64x1, I64x2
+from aligndesk.core.runtime.jit import kernel
+from aligndesk.core.runtime.task import Task
+
+Candidates = Mapping[int, I64x1]
+"""Rising positions in some of the sequences."""
+
+
+def against_all_positions(
+    problem: Problem, piece: Piece, fixed: Candidates, others: I64x1, task: Task
+) -> dict[int, F64x2]:
+    """For each of `others`, the weighted additional cost of each fixed position and each of its."""
+    everywhere = {q: np.arange(piece.starts[q], piece.stops[q] + 1) for q in others.tolist()}
+    rows, columns = marks_of(fixed, problem.count), marks_of(everywhere, problem.count)
+    p, q = np.tile(list(fixed), len(others)), np.repeat(others, len(fixed))
+    costs = _costs_through(problem, piece, p, q, rows, columns, task)
+    blocks = np.split(costs, columns.bounds[others[1:]], axis=1)
+    # Every alignment passes through each row somewhere, so a row's least is the optimum.
+    return {
+        other: block - block.min(axis=1, keepdims=True)
+        for other, block in zip(everywhere, blocks, strict=True)
+    }
+
+
+def between_candidates(problem: Problem, piece: Piece, marks: Marks, task: Task) -> F64x2:
+    """The weighted net cost of the best alignment through every two marks; symmetric."""
+    members = np.flatnonzero(np.diff(marks.bounds))
+    later, earlier = np.tril_indices(len(members), -1)
+    costs = _costs_through(problem, piece, members[earlier], members[later], marks, marks, task)
+    return costs + costs.T
+
+
+def gaps_through(problem: Problem, piece: Piece, cut: I64x1, leader: int, task: Task) -> I64x1:
+    """Rank the sequences as `Piece` does, by the gaps against the leader that span a cut."""
+    others = np.delete(np.arange(problem.count), leader)
+    row = marks_of({leader: cut[[leader]]}, problem.count)
+    columns = Marks(cut, np.arange(problem.count + 1))
+    before, after = _both_ways(
+        problem, piece, np.full_like(others, leader), others, row, columns, task
+    )
+    states = (before + after)[0].round(6).argmin(axis=1)
+    return (states == P_ALONE).astype(np.int64) - (states == Q_ALONE)
+
+
+def _both_ways(
+    problem: Problem, piece: Piece, p: I64x1, q: I64x1, rows: Marks, columns: Marks, task: Task
+) -> tuple[F64x3, F64x3]:
+    family = problem.family
+    return (
+        prefix_costs(family, pairs_beside(piece.behind, p, q), piece.starts, rows, columns, task),
+        suffix_costs(family, pairs_beside(piece.ahead, p, q), piece.stops, rows, columns, task),
+    )
+
+
+def _costs_through(
+    problem: Problem, piece: Piece, p: I64x1, q: I64x1, rows: Marks, columns: Marks, task: Task
+) -> F64x2:
+    before, after = _both_ways(problem, piece, p, q, rows, columns, task)
+    costs = np.zeros(before.shape[:2])
+    _join(before, after, pairs_of(p, q), problem.weights, rows, columns, costs)
+    return costs
+
+
+@kernel
+def _join(
+    before: F64x3,
+    after: F64x3,
+    pairs: I64x2,
+    weights: F64x2,
+    rows: Marks,
+    columns: Marks,
+    costs: F64x2,
+) -> None:
+    for pair in range(len(pairs)):
+        p, q = pairs[pair, 0], pairs[pair, 1]
+        for i in range(rows.bounds[p], rows.bounds[p + 1]):
+            for j in range(columns.bounds[q], columns.bounds[q + 1]):
+                least = np.inf
+                for state in range(3):
+                    least = min(least, before[i, j, state] + after[i, j, state])
+                costs[i, j] = weights[p, q] * least

@@ -1,0 +1,110 @@
+"""Aligning stretches of an alignment exactly: the pieces between cuts, and windows across them.
+
+Stretches that do not touch are searched at the same time, each between its real neighbours.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from aligndesk.core.align.dca.crossover import Costed, improved
+from aligndesk.core.align.dca.cuts import LONGEST_PIECE
+from aligndesk.core.align.dca.exact import Budget, Stretch, optimise
+from aligndesk.core.align.dca.problem import Problem, levels_of
+from aligndesk.core.runtime.arrays import U8x2
+from aligndesk.core.runtime.task import Task
+
+_STEPS_PER_CELL = 4000  # for each column of a stretch and each unit of L
+_MEMORY = 96 << 20
+_SHORTEST = 8  # a stretch of fewer columns is not halved again
+
+Span = tuple[int, int]
+
+
+class Realigner:
+    """Holds an alignment, and lowers its cost stretch by stretch."""
+
+    def __init__(self, problem: Problem, current: Costed, stop_size: int) -> None:
+        self.current = current
+        self._problem, self._stop_size = problem, min(stop_size, LONGEST_PIECE)
+
+    def pieces(self, levels: Sequence[int], task: Task) -> list[bool]:
+        """Align the pieces between these levels, and tell which are proven optimal.
+
+        A piece that is too hard is cut in half, and so on, for as long as that may help.
+        """
+        spans = list(pairwise(levels))
+        proven = solved = self._alternately(spans, task.part(0, 0.5))
+        start = 0.5
+        while spans := self._halves([s for s, done in zip(spans, solved, strict=True) if not done]):
+            solved = self._alternately(spans, task.part(start, start := (1 + start) / 2))
+        return proven
+
+    def windows(self, levels: Sequence[int], width: int, task: Task) -> list[bool]:
+        """Align `width` columns around each level, and tell which are proven optimal."""
+        proven = [False] * len(levels)
+        waiting = list(range(len(levels)))
+        while waiting:
+            spans: dict[int, Span] = {}
+            edge = -1
+            for index, centre in zip(
+                waiting, self._columns_at([levels[n] for n in waiting]), strict=True
+            ):
+                start = max(0, centre - width // 2)
+                if start > edge:
+                    edge = min(start + width, len(self.current.columns))
+                    spans[index] = start, edge
+            done = len(levels) - len(waiting)
+            part = task.part(done / len(levels), (done + len(spans)) / len(levels))
+            for index, solved in zip(
+                spans, self._together(list(spans.values()), part), strict=True
+            ):
+                proven[index] = solved
+            waiting = [index for index in waiting if index not in spans]
+        return proven
+
+    def _columns_at(self, levels: Sequence[int]) -> list[int]:
+        return [int(column) for column in np.searchsorted(levels_of(self.current.columns), levels)]
+
+    def _in_columns(self, spans: Sequence[Span]) -> list[Span]:
+        edges = self._columns_at([level for span in spans for level in span])
+        return list(zip(edges[::2], edges[1::2], strict=True))
+
+    def _halves(self, spans: Sequence[Span]) -> list[Span]:
+        levels = levels_of(self.current.columns)
+        halves = []
+        for (low, high), (start, stop) in zip(spans, self._in_columns(spans), strict=True):
+            if stop - start >= 2 * _SHORTEST:
+                middle = int(levels[(start + stop) // 2])
+                halves += [(low, middle), (middle, high)]
+        return halves
+
+    def _alternately(self, spans: Sequence[Span], task: Task) -> list[bool]:
+        """Align every other span of levels, and then those between."""
+        solved = [False] * len(spans)
+        for turn in range(min(2, len(spans))):
+            part = task.part(turn / 2, (turn + 1) / 2)
+            solved[turn::2] = self._together(self._in_columns(spans[turn::2]), part)
+        return solved
+
+    def _together(self, spans: Sequence[Span], task: Task) -> list[bool]:
+        columns = self.current.columns
+
+        def search(span: Span) -> U8x2 | None:
+            stretch = Stretch.of(self._problem, columns, *span)
+            length = min(int(stretch.piece.lengths.max()), LONGEST_PIECE)
+            steps = _STEPS_PER_CELL * max(length, _SHORTEST) * max(length, self._stop_size)
+            return optimise(self._problem, stretch, Budget(steps, _MEMORY), task.serial())
+
+        found = task.map(search, spans)
+        parts, edge = [], 0
+        for (start, stop), optimal in zip(spans, found, strict=True):
+            if optimal is not None:
+                parts += [columns[edge:start], optimal]
+                edge = stop
+        proposal = np.concatenate([*parts, columns[edge:]])
+        self.current = improved(self._problem, self.current, proposal, task)
+        return [optimal is not None for optimal in found]
