@@ -8,24 +8,17 @@ from collections.abc import Iterator
 import numpy as np
 
 from aligndesk.core.formats.blocks import Blocks, settle_dots
-from aligndesk.core.formats.rows import Rows
+from aligndesk.core.formats.rows import DATA_TYPES, Rows
 from aligndesk.core.formats.source import Source, declared_symbols, plain
 from aligndesk.core.formats.writing import Output, fitted_names, one_word, wrapped
 from aligndesk.core.model.alignment import Alignment
-from aligndesk.core.model.alphabet import Alphabet
 
 SIGNATURE = re.compile(
     rb"^[ \t]*#mega\b(?=[ \t]*(?:$|[!\[]|title|v?\d))", re.MULTILINE | re.IGNORECASE
 )
 
-_SETTING = re.compile(r"(\w++)\s*+=\s*+([^\s;]+)")
+_SETTING = re.compile(r"\b(\w++)\s*+=\s*+([^\s;]+)")
 _COMMENT_MARKS = re.compile(r'[\[\]"]')
-_ALPHABETS = {
-    "protein": Alphabet.PROTEIN,
-    "dna": Alphabet.DNA,
-    "nucleotide": Alphabet.DNA,
-    "rna": Alphabet.RNA,
-}
 
 
 def read(source: Source) -> Rows:
@@ -93,7 +86,7 @@ class _Reader:
         self._end_piece()
         rows = self._blocks.rows()
         settle_dots(rows, declared="identical" in self._settings)
-        rows.alphabet = _ALPHABETS.get(self._settings.get("datatype", "").lower())
+        rows.alphabet = DATA_TYPES.get(self._settings.get("datatype", "").lower())
         width = max(rows.lengths, default=0)
         stops = [start for _, start in self._domains[1:]] + [width]
         for (name, start), stop in zip(self._domains, stops, strict=False):
@@ -114,7 +107,7 @@ class _Reader:
 
     def _set_format(self, number: int, settings: dict[str, str]) -> None:
         kind = settings.get("datatype", "dna")
-        if kind.lower() not in _ALPHABETS:
+        if kind.lower() not in DATA_TYPES:
             raise self._source.expected(number, "DNA, RNA or protein as the data type", kind)
         if "matchchar" in settings:
             settings["identical"] = settings["matchchar"]

@@ -29,7 +29,7 @@ from aligndesk.core.runtime.limits import check_shape
 
 _SPACE = rb"(?:[ \t]|\xc2\xa0)"
 _DIMENSIONS = rb"%b*+(\d{1,18})%b++(\d{1,18})((?:%b++[A-Za-z]{1,2}\b)*+)%b*+$" % ((_SPACE,) * 4)
-SIGNATURE = re.compile(rb"\A\s*?(?:.++\n\s*?){0,5}?^" + _DIMENSIONS, re.MULTILINE)
+SIGNATURE = re.compile(rb"\A(?:\s*+.++\n){0,5}?\s*+" + _DIMENSIONS, re.MULTILINE)
 
 _STRICT = 10
 _QUOTED = re.compile(r"""\s*(['"])(.+?)\1\s(.*)""")

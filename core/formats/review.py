@@ -50,8 +50,8 @@ def oddities(alignment: Alignment, lengths: Sequence[int]) -> Iterator[str]:
             f"The rows differ in length, so gaps were added at the end of {_named(names, short)} "
             f"to reach {alignment.width:,} columns."
         )
-    labels = " ".join(names + alignment.descriptions)
-    if not labels.isascii() and (garbled := _GARBLED.search(labels)):
+    accented = {text: None for text in (*names, *alignment.descriptions) if not text.isascii()}
+    if garbled := _GARBLED.search(" ".join(accented)):
         yield f"Text such as {garbled[0]!r} looks garbled; save the file as UTF-8 to keep it."
     yield from _mixture(alignment)
 

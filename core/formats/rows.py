@@ -14,6 +14,9 @@ from aligndesk.core.model.features import Feature
 from aligndesk.core.runtime.arrays import U8x2
 from aligndesk.core.runtime.limits import check_shape
 
+DATA_TYPES = {alphabet.value: alphabet for alphabet in Alphabet} | {"nucleotide": Alphabet.DNA}
+"""What NEXUS and MEGA files may declare."""
+
 _MOST_NOTES = 50
 
 

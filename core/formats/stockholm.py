@@ -45,7 +45,7 @@ def read(source: Source) -> Rows:
     start = first.start() if first else 0
     blocks, markup = Blocks(), _Markup()
     descriptions = defaultdict(list)
-    annotated = False
+    annotated = closed = False
     lines = source.lines(start)
     next(lines)
     for number, line in lines:
@@ -53,6 +53,7 @@ def read(source: Source) -> Rows:
             case []:
                 blocks.blank_line()
             case ["//"]:
+                closed = True
                 break
             case ["#=GS", name, "DE", _]:
                 descriptions[name].append(line.split(None, 3)[-1])
@@ -66,15 +67,14 @@ def read(source: Source) -> Rows:
                 if not pieces:
                     raise source.expected(number, "a name followed by its residues", line)
                 blocks.add(name, source.cells(number, name, "".join(pieces)))
-    else:
-        number = 0
     rows = blocks.rows()
-    rows.descriptions = [" ".join(descriptions[name]) for name in rows.names]
+    joined = {name: " ".join(parts) for name, parts in descriptions.items()}
+    rows.descriptions = [joined.get(name, "") for name in rows.names]
     rows.note_title(source.data[:start])
     _add_features(rows, markup)
     if annotated:
         rows.drop("Stockholm markup (#=GF, #=GS, #=GR and #=GC lines)")
-    if not number:
+    if not closed:
         rows.warnings.append("The closing '//' is missing; the file may be incomplete.")
     elif any(line for _, line in lines):
         rows.note_further_alignments()

@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
+import copy
 import itertools
+from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import partial
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from aligndesk.app.features.workspace.model import Entry, Project, Workspace
-from aligndesk.app.features.workspace.recovery_store import Group, Record, Store, Update
+from aligndesk.app.features.workspace.recovery_store import Group, Patches, Record, Store
 from aligndesk.app.workbench import Workbench
+from aligndesk.core.formats.project.contents import Item
 from aligndesk.core.model.edits import Change, Patch
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.task import Task
@@ -32,9 +36,11 @@ class _Copy:
 
 
 class Recorder(QObject):
-    """Copies an alignment once and then only its patches, and writes in a thread of its own.
+    """Writes an alignment once and then only its patches, in a thread of its own.
 
-    It is no job, as the user must neither see it nor cancel it.
+    The thread reads the live cells, as copying a large alignment would hold up the window. What it
+    writes may thus be torn by edits, but their patches mend exactly those cells, and a copy is
+    committed only together with them. This is no job, as the user must not see or cancel it.
     """
 
     _written = Signal(object)
@@ -62,75 +68,78 @@ class Recorder(QObject):
         self._record_soon()
 
     def _note(self, entry: Entry, change: Change) -> None:
-        if (copy := self._copies.get(entry)) and entry.document:
-            copy.patches += change.patches
-            copy.behind = True
-            copy.journal_size += sum(patch.after.size for patch in change.patches)
-            outgrown = copy.journal_size > entry.document.alignment.matrix.size + _SMALL_JOURNAL
+        if (kept := self._copies.get(entry)) and entry.document:
+            kept.patches += change.patches
+            kept.behind = True
+            kept.journal_size += sum(patch.after.size for patch in change.patches)
+            outgrown = kept.journal_size > entry.document.alignment.matrix.size + _SMALL_JOURNAL
             if outgrown or change.reshaped or change.relabelled:
                 del self._copies[entry]
         self._record_soon()
 
     def _record_soon(self) -> None:
         if not self._timer.isActive() and not self._task.cancelled:
-            self._timer.start(_RETRY_MS if self._failing else _DELAY_MS)
+            self._timer.start(_DELAY_MS)
 
     def _record(self) -> None:
         if self._busy:
             self._timer.start(_DELAY_MS // 10)
             return
-        update = self._update()
-        if update.groups != self._groups or update.copies or update.patches or self._superseded:
-            self._groups, self._busy = update.groups, True
-            future = self._worker.submit(self._write, update, list(self._superseded))
-            future.add_done_callback(self._written.emit)
-
-    def _update(self) -> Update:
+        unsaved = self._unsaved()
+        entries = [entry for members in unsaved.values() for entry in members]
+        self._copies = {entry: self._copies[entry] for entry in entries if entry in self._copies}
+        if new := {e: _Copy(next(self._stems)) for e in entries if e not in self._copies}:
+            self._copies |= new
+            items = {kept.stem: _live_item(entry) for entry, kept in new.items()}
+            self._submit(partial(self._store.add, items, self._task))
+            self._timer.start(0)
+            return
         self._workspace.note_views()
-        loose = self._workspace.loose
-        unsaved = {
-            project: project.entries for project in self._workspace.projects if project.modified
-        }
-        if edited := [entry for entry in loose.entries if entry.modified]:
-            unsaved[loose] = edited
-        update, earlier, self._copies = Update([], {}, {}), self._copies, {}
-        for project, entries in unsaved.items():
-            for entry in entries:
-                self._copies[entry] = self._catch_up(entry, earlier.get(entry), update)
-            update.groups.append(self._group(project, entries))
-        return update
+        groups = [self._group(project, members) for project, members in unsaved.items()]
+        patches = self._take_patches()
+        if groups != self._groups or patches or self._superseded:
+            self._groups = groups
+            self._submit(partial(self._commit, groups, patches, list(self._superseded)))
 
-    def _catch_up(self, entry: Entry, copy: _Copy | None, update: Update) -> _Copy:
-        if copy is None:
-            copy = _Copy(next(self._stems))
-            update.copies[copy.stem] = entry.snapshot()
-        elif copy.behind and entry.document:
-            update.patches[copy.stem] = copy.patches, entry.document.alignment.width
-            copy.patches, copy.behind = [], False
-        return copy
+    def _unsaved(self) -> dict[Project, list[Entry]]:
+        unsaved = {p: p.entries for p in self._workspace.projects if p.modified}
+        if edited := [entry for entry in self._workspace.loose.entries if entry.modified]:
+            unsaved[self._workspace.loose] = edited
+        return unsaved
+
+    def _take_patches(self) -> Patches:
+        patches = {}
+        for entry, kept in self._copies.items():
+            if kept.behind and entry.document:
+                patches[kept.stem] = kept.patches, entry.document.alignment.width
+                kept.patches, kept.behind = [], False
+        return patches
 
     def _group(self, project: Project, entries: list[Entry]) -> Group:
         records = [_record_of(entry, self._copies[entry].stem) for entry in entries]
         is_project = project is not self._workspace.loose
         return Group(project.title, is_project, records, str(project.path or ""), project.stamp)
 
-    def _write(self, update: Update, superseded: list[Store]) -> list[Store]:
-        self._store.write(update, self._task)
+    def _submit(self, work: Callable[[], None]) -> None:
+        self._busy = True
+        self._worker.submit(work).add_done_callback(self._written.emit)
+
+    def _commit(self, groups: list[Group], patches: Patches, superseded: list[Store]) -> None:
+        self._store.commit(groups, patches)
         for store in superseded:
             store.erase()
-        return superseded
+            self._superseded.remove(store)
 
-    def _finish(self, future: Future[list[Store]]) -> None:
+    def _finish(self, future: Future[None]) -> None:
         self._busy = False
         if self._task.cancelled:
             return
         was_failing, self._failing = self._failing, future.exception() is not None
         if self._failing:
             self._copies.clear()  # a journal with a hole in it is of no use
-            self._record_soon()
+            self._timer.start(_RETRY_MS)
         try:
-            erased = future.result()
-            self._superseded = [store for store in self._superseded if store not in erased]
+            future.result()
         except (AlignDeskError, OSError, MemoryError) as error:
             if not was_failing:
                 self._workbench.notify(f"Unsaved edits would not survive a crash. {error}")
@@ -142,6 +151,16 @@ class Recorder(QObject):
         for store in (self._store, *self._superseded):
             with suppress(OSError):
                 store.erase()
+
+
+def _live_item(entry: Entry) -> Item:
+    """The entry with its labels and its width as they are now, but with the very same cells."""
+    if isinstance(entry.content, Item):
+        return entry.content
+    view = copy.copy(entry.content.alignment)
+    view.names, view.descriptions = list(view.names), list(view.descriptions)
+    view.row_ids = list(view.row_ids)
+    return Item(entry.content.title, view)
 
 
 def _record_of(entry: Entry, stem: str) -> Record:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import time
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
@@ -34,6 +35,9 @@ class Recovery(QObject):
             self._offered.append(store)
             if groups := store.groups():
                 self._offer(store, groups)
+            elif not store.has_index:  # its window died while writing its first copy
+                with suppress(OSError):
+                    store.erase()
 
     def _offer(self, store: Store, groups: list[Group]) -> None:
         titles = [

@@ -56,13 +56,8 @@ class Group:
     stamp: Sequence[int] = ()
 
 
-@dataclass(frozen=True)
-class Update:
-    """What brings a folder up to date: by stem, whole copies and the patches to earlier ones."""
-
-    groups: list[Group]
-    copies: dict[str, Item]
-    patches: dict[str, tuple[list[Patch], int]]
+Patches = dict[str, tuple[list[Patch], int]]
+"""By stem, what is to be added to a journal, and the alignment's width after it."""
 
 
 class Store:
@@ -76,26 +71,33 @@ class Store:
     @classmethod
     def abandoned(cls) -> list[Store]:
         """The folders that no running window owns, locked for this one."""
-        stores = (cls(path.parent) for path in state_folder().glob(f"recovery/*/{_INDEX}"))
+        stores = (cls(folder) for folder in state_folder().glob("recovery/*"))
         return [store for store in stores if store._lock.tryLock(0)]
+
+    @property
+    def has_index(self) -> bool:
+        return (self.folder / _INDEX).exists()
 
     @property
     def written(self) -> float:
         return (self.folder / _INDEX).stat().st_mtime
 
-    def write(self, update: Update, task: Task) -> None:
-        if not update.groups:
+    def add(self, copies: dict[str, Item], task: Task) -> None:
+        """Write copies under their stems. They count for nothing until a `commit` names them."""
+        self._claim()
+        for stem, item in copies.items():
+            write_project(self.folder / f"{stem}{EXTENSION}", [item], task, compress=False)
+
+    def commit(self, groups: list[Group], patches: Patches) -> None:
+        if not groups:
             self.erase()
             return
-        self.folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-        self._lock.tryLock(0)
-        for stem, item in update.copies.items():
-            write_project(self.folder / f"{stem}{EXTENSION}", [item], task, compress=False)
-        for stem, (patches, width) in update.patches.items():
-            journal.append_entry(self.folder / f"{stem}.journal", patches, width)
-        index = json.dumps([asdict(group) for group in update.groups], default=str)
+        self._claim()
+        for stem, entry in patches.items():
+            journal.append_entry(self.folder / f"{stem}.journal", *entry)
+        index = json.dumps([asdict(group) for group in groups], default=str)
         write_atomic(self.folder / _INDEX, index.encode())
-        needed = {record.stem for group in update.groups for record in group.records}
+        needed = {record.stem for group in groups for record in group.records}
         for path in self.folder.iterdir():
             if path.stem not in needed and path.name not in (_INDEX, _LOCK):
                 path.unlink()
@@ -115,6 +117,10 @@ class Store:
         if isinstance(content, Alignment):
             journal.replay(self.folder / f"{record.stem}.journal", content)
         return Item(record.title, content, record.method, record.parameters, record.view)
+
+    def _claim(self) -> None:
+        self.folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+        self._lock.tryLock(0)
 
     def release(self) -> None:
         self._lock.unlock()

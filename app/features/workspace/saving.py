@@ -105,7 +105,7 @@ class Saver(QObject):
     def _save_as(self, document: Document, closing: bool) -> None:
         formats = sorted(FORMATS.values(), key=lambda each: each.name != document.format)
         kinds = {each.title: each.extensions for each in formats if each.writable}
-        stem = Path(document.title.removesuffix(".gz")).stem if document.path else document.title
+        stem = _without_extension(document.title)
         chosen = self._prompts.file_to_save("Save As", stem, {**kinds, _PROJECT: (EXTENSION,)})
         if chosen is None:
             raise Cancelled
@@ -184,6 +184,12 @@ class Saver(QObject):
         recent.remember(self._workbench, path)
         self._workbench.status(f"Saved {path}.")
         self._workspace.changed.emit()
+
+
+def _without_extension(title: str) -> str:
+    stem, dot, extension = title.removesuffix(".gz").rpartition(".")
+    known = any(f"{dot}{extension.lower()}" in each.extensions for each in FORMATS.values())
+    return stem if known else title
 
 
 def _mark_saved(document: Document, revision: int) -> None:

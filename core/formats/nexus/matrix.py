@@ -7,19 +7,13 @@ from collections.abc import Mapping
 
 from aligndesk.core.formats.blocks import settle_dots
 from aligndesk.core.formats.nexus.syntax import QUOTED, Command, key_of, unquoted
-from aligndesk.core.formats.rows import Rows
+from aligndesk.core.formats.rows import DATA_TYPES, Rows
 from aligndesk.core.formats.source import Source, declared_symbols, excerpt
 from aligndesk.core.model.alphabet import Alphabet
 
 _NAME = re.compile(rf"\s*({QUOTED}|\S+)")
 _STATE_SET = re.compile(r"[({]([A-Za-z,\s?-]*+)[)}]")
 _CODE_OF_BASES = {frozenset(bases): code for code, bases in Alphabet.DNA.meanings.items()}
-_ALPHABETS = {
-    "protein": Alphabet.PROTEIN,
-    "dna": Alphabet.DNA,
-    "nucleotide": Alphabet.DNA,
-    "rna": Alphabet.RNA,
-}
 
 
 class Matrix:
@@ -31,7 +25,7 @@ class Matrix:
         self._source, self._settings = source, settings
         self._count, self._width = count, width
         self._unwritten_names = taxa if "nolabels" in settings else []
-        self._alphabet = _ALPHABETS.get(settings.get("datatype", "").lower())
+        self._alphabet = DATA_TYPES.get(settings.get("datatype", "").lower())
         self._table = declared_symbols(
             *(settings.get(key, "") for key in ("gap", "missing", "matchchar"))
         )
@@ -42,7 +36,7 @@ class Matrix:
 
     def read(self, command: Command) -> Rows:
         kind = self._settings.get("datatype", "dna")
-        if kind.lower() not in _ALPHABETS and not kind.lower().startswith("mixed"):
+        if kind.lower() not in DATA_TYPES and not kind.lower().startswith("mixed"):
             raise self._source.expected(command.line, "a matrix of DNA, RNA or protein", kind)
         if self._is_set("transpose"):
             raise self._source.error(command.line, "a transposed matrix cannot be read")

@@ -5,7 +5,7 @@ from __future__ import annotations
 from aligndesk.core.formats.charsets import Charset
 from aligndesk.core.formats.nexus.matrix import Matrix
 from aligndesk.core.formats.nexus.sets import Sets
-from aligndesk.core.formats.nexus.syntax import Command, commands, unquoted
+from aligndesk.core.formats.nexus.syntax import SIGNATURE, Command, commands, unquoted
 from aligndesk.core.formats.rows import Rows
 from aligndesk.core.formats.source import OnlyTrees, Source
 from aligndesk.core.runtime.errors import AlignDeskError
@@ -30,6 +30,8 @@ def read(source: Source) -> Rows:
         rows.charsets = _charsets(source, everything, max(rows.lengths, default=0), rows.warnings)
     if len(rows.charsets) < sum(command.name == "charset" for command in everything):
         rows.drop("character sets that could not be read")
+    if first := SIGNATURE.search(source.data):
+        rows.note_title(source.data[: first.start()])
     for command in everything:
         if command.commented:
             rows.drop("comments")

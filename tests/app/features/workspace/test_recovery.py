@@ -1,6 +1,7 @@
 import shutil
 import subprocess
 import sys
+import threading
 
 import pytest
 
@@ -97,6 +98,24 @@ def test_gap_edits_go_to_the_journal_and_others_make_a_new_copy(user, workbench,
     assert [path.name for path in home.glob("recovery/*/*.aligndesk")] == ["1.aligndesk"]
     document.apply("Rename", Rename(0, "new name", ""))
     user.wait_until(lambda: recorded(home) == {"family.fasta": document.alignment})
+
+
+def test_edits_during_the_writing_of_a_copy_do_not_tear_it(user, home, open_file, monkeypatch):
+    begun, edited, add = threading.Event(), threading.Event(), Store.add
+
+    def add_late(*arguments):
+        begun.set()
+        edited.wait(60)
+        add(*arguments)
+
+    monkeypatch.setattr(Store, "add", add_late)
+    open_file()
+    user.press("Space")
+    user.wait_until(begun.is_set)
+    user.press("Space", "Space")
+    edited.set()
+    user.wait_until(lambda: indexes(home))
+    assert list(recorded(home)["family.fasta"]) == ["---ACGT", "AC-T---"]
 
 
 def test_a_project_comes_back_whole(user, workbench, home, open_file):
