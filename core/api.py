@@ -12,7 +12,7 @@ from aligndesk.core.runtime.options import Chosen, options_of
 from aligndesk.core.runtime.task import Task
 
 if TYPE_CHECKING:
-    from aligndesk.core.analysis.comparison import Agreement
+    from aligndesk.core.analysis.comparison.scores import Comparison
     from aligndesk.core.phylo.tree import Tree
 
 
@@ -63,9 +63,9 @@ def build_tree(
     return infer_tree(alignment, chosen, _task(threads))
 
 
-def compare(test: Alignment, reference: Alignment, *, core: bool = False) -> Agreement:
+def compare(test: Alignment, reference: Alignment, *, core: bool = False) -> Comparison:
     """The `sp`, `tc` and `overlap` of two alignments; with `core`, on upper-case columns only."""
-    from aligndesk.core.analysis.comparison import compare_alignments
+    from aligndesk.core.analysis.comparison.scores import compare_alignments
 
     return compare_alignments(test, reference, core=core, task=Task())
 

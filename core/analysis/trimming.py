@@ -1,4 +1,4 @@
-"""Choosing the columns that are too gappy or too variable to keep."""
+"""Choosing the columns that are too gappy, too variable or too doubtful to keep."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ import numpy as np
 
 from aligndesk.core.analysis.columns import CONSERVATION, occupancy
 from aligndesk.core.analysis.counts import count_codes
+from aligndesk.core.analysis.reliability import Assessor
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.runtime.arrays import F64x1, I64x1
 from aligndesk.core.runtime.errors import AlignDeskError
@@ -40,6 +41,14 @@ class TrimOptions(Options):
         "How conservation is measured.",
         choices={name: measure.title for name, measure in CONSERVATION.items()},
     )
+    min_reliability: float = option(
+        0.0,
+        "Least reliability",
+        "Remove a column whose reliability is below this. At 0.5, about half of its pairs of "
+        "residues are expected to be right.",
+        minimum=0,
+        maximum=1,
+    )
     ends_only: bool = option(
         False, "Ends only", "Trim from both ends up to the first column that passes."
     )
@@ -55,12 +64,15 @@ class Trimmer:
         if alignment.looks_unaligned():
             raise AlignDeskError("These sequences are not aligned; align them before trimming.")
         self._alignment = alignment
+        self._assessor = Assessor()  # what a cancelled preview has computed is not lost
         self._scores: dict[str, F64x1] = {}
 
     def failing_columns(self, options: TrimOptions, task: Task) -> I64x1:
         failing = 1 - self._score("occupancy", task) > options.max_gaps + _ROUNDING
         if options.min_conservation:
             failing |= self._score(options.measure, task) < options.min_conservation - _ROUNDING
+        if options.min_reliability:
+            failing |= self._reliability(task) < options.min_reliability - _ROUNDING
         if options.codons and len(failing):
             codons = np.logical_or.reduceat(failing, np.arange(0, len(failing), 3))
             failing = codons.repeat(3)[: len(failing)]
@@ -68,6 +80,11 @@ class Trimmer:
             ends = np.logical_and.accumulate
             failing = ends(failing) | ends(failing[::-1])[::-1]
         return np.flatnonzero(failing)
+
+    def _reliability(self, task: Task) -> F64x1:
+        if "reliability" not in self._scores:
+            self._scores["reliability"] = self._assessor.assess(self._alignment, task).columns
+        return self._scores["reliability"]
 
     def _score(self, name: str, task: Task) -> F64x1:
         if name not in self._scores:

@@ -8,12 +8,10 @@ import numpy as np
 
 from aligndesk.core.analysis.comparison.crossing import Comparison, Crossing, slices
 from aligndesk.core.analysis.comparison.matching import RowMatch
+from aligndesk.core.analysis.percentages import NO_VALUE
 from aligndesk.core.model.alignment import Alignment
-from aligndesk.core.runtime.arrays import Boolx1, F64x1, I64x3, U8x2
+from aligndesk.core.runtime.arrays import Boolx1, F64x1, I64x1, I64x3, U8x2
 from aligndesk.core.runtime.task import Task
-
-NO_VALUE = 255
-"""In place of a percentage: a gap, or a row that was left out."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,7 +24,7 @@ class Agreement:
 
     match: RowMatch
     comparison: Comparison | None
-    percentages: tuple[U8x2, ...]  # for each cell of each side
+    percentages: tuple[U8x2, ...]  # for each cell of each side; none in rows left out
     columns: tuple[F64x1, ...]  # the mean over each column's residues, from 0 to 1
     identical: I64x3  # the runs of columns that are the same on both sides
     differences: I64x3  # at both edges of each, every row has had the same residues on both sides
@@ -58,10 +56,11 @@ class Agreement:
         regions = _identical(crossing, same), _differences(crossing, same)
         return cls(match, scored.comparison(), percentages, columns, *regions)
 
-    def differences_within(self, side: int, start: int, stop: int) -> I64x3:
-        """The differences that have a column from `start` to `stop` on this side."""
-        edges = self.differences[:, side]
-        return self.differences[(edges[:, 0] < stop) & (edges[:, 1] > start)]
+    def differences_at(self, side: int, columns: I64x1) -> I64x3:
+        """The differences that have any of these sorted columns on this side."""
+        before_start, before_stop = np.searchsorted(columns, self.differences[:, side]).T
+        found: I64x3 = self.differences[before_start < before_stop]
+        return found
 
 
 def _identical(crossing: Crossing, same: Boolx1) -> I64x3:

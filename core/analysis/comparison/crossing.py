@@ -67,11 +67,10 @@ class Crossing:
         """Group the paired rows' residues; with `core`, those in upper case in the reference."""
         found = [(np.empty(0, np.int64), np.empty(0, np.int64))]
         for rows, occupied, keys in slices(test, reference, match, task):
-            counted = slice(None)
             if core:
                 letters = reference.matrix[rows[1]][occupied[1]]
-                counted = (letters >= ord("A")) & (letters <= ord("Z"))
-            found.append(np.unique(keys[counted], return_counts=True))
+                keys = keys[(letters >= ord("A")) & (letters <= ord("Z"))]
+            found.append(np.unique(keys, return_counts=True))
         repeated, counts = map(np.concatenate, zip(*found, strict=True))
         keys, group = np.unique(repeated, return_inverse=True)
         sizes = _totals(group, counts, len(keys))

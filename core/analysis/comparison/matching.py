@@ -39,7 +39,7 @@ class RowMatch:
     def __len__(self) -> int:
         return len(self.rows[0])
 
-    def remarks(self, titles: tuple[str, str], most: int = 5) -> list[str]:
+    def remarks(self, titles: tuple[str, str], most: int | None = 5) -> list[str]:
         """A sentence for each kind of row that was not simply paired with its namesake."""
         renamed = [f"{first} = {second}" for first, second in self.renamed]
         kinds = (
@@ -49,7 +49,8 @@ class RowMatch:
             (renamed, "Paired {} by sequence"),
         )
         return [
-            f"{what.format(counted(len(names), 'row'), *titles)}: {listed(names, most)}."
+            what.format(counted(len(names), "row"), *titles)
+            + f": {listed(names, most or len(names))}."
             for names, what in kinds
             if names
         ]

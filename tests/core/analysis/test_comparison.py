@@ -7,10 +7,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from aligndesk.core.analysis.comparison import crossing
-from aligndesk.core.analysis.comparison.agreement import NO_VALUE, Agreement
+from aligndesk.core.analysis.comparison.agreement import Agreement
 from aligndesk.core.analysis.comparison.matching import match_rows
 from aligndesk.core.analysis.comparison.scores import compare_alignments
 from aligndesk.core.analysis.comparison.transplant import transplant
+from aligndesk.core.analysis.percentages import NO_VALUE
 from aligndesk.core.formats.files import load
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.edits import Change

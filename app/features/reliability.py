@@ -1,0 +1,140 @@
+"""The reliability scheme and track, computed in the background for whatever is painted in them."""
+
+from __future__ import annotations
+
+from functools import partial
+
+from PySide6.QtCore import QObject, QTimer
+
+from aligndesk.app.actions import Action
+from aligndesk.app.features.colouring import scheme_action, track_action
+from aligndesk.app.workbench import Workbench
+from aligndesk.core.analysis.reliability import Assessor, Reliability
+from aligndesk.core.model.edits import Change
+from aligndesk.core.runtime.errors import AlignDeskError
+from aligndesk.widgets.compare.scales import RELIABILITY, add_reliability
+from aligndesk.widgets.document import Document
+from aligndesk.widgets.editor.appearance import Appearance
+from aligndesk.widgets.editor.view import View
+
+_PAUSE_MS = 80  # a burst of keystrokes makes one job
+
+
+class LiveReliability(QObject):
+    """One document's reliability. It stays as it was until a newer one has been computed."""
+
+    def __init__(self, workbench: Workbench, document: Document) -> None:
+        super().__init__(workbench)
+        self._workbench, self._document = workbench, document
+        self._assessor = Assessor()
+        self._found: Reliability | None = None
+        self._asked = False  # since the last edit
+        self._only_gaps_moved = False  # since the last result, so that the next will be quick
+        self._soon = QTimer(self, singleShot=True, interval=_PAUSE_MS)
+        self._soon.timeout.connect(self._assess)
+        document.changed.connect(self._follow)
+
+    def wanted(self) -> Reliability | None:
+        if not self._asked:
+            self._asked = True
+            self._soon.start()
+        return self._found
+
+    def stop(self) -> None:
+        self._soon.stop()
+        self._workbench.jobs.cancel(self)
+
+    def _follow(self, change: Change) -> None:
+        if change.cells:
+            self.stop()
+            self._asked = False
+            self._only_gaps_moved &= not change.residues
+            if change.reshaped:
+                self._found = None
+
+    def _assess(self) -> None:
+        self._workbench.jobs.start(
+            "Assessing reliability",
+            partial(self._assessor.assess, self._document.alignment.copy()),
+            self._show,
+            failed=self._explain,
+            key=self,
+            quiet=self._only_gaps_moved,
+        )
+
+    def _show(self, found: Reliability | None) -> None:
+        if found is not None and found.sampled and not self._only_gaps_moved:
+            self._workbench.status(f"Reliability is estimated from {found.pairs:,} pairs of rows.")
+        self._found, self._only_gaps_moved = found, found is not None
+        for view in self._workbench.pages.findChildren(View):
+            if view.document is self._document:
+                view.restyle()
+
+    def _explain(self, error: AlignDeskError) -> None:
+        self._show(None)
+        self._workbench.status(f"No reliability to show. {error}")
+
+
+class Assessments(QObject):
+    def __init__(self, workbench: Workbench) -> None:
+        super().__init__(workbench)
+        self._workbench = workbench
+        self._lives: dict[Document, LiveReliability] = {}
+        workbench.closed.connect(self._release)
+        workbench.appearance.changed.connect(self._release_unseen)
+
+    def of(self, view: View) -> Reliability | None:
+        if view.document not in self._workbench.documents:  # a closed tab's last repaint
+            return None
+        if view.document not in self._lives:
+            self._lives[view.document] = LiveReliability(self._workbench, view.document)
+        return self._lives[view.document].wanted()
+
+    def _release(self, document: Document) -> None:
+        if live := self._lives.pop(document, None):
+            live.stop()
+            live.deleteLater()
+
+    def _release_unseen(self) -> None:
+        appearance = self._workbench.appearance
+        if RELIABILITY.name not in (*appearance.chosen_schemes.values(), *appearance.shown_tracks):
+            for document in list(self._lives):
+                self._release(document)
+
+
+def install(workbench: Workbench) -> None:
+    appearance = workbench.appearance
+    scheme, track = add_reliability(appearance, Assessments(workbench).of)
+    colour = scheme_action(workbench, scheme, 209)
+    usual = Appearance().chosen_schemes  # what to go back to
+
+    def shown() -> bool:
+        return workbench.has_document() and workbench.view.scheme is scheme
+
+    def toggle() -> None:
+        if shown():
+            appearance.shown_tracks.discard(track.name)
+            for family, name in appearance.chosen_schemes.items():
+                appearance.chosen_schemes[family] = usual[family] if name == scheme.name else name
+            appearance.changed.emit()
+        else:
+            usual.update((f, n) for f, n in appearance.chosen_schemes.items() if n != scheme.name)
+            appearance.shown_tracks.add(track.name)
+            colour.run()
+
+    workbench.actions.add(
+        colour,
+        track_action(workbench, track, 249),
+        Action(
+            "reliability.show",
+            "Show &Reliability",
+            toggle,
+            menu="Analyse",
+            order=200,
+            tip="Colour each residue by how far its place can be trusted, and add a track",
+            shortcut="Ctrl+Shift+Y",
+            icon="shield-check-outline",
+            enabled=workbench.has_document,
+            checked=shown,
+        ),
+    )

@@ -1,0 +1,115 @@
+"""Two alignments and the ribbons between them, wrapped into lines."""
+
+from __future__ import annotations
+
+import numpy as np
+from PySide6.QtCore import QPointF, QSizeF, Qt
+from PySide6.QtGui import QColor, QFontMetricsF, QPainter
+
+from aligndesk.core.analysis.comparison.agreement import Agreement
+from aligndesk.core.model.selection import Block
+from aligndesk.core.runtime.arrays import I64x1, I64x2, I64x3
+from aligndesk.widgets.compare import ribbons
+from aligndesk.widgets.compare.bar import figures_text
+from aligndesk.widgets.editor.axis import Axis
+from aligndesk.widgets.editor.cell_painter import scheme_in_use
+from aligndesk.widgets.editor.legend import legend_height, paint_legend
+from aligndesk.widgets.editor.margin_painter import PADDING
+from aligndesk.widgets.editor.view import View
+from aligndesk.widgets.figures.alignment_figure import AlignmentFigure
+from aligndesk.widgets.figures.options import FigureOptions
+from aligndesk.widgets.theme import LIGHT, label_font
+
+_TEXT_LINE, _BETWEEN_LINES = 18, 14
+_HEADING = 3 * _TEXT_LINE + 12
+_NARROWEST = 420
+
+
+class _Side(AlignmentFigure):
+    """One of the two, drawn a line at a time, from the corner above its first column."""
+
+    def __init__(self, view: View, options: FigureOptions) -> None:
+        super().__init__(view, Block(view.rows, 0, view.alignment.width), options)
+        self.before, self.after = self._left, self._width - self._left
+        self.line_height = self._height(len(view.rows))
+
+    def paint_columns(self, painter: QPainter, start: int, stop: int) -> None:
+        if start < stop:
+            painter.translate(-self.before, 0)
+            self._paint_line(painter, Block(self._view.rows, start, stop))
+            painter.translate(self.before, 0)
+
+
+class ComparisonFigure:
+    def __init__(
+        self, views: tuple[View, View], agreement: Agreement, options: FigureOptions
+    ) -> None:
+        self._views, self._agreement, self._options = views, agreement, options
+        self._sides = _Side(views[0], options), _Side(views[1], options)
+        widths = np.array([view.alignment.width for view in views])
+        self._lines = line_breaks(agreement.identical, widths, options.wrap or int(widths.max()))
+        self._left = max(side.before for side in self._sides)
+        self._width = max(self._left + max(side.after for side in self._sides), _NARROWEST)
+
+    def size(self) -> QSizeF:
+        line = sum(side.line_height for side in self._sides) + ribbons.HEIGHT + _BETWEEN_LINES
+        legend = legend_height(scheme_in_use(self._views[0]), self._width) * self._options.legend
+        return QSizeF(round(self._width + 0.5), _HEADING + len(self._lines) * line + legend)
+
+    def paint(self, painter: QPainter) -> None:
+        painter.save()
+        self._paint_heading(painter)
+        painter.translate(self._left, _HEADING)
+        for line in self._lines:
+            self._paint_line(painter, line)
+        painter.translate(-self._left, 0)
+        if self._options.legend:
+            paint_legend(painter, scheme_in_use(self._views[0]), LIGHT, self._width)
+        painter.restore()
+
+    def _paint_heading(self, painter: QPainter) -> None:
+        upper, lower = (view.document.title for view in self._views)
+        lines = (
+            f"Above: {upper}",
+            f"Below, as the reference: {lower}",
+            figures_text(self._agreement),
+        )
+        painter.setFont(label_font(12))
+        painter.setPen(QColor(LIGHT.ink))
+        metrics, room = QFontMetricsF(painter.font()), self._width - 2 * PADDING
+        for number, text in enumerate(lines, 1):
+            fitted = metrics.elidedText(text, Qt.TextElideMode.ElideMiddle, room)
+            painter.drawText(QPointF(PADDING, number * _TEXT_LINE + 2), fitted)
+
+    def _paint_line(self, painter: QPainter, line: I64x2) -> None:
+        """Paint it, and move on to below it."""
+        (upper, lower), edges, size = self._sides, line.tolist(), self._options.cell_width
+        above, below = (Axis(b, size, first=a, extent=(b - a) * size) for a, b in edges)
+        upper.paint_columns(painter, *edges[0])
+        painter.translate(0, upper.line_height)
+        blocks = _within(self._agreement.identical, line)
+        ribbons.paint_ribbons(painter, blocks, (above, below), ribbons.identical_colour(LIGHT))
+        painter.translate(0, ribbons.HEIGHT)
+        lower.paint_columns(painter, *edges[1])
+        painter.translate(0, lower.line_height + _BETWEEN_LINES)
+
+
+def line_breaks(identical: I64x3, widths: I64x1, wrap: int) -> list[I64x2]:
+    """[side, edge] for each line. Lines end after an identical column where one is near."""
+    lines, start = [], np.zeros(2, np.int64)
+    while (start < widths).any():
+        line = np.column_stack([start, np.minimum(start + wrap, widths)])
+        ends = _within(identical, line)[:, :, 1]
+        if len(ends) and (line[:, 1] < widths).any() and (ends[-1] - start).max() > wrap / 2:
+            line[:, 1] = ends[-1]
+        lines.append(line)
+        start = line[:, 1]
+    return lines
+
+
+def _within(blocks: I64x3, line: I64x2) -> I64x3:
+    """The parts of the blocks that are on the line on both sides."""
+    before = np.maximum(line[:, 0] - blocks[:, :, 0], 0).max(axis=1, initial=0)
+    beyond = np.maximum(blocks[:, :, 1] - line[:, 1], 0).max(axis=1, initial=0)
+    parts: I64x3 = blocks + np.column_stack([before, -beyond])[:, None, :]
+    return parts[parts[:, 0, 0] < parts[:, 0, 1]]

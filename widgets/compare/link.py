@@ -1,0 +1,126 @@
+"""Keeping two views on the same residues: their scrolling, zoom, cursor and selection."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+
+from PySide6.QtCore import QObject
+
+from aligndesk.core.analysis.comparison.counterparts import Counterparts
+from aligndesk.core.model.selection import Selection
+from aligndesk.widgets.editor.view import Cell, View
+
+_OWNER = "comparison"
+_VOTERS = 15  # rows that say where a column has gone
+
+
+class Link(QObject):
+    """Whichever view the user moves leads, and the other follows."""
+
+    def __init__(self, views: tuple[View, View], parent: QObject) -> None:
+        super().__init__(parent)
+        self._views = views
+        self._row_ids: tuple[Mapping[int, int], ...] = ({}, {})
+        self._poses = [_pose(view) for view in views]
+        self._following = False
+        self.linked = True
+        for view in views:
+            view.moved.connect(self._follow_scrolling)
+            view.selection_changed.connect(self._follow_cursor)
+
+    def pair_rows(self, row_ids: Mapping[int, int]) -> None:
+        """Say which row of the second view each row of the first is."""
+        self._row_ids = row_ids, {second: first for first, second in row_ids.items()}
+
+    def line_up(self) -> None:
+        """Bring the second view to where the first is."""
+        self._lead(0, self._scroll, self._place_cursor)
+
+    def toggle(self) -> None:
+        self.linked = not self.linked
+        self.line_up()
+
+    def cut(self) -> None:
+        for view in self._views:
+            view.moved.disconnect(self._follow_scrolling)
+            view.selection_changed.disconnect(self._follow_cursor)
+        self.unlight()
+
+    def unlight(self) -> None:
+        for view in self._views:
+            if _OWNER in view.highlights:
+                view.highlight(_OWNER, None)
+
+    def _follow_scrolling(self) -> None:
+        side = int(self.sender() is self._views[1])
+        moved = _pose(self._views[side]) != self._poses[side]  # and not merely resized
+        self._lead(side, *[self._scroll] * moved)
+
+    def _follow_cursor(self) -> None:
+        self._lead(int(self.sender() is self._views[1]), self._place_cursor)
+
+    def _lead(self, side: int, *steps: Callable[[View, View, Counterparts], None]) -> None:
+        if self._following:
+            return
+        self._following = True
+        try:
+            for step in steps if self.linked else ():
+                step(self._views[side], self._views[1 - side], self._counterparts(side))
+            self._light()
+        finally:
+            self._following = False
+            self._poses = [_pose(view) for view in self._views]
+
+    def _counterparts(self, side: int) -> Counterparts:
+        source, target = self._views[side].alignment, self._views[1 - side].alignment
+        return Counterparts(source, target, self._row_ids[side])
+
+    @staticmethod
+    def _scroll(leader: View, follower: View, find: Counterparts) -> None:
+        across, down = leader.across, leader.down
+        if (across.wanted, down.wanted) != (follower.across.wanted, follower.down.wanted):
+            follower.zoom_to(across.wanted, down.wanted)
+        lines = range(down.first, min(down.first + down.page, down.count))
+        paired = [line for line in lines if find.row(leader.rows[line]) is not None]
+        if not paired:
+            return
+        voters = leader.rows[paired[:: len(paired) // _VOTERS + 1]].tolist()
+        middle = min(across.first + across.page // 2, across.count - 1)
+        column = (find.middle_column(voters, middle) or 0) - (middle - across.first)
+        if across.first in (0, across.last_first):
+            column = follower.across.last_first if across.first else 0
+        cursor = leader.line_of(leader.cursor.row)
+        line = cursor if cursor in paired else paired[0]
+        there = follower.line_of(find.row(leader.rows[line]) or 0)
+        follower.scroll_to(there - min(line - down.first, follower.down.page - 1), column)
+
+    @staticmethod
+    def _place_cursor(leader: View, follower: View, find: Counterparts) -> None:
+        row, column = find.row(leader.cursor.row), find.column(*leader.cursor)
+        if row is None or column is None:
+            follower.select(Selection())
+            return
+        follower.select(Selection(), Cell(row, column))
+        # Selecting whole rows or columns may put the cursor out of sight, and must not scroll.
+        line = leader.line_of(leader.cursor.row)
+        follower.scroll_to(
+            follower.down.showing(follower.line_of(row))
+            if leader.down.showing(line) == leader.down.first
+            else None,
+            follower.across.showing(column)
+            if leader.across.showing(leader.cursor.column) == leader.across.first
+            else None,
+        )
+
+    def _light(self) -> None:
+        """Only in the rows in sight, so that selecting all of a large alignment costs little."""
+        for side, (view, other) in enumerate((self._views, self._views[::-1])):
+            if view.selection:
+                rows = other.rows[other.down.drawn()]
+                other.highlight(_OWNER, self._counterparts(side).stretches(view.selection, rows))
+            elif _OWNER in other.highlights:
+                other.highlight(_OWNER, None)
+
+
+def _pose(view: View) -> tuple[float, ...]:
+    return view.across.first, view.down.first, view.across.wanted, view.down.wanted

@@ -1,0 +1,186 @@
+"""The pair panel: two rows, their dot plot at a temperature, and their alignments."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+from PySide6.QtCore import QSignalBlocker, QSize, Qt, Signal
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import (
+    QComboBox,
+    QFrame,
+    QHBoxLayout,
+    QPlainTextEdit,
+    QScrollArea,
+    QSlider,
+    QSplitter,
+    QTabWidget,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from aligndesk.core.analysis.pair.findings import Findings
+from aligndesk.core.analysis.pair.scoring import PairOptions
+from aligndesk.core.analysis.pair.study import SampleOptions, probability_text
+from aligndesk.widgets.dialogs.options_form import OptionsForm
+from aligndesk.widgets.pair.dot_plot import DotPlot
+from aligndesk.widgets.pair.dot_plot_view import DotPlotView
+from aligndesk.widgets.pair.samples import SamplesTab
+from aligndesk.widgets.text import ElidedLabel, plain_label, plain_tooltip
+from aligndesk.widgets.theme import letter_font
+
+_TICKS = 20  # of the slider, for each factor of ten
+_DECADES = 2  # on either side of T = 1
+
+
+class PairPanel(QWidget):
+    rows_chosen = Signal()
+    options_changed = Signal()
+
+    def __init__(self, options: PairOptions) -> None:
+        super().__init__()
+        self.choosers = QComboBox(), QComboBox()
+        self.view, self.samples = DotPlotView(), SamplesTab()
+        self.slider = QSlider(Qt.Orientation.Horizontal)
+        self.form = OptionsForm(options, explained=False)
+        self.summary, self._scoring = ElidedLabel(), ElidedLabel()
+        self.text = QPlainTextEdit(readOnly=True, tabChangesFocus=True)
+        self.tabs = QTabWidget(documentMode=True)
+        self._temperature, self._top = plain_label(), QHBoxLayout()
+        self._sampled = False
+        self._configure()
+        self._lay_out()
+
+        self._follow_form()
+        self.slider.valueChanged.connect(self._follow_slider)
+        self.form.changed.connect(self._follow_form)
+        for source in (self.form.changed, self.samples.changed, self.tabs.currentChanged):
+            source.connect(self.options_changed)
+        self.samples.chosen.connect(self._follow_sample)
+
+    def sizeHint(self) -> QSize:
+        return QSize(460, 620)
+
+    def add_button(self, action: QAction) -> None:
+        button = QToolButton(autoRaise=True)
+        button.setDefaultAction(action)
+        self._top.addWidget(button)
+
+    def sampling(self) -> SampleOptions:
+        """Nothing is drawn until the samples are looked at."""
+        self._sampled |= self.tabs.currentWidget() is self.samples
+        return self.samples.options() if self._sampled else SampleOptions(samples=0)
+
+    def show_rows(self, names: Sequence[str], rows: Sequence[int]) -> None:
+        for chooser, row in zip(self.choosers, rows, strict=True):
+            with QSignalBlocker(chooser):
+                chooser.clear()
+                chooser.addItems(names)
+                chooser.setCurrentIndex(row)
+
+    def show_findings(self, findings: Findings) -> None:
+        self.samples.show_findings(findings)
+        self._show(DotPlot(findings, self.samples.sample()))
+        for label, text in (
+            (self.summary, findings.summary()),
+            (self._scoring, str(findings.study.optimum.scoring)),
+        ):
+            label.setText(text)
+            label.setToolTip(plain_tooltip(text))
+
+    def show_message(self, message: str) -> None:
+        self.view.show_message(message)
+        self.samples.show_findings(None)
+        for widget in (self.summary, self._scoring, self.text):
+            widget.clear()
+
+    def _show(self, plot: DotPlot) -> None:
+        self.view.show_plot(plot)
+        if (text := _written_out(plot)) != self.text.toPlainText():
+            self.text.setPlainText(text)
+
+    def _follow_sample(self) -> None:
+        if self.view.plot is not None:
+            self._show(replace(self.view.plot, sample=self.samples.sample()))
+
+    def _follow_slider(self, ticks: int) -> None:
+        self.form.set_values({"temperature": float(f"{10 ** (ticks / _TICKS):.2g}")})
+
+    def _follow_form(self) -> None:
+        options = self.form.values()
+        self._temperature.setText(f"T = {options.temperature:g}")
+        self.form.fields["end_gap_cost"].widget.setEnabled(options.end_gaps == "flat")
+        with QSignalBlocker(self.slider):
+            self.slider.setValue(round(_TICKS * math.log10(options.temperature)))
+
+    def _configure(self) -> None:
+        for chooser, name in zip(self.choosers, ("First row", "Second row"), strict=True):
+            chooser.setAccessibleName(name)
+            chooser.setSizeAdjustPolicy(
+                QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
+            )
+            chooser.currentIndexChanged.connect(self.rows_chosen)
+        self.slider.setRange(-_DECADES * _TICKS, _DECADES * _TICKS)
+        self.slider.setAccessibleName("Temperature")
+        self.slider.setToolTip(self.form.fields["temperature"].widget.toolTip())
+        self._temperature.setMinimumWidth(self.fontMetrics().horizontalAdvance("T = 0.0888"))
+        self._scoring.setProperty("muted", True)
+        self.text.setAccessibleName("Alignment of the pair")
+        self.text.setToolTip("Between the rows: each match's probability in tenths; * is certain.")
+        self.text.setFont(letter_font(12))
+        self.text.setFrameShape(QFrame.Shape.NoFrame)
+        self.text.setLineWrapMode(QPlainTextEdit.LineWrapMode.NoWrap)
+
+    def _lay_out(self) -> None:
+        self._top.setContentsMargins(8, 4, 4, 4)
+        self._top.setSpacing(4)
+        for chooser in self.choosers:
+            self._top.addWidget(chooser, 1)
+        heat, notes = QHBoxLayout(), QVBoxLayout()
+        heat.addWidget(self._temperature)
+        heat.addWidget(self.slider, 1)
+        notes.setContentsMargins(8, 4, 8, 2)
+        notes.setSpacing(2)
+        notes.addLayout(heat)
+        notes.addWidget(self.summary)
+        notes.addWidget(self._scoring)
+        upper = QWidget()
+        column = QVBoxLayout(upper)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(0)
+        column.addLayout(self._top)
+        column.addWidget(self.view, 1)
+        column.addLayout(notes)
+
+        self.form.setContentsMargins(8, 8, 8, 8)
+        area = QScrollArea(widgetResizable=True)
+        area.setFrameShape(QFrame.Shape.NoFrame)
+        area.setWidget(self.form)
+        for page, title in ((self.text, "Alignment"), (self.samples, "Samples"), (area, "Scoring")):
+            self.tabs.addTab(page, title)
+        splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
+        splitter.addWidget(upper)
+        splitter.addWidget(self.tabs)
+        splitter.setSizes([700, 300])
+        outer = QVBoxLayout(self)
+        outer.setContentsMargins(0, 0, 0, 0)
+        outer.addWidget(splitter)
+
+
+def _written_out(plot: DotPlot) -> str:
+    """The alignment, with each match's probability in tenths between its rows."""
+    findings, study = plot.findings, plot.findings.study
+    aligned = study.optimum.aligned(plot.path)
+    columns = np.intersect1d(aligned.columns_of(0), aligned.columns_of(1))
+    marks = np.full(aligned.width, ord(" "), np.uint8)
+    tenths = (10 * findings.probabilities_along(plot.path) + 0.5).astype(np.int64)
+    marks[columns] = np.frombuffer(b"0123456789*", np.uint8)[tenths]
+    score = study.score if plot.sample is None else float(findings.samples.scores[plot.sample])
+    title = "Optimal" if plot.sample is None else f"Sample {plot.sample + 1:,}"
+    chance = probability_text(study.log_probability(score))
+    lines = [aligned.text(0), marks.tobytes().decode(), aligned.text(1)]
+    return "\n".join([f"{title}: score {score:,.1f}, probability {chance}", "", *lines])
