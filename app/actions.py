@@ -67,6 +67,8 @@ class Actions(QObject):
         super().__init__(window)
         self._window, self._editors = window, editors
         self._actions: dict[str, QAction] = {}
+        self._states: dict[str, tuple[bool, bool]] = {}  # enabled and checked, as last set
+        self._retired = False
         self._submenus: list[Submenu] = []
         self.records: dict[str, Action] = {}
 
@@ -85,12 +87,19 @@ class Actions(QObject):
 
     def refresh(self) -> None:
         """Ask every record again whether it applies and whether it is checked."""
+        if self._retired:
+            return
         for action_id, record in self.records.items():
-            action = self._actions[action_id]
-            action.setEnabled(record.enabled())
-            if record.checked is not None:
-                action.setChecked(record.checked())
+            state = (record.enabled(), record.checked is not None and record.checked())
+            if state != self._states.get(action_id):
+                self._states[action_id] = state
+                self._actions[action_id].setEnabled(state[0])
+                self._actions[action_id].setChecked(state[1])
         self.refreshed.emit()
+
+    def retire(self) -> None:
+        """Stop refreshing; the window is closing, and its parts go in no certain order."""
+        self._retired = True
 
     def refresh_icons(self) -> None:
         for action_id, record in self.records.items():
@@ -163,6 +172,7 @@ class Actions(QObject):
         return action
 
     def _trigger(self, record: Action, _checked: bool = False) -> None:
+        self._states.pop(record.id, None)  # Qt has toggled it by itself
         try:
             record.run()
         except AlignDeskError as error:

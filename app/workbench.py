@@ -53,7 +53,7 @@ class Workbench(QObject):
         """Asked before tabs close; any of them may refuse."""
         self.quit_guards: list[Callable[[], bool]] = []
         """Asked before the window closes, in place of the close guards."""
-        self._announced: Editor | None = None
+        self._current: Editor | None = None
 
         window.may_close = lambda: all(guard() for guard in self.quit_guards)
         window.closing.connect(self._quit)
@@ -73,7 +73,7 @@ class Workbench(QObject):
         return [page.document for page in self.pages.all]
 
     def has_document(self) -> bool:
-        return self.pages.current is not None
+        return self._current is not None
 
     def has_selection(self) -> bool:
         return self.has_document() and bool(self.view.selection)
@@ -88,10 +88,9 @@ class Workbench(QObject):
     @property
     def editor(self) -> Editor:
         """The editor that the user works in. Ask `has_document` first."""
-        page = self.pages.current
-        if page is None:
+        if self._current is None:
             raise AlignDeskError("Open some sequences first.")
-        return page.active
+        return self._current
 
     @property
     def document(self) -> Document:
@@ -248,9 +247,10 @@ class Workbench(QObject):
         return dock
 
     def _announce(self) -> None:
-        editor = self.editor if self.has_document() else None
-        if editor is not self._announced:
-            self._announced = editor
+        page = self.pages.current
+        editor = None if page is None else page.active
+        if editor is not self._current:
+            self._current = editor
             self._retitle()
             self.current_changed.emit()
 
@@ -280,6 +280,7 @@ class Workbench(QObject):
         self.prompts.error(text)
 
     def _quit(self) -> None:
+        self.actions.retire()
         self.window.store_layout(self.settings)
         self.jobs.shut_down()
         self.quitting.emit()

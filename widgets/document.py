@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from aligndesk.core.analysis.counts import ColumnCounts
@@ -54,6 +55,10 @@ class Document(QObject):
         """For a document that exists nowhere else, such as a result or a recovered one."""
         self.undo_stack.resetClean()
 
+    def forget_history(self) -> None:
+        self.undo_stack.clear()
+        self.mark_unsaved()
+
     def apply(
         self,
         text: str,
@@ -67,46 +72,58 @@ class Document(QObject):
         Successive edits with the same `gesture`, such as the steps of a drag, undo together.
         `made_by` is the method and the parameters that the alignment now stems from.
         """
-        self.undo_stack.push(_Step(self, text, edit, gesture, made_by))
-
-    def _perform(self, edit: Edit) -> Edit:
         change = Change()
         inverse = edit.apply(self.alignment, change)
+        self.undo_stack.push(_Step(self, text, inverse, change, gesture, made_by))
+
+    def _announce(self, change: Change) -> None:
         self.revision += 1
         self.counts.update(change)
         self.feature_places.update(change)
         self.changed.emit(change)
-        return inverse
 
 
 class _Step(QUndoCommand):
-    """Adapts an `Edit` to Qt's undo stack. It holds whichever direction comes next."""
+    """Adapts an edit that was just made to Qt's undo stack. It holds the edit that comes next."""
 
     def __init__(
         self,
         document: Document,
         text: str,
-        edit: Edit,
+        inverse: Edit,
+        change: Change,
         gesture: object,
         made_by: tuple[str, Mapping[str, Any]] | None,
     ) -> None:
         super().__init__(text)
-        self._document, self._edit, self._gesture, self._made_by = document, edit, gesture, made_by
+        self._document, self._edit = document, inverse
+        self._gesture, self._made_by = gesture, made_by
+        self._unannounced: Change | None = change
 
     def redo(self) -> None:
-        document = self._document
-        if self._made_by is not None:
-            (method, parameters), self._made_by = (
-                self._made_by,
-                (document.method, document.parameters),
-            )
-            document.method, document.parameters = method, dict(parameters)
-        self._edit = document._perform(self._edit)
-        if self._made_by is not None:
-            document.status_changed.emit()
+        try:
+            self._turn()
+        except Exception as error:  # PySide crashes if one leaves this method
+            sys.excepthook(type(error), error, error.__traceback__)
+            # The steps around this one no longer fit the alignment.
+            QTimer.singleShot(0, self._document, self._document.forget_history)
 
     def undo(self) -> None:
         self.redo()
+
+    def _turn(self) -> None:
+        document, change = self._document, self._unannounced
+        self._unannounced = None
+        if change is None:
+            change = Change()
+            self._edit = self._edit.apply(document.alignment, change)
+        if self._made_by is not None:
+            earlier = (document.method, document.parameters)
+            document.method, document.parameters = self._made_by[0], dict(self._made_by[1])
+            self._made_by = earlier
+        document._announce(change)
+        if self._made_by is not None:
+            document.status_changed.emit()
 
     def id(self) -> int:
         return -1 if self._gesture is None else 1

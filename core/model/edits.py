@@ -65,7 +65,13 @@ class Batch(Edit):
     edits: Sequence[Edit]
 
     def apply(self, alignment: Alignment, change: Change) -> Edit:
-        inverses = [edit.apply(alignment, change) for edit in self.edits]
+        inverses: list[Edit] = []
+        try:
+            for edit in self.edits:
+                inverses.append(edit.apply(alignment, change))
+        except Exception:  # such as running out of memory: all or nothing
+            Batch(inverses[::-1]).apply(alignment, change)
+            raise
         return Batch(inverses[::-1])
 
 

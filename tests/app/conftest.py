@@ -83,6 +83,9 @@ class User:
 
         def act():
             dialog = QApplication.activeModalWidget()
+            if dialog is None:
+                QTimer.singleShot(5, self.workbench, act)
+                return
             try:
                 fill(dialog)
                 dialog.accept()
@@ -90,7 +93,7 @@ class User:
                 if dialog.isVisible():
                     dialog.reject()
 
-        QTimer.singleShot(0, act)
+        QTimer.singleShot(0, self.workbench, act)
 
     def press(self, *shortcuts):
         """Press keys such as `Ctrl+Right` wherever the focus is."""

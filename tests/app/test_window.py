@@ -5,11 +5,13 @@ import subprocess
 import sys
 from collections import Counter
 
+import numpy as np
 import pytest
 from PySide6.QtWidgets import QMenu
 
 from aligndesk.app import crashes
 from aligndesk.app.features.application import shortcut_groups
+from aligndesk.core.model.edits import Batch, Resize, Rotate
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="other systems always have a display")
@@ -69,6 +71,14 @@ def test_context_menus(user, workbench, zone):
     user.open("ACGT", "ACGT")
     menu = workbench.actions.context_menu(zone, workbench.window)
     assert workbench.actions["edit.copy"] in menu.actions()
+
+
+def test_a_failing_edit_changes_nothing(user):
+    document = user.open("ACGT", "AC-T")
+    with pytest.raises(IndexError):
+        document.apply("Faulty", Batch([Resize(9), Rotate(np.array([7]), 0, 2, 1)]))
+    assert user.rows == ["ACGT", "AC-T"]
+    assert not document.modified
 
 
 def test_a_bug_is_logged_and_shown_once_and_the_work_can_be_saved(

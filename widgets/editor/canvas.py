@@ -45,7 +45,8 @@ class Canvas(Pane):
     def describe(self, point: QPointF) -> str:
         cell = self.cell_under(point)
         notes = (": ".join(filter(None, (f.name, f.note))) for f in features_at(self.view, cell))
-        return "\n".join([describe_cell(self.view, cell), *notes])
+        lines = [describe_cell(self.view, cell), self.view.scheme.describe(self.view, cell), *notes]
+        return "\n".join(filter(None, lines))
 
     def event(self, event: QEvent) -> bool:
         if event.type() in (QEvent.Type.Resize, QEvent.Type.DevicePixelRatioChange):

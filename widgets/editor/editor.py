@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
-from PySide6.QtGui import QPalette
+from PySide6.QtGui import QPalette, QResizeEvent
 from PySide6.QtWidgets import QGridLayout, QScrollBar, QSplitter, QVBoxLayout, QWidget
 
 from aligndesk.core.model.alignment import Alignment
@@ -20,6 +20,7 @@ from aligndesk.widgets.editor.overview import ConservationStrip
 from aligndesk.widgets.editor.view import View
 
 _NAMES_WIDTH = (96, 240)  # the least and the most that they get before the user drags the divider
+_SHORTEST_WITH_STRIP = 340
 
 
 class Editor(QSplitter):
@@ -34,6 +35,7 @@ class Editor(QSplitter):
         self.canvas, self.names, self.ruler = Canvas(view), Names(view), Ruler(view)
         self.tracks, self._titles = Tracks(view), TrackTitles(view)
         self.strip = ConservationStrip(view)
+        self._corner = QWidget()
         self._across = QScrollBar(Qt.Orientation.Horizontal)
         self._down = QScrollBar(Qt.Orientation.Vertical)
         self._lay_out()
@@ -64,6 +66,10 @@ class Editor(QSplitter):
         self.document.apply(text, edit, gesture=gesture)
         return True
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit_tracks()
+        super().resizeEvent(event)
+
     def _lay_out(self) -> None:
         left, right = QWidget(), QWidget()
         column, grid = QVBoxLayout(left), QGridLayout(right)
@@ -76,8 +82,7 @@ class Editor(QSplitter):
         column.addSpacing(self.ruler.height())
         column.addWidget(self.names, 1)
         column.addWidget(self._titles)
-        self._across.ensurePolished()
-        column.addSpacing(self._across.sizeHint().height() + self.strip.height())
+        column.addWidget(self._corner)
         for row, widget in enumerate(
             (self.ruler, self.canvas, self.tracks, self._across, self.strip)
         ):
@@ -94,7 +99,15 @@ class Editor(QSplitter):
         self.setSizes([max(_NAMES_WIDTH[0], min(needed, _NAMES_WIDTH[1])), 1])
 
     def _fit_tracks(self) -> None:
-        height = margin_painter.tracks_height(self.view.tracks)
+        """In a short editor the rows come first: the strip goes, then the tracks from the top."""
+        tracks = self.view.tracks
+        while len(tracks) > 1 and margin_painter.tracks_height(tracks) > self.height() / 3.5:
+            del tracks[0]
+        self.tracks.shown = self._titles.shown = tracks
+        self.strip.setVisible(self.height() >= _SHORTEST_WITH_STRIP)
+        strip = 0 if self.strip.isHidden() else self.strip.height()
+        self._corner.setFixedHeight(self._across.sizeHint().height() + strip)
+        height = margin_painter.tracks_height(tracks)
         self.tracks.setFixedHeight(height)
         self._titles.setFixedHeight(height)
 

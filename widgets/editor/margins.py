@@ -13,6 +13,7 @@ from aligndesk.widgets.editor import margin_painter
 from aligndesk.widgets.editor.frame import Frame
 from aligndesk.widgets.editor.pane import Drag, Pane
 from aligndesk.widgets.editor.selecting import start_selecting
+from aligndesk.widgets.editor.tracks import Track
 from aligndesk.widgets.editor.view import Cell, View
 from aligndesk.widgets.theme import translucent
 
@@ -139,13 +140,14 @@ class Ruler(_ColumnPane):
 class Tracks(_ColumnPane):
     def __init__(self, view: View) -> None:
         super().__init__(view, "Tracks")
+        self.shown: list[Track] = []
 
     def paint(self, painter: QPainter, frame: Frame) -> None:
-        margin_painter.paint_tracks(painter, frame, self.view.tracks)
+        margin_painter.paint_tracks(painter, frame, self.shown)
         _rule(painter, frame, self.width())
 
     def describe(self, point: QPointF) -> str:
-        areas = margin_painter.track_areas(self.view.tracks, self.width())
+        areas = margin_painter.track_areas(self.shown, self.width())
         column = self.cell_under(point).column
         return "".join(t.describe(self.view, column) for t, area in areas if area.contains(point))
 
@@ -153,9 +155,10 @@ class Tracks(_ColumnPane):
 class TrackTitles(Pane):
     def __init__(self, view: View) -> None:
         super().__init__(view, "Track titles")
+        self.shown: list[Track] = []
 
     def paint(self, painter: QPainter, frame: Frame) -> None:
-        margin_painter.paint_track_titles(painter, frame, self.view.tracks, self.width())
+        margin_painter.paint_track_titles(painter, frame, self.shown, self.width())
         _rule(painter, frame, self.width())
 
 

@@ -13,6 +13,7 @@ from aligndesk.core.runtime.arrays import I32x2, U8x1, U8x2
 
 if TYPE_CHECKING:
     from aligndesk.widgets.editor.frame import Frame
+    from aligndesk.widgets.editor.view import Cell, View
 
 PROTEINS = (Alphabet.PROTEIN,)
 NUCLEOTIDES = (Alphabet.DNA, Alphabet.RNA)
@@ -39,6 +40,10 @@ class Scheme(ABC):
     @abstractmethod
     def shades(self, frame: Frame) -> U8x2:
         """For each of the frame's cells, 0 for no colour or else its swatch, counting from 1."""
+
+    def describe(self, view: View, cell: Cell) -> str:
+        """A line for the cell's tooltip."""
+        return ""
 
 
 class LetterScheme(Scheme):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import re
+from functools import cache
 
 from aligndesk.app.cli.flags import add_options, chosen_options
 from aligndesk.app.cli.streams import add_alphabet, read_input
@@ -26,7 +27,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--tracks",
         metavar="A,B",
         default="annotations,consensus,conservation",
-        help="Any of annotations, consensus, conservation, logo and occupancy, or none. "
+        help="Any of annotations, consensus, conservation, logo, occupancy and reliability, or none. "
         "(default: %(default)s)",
     )
     parser.add_argument("--columns", metavar="FROM-TO", help="Only these, counting from 1.")
@@ -38,6 +39,8 @@ def run(args: argparse.Namespace, task: Task) -> None:
     options = chosen_options(args, FigureOptions)
     alignment = read_input(args.alignment, task, args.alphabet)
     start_for_drawing()
+    from aligndesk.core.analysis.reliability import Assessor
+    from aligndesk.widgets.compare.scales import add_reliability
     from aligndesk.widgets.document import Document
     from aligndesk.widgets.editor.appearance import Appearance
     from aligndesk.widgets.editor.view import View
@@ -45,6 +48,8 @@ def run(args: argparse.Namespace, task: Task) -> None:
     from aligndesk.widgets.figures.export import export_figure
 
     appearance = Appearance()
+    assessed = cache(lambda: Assessor().assess(alignment, task))
+    add_reliability(appearance, lambda _: assessed())
     if args.scheme:
         fitting = appearance.schemes_for(alignment.alphabet)
         _require_among(
