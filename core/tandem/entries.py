@@ -137,7 +137,9 @@ def _untitled(rows: list[tuple[int, list[str]]], is_value: Callable[[str], bool]
     sample = [cells for _, cells in rows[:50] if len(cells) > 1]
 
     def recognised(k: int) -> int:
-        return sum(len(cell) for cells in sample if (cell := _cell(cells, k)) and is_value(cell))
+        shortest = 1 if k else 4  # in the first column, `A` or `12` is a name
+        column = (_cell(cells, k) for cells in sample)
+        return sum(len(cell) for cell in column if len(cell) >= shortest and is_value(cell))
 
     value = max([*range(1, width), 0], key=recognised)
     name = 1 if value == 0 else 0

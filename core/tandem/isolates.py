@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from typing import NamedTuple
 
 from aligndesk.core.formats.files import parse
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.task import Task
+from aligndesk.core.runtime.text import PathLike, origin_of, read_text
 from aligndesk.core.runtime.wording import counted, listed
 from aligndesk.core.tandem.costs import differences
 from aligndesk.core.tandem.entries import Entry, parse_entries
@@ -29,6 +30,18 @@ MOST_REPEATS = 1000
 _SURELY_DNA = 21  # bases; the shortest spa repeat, and far more than any type has of A, C, G and T
 _TYPE_NAME = re.compile(r"t\d{2,}", re.IGNORECASE)
 _SEQUENCE_FILE = re.compile(r"\s*(LOCUS  |ID   \S.*;|CLUSTAL|# STOCKHOLM|(?i:#NEXUS)|@.*\n.*\n\+)")
+
+
+class Source(NamedTuple):
+    """The text of a file called `origin`, or else of one sequence with that name."""
+
+    text: str
+    origin: str
+    is_sequence: bool = False
+
+
+def read_sources(paths: Iterable[PathLike]) -> list[Source]:
+    return [Source(read_text(path), origin_of(path)) for path in paths]
 
 
 @dataclass(frozen=True)
@@ -62,8 +75,11 @@ class Typer:
         self._table, self._types, self._task = repeats, types, task
         self._new: dict[str, Repeat] = {}
 
-    def entries(self, text: str, origin: str) -> list[Entry]:
+    def entries(self, source: Source) -> list[Entry]:
         """The entries in the text of a file, which may also be in a sequence format."""
+        text, origin = source.text, source.origin
+        if source.is_sequence:
+            return [Entry(origin, text, 0)]
         if not _SEQUENCE_FILE.match(text):
             return parse_entries(text, origin, self._recognises)
         alignment = parse(text.encode(), origin).alignment
@@ -72,7 +88,7 @@ class Typer:
     def isolates(self, entries: Sequence[Entry]) -> list[Isolate]:
         """Type what can be typed and warn of the rest. It is an error if nothing can."""
         texts = list(dict.fromkeys(entry.text for entry in entries if _as_dna(entry.text)))
-        scanner, task = self._scanner, self._task
+        scanner, task = Scanner(self._table), self._task
         scans = task.map(lambda text: scanner.arrays(_as_dna(text), task), texts)
         arrays = dict(zip(texts, scans, strict=True))
         dna_file = all(entry.text in arrays for entry in entries) and any(scans)
@@ -94,10 +110,6 @@ class Typer:
             raise AlignDeskError(f"Nothing could be typed. {last}".strip())
         self._report_new(isolates)
         return isolates
-
-    @cached_property
-    def _scanner(self) -> Scanner:
-        return Scanner(self._table)
 
     def _recognises(self, text: str) -> bool:
         if _as_dna(text) or _TYPE_NAME.fullmatch(text) or re.fullmatch(r"\d+(-\d+)+", text):

@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 from collections.abc import Sequence
 from pathlib import PurePath
+from typing import NamedTuple
 
 from aligndesk.core.formats.table import to_csv
 from aligndesk.core.phylo.tables import to_phylip
@@ -49,6 +50,13 @@ def to_json(study: Study) -> str:
     )
 
 
+def part_text(study: Study, part: str, pair: tuple[int, int], path: str) -> str:
+    """What goes into a file for `types`, `distances` or `pair`."""
+    if part == "pair":
+        return history_text(study, *pair)
+    return types_table(study, path) if part == "types" else distances_table(study, path)
+
+
 def types_table(study: Study, path: str = "") -> str:
     """What each isolate has, in the form that the extension of `path` asks for."""
     columns = {
@@ -79,16 +87,37 @@ def distances_table(study: Study, path: str = "") -> str:
     return _table([["", *study.names], *rows], path)
 
 
-def history_text(study: Study, first: int, second: int) -> str:
+class Line(NamedTuple):
+    """A row of repeats to be shown, with the columns that deserve attention. It may be blank."""
+
+    label: str = ""
+    row: Row = ()
+    note: str = ""
+    marked: tuple[int, ...] = ()
+    type: str = ""
+
+
+def history_lines(study: Study, first: int, second: int) -> list[Line]:
     """The alignment of a pair, then each branch from the ancestor, one event a line."""
     history = study.history(first, second)
     names = study.names[first], study.names[second]
-    rows = [[name, *_cells(row), ""] for name, row in zip(names, history.alignment, strict=True)]
+    lines = [Line(name, row) for name, row in zip(names, history.alignment, strict=True)]
     for name, events in zip(names, history.branches, strict=True):
-        rows += [[], ["ancestor", *_cells(history.ancestor), "" if events else f"same as {name}"]]
+        lines += [Line(), Line("ancestor", history.ancestor, "" if events else f"same as {name}")]
         for event in events:
             label = name if event is events[-1] else ""
-            rows.append([label, *_cells(event.row), f"{event.text}, cost {number(event.cost)}"])
+            note = f"{event.text}, cost {number(event.cost)}"
+            lines.append(Line(label, event.row, note, event.columns))
+    return lines
+
+
+def history_text(study: Study, first: int, second: int) -> str:
+    rows = [
+        [line.label, *(repeat.name if repeat else "-" for repeat in line.row), f" {line.note}"]
+        if line.row
+        else []
+        for line in history_lines(study, first, second)
+    ]
     return f"{history_title(study, first, second)}\n\n{_laid_out(rows, ' ')}"
 
 
@@ -96,10 +125,6 @@ def history_title(study: Study, first: int, second: int) -> str:
     proof = "proven exact" if study.exact[first, second] else "an upper bound"
     distance = number(study.distances[first, second])
     return f"{study.names[first]} and {study.names[second]}: distance {distance}, {proof}"
-
-
-def _cells(row: Row) -> list[str]:
-    return [repeat.name if repeat else "-" for repeat in row]
 
 
 def _table(rows: Sequence[Sequence[str]], path: str) -> str:

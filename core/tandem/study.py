@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 
 import numpy as np
 
 from aligndesk.core.phylo.joining import join
+from aligndesk.core.phylo.rooting import midpoint_rooted
 from aligndesk.core.phylo.tree import Tree
 from aligndesk.core.runtime.arrays import Boolx2, F64x2
 from aligndesk.core.runtime.errors import AlignDeskError
@@ -18,7 +19,7 @@ from aligndesk.core.tandem.ancestors import Letters
 from aligndesk.core.tandem.costs import SCALE, DistanceOptions
 from aligndesk.core.tandem.distance import meet_all
 from aligndesk.core.tandem.history import History, explain
-from aligndesk.core.tandem.isolates import Isolate, Typer
+from aligndesk.core.tandem.isolates import Isolate, Source, Typer
 from aligndesk.core.tandem.locus import Locus
 from aligndesk.core.tandem.meeting import Meeting, Pair
 from aligndesk.core.tandem.repeats import Repeat, load_repeat_table
@@ -83,8 +84,9 @@ class Study:
             raise AlignDeskError(f"No typed sequence is called {name}.")
         return self.names.index(name)
 
-    def tree(self, task: Task, method: str = "nj") -> Tree:
-        return join(self.distances, self.names, method, task)
+    def tree(self, task: Task) -> Tree:
+        """The neighbour-joining tree, rooted at its midpoint."""
+        return midpoint_rooted(join(self.distances, self.names, "nj", task))
 
     def _matrices(self) -> tuple[F64x2, Boolx2]:
         distinct = {string: k for k, string in enumerate(sorted(set(self._strings)))}
@@ -98,15 +100,15 @@ class Study:
         return distances[np.ix_(rows, rows)], exact[np.ix_(rows, rows)]
 
 
-def study_text(text: str, origin: str, options: StudyOptions, task: Task) -> Study:
-    """Type the entries in `text` and compare them. Those that cannot be typed get a warning."""
+def run_study(sources: Iterable[Source], options: StudyOptions, task: Task) -> Study:
+    """Type the entries of the sources and compare them. What cannot be typed gets a warning."""
     table = load_repeat_table(options.repeat_table, task)
     types = load_type_table(options.type_table, table)
     typer = Typer(table, types, task.part(0.0, 0.1, "Typing"))
-    entries = typer.entries(text, origin)
+    entries = [entry for source in sources for entry in typer.entries(source)]
     if len(entries) > MOST_ISOLATES:
         raise AlignDeskError(
-            f"{origin} has {len(entries):,} entries; at most {MOST_ISOLATES:,} can be compared."
+            f"The input has {len(entries):,} entries; at most {MOST_ISOLATES:,} can be compared."
         )
     isolates = typer.isolates(entries)
     new: set[Repeat] = {repeat for each in isolates for repeat in each.repeats if repeat.nearest}

@@ -1,7 +1,8 @@
 import pytest
 
 from aligndesk.core.runtime.task import Task
-from aligndesk.core.tandem.study import StudyOptions, study_text
+from aligndesk.core.tandem.isolates import Source
+from aligndesk.core.tandem.study import StudyOptions, run_study
 
 
 @pytest.fixture
@@ -15,7 +16,7 @@ def study(warned):
 
     def run(text, **options):
         task = Task(threads=1, on_warning=warned.append)
-        return study_text(text, "input", StudyOptions(**options), task)
+        return run_study([Source(text, "input")], StudyOptions(**options), task)
 
     return run
 

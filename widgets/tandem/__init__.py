@@ -1,0 +1,1 @@
+"""Views of tandem repeats: coloured blocks, distances, and the history of a pair."""
