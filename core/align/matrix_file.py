@@ -62,7 +62,7 @@ def _heading(place: str, words: list[str]) -> str:
     for word in words:
         if len(word.upper()) != 1 or word.isdigit():
             raise AlignDeskError(
-                f"{place} should list the matrix's residues, one letter each, but has {word[:20]!r}."
+                f"{place} should list the residues, one letter each, but has {word[:20]!r}."
             )
         if word.upper() in symbols:
             raise AlignDeskError(f"{place} lists {word.upper()} twice.")

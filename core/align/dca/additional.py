@@ -50,7 +50,7 @@ def gaps_through(problem: Problem, piece: Piece, cut: I64x1, leader: int, task: 
         problem, piece, np.full_like(others, leader), others, row, columns, task
     )
     states = (before + after)[0].round(6).argmin(axis=1)
-    return (states == P_ALONE).astype(np.int64) - (states == Q_ALONE)
+    return np.select([states == P_ALONE, states == Q_ALONE], [1, -1])
 
 
 def _both_ways(

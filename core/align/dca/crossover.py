@@ -55,7 +55,7 @@ def improved(problem: Problem, current: Costed, proposal: U8x2, task: Task) -> C
 
 
 def _stretch_ends(old: U8x2, new: U8x2) -> tuple[I64x1, I64x1]:
-    """Split both into stretches of the same residues: each a difference and the agreement after it."""
+    """Split both into stretches of the same residues: a difference, then agreement."""
     _, in_old, in_new = np.intersect1d(_places(old), _places(new), return_indices=True)
     in_old, in_new = np.sort(in_old), np.sort(in_new)
     differs = (np.diff(in_old) > 1) | (np.diff(in_new) > 1)

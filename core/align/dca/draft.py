@@ -32,7 +32,8 @@ def draft(problem: Problem, tree: Tree, cuts: Sequence[Cut], task: Task) -> U8x2
     offsets -= family.starts
 
     def crossings(group: Group) -> I64x1:
-        return np.searchsorted(levels_of(group.columns), offsets[:, group.rows].sum(axis=1))
+        levels: I64x1 = offsets[:, group.rows].sum(axis=1)
+        return np.searchsorted(levels_of(group.columns), levels)
 
     below: dict[int, Group] = {}
     for done, node in enumerate(reversed(range(len(tree.parents)))):

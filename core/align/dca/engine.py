@@ -8,10 +8,11 @@ from dataclasses import asdict, dataclass
 from aligndesk.core.align.dca.crossover import Costed
 from aligndesk.core.align.dca.cuts import Cut, divide
 from aligndesk.core.align.dca.draft import draft, guide_tree
-from aligndesk.core.align.dca.exact import Budget, Stretch, optimise
+from aligndesk.core.align.dca.exact import Budget, optimise
 from aligndesk.core.align.dca.options import DcaOptions, ExactOptions
 from aligndesk.core.align.dca.problem import Problem
 from aligndesk.core.align.dca.refine import refine
+from aligndesk.core.align.dca.stretches import stretches
 from aligndesk.core.align.dca.windows import Realigner
 from aligndesk.core.align.objective import Score
 from aligndesk.core.runtime.arrays import U8x2
@@ -39,24 +40,22 @@ def divide_and_conquer(problem: Problem, options: DcaOptions, task: Task) -> Sol
     levels = [problem.level(cut.positions) for cut in cuts]
     tree = guide_tree(problem, task)
     columns = draft(problem, tree, cuts, task.part(0.4, 0.45, "Aligning the pieces"))
-    realigner = Realigner(problem, Costed.of(problem, columns, task), options.stop_size)
-    pieces = realigner.pieces(
-        [0, *levels, problem.level(problem.family.stops)], task.part(0.45, 0.65)
-    )
+    by_depth = 0 if options.depth is None else int(problem.family.lengths.max()) >> options.depth
+    piece_length = max(options.stop_size, by_depth)
+    realigner = Realigner(problem, Costed.of(problem, columns, task), piece_length)
+    edges = [0, *levels, problem.level(problem.family.stops)]
+    pieces = realigner.pieces(edges, task.part(0.45, 0.65))
     if options.refine and pieces != [True]:
-        realigner.current = refine(
-            problem, tree, realigner.current, task.part(0.65, 0.9, "Refining")
-        )
-    # Windows come last, so that a run with them never costs more than the same run without.
-    windows = []
-    if options.window:
-        windows = realigner.windows(
-            levels, options.window, task.part(0.9, 1, "Realigning across the cuts")
-        )
+        refining = task.part(0.65, 0.85, "Refining")
+        realigner.current = refine(problem, tree, realigner.current, refining)
+        # Where both pieces were easy, the cut between them is all that can be wrong.
+        easy = [level for n, level in enumerate(levels) if pieces[n] and pieces[n + 1]]
+        realigner.windows(easy, 2 * piece_length, task.part(0.85, 0.9))
+    # The user's windows come last, so that a run with them never costs more than one without.
+    across = task.part(0.9, 1, "Realigning across the cuts")
+    windows = realigner.windows(levels, options.window, across) if options.window else []
     columns = realigner.current.columns
-    return Solution(
-        columns, problem.objective.score_columns(columns, task.serial()), cuts, pieces, windows
-    )
+    return Solution(columns, problem.score(columns, task), cuts, pieces, windows)
 
 
 def align_exactly(problem: Problem, options: ExactOptions, task: Task) -> Solution:
@@ -66,7 +65,7 @@ def align_exactly(problem: Problem, options: ExactOptions, task: Task) -> Soluti
     )
     columns: U8x2 | None = first.columns
     if not first.optimal:
-        whole = Stretch.of(problem, first.columns, 0, len(first.columns))
+        (whole,) = stretches(problem.family, first.columns, [(0, len(first.columns))])
         budget = Budget(math.inf, options.memory << 20)
         columns = optimise(problem, whole, budget, task.part(0.1, 1, "Searching all alignments"))
     if columns is None:
@@ -75,6 +74,4 @@ def align_exactly(problem: Problem, options: ExactOptions, task: Task) -> Soluti
             f"budget of {options.memory:,} MB; use the method dca, which reaches "
             f"{first.score.describe()}."
         )
-    return Solution(
-        columns, problem.objective.score_columns(columns, task.serial()), [], [True], []
-    )
+    return Solution(columns, problem.score(columns, task), [], [True], [])

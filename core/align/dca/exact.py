@@ -9,11 +9,12 @@ import numpy as np
 from aligndesk.core.align.dca import lattice
 from aligndesk.core.align.dca.lattice import NONE, Frontier, Lattice, Moves, state_of
 from aligndesk.core.align.dca.problem import TOLERANCE, Piece, Problem, pairs_beside
+from aligndesk.core.align.dca.stretches import Stretch
 from aligndesk.core.align.family import Family
 from aligndesk.core.align.pair_costs import marks_of, suffix_costs
 from aligndesk.core.align.pair_recurrence import P_ALONE, PAIRED, Q_ALONE
 from aligndesk.core.model.alphabet import GAP_CODE
-from aligndesk.core.runtime.arrays import Boolx2, I64x1, U8x2
+from aligndesk.core.runtime.arrays import Boolx2, U8x2
 from aligndesk.core.runtime.jit import kernel
 from aligndesk.core.runtime.task import Task
 
@@ -21,35 +22,11 @@ _STEPS_PER_CALL = 10_000_000
 _WIDEST_NODE = 30_000_000
 _STEPS_PER_TABLE_CELL = 4
 _FIRST_MEMORY = 1 << 21
-_NEVER = 1 << 30
 
 
 class Budget(NamedTuple):
     steps: float
     memory: int  # in bytes
-
-
-class Stretch(NamedTuple):
-    """Some columns of an alignment, with all that their cost depends on outside them."""
-
-    columns: U8x2
-    piece: Piece
-
-    @classmethod
-    def of(cls, problem: Problem, columns: U8x2, start: int, stop: int) -> Stretch:
-        inside = columns[start:stop]
-        starts = problem.family.starts + np.count_nonzero(columns[:start] != GAP_CODE, axis=0)
-        stops = starts + np.count_nonzero(inside != GAP_CODE, axis=0)
-        behind, ahead = _nearest_residues(columns[:start][::-1]), _nearest_residues(columns[stop:])
-        return cls(inside, Piece(starts, stops, behind, ahead))
-
-
-def _nearest_residues(columns: U8x2) -> I64x1:
-    """The first column, from 1, in which each row has a residue."""
-    if not len(columns):
-        return np.full(columns.shape[1], _NEVER)
-    occupied = columns != GAP_CODE
-    return np.where(occupied.any(axis=0), occupied.argmax(axis=0) + 1, _NEVER)
 
 
 def optimise(problem: Problem, stretch: Stretch, budget: Budget, task: Task) -> U8x2 | None:

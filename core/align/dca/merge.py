@@ -136,7 +136,7 @@ def _fill(
     first_row: int,
     stop_row: int,
 ) -> None:
-    """A new gap is opened once for each row opposite, so it pays for the fullest column it spans."""
+    """A new gap opens once for each row opposite, so it pays for the fullest column it spans."""
     best, first_alone, paid, row_starts, trace = grid
     pairing = np.empty(len(paid) + 1)
     for i in range(first_row, stop_row):

@@ -44,10 +44,13 @@ class DcaOptions(CostOptions):
         "Stop after this many rounds of cutting, even if pieces are still longer than L.",
         flags=["-D"],
         minimum=0,
+        maximum=100,
         unset="no limit",
     )
     refine: bool = option(
-        True, "Refine", "Realign groups of sequences against the rest while that lowers the cost."
+        True,
+        "Refine",
+        "Afterwards realign each clade with the rest, and easy pieces with their neighbours.",
     )
 
 

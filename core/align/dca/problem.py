@@ -9,7 +9,7 @@ import numpy as np
 
 from aligndesk.core.align.column_costs import column_costs
 from aligndesk.core.align.family import Family
-from aligndesk.core.align.objective import Objective
+from aligndesk.core.align.objective import Objective, Score
 from aligndesk.core.align.pair_costs import pairs_of
 from aligndesk.core.align.pair_recurrence import P_ALONE, PAIRED, Q_ALONE
 from aligndesk.core.model.alphabet import GAP_CODE
@@ -72,6 +72,9 @@ class Problem:
     def level(self, positions: I64x1) -> int:
         """The number of residues before these positions."""
         return int((positions - self.family.starts).sum())
+
+    def score(self, columns: U8x2, task: Task) -> Score:
+        return self.objective.score_columns(columns, task.serial())
 
     def column_costs(self, columns: U8x2, task: Task) -> F64x1:
         return column_costs(self.family, self.objective.weights, columns, task.serial())

@@ -12,24 +12,26 @@ import numpy as np
 
 from aligndesk.core.align.dca.crossover import Costed, improved
 from aligndesk.core.align.dca.cuts import LONGEST_PIECE
-from aligndesk.core.align.dca.exact import Budget, Stretch, optimise
+from aligndesk.core.align.dca.exact import Budget, optimise
 from aligndesk.core.align.dca.problem import Problem, levels_of
+from aligndesk.core.align.dca.stretches import Span, Stretch, stretches
 from aligndesk.core.runtime.arrays import U8x2
 from aligndesk.core.runtime.task import Task
 
-_STEPS_PER_CELL = 4000  # for each column of a stretch and each unit of L
-_MEMORY = 96 << 20
+_STEPS_PER_CELL = 4000  # for each residue of a stretch's length and each unit of scale
+_MEMORY = 256 << 20
 _SHORTEST = 8  # a stretch of fewer columns is not halved again
-
-Span = tuple[int, int]
 
 
 class Realigner:
-    """Holds an alignment, and lowers its cost stretch by stretch."""
+    """Holds an alignment, and lowers its cost stretch by stretch.
 
-    def __init__(self, problem: Problem, current: Costed, stop_size: int) -> None:
+    A stretch may take work in proportion to its length and to `scale`, the length of a piece.
+    """
+
+    def __init__(self, problem: Problem, current: Costed, scale: int) -> None:
         self.current = current
-        self._problem, self._stop_size = problem, min(stop_size, LONGEST_PIECE)
+        self._problem, self._scale = problem, min(max(scale, _SHORTEST), LONGEST_PIECE)
 
     def pieces(self, levels: Sequence[int], task: Task) -> list[bool]:
         """Align the pieces between these levels, and tell which are proven optimal.
@@ -93,13 +95,12 @@ class Realigner:
     def _together(self, spans: Sequence[Span], task: Task) -> list[bool]:
         columns = self.current.columns
 
-        def search(span: Span) -> U8x2 | None:
-            stretch = Stretch.of(self._problem, columns, *span)
+        def search(stretch: Stretch) -> U8x2 | None:
             length = min(int(stretch.piece.lengths.max()), LONGEST_PIECE)
-            steps = _STEPS_PER_CELL * max(length, _SHORTEST) * max(length, self._stop_size)
+            steps = _STEPS_PER_CELL * max(length, _SHORTEST) * self._scale
             return optimise(self._problem, stretch, Budget(steps, _MEMORY), task.serial())
 
-        found = task.map(search, spans)
+        found = task.map(search, stretches(self._problem.family, columns, spans))
         parts, edge = [], 0
         for (start, stop), optimal in zip(spans, found, strict=True):
             if optimal is not None:

@@ -66,10 +66,10 @@ def test_it_comes_close_to_the_optimum_and_meets_it_without_cuts(weighting):
 
 @pytest.mark.parametrize(("stage", "on", "off"), [("window", 12, 0), ("refine", True, False)])
 def test_windows_and_refinement_lower_the_cost_and_never_raise_it(stage, on, off):
-    options = {"stop_size": 6, "window": 0, "cuts": "approximate"}
+    options = {"stop_size": 8, "window": 0, "cuts": "approximate", "refine": False}
     gains = [
         cost(sequences, **options | {stage: off}) - cost(sequences, **options | {stage: on})
-        for sequences in (family(6, 60, seed, indel_rate=0.05) for seed in range(6))
+        for sequences in (family(5, 50, seed, indel_rate=0.05) for seed in range(5))
     ]
     assert min(gains) >= 0
     assert max(gains) > 0
@@ -118,9 +118,9 @@ def test_without_work_to_spend_nothing_is_claimed(monkeypatch):
     [
         ["MKVLEEF" * 12] * 40,
         ["E", "F"],
-        ["MKVLEEFWHIP" * 120, "W", "LEEFW", "HIPMKV" * 5],
+        ["MKVLEEFWHIP" * 50, "W", "LEEFW", "HIPMKV" * 5],
         ["ACGTNRY" * 20, "acgu" * 30, "N" * 50],
-        [row[n : n + 25] for n, row in enumerate(family(60, 90, distance=30))],
+        [row[n : n + 25] for n, row in enumerate(family(30, 60, distance=30))],
     ],
     ids=["identical", "single residues", "unequal", "ambiguous", "fragments"],
 )

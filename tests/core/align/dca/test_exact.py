@@ -6,9 +6,10 @@ import pytest
 
 from aligndesk.core.align.cost import CostOptions
 from aligndesk.core.align.dca import exact
-from aligndesk.core.align.dca.exact import Budget, Stretch, optimise
+from aligndesk.core.align.dca.exact import Budget, optimise
 from aligndesk.core.align.dca.options import ExactOptions
 from aligndesk.core.align.dca.problem import Problem
+from aligndesk.core.align.dca.stretches import stretches
 from aligndesk.core.align.methods.exact import EXACT
 from aligndesk.core.align.objective import Objective
 from aligndesk.core.align.run import run_method
@@ -32,6 +33,11 @@ def problem_and_columns(rows, model):
     columns = alignment.codes().T
     problem = Problem.of(Objective.of(alignment, CostOptions(**model._asdict()), Task(1)))
     return problem, columns[(columns != GAP_CODE).any(axis=1)]
+
+
+def optimised(problem, columns, start, stop):
+    (stretch,) = stretches(problem.family, columns, [(start, stop)])
+    return optimise(problem, stretch, PLENTY, Task(1))
 
 
 def text(problem, columns):
@@ -65,7 +71,7 @@ def test_the_search_finds_the_optimum_from_any_start(seed, monkeypatch):
     model = oracle.random_model(random)
     sequences = oracle.random_sequences(random, *[(3, 10, 5), (4, 4, 2)][seed % 2])
     problem, columns = problem_and_columns(oracle.random_alignment(random, sequences, 3), model)
-    best = optimise(problem, Stretch.of(problem, columns, 0, len(columns)), PLENTY, Task(1))
+    best = optimised(problem, columns, 0, len(columns))
     found = oracle.alignment_cost(text(problem, best), model)
     assert found == pytest.approx(oracle.optimum(sequences, model))
 
@@ -83,7 +89,7 @@ def test_a_stretch_is_optimal_between_its_neighbours(seed):
     def cost_with(middle):
         return oracle.alignment_cost([*map("".join, zip(left, middle, right, strict=True))], model)
 
-    best = optimise(problem, Stretch.of(problem, columns, start, stop), PLENTY, Task(1))
+    best = optimised(problem, columns, start, stop)
     least = min(map(cost_with, oracle.all_alignments(oracle.ungapped(inside))))
     assert cost_with(text(problem, best)) == pytest.approx(least)
 
