@@ -11,6 +11,7 @@ from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMenu, QMenuBar, QWidget
 
 from aligndesk.core.runtime.errors import AlignDeskError
+from aligndesk.widgets.mnemonics import assign_mnemonics
 from aligndesk.widgets.theme import icon
 
 MENUS = ("&File", "&Edit", "&Select", "&View", "&Align", "&Tree", "A&nalyse", "&Help")
@@ -112,6 +113,7 @@ class Actions(QObject):
             bar.addMenu(menu)
             menu.aboutToShow.connect(self.refresh)
             self.fill_menu(menu, title.replace("&", ""))
+            assign_mnemonics(menu)
 
     def fill_menu(self, menu: QMenu, path: str) -> None:
         """Add the entries at `path` and below it."""

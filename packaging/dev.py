@@ -6,6 +6,7 @@ usage: python3 packaging/dev.py run [ARGS]     start AlignDesk
        python3 packaging/dev.py check          run ruff, mypy and import-linter
        python3 packaging/dev.py bench [ARGS]   run the benchmarks
        python3 packaging/dev.py bundle         build the one-folder application
+       python3 packaging/dev.py screenshots    take the manual's pictures anew
 """
 
 from __future__ import annotations
@@ -24,6 +25,14 @@ ENVIRONMENT = ROOT / ".venv"
 SCRIPTS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = str(SCRIPTS / "python")
 FOLDERS = ("app", "core", "resources", "widgets")
+EXTRAS = {  # what each action needs besides AlignDesk's own libraries
+    "run": "",
+    "test": "dev",
+    "check": "dev",
+    "bench": "benchmark",
+    "bundle": "bundle",
+    "screenshots": "",
+}
 
 
 def say(message: str) -> None:
@@ -45,8 +54,9 @@ def install(extra: str = "") -> None:
             sys.exit("Python's venv module is incomplete. Try: sudo apt-get install python3-venv")
     target = f".[{extra}]" if extra else "."
     pip = [PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "-e", target]
-    if subprocess.call(pip, cwd=ROOT, stdout=sys.stderr):
-        sys.exit("The installation failed; pip's message is above.")
+    done = subprocess.run(pip, cwd=ROOT, capture_output=True, text=True, check=False)
+    if done.returncode:
+        sys.exit(f"{done.stdout}{done.stderr}The installation failed; pip's message is above.")
     stamp.write_text(wanted)
     (ENVIRONMENT / "installed-base").write_text(wanted)  # every extra includes the base
 
@@ -88,7 +98,7 @@ def check() -> int:
         ["ruff", "check", "."],
         ["ruff", "format", "--check", "."],
         ["mypy", "-p", "aligndesk"],
-        ["mypy", "packaging/dev.py"],
+        ["mypy", "packaging/dev.py", "packaging/screenshots.py"],
         ["lint-imports", "--no-logo"],
     ]
     statuses = [
@@ -108,23 +118,24 @@ def hand_over(command: list[str]) -> int:
 def main(arguments: list[str]) -> int:
     if sys.version_info < (3, 11):  # noqa: UP036 - this is the message for an older Python
         sys.exit(f"AlignDesk needs Python 3.11 or later, and this is {sys.version.split()[0]}.")
-    extras = {"run": "", "test": "dev", "check": "dev", "bench": "benchmark", "bundle": "bundle"}
-    if not arguments or arguments[0] not in extras:
+    if not arguments or arguments[0] not in EXTRAS:
         say(str(__doc__))
         return 2
     action, *rest = arguments
-    install(extras[action])
+    install(EXTRAS[action])
     install_system_libraries()
-    if action == "run":
-        return hand_over([PYTHON, "-P", "-m", "aligndesk.app", *rest])
     if action == "check":
         return check()
-    os.chdir(ROOT)
-    if action == "test":
-        return hand_over([PYTHON, "-m", "pytest", *(rest or ["-n", "auto", "--maxprocesses", "4"])])
-    if action == "bench":
-        return hand_over([PYTHON, "-m", "tests.benchmarks", *rest])
-    return hand_over([PYTHON, "-m", "PyInstaller", "--noconfirm", "packaging/aligndesk.spec"])
+    if action != "run":  # which takes file names from where the user is
+        os.chdir(ROOT)
+    command = {
+        "run": ["-P", "-m", "aligndesk.app", *rest],
+        "test": ["-m", "pytest", *(rest or ["-n", "auto", "--maxprocesses", "4"])],
+        "bench": ["-m", "tests.benchmarks", *rest],
+        "bundle": ["-m", "PyInstaller", "--noconfirm", "packaging/aligndesk.spec"],
+        "screenshots": ["packaging/screenshots.py"],
+    }[action]
+    return hand_over([PYTHON, *command])
 
 
 if __name__ == "__main__":

@@ -59,6 +59,7 @@ QMainWindow::separator {{ background: {line}; width: 1px; height: 1px; }}
 QTabBar::tab {{ border: none; border-bottom: 2px solid transparent; padding: 6px 8px 5px 12px;
     color: {muted}; }}
 QTabBar::tab:selected {{ background: {paper}; border-bottom-color: {accent}; color: {ink}; }}
+QToolBar QToolButton::menu-indicator {{ image: none; }}
 QTabBar::close-button {{ image: url("{icons}/close-tab.svg"); }}
 QTabBar::close-button:hover {{ background: {line}; border-radius: 3px; }}
 QScrollBar {{ background: {paper}; border: none; }}

@@ -57,6 +57,7 @@ class AlignDialog(OptionsDialog[Options]):
         line.addSpacing(16)
         line.addWidget(self._preset_name)
         self.body.insertWidget(2, self._presets)
+        self.leading += [self.choice, self.codons, self.quality]
         self._show_method()
 
     @property

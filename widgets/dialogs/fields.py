@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from PySide6.QtCore import QLocale
+from PySide6.QtCore import QLocale, QTimer
 from PySide6.QtWidgets import (
+    QAbstractSpinBox,
     QCheckBox,
     QComboBox,
     QDoubleSpinBox,
@@ -55,12 +57,20 @@ def _number_field(option: Option, changed: Callable[[], object]) -> Field:
     spin.setRange(option.kind(low - step if option.optional else low), option.kind(high))
     spin.setSingleStep(step)
     spin.setSpecialValueText(option.meaning.unset if option.optional else "")
+    spin.lineEdit().cursorPositionChanged.connect(partial(_select_words, spin))
     spin.valueChanged.connect(changed)
     return Field(
         spin,
         lambda: None if option.optional and spin.value() < low else spin.value(),
         lambda value: spin.setValue(spin.minimum() if value is None else value),
     )
+
+
+def _select_words(spin: QAbstractSpinBox, *_: int) -> None:
+    """Let typing replace a text such as `automatic`, into which no digit would go."""
+    line = spin.findChild(QLineEdit)
+    if line and spin.hasFocus() and line.selectedText() != line.text() == spin.specialValueText():
+        QTimer.singleShot(0, spin, spin.selectAll)
 
 
 class _DecimalSpinBox(QDoubleSpinBox):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Mapping
 from dataclasses import asdict
 from typing import Any, Generic
@@ -106,6 +107,7 @@ class OptionsDialog(QDialog, Generic[Chosen]):
         super().__init__(parent)
         self.setWindowTitle(title)
         self._explained = explained
+        self.leading: list[QWidget] = []  # controls that Tab reaches before the form
         self.intro = plain_label(intro, wrap=True)
         self.intro.setHidden(not intro)
         self._area = FormArea()
@@ -139,6 +141,9 @@ class OptionsDialog(QDialog, Generic[Chosen]):
         """Take the size that the form needs. Left to Qt, a dialog gets two thirds of the screen."""
         self.form.show()
         self.body.invalidate()
+        order = [*self.leading, *(field.widget for field in self.form.fields.values())]
+        for first, second in itertools.pairwise([*order, *self.buttons.buttons()]):
+            self.setTabOrder(first, second)
         width = self.sizeHint().width()
         self.resize(width, max(self.heightForWidth(width), self.minimumSizeHint().height()))
 
@@ -154,6 +159,8 @@ class OptionsDialog(QDialog, Generic[Chosen]):
     def ask(self) -> Chosen | None:
         """Show the dialog; None if it was cancelled."""
         self.fit()
+        for first in [*self.leading, *(field.widget for field in self.form.fields.values())][:1]:
+            first.setFocus(Qt.FocusReason.TabFocusReason)
         chosen = self.form.values() if self.exec() else None
         self.deleteLater()
         return chosen

@@ -27,8 +27,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--tracks",
         metavar="A,B",
         default="annotations,consensus,conservation",
-        help="Any of annotations, consensus, conservation, logo, occupancy and reliability, or none. "
-        "(default: %(default)s)",
+        help="Any of annotations, consensus, conservation, logo, occupancy and reliability, "
+        "or none. (default: %(default)s)",
     )
     parser.add_argument("--columns", metavar="FROM-TO", help="Only these, counting from 1.")
     add_options(parser, FigureOptions)

@@ -1,0 +1,62 @@
+"""Take the pictures in docs/images by following the tutorial: `dev.py screenshots`."""
+
+from __future__ import annotations
+
+import os
+import tempfile
+import time
+from pathlib import Path
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QApplication, QWidget
+
+from aligndesk.app.assembly import assemble
+from aligndesk.app.qt_start import start_for_drawing
+from aligndesk.widgets.dialogs.align_dialog import AlignDialog
+
+IMAGES = Path(__file__).parents[1] / "docs" / "images"
+
+
+def follow_tutorial() -> None:
+    application = start_for_drawing()
+    workbench = assemble()
+    workbench.quit_guards.clear()
+    workbench.window.resize(1280, 780)
+    workbench.window.show()
+
+    def do(*action_ids: str) -> None:
+        for action_id in action_ids:
+            workbench.actions[action_id].trigger()
+            quiet_since = time.monotonic()
+            while time.monotonic() < quiet_since + 0.5:  # one job may start another
+                application.processEvents()
+                time.sleep(0.005)
+                quiet_since = time.monotonic() if workbench.jobs.running else quiet_since
+
+    def take(name: str, widget: QWidget = workbench.window) -> None:
+        widget.grab().save(str(IMAGES / f"{name}.png"), quality=0)
+
+    def choose_dca() -> None:
+        dialog = QApplication.activeModalWidget()
+        assert isinstance(dialog, AlignDialog)
+        dialog.choice.setCurrentText("DCA")
+        application.processEvents()
+        take("align-dialog", dialog)
+        dialog.accept()
+
+    do("example.globins", "align.run", "tree.sort_rows")
+    take("window")
+    do("reliability.show", "view.legend")
+    take("reliability")
+    do("reliability.show", "view.legend", "panel.tree")
+    QTimer.singleShot(100, choose_dca)
+    do("compare.realign")
+    take("comparison")
+    workbench.window.close()
+
+
+if __name__ == "__main__":
+    IMAGES.mkdir(exist_ok=True)
+    with tempfile.TemporaryDirectory() as home:
+        os.environ["ALIGNDESK_HOME"] = home
+        follow_tutorial()
