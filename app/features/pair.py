@@ -10,9 +10,10 @@ from PySide6.QtCore import QObject, Qt, QTimer
 from PySide6.QtWidgets import QDockWidget
 
 from aligndesk.app.actions import Action
+from aligndesk.app.jobs import Job
 from aligndesk.app.workbench import Workbench
 from aligndesk.core.analysis.pair.findings import Examiner, Findings
-from aligndesk.core.analysis.pair.scoring import PairOptions
+from aligndesk.core.analysis.pair.scoring import DEFAULT_SERIES, PairOptions
 from aligndesk.core.model.edits import Change
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.widgets.document import Document
@@ -33,6 +34,7 @@ class PairDesk(QObject):
         self.dock = workbench.add_dock("pair", "Pair", panel, _AREA, icon="chart-scatter-plot")
         self._examiner = Examiner()
         self._row_ids: dict[Document, list[int]] = {}
+        self._job: Job | None = None
         self._in_sight = False
         self._soon = QTimer(self, singleShot=True, interval=0)
         self._soon.timeout.connect(self._examine)
@@ -41,6 +43,7 @@ class PairDesk(QObject):
         workbench.current_changed.connect(self._show_rows)
         workbench.edited.connect(self._follow_edit)
         workbench.selection_changed.connect(self._unlight)
+        workbench.jobs.changed.connect(self._follow_jobs)
         workbench.closed.connect(self._forget)
         panel.rows_chosen.connect(self._follow_choosers)
         panel.options_changed.connect(self._follow_options)
@@ -123,12 +126,13 @@ class PairDesk(QObject):
         pair, aligned = alignment.take(self._rows()), not alignment.looks_unaligned()
         panel.form.fields["matrix"].widget.setEnabled(not alignment.alphabet.is_nucleotide)
         if alignment.alphabet.is_nucleotide:
-            options = replace(options, matrix=None)
+            options = replace(options, matrix=DEFAULT_SERIES)
         shown = panel.view.plot and panel.view.plot.findings.study.optimum
         if not shown or shown.pair.ungapped() != pair.ungapped():
             self._stop("Weighing all alignments…")
+        self._job = None
         sampling, quick = panel.sampling(), np.prod(pair.lengths()) <= _QUIET_CELLS
-        workbench.jobs.start(
+        self._job = workbench.jobs.start(
             "Weighing the pair",
             partial(self._examiner.examine, pair, options, sampling, aligned=aligned),
             self._show,
@@ -147,6 +151,7 @@ class PairDesk(QObject):
         self._workbench.actions.refresh()
 
     def _stop(self, message: str) -> None:
+        self._job = None
         self._workbench.jobs.cancel(_KEY)
         self.panel.show_message(message)
         self._workbench.actions.refresh()
@@ -171,12 +176,17 @@ class PairDesk(QObject):
         if visible != self._in_sight:
             self._in_sight = visible
             if not visible:
+                self._job = None
                 self._soon.stop()
                 self._workbench.jobs.cancel(_KEY)
             elif not self._workbench.window.tabifiedDockWidgets(self.dock):
                 QTimer.singleShot(0, self, self._make_room)
             self._show_rows()
             self._workbench.actions.refresh()
+
+    def _follow_jobs(self) -> None:
+        if self._job is not None and self._job.task.cancelled and self._in_sight:
+            self._stop("Stopped. Change a setting, or choose Examine Two Rows, to start again.")
 
     def _follow_edit(self, change: Change) -> None:
         if change.reshaped or change.relabelled:

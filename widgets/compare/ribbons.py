@@ -91,6 +91,6 @@ class Ribbons(QWidget):
             painter.translate(left, 0)
             painter.setClipRect(QRectF(0, 0, upper.canvas.width(), HEIGHT))
             axes = upper.view.across, lower.view.across
-            warm = mix(theme.warning, theme.panel, 0.55)
+            warm = mix(theme.warning, theme.panel, 0.68)
             for blocks, colour in ((self.marked, warm), (self.blocks, identical_colour(theme))):
                 paint_ribbons(painter, blocks, axes, colour, lower_left - left)

@@ -37,7 +37,7 @@ class DotPlotView(QWidget):
         super().__init__()
         self.plot: DotPlot | None = None
         self.shown = QRectF()  # in residues
-        self._message = ""
+        self.message = ""
         self._held = QPointF()  # the residues under the mouse when it went down
         self._pressed_at: QPointF | None = None  # until it has moved
         self.setAccessibleName("Dot plot of match probabilities")
@@ -51,7 +51,7 @@ class DotPlotView(QWidget):
         self.update()
 
     def show_message(self, message: str) -> None:
-        self.plot, self._message = None, message
+        self.plot, self.message = None, message
         self.update()
 
     def axes(self) -> Axes:
@@ -79,7 +79,7 @@ class DotPlotView(QWidget):
                 return
             painter.setPen(QColor(theme.muted))
             centred = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
-            painter.drawText(self.rect().adjusted(20, 0, -20, 0), centred, self._message)
+            painter.drawText(self.rect().adjusted(20, 0, -20, 0), centred, self.message)
 
     def event(self, event: QEvent) -> bool:
         if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 import json
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from aligndesk.app.cli.flags import add_options, add_threads, chosen_options
 from aligndesk.app.cli.streams import add_alphabet, read_input, write_text
@@ -68,8 +68,8 @@ def run(args: argparse.Namespace, task: Task) -> None:
         optimum = Optimum.of(pair, options, task.part(0, 0.7))
         study = Study(optimum, options.temperature, task.part(0.7, 0.9, "Summing"))
         samples = study.sample(sampling, task.part(0.9, 1, "Drawing alignments"))
-    lines = [_json(study, samples)] if args.json else _lines(study, samples)
-    write_text("".join(f"{line}\n" for line in lines), None)
+    text = _json(study, samples) if args.json else "\n".join(_lines(study, samples))
+    write_text(text + "\n", None)
 
 
 def _chosen_rows(sequences: Alignment, wanted: list[str] | None, task: Task) -> list[int]:
@@ -90,29 +90,32 @@ def _chosen_rows(sequences: Alignment, wanted: list[str] | None, task: Task) -> 
     return [rows[name] for name in wanted]
 
 
-def _drawn(study: Study, samples: Samples) -> Iterator[tuple[float, float, list[str]]]:
-    rows = spell(study.optimum.pair, samples.paths)
-    for score, texts in zip(samples.scores.tolist(), rows, strict=True):
-        yield score, study.log_probability(score), texts
+def _drawn(
+    study: Study, samples: Samples, describe: Callable[[float, float], str]
+) -> Iterator[tuple[str, str, str]]:
+    """Each sample's score and log probability as `describe` puts them, and its two rows."""
+    scores = samples.scores.tolist()
+    texts = {score: describe(score, study.log_probability(score)) for score in set(scores)}
+    return zip(
+        map(texts.__getitem__, scores), *spell(study.optimum.pair, samples.paths), strict=True
+    )
 
 
 def _json(study: Study, samples: Samples) -> str:
     optimum = study.optimum
-    return json.dumps(
-        {
-            "score": study.score,
-            "log_z": study.log_z,
-            "entropy": study.entropy,
-            "kt": study.kt,
-            "matrix": optimum.scoring.matrix.name,
-            "names": optimum.pair.names,
-            "rows": list(optimum.aligned(optimum.path)),
-            "samples": [
-                {"score": score, "probability": math.exp(log_probability), "rows": rows}
-                for score, log_probability, rows in _drawn(study, samples)
-            ],
-        }
-    )
+    summary = {
+        "score": study.score,
+        "log_z": study.log_z,
+        "entropy": study.entropy,
+        "kt": study.kt,
+        "matrix": optimum.scoring.matrix.name,
+        "names": optimum.pair.names,
+        "rows": list(optimum.aligned(optimum.path)),
+    }
+    # Rows need no escaping, and the encoder would take longer over them than drawing them did.
+    drawn = _drawn(study, samples, lambda s, log: f'"score": {s}, "probability": {math.exp(log)}')
+    entries = ", ".join(f'{{{figures}, "rows": ["{a}", "{b}"]}}' for figures, a, b in drawn)
+    return f'{json.dumps(summary)[:-1]}, "samples": [{entries}]}}'
 
 
 def _lines(study: Study, samples: Samples) -> Iterator[str]:
@@ -127,5 +130,5 @@ def _lines(study: Study, samples: Samples) -> Iterator[str]:
     yield f"entropy      {study.entropy:.4f}"
     if len(samples.scores):
         yield "\nscore\tprobability\tfirst\tsecond"
-    for score, log_probability, (first, second) in _drawn(study, samples):
-        yield f"{score:.10g}\t{probability_text(log_probability)}\t{first}\t{second}"
+    drawn = _drawn(study, samples, lambda score, log: f"{score:.10g}\t{probability_text(log)}")
+    yield from map("\t".join, drawn)

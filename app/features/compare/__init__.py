@@ -77,6 +77,10 @@ def _add_commands(workbench: Workbench, desk: CompareDesk) -> None:
         """Call `command` with the current page's comparison, if it has one."""
         return lambda: (session := desk.session()) is not None and bool(command(session))
 
+    def typed(command: Callable[[Workbench, Session], object]) -> Callable[[], bool]:
+        """For keys that may come quicker than a large comparison follows an edit."""
+        return running(lambda session: session.when_current(partial(command, workbench, session)))
+
     def colour(session: Session) -> None:
         scheme = None if workbench.view.own_scheme else session.scheme
         for view in session.views:
@@ -88,7 +92,7 @@ def _add_commands(workbench: Workbench, desk: CompareDesk) -> None:
         action(
             "compare.next",
             "&Next Difference",
-            running(partial(commands.go_to_difference, workbench, forwards=True)),
+            typed(partial(commands.go_to_difference, forwards=True)),
             order=110,
             tip="Go to the next region where the two alignments differ",
             shortcut="F7",
@@ -97,7 +101,7 @@ def _add_commands(workbench: Workbench, desk: CompareDesk) -> None:
         action(
             "compare.previous",
             "&Previous Difference",
-            running(partial(commands.go_to_difference, workbench, forwards=False)),
+            typed(partial(commands.go_to_difference, forwards=False)),
             order=111,
             tip="Go to the previous region where the two alignments differ",
             shortcut="Shift+F7",
@@ -106,7 +110,7 @@ def _add_commands(workbench: Workbench, desk: CompareDesk) -> None:
         action(
             "compare.take",
             "&Take This Block From the Other",
-            running(partial(commands.take_block, workbench)),
+            typed(commands.take_block),
             order=112,
             tip="Align the difference at the cursor, or those selected, as the other view does",
             shortcut="Ctrl+F7",

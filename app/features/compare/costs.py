@@ -7,6 +7,7 @@ from functools import partial
 from PySide6.QtCore import QObject
 
 from aligndesk.app.features.compare.session import Session
+from aligndesk.app.features.costs.tracker import tracker_of
 from aligndesk.app.workbench import Workbench
 from aligndesk.core.align.cost import CostOptions
 from aligndesk.core.align.objective import Objective, format_cost
@@ -18,23 +19,33 @@ from aligndesk.widgets.compare.bar import Bar
 
 
 class Costs(QObject):
+    """Both are counted by the cost model of the upper one, so that they can be compared."""
+
     def __init__(self, workbench: Workbench, session: Session, bar: Bar) -> None:
         super().__init__(session)
         self._workbench, self._session, self._bar = workbench, session, bar
         self._known: tuple[RowMatch, CostOptions, Objective] | None = None  # the worker's own
+        self._tracker = tracker_of(workbench.jobs, session.documents[0])
+        self._options = self._tracker.options
+        self._tracker.changed.connect(self._follow_options)
         session.changed.connect(self._refresh)
 
-    def stop(self) -> None:
+    def close(self) -> None:
+        self._tracker.changed.disconnect(self._follow_options)
         self._workbench.jobs.cancel(self)
+
+    def _follow_options(self) -> None:
+        if self._tracker.options != self._options:
+            self._options = self._tracker.options
+            self._session.refresh()
 
     def _refresh(self) -> None:
         match = self._session.agreement.match
         if len(match) < 2:
-            self.stop()
+            self._workbench.jobs.cancel(self)
             self._bar.show_details("", "")
             return
-        options = self._workbench.settings.options("cost", CostOptions)
-        work = partial(self._describe, self._session.paired(), match, options)
+        work = partial(self._describe, self._session.paired(), match, self._options)
         self._workbench.jobs.start(
             "Scoring", work, self._show, failed=self._explain, key=self, quiet=True
         )

@@ -146,7 +146,7 @@ class CompareDesk(QObject):
         workbench.show(document)
         second = self._attach(page, other, [f"compare.{name}" for name in _BUTTONS])
         session = self._sessions[page] = Session(workbench, second)
-        second.closing.connect(Costs(workbench, session, second.bar).stop)
+        second.closing.connect(Costs(workbench, session, second.bar).close)
         session.began.connect(self._introduce)
         second.share_height()
         session.refresh()

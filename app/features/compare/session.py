@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections import deque
+from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
@@ -24,6 +26,7 @@ from aligndesk.widgets.compare.scales import AGREEMENT, ScaleScheme, ScaleTrack
 from aligndesk.widgets.editor.view import View
 
 _INSTANT_CELLS = 100_000  # up to here, comparing between two keystrokes beats a thread's flicker
+_CELLS_PER_MS, _LONGEST_PAUSE_MS = 100_000, 500  # typing must not copy large alignments each time
 _MEANINGS = (
     "The lower alignment is the reference. SP is the share of its residue pairs that the upper "
     "one has, TC the share of its columns, and overlap the shared pairs over the mean of the two."
@@ -52,8 +55,9 @@ class Session(QObject):
         self._agreement: Agreement | None = None  # it may be some keystrokes old
         self._match: RowMatch | None = None  # which lasts while only gaps move
         self._is_current = self._has_begun = False
+        self._waiting: deque[Callable[[], object]] = deque()
         self._ribbons = Ribbons(second.editors)
-        self._soon = QTimer(self, singleShot=True, interval=0)
+        self._soon = QTimer(self, singleShot=True)
         self._soon.timeout.connect(self._compare_in_background)
 
         second.column.insertWidget(0, self._ribbons)
@@ -91,10 +95,11 @@ class Session(QObject):
         self._is_current = False
         self._workbench.jobs.cancel(self)
         upper, lower = (document.alignment for document in self.documents)
-        if upper.matrix.size + lower.matrix.size <= _INSTANT_CELLS:
+        cells = upper.matrix.size + lower.matrix.size
+        if cells <= _INSTANT_CELLS:
             self.show(_compare(upper, lower, self._match, self.core, Task(threads=1)))
         else:
-            self._soon.start()
+            self._soon.start(min(cells // _CELLS_PER_MS, _LONGEST_PAUSE_MS))
 
     def show(self, agreement: Agreement) -> None:
         """Take an agreement of the alignments as they are now."""
@@ -117,10 +122,22 @@ class Session(QObject):
             self._has_begun = True
             QTimer.singleShot(0, self, self.link.line_up)  # once the views have their sizes
             self.began.emit(match, self.titles)
+        self._catch_up()
+
+    def when_current(self, command: Callable[[], object]) -> None:
+        """Run a command that needs the `agreement`, now or as soon as the last edit is in it."""
+        self._waiting.append(command)
+        self._catch_up()
 
     def aimed_at(self, view: View) -> I64x3:
         """The differences under a view's selection, or else under its cursor."""
         return self.agreement.differences_at(self.views.index(view), view.target.columns)
+
+    def _catch_up(self) -> None:
+        if self._second.page is not self._workbench.pages.current:
+            self._waiting.clear()
+        while self._waiting and self._is_current:
+            self._waiting.popleft()()
 
     def _mark_difference(self) -> None:
         view = self._second.page.active.view

@@ -10,6 +10,8 @@ from aligndesk.core.model.alphabet import GAP
 from aligndesk.core.runtime.arrays import Boolx2, F64x1, F64x2, I64x1, I64x2, U8x1, U8x2
 from aligndesk.core.runtime.jit import kernel
 
+_NEWLINE = ord("\n")
+
 
 def path_of(alignment: Alignment, first: int, second: int) -> U8x1:
     """How an alignment aligns two of its rows, with adjacent gaps in the ensemble's order."""
@@ -32,16 +34,29 @@ def matches_of(path: U8x1) -> I64x2:
     return matched
 
 
-def spell(pair: Alignment, paths: U8x2) -> list[list[str]]:
-    """The two gapped rows of each path."""
-    lengths = np.count_nonzero(paths != END, axis=1).tolist()
-    texts = []
-    for row, gap in enumerate((ACROSS, DOWN)):
-        cells = np.full(paths.shape, GAP, np.uint8)
-        cells[(paths != gap) & (paths != END)] = np.tile(pair.residues(row), len(paths))
-        texts.append(cells.tobytes().decode())
-    starts = range(0, paths.size, paths.shape[1])
-    return [[text[a : a + n] for text in texts] for a, n in zip(starts, lengths, strict=True)]
+def spell(pair: Alignment, paths: U8x2) -> tuple[list[str], list[str]]:
+    """The gapped first row of each path, and the second."""
+    first, second = (
+        _lines(paths, pair.residues(row), gap).tobytes().decode().split()
+        for row, gap in enumerate((ACROSS, DOWN))
+    )
+    return first, second
+
+
+@kernel
+def _lines(paths: U8x2, letters: U8x1, gap: int) -> U8x1:
+    text, size = np.empty(paths.size + len(paths), np.uint8), 0
+    for path in paths:
+        residue = 0
+        for step in path:
+            if step == END:
+                break
+            text[size] = GAP if step == gap else letters[residue]
+            residue += step != gap
+            size += 1
+        text[size] = _NEWLINE
+        size += 1
+    return text[:size]
 
 
 @kernel

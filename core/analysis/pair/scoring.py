@@ -51,6 +51,7 @@ SERIES = {
         30: Matrix("BLOSUM30", 10, 1.5, _FIFTH_BIT),
     },
 }
+DEFAULT_SERIES = "gonnet"
 MEMBERS = {matrix.name: matrix for series in SERIES.values() for matrix in series.values()}
 INITIAL = Matrix("GONNET250", 14, 0.2, _DECIBAN)
 """For the first alignment, which only measures the distance."""
@@ -69,14 +70,14 @@ class PairOptions(Options):
         "1 all are alike.",
         flags=["-T", "--temperature"],
         minimum=1e-6,
+        maximum=1e100,
     )
-    matrix: str | None = option(
-        None,
+    matrix: str = option(
+        DEFAULT_SERIES,
         "Matrix",
         "For proteins: a series, whose member is chosen by the pair's distance, or one member.",
         choices={"gonnet": "Gonnet series", "pam": "PAM series", "blosum": "BLOSUM series"}
         | {name: name for name in MEMBERS},
-        unset="gonnet or unit",
     )
     gap_open: float | None = option(
         None,

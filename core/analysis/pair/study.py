@@ -11,6 +11,7 @@ import numpy as np
 from aligndesk.core.analysis.pair.ensemble import Ensemble, optimal_path
 from aligndesk.core.analysis.pair.paths import layout_of, matches_of, path_scores
 from aligndesk.core.analysis.pair.scoring import (
+    DEFAULT_SERIES,
     INITIAL,
     MEMBERS,
     NUCLEOTIDES,
@@ -128,8 +129,8 @@ def probability_text(log_probability: float) -> str:
 
 def _matrix_for(pair: Alignment, options: PairOptions, task: Task) -> Matrix:
     if pair.alphabet.is_nucleotide:
-        if options.matrix is not None:
-            task.warn(f"{pair.alphabet.title} is scored by unit costs, not by {options.matrix}.")
+        if options.matrix != DEFAULT_SERIES:
+            task.warn(f"{pair.alphabet.title} is scored by identity, not by {options.matrix}.")
         return NUCLEOTIDES
     if options.matrix in MEMBERS:
         return MEMBERS[options.matrix]
@@ -137,4 +138,4 @@ def _matrix_for(pair: Alignment, options: PairOptions, task: Task) -> Matrix:
     initial = Scoring.of(INITIAL, pair.alphabet, PairOptions())
     ours, theirs = matches_of(optimal_path(first, second, initial, task))
     identity = np.count_nonzero(first[ours] == second[theirs]) / max(len(ours), 1)
-    return member_for(options.matrix or "gonnet", float(identity))
+    return member_for(options.matrix, float(identity))

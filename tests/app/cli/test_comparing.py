@@ -44,7 +44,8 @@ def test_pair_reports_the_ensemble_and_repeats_its_samples(cli, file):
     arguments = "pair", file(THREE), "--rows", "b", "3", "--samples", 20, "-T", 3, "--json"
     status, out, err = cli(*arguments)
     found = json.loads(out)
-    assert (status, err, found["names"]) == (0, "", ["b", "c<&>"])
+    assert (status, found["names"]) == (0, ["b", "c<&>"])
+    assert "warning" not in err
     assert found["entropy"] == pytest.approx(found["score"] - found["kt"] * found["log_z"])
     assert len(found["samples"]) == 20
     for sample in found["samples"]:
@@ -69,7 +70,7 @@ def test_pair_says_which_rows_it_took_and_plots_them(cli, file, tmp_path, qapp):
     [
         (">a\nMKVL\n", ["pair"], "needs two sequences"),
         (THREE, ["pair", "--rows", "a", "z"], "No sequence is called 'z'"),
-        (THREE, ["pair", "-T", "0"], "Temperature must be at least"),
+        (THREE, ["pair", "-T", "0"], "Temperature must be between"),
         (THREE, ["pair", "--plot", "plot.txt"], "must end in .svg"),
         (">a\nMKVL\n>b\nMK\n", ["reliability"], "not aligned"),
     ],

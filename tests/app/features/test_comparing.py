@@ -7,6 +7,8 @@ from PySide6.QtWidgets import QPlainTextEdit
 
 from aligndesk.app.features.compare import session as session_module
 from aligndesk.app.features.compare.desk import CompareDesk
+from aligndesk.app.features.costs.tracker import tracker_of
+from aligndesk.core.align.cost import CostOptions
 from aligndesk.core.align.objective import format_cost, score
 from aligndesk.core.model.selection import Selection
 from aligndesk.widgets.compare.figure import line_breaks
@@ -116,6 +118,21 @@ def test_differences_are_visited_and_taken_as_one_undo_step(user, desk):
     user.press("F6", "Ctrl+A", "Ctrl+F7")
     assert list(lower.alignment)[::-1] == [f"-{row}" for row in UPPER]
     assert (lower.undo_stack.count(), list(upper.alignment)) == (1, UPPER)
+
+
+def test_keys_wait_for_a_comparison_in_the_background(user, desk, monkeypatch):
+    monkeypatch.setattr(session_module, "_INSTANT_CELLS", 0)
+    compare(user)
+    user.press("F7", "Ctrl+F7", "F7", "Ctrl+F7")
+    user.wait_until(lambda: user.rows == [row[1:] for row in LOWER])
+    assert not user.errors
+
+
+def test_both_costs_follow_the_upper_cost_model(user, desk, workbench):
+    documents, options = compare(user), CostOptions(matrix="unit")
+    tracker_of(workbench.jobs, documents[0]).set_options(options)
+    costs = [format_cost(score(each.alignment, options).cost) for each in documents]
+    user.wait_until(lambda: desk.second().bar.details.text().split()[2::2] == costs)
 
 
 def test_rows_that_do_not_pair_are_listed_and_left_uncoloured(user, desk, workbench):

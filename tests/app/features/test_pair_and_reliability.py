@@ -77,6 +77,17 @@ def test_the_plot_zooms_and_a_click_finds_the_residues(user, panel, workbench):
     assert view.shown == view.plot.whole
 
 
+def test_a_cancelled_pair_says_so_and_starts_again(user, workbench):
+    user.open("ACGTTGCA" * 50, "ACGTGCA" * 50)
+    panel = workbench.findChild(PairDesk).panel
+    workbench.jobs.changed.connect(cancel := lambda: workbench.jobs.cancel("pair"))
+    user.trigger("pair.examine")
+    user.wait_until(lambda: panel.view.message.startswith("Stopped"))
+    workbench.jobs.changed.disconnect(cancel)
+    user.trigger("pair.examine")
+    user.wait_until(lambda: panel.view.plot)
+
+
 def test_the_panel_outlives_its_rows_and_its_document(user, panel, workbench):
     workbench.view.select_rows(np.array([2]))
     found = after(user, panel, lambda: user.trigger("rows.delete"))

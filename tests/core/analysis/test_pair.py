@@ -110,7 +110,7 @@ def test_alignments_are_drawn_with_their_probabilities(ends):
 def test_the_example_of_the_thesis_gets_its_gap_costs_and_keeps_its_letters():
     study = study_of("CPSGCTNFKCA", "cptgnykkca", matrix="GONNET40")
     assert str(study.optimum.scoring) == "GONNET40, gaps 25.73 and 1.396, end gaps free"
-    [rows] = spell(study.optimum.pair, study.optimum.path[None])
+    rows = [row for [row] in spell(study.optimum.pair, study.optimum.path[None])]
     assert rows == list(study.optimum.aligned(study.optimum.path))
     assert [row.replace("-", "") for row in rows] == ["CPSGCTNFKCA", "cptgnykkca"]
 
