@@ -18,7 +18,7 @@ _GAP_COSTS = {
     "BLOSUM62": (6, 10),
     "BLOSUM45": (10, 9),
     "BLOSUM30": (10, 11),
-    TRANSITION.upper(): (6, 2),
+    TRANSITION.upper(): (8, 3),
     UNIT.upper(): (0, 1),
 }
 

@@ -101,11 +101,12 @@ def _built_in(name: str) -> Table | None:
         distance = int(gonnet[1] or 250)
         return _gonnet(distance) if distance in _GONNET_DISTANCES else None
 
-    from scoring_matrices import ScoringMatrix
+    from scoring_matrices.lib import ScoringMatrix
 
-    if name not in ScoringMatrix.BUILTIN_MATRICES:
+    try:
+        matrix = ScoringMatrix.from_name(name)
+    except ValueError:
         return None
-    matrix = ScoringMatrix.from_name(name)
     known = np.array(matrix, float).round(4)  # the library holds decimals in single precision
     return Table(matrix.alphabet, np.maximum(known, known[np.isfinite(known)].min()))
 

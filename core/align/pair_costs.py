@@ -31,7 +31,7 @@ def marks_of(positions: Mapping[int, I64x1], sequences: int) -> Marks:
 
 
 def pairs_of(rows: ArrayLike, columns: ArrayLike, states: ArrayLike = PAIRED) -> I64x2:
-    """The list of pairs for a sweep, each with the state in which it starts. Sort them by q."""
+    """Pairs for a sweep, each with its first state. Neighbours with one q share its profile."""
     return np.column_stack(np.broadcast_arrays(rows, columns, states)).astype(np.int64)
 
 

@@ -1,7 +1,7 @@
 """Aligning two groups of aligned rows with each other, keeping the columns of each.
 
-Substitutions are counted exactly. Gap openings are estimated, as counting them is NP-hard here,
-so whoever uses the result must cost it.
+Substitutions are counted exactly. Gap openings are estimated, since each depends on the whole
+path so far, so whoever uses the result must cost it.
 """
 
 from __future__ import annotations
@@ -67,7 +67,8 @@ def merge(problem: Problem, first: Group, second: Group, corridor: Corridor, tas
     # Weights of rows stand in for those of pairs; that is exact if a group is a single row.
     a = _profile(problem.family, first, weights.mean(axis=1) / (weights.mean() or 1))
     b = _profile(problem.family, second, weights.mean(axis=0))
-    against_b = problem.family.substitution @ b.residues.T
+    against_b = np.zeros((CODES, len(b.filled)))
+    _multiply(problem.family.substitution, b.residues, against_b)
     ends = np.cumsum(corridor.high[1:] - corridor.low[:-1] + 1)
     size = len(second.columns) + 1
     grid = _Grid(
@@ -124,6 +125,16 @@ def _count(
                 residues[boundary + 1, columns[boundary, row]] += weights[row]
                 filled[boundary + 1] += weights[row]
                 positions[row] += 1
+
+
+@kernel
+def _multiply(substitution: F64x2, residues: F64x2, against: F64x2) -> None:
+    """Each code's cost against each column. NumPy's product would wake BLAS's spinning threads."""
+    for column in range(len(residues)):
+        for present in range(CODES):
+            if residues[column, present] > 0:
+                for code in range(CODES):
+                    against[code, column] += residues[column, present] * substitution[present, code]
 
 
 @kernel

@@ -42,31 +42,27 @@ class Realigner:
         proven = solved = self._alternately(spans, task.part(0, 0.5))
         start = 0.5
         while spans := self._halves([s for s, done in zip(spans, solved, strict=True) if not done]):
-            solved = self._alternately(spans, task.part(start, start := (1 + start) / 2))
+            stop = (1 + start) / 2
+            solved, start = self._alternately(spans, task.part(start, stop)), stop
         return proven
 
     def windows(self, levels: Sequence[int], width: int, task: Task) -> list[bool]:
         """Align `width` columns around each level, and tell which are proven optimal."""
-        proven = [False] * len(levels)
+        proven: dict[int, bool] = {}
         waiting = list(range(len(levels)))
         while waiting:
             spans: dict[int, Span] = {}
             edge = -1
-            for index, centre in zip(
-                waiting, self._columns_at([levels[n] for n in waiting]), strict=True
-            ):
+            centres = self._columns_at([levels[index] for index in waiting])
+            for index, centre in zip(waiting, centres, strict=True):
                 start = max(0, centre - width // 2)
                 if start > edge:
                     edge = min(start + width, len(self.current.columns))
                     spans[index] = start, edge
-            done = len(levels) - len(waiting)
-            part = task.part(done / len(levels), (done + len(spans)) / len(levels))
-            for index, solved in zip(
-                spans, self._together(list(spans.values()), part), strict=True
-            ):
-                proven[index] = solved
-            waiting = [index for index in waiting if index not in spans]
-        return proven
+            part = task.part(len(proven) / len(levels), (len(proven) + len(spans)) / len(levels))
+            proven.update(zip(spans, self._together(list(spans.values()), part), strict=True))
+            waiting = [index for index in waiting if index not in proven]
+        return [proven[index] for index in range(len(levels))]
 
     def _columns_at(self, levels: Sequence[int]) -> list[int]:
         return [int(column) for column in np.searchsorted(levels_of(self.current.columns), levels)]
