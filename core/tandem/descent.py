@@ -33,38 +33,42 @@ def lowered(
 
 def _shrunk(string: Letters, costs: Costs, budget: int, task: Task) -> tuple[int, Lineage]:
     """The cost and the steps of contracting a string for as long as that beats excising it."""
-    cost = 0
+    cost, allowance = 0, budget
     steps: Lineage = ()
-    while True:
-        found = _near_ancestors(_tip(string, steps), NEVER, costs, budget, task)
+    while allowance > 0:
+        tip = _tip(string, steps)
+        allowance -= (work := _search_work(tip, budget))
+        found = find_ancestors(tip, costs, NEVER, work, task)
         best = int((found.cost + costs.excision * found.length.astype(np.int64)).argmin())
         if not best:
-            return cost, steps
+            break
         cost, steps = cost + int(found.cost[best]), steps + found.lineage(best)
+    return cost, steps
 
 
 def _descended(pair: Pair, found: Meeting, costs: Costs, budget: int, task: Task) -> Meeting:
     """Search on from the two ancestors of a meeting, for as long as that lowers its cost."""
-    while True:
+    allowance, share = budget, budget // _COMPARISON_SHARE
+    while allowance > 0:
         tips = _tip(pair[0], found.first), _tip(pair[1], found.second)
         left = _aligned_cost(*tips, costs, task)
-        one, other = (_near_ancestors(tip, left, costs, budget, task) for tip in tips)
+        allowance -= sum(_search_work(tip, budget) + share for tip in tips)
+        one, other = (
+            find_ancestors(tip, costs, left, _search_work(tip, budget), task) for tip in tips
+        )
         # A comparison that is cut short has tried more of its second string, so each has a turn.
-        share = budget // _COMPARISON_SHARE
         further = meet(one, other, Meeting(left, False, (), ()), costs, share, task)
         further = meet(other, one, further.swapped(), costs, share, task).swapped()
         if further.cost == left:
-            return found
+            break
         cost = found.cost - left + further.cost
         found = Meeting(cost, False, found.first + further.first, found.second + further.second)
+    return found
 
 
-def _near_ancestors(
-    string: Letters, radius: int, costs: Costs, budget: int, task: Task
-) -> Ancestors:
-    """A short search, but long enough to try the first contractions of a long string."""
-    share = min(max(budget // _SEARCH_SHARE, len(string) ** 3 // 2), budget // 2)
-    return find_ancestors(string, costs, radius, share, task)
+def _search_work(string: Letters, budget: int) -> int:
+    """Little, but enough to try the first contractions of a long string."""
+    return 1 + min(max(budget // _SEARCH_SHARE, len(string) ** 3 // 2), budget // 8)
 
 
 def _tip(string: Letters, steps: Lineage) -> Letters:

@@ -94,7 +94,7 @@ def _table(text: str, origin: str, is_value: Callable[[str], bool]) -> list[Entr
 
 def _regrouped(cells: list[str], line: str, is_value: Callable[[str], bool]) -> list[str]:
     """Put together again a succession, or a name, that has spaces or commas in it."""
-    spaced = not re.search(r"[\t;,]", line)
+    spaced = not re.search(r'[\t;,"]', line)
     words = " ".join(cells).split() if spaced else cells
     for first in (0, 1):
         spread = " ".join(words[first:])

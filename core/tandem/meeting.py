@@ -32,15 +32,14 @@ def meet(
 ) -> Meeting:
     """The better of `known` and the best meeting of these ancestors."""
     best = np.array([known.cost, 0, 0], np.int64)
-    entry = work = 0
-    while entry < len(one.cost) and work <= budget:
+    pairs = len(one.cost) * len(other.cost)
+    done = work = 0
+    while done < pairs and work <= budget:
         task.check()
-        entry, more = _compare(one, other, entry, costs, min(PAUSE, budget - work), best)
+        done, more = _compare(one, other, done, costs, min(PAUSE, budget - work), best)
         work += more
     cost, first, second = best.tolist()
-    exact = entry == len(one.cost) and cost <= min(
-        _least_beyond(one, other), _least_beyond(other, one)
-    )
+    exact = done == pairs and cost <= min(_least_beyond(one, other), _least_beyond(other, one))
     if cost == known.cost:
         return known._replace(exact=exact)
     return Meeting(cost, exact, one.lineage(first), other.lineage(second))
@@ -62,22 +61,22 @@ def _least_beyond(one: Ancestors, other: Ancestors) -> int:
 
 @kernel
 def _compare(
-    one: Ancestors, other: Ancestors, begin: int, costs: Costs, pause: int, best: I64x1
+    one: Ancestors, other: Ancestors, done: int, costs: Costs, pause: int, best: I64x1
 ) -> tuple[int, int]:
-    """Lower `best`, a cost and its two entries; return the next entry of `one` and the work."""
+    """Lower `best`, a cost and its two entries; return the pairs of entries done and the work."""
     row = np.empty(other.strings.shape[1] + 1, np.int64)
-    work = 0
-    for a in range(begin, len(one.cost)):
+    work, count = 0, len(other.cost)
+    for a in range(done // count, len(one.cost)):
         if one.cost[a] >= best[0]:
             break
-        if work > pause:
-            return a, work
         string = one.strings[a, : one.length[a]]
-        for b in range(len(other.cost)):
+        for b in range(max(done - a * count, 0), count):
             spent = one.cost[a] + other.cost[b]
             left = best[0] - spent
             if left <= 0:
                 break
+            if work > pause:
+                return a * count + b, work
             work += 1
             if abs(len(string) - other.length[b]) * costs.excision < left:
                 partner = other.strings[b, : other.length[b]]
@@ -85,4 +84,4 @@ def _compare(
                 work += len(partner) * min(len(string), 2 + left // costs.least)
                 if cost < left:
                     best[0], best[1], best[2] = spent + cost, a, b
-    return len(one.cost), work
+    return len(one.cost) * count, work

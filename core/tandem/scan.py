@@ -21,6 +21,7 @@ from aligndesk.core.tandem.repeats import RepeatTable
 # resembles one, but differs in more than that.
 _MATCH, _MISMATCH, _GAP = 1, -4, -5
 _WORD = 10
+_RUN = 6  # words in a row, which chance seldom gives; single words are the second try
 _STRETCHES = 3  # for each strand
 _CELLS_AT_ONCE = 20_000_000
 _SHORTEST_STUB = 6
@@ -55,10 +56,14 @@ class Scanner:
 
     def arrays(self, dna: str, task: Task) -> list[Array]:
         """The arrays in upper-case DNA, best first."""
+        run = min(_RUN, self._shortest - self._word + 1)
+        return self._seeded(dna, run, task) or self._seeded(dna, 1, task)
+
+    def _seeded(self, dna: str, run: int, task: Task) -> list[Array]:
         found = []
         for reverse, strand in ((False, dna), (True, dna.translate(_COMPLEMENT)[::-1])):
             codes = _encoded(strand)
-            for begin, end in self._stretches(codes, task):
+            for begin, end in self._stretches(codes, run, task):
                 score, cuts = self._best_tiling(codes, begin, end, task)
                 if 2 * score < self._shortest:
                     continue
@@ -69,17 +74,19 @@ class Scanner:
                         found.append(self._array(strand, reverse, score, cuts))
         return sorted((array for array in found if array.tiles), key=lambda array: -array.score)
 
-    def _stretches(self, codes: U8x1, task: Task) -> list[tuple[int, int]]:
-        """Where known words cover most bases without a long break."""
+    def _stretches(self, codes: U8x1, run: int, task: Task) -> list[tuple[int, int]]:
+        """Where `run` known words in a row are commonest, without a long break."""
         pieces = []
         for at in range(0, len(codes), 1_000_000):
             task.check()
             places, words = _words(codes[at : at + 1_000_000 + self._word - 1], self._word)
             pieces.append(at + places[self._is_known_word[words]])
         hits = np.concatenate(pieces)
+        ahead = hits[run - 1 :]
+        hits = ahead[ahead - hits[: len(ahead)] == run - 1]
         if not len(hits):
             return []
-        margin = 2 * self._longest + self._word
+        margin = 2 * self._longest + self._word + run
         firsts = np.flatnonzero(np.diff(hits, prepend=-2 * margin - 1) > 2 * margin)
         lasts = np.append(firsts[1:], len(hits)) - 1
         adjacent = np.add.reduceat(np.diff(hits, prepend=-2) == 1, firsts)

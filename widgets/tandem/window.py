@@ -88,7 +88,8 @@ class StudyWindow(QDialog):
             view.relayout()
 
     def _choice(self, name: str) -> QComboBox:
-        choice = QComboBox(accessibleName=name, minimumContentsLength=14)
+        choice = QComboBox(minimumContentsLength=14)
+        choice.setAccessibleName(name)
         choice.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         choice.addItems(self.study.names)
         choice.currentIndexChanged.connect(self._show_pair)
