@@ -70,6 +70,7 @@ class Actions(QObject):
         self._actions: dict[str, QAction] = {}
         self._states: dict[str, tuple[bool, bool]] = {}  # enabled and checked, as last set
         self._retired = False
+        self._running = 0  # actions under way; each refreshes once, at its end
         self._submenus: list[Submenu] = []
         self.records: dict[str, Action] = {}
 
@@ -88,7 +89,7 @@ class Actions(QObject):
 
     def refresh(self) -> None:
         """Ask every record again whether it applies and whether it is checked."""
-        if self._retired:
+        if self._retired or self._running:
             return
         for action_id, record in self.records.items():
             state = (record.enabled(), record.checked is not None and record.checked())
@@ -175,11 +176,14 @@ class Actions(QObject):
 
     def _trigger(self, record: Action, _checked: bool = False) -> None:
         self._states.pop(record.id, None)  # Qt has toggled it by itself
+        self._running += 1
         try:
             record.run()
         except AlignDeskError as error:
             self.failed.emit(str(error))
-        self.refresh()
+        finally:
+            self._running -= 1
+            self.refresh()
 
 
 def _submenu(parent: QMenu, title: str) -> QMenu:

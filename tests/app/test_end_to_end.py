@@ -22,7 +22,7 @@ def drop(window, path):
         Qt.MouseButton.LeftButton,
         Qt.KeyboardModifier.NoModifier,
     )
-    QApplication.sendEvent(window, QDragEnterEvent(QPointF(300, 300).toPoint(), *how))
+    QApplication.sendEvent(window, QDragEnterEvent(QPointF(300, 300), *how))
     QApplication.sendEvent(window, QDropEvent(QPointF(300, 300), *how))
 
 
@@ -32,7 +32,8 @@ def total_length(newick):
 
 def test_open_align_edit_and_export(user, workbench, tmp_path):
     path = tmp_path / "globins.msf"
-    write(read(resources.FOLDER / "examples" / "globins.fasta").take(range(0, 45, 9)), path)
+    family = read(resources.FOLDER / "examples" / "globins.fasta").take(range(0, 45, 9))
+    write(family.with_matrix(family.matrix), path)
     drop(workbench.window, path)
     user.wait_until(workbench.has_document)
     document, sequences = workbench.document, [row.replace("-", "") for row in user.rows]

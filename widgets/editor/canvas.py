@@ -42,6 +42,10 @@ class Canvas(Pane):
         paint_cells(painter, frame)
         paint_selection(painter, frame, focused=self.hasFocus())
 
+    def is_covered(self, frame: Frame) -> bool:
+        axes = (frame.across, frame.down)
+        return all(axis.step == 1 and axis.first < axis.last_first for axis in axes)
+
     def describe(self, point: QPointF) -> str:
         cell = self.cell_under(point)
         notes = (": ".join(filter(None, (f.name, f.note))) for f in features_at(self.view, cell))

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen, QPolygonF
+from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen, QPolygonF, QStaticText
 
 from aligndesk.core.model.features import Kind
 from aligndesk.widgets.editor.frame import Frame
@@ -36,17 +37,30 @@ def paint_names(painter: QPainter, frame: Frame, width: float) -> None:
     down, alignment = frame.down, frame.alignment
     if down.size < _SHORTEST_NAME:
         return
-    font = label_font(name_size(down.size))
-    metrics = QFontMetricsF(font)
-    baseline = (down.size + metrics.capHeight()) / 2
-    painter.setFont(font)
-    for line, row in zip(down.drawn().tolist(), frame.rows.tolist(), strict=True):
-        is_reference = alignment.row_ids[row] == frame.view.reference
-        painter.setPen(QColor(frame.theme.accent if is_reference else frame.theme.ink))
-        name = metrics.elidedText(
-            alignment.names[row], Qt.TextElideMode.ElideRight, width - 2 * PADDING
-        )
-        painter.drawText(QPointF(PADDING, down.at(line) + baseline), name)
+    size, height = name_size(down.size), down.size
+    painter.setFont(label_font(size))
+    metrics = QFontMetricsF(painter.font())
+    baseline, ascent = (height + metrics.capHeight()) / 2, metrics.ascent()
+    painter.setPen(QColor(frame.theme.ink))
+    for line, row in enumerate(frame.rows.tolist()):
+        name = _fitted(alignment.names[row], size, width - 2 * PADDING)
+        if is_reference := alignment.row_ids[row] == frame.view.reference:
+            painter.setPen(QColor(frame.theme.accent))
+        if frame.vector:
+            painter.drawText(QPointF(PADDING, line * height + baseline), name.text())
+        else:
+            painter.drawStaticText(PADDING, round(line * height + baseline - ascent), name)
+        if is_reference:
+            painter.setPen(QColor(frame.theme.ink))
+
+
+@lru_cache(maxsize=1024)
+def _fitted(name: str, pixels: int, width: float) -> QStaticText:
+    """A name, shortened and laid out once; that would be a fifth of the work of every scroll."""
+    metrics = QFontMetricsF(label_font(pixels))
+    text = QStaticText(metrics.elidedText(name[:500], Qt.TextElideMode.ElideRight, width))
+    text.setTextFormat(Qt.TextFormat.PlainText)
+    return text
 
 
 def paint_ruler(painter: QPainter, frame: Frame) -> None:

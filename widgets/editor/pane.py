@@ -52,6 +52,10 @@ class Pane(QWidget):
     def paint(self, painter: QPainter, frame: Frame) -> None:
         raise NotImplementedError
 
+    def is_covered(self, frame: Frame) -> bool:
+        """Whether `paint` leaves no pixel out."""
+        return False
+
     def start_drag(self, cell: Cell, modifiers: Qt.KeyboardModifier) -> Drag | None:
         """React to the left button going down on `cell`."""
         return None
@@ -72,7 +76,8 @@ class Pane(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         frame = Frame.on_screen(self.view)
         with QPainter(self) as painter:
-            painter.fillRect(self.rect(), QColor(frame.theme.paper))
+            if not self.is_covered(frame):
+                painter.fillRect(self.rect(), QColor(frame.theme.paper))
             self.paint(painter, frame)
 
     def event(self, event: QEvent) -> bool:

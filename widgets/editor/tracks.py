@@ -22,7 +22,7 @@ from aligndesk.widgets.theme import label_font, letter_font, mix
 if TYPE_CHECKING:
     from aligndesk.widgets.editor.view import View
 
-_NARROWEST_BAR = 6  # narrower ones are drawn together, as one image
+_NARROWEST_BAR = 6  # narrower ones touch, and have no letter
 
 
 class Track(ABC):
@@ -54,22 +54,22 @@ class BarTrack(Track):
 
     def paint(self, painter: QPainter, frame: Frame, area: QRectF) -> None:
         across, heights = frame.across, self.values(frame.view, frame.columns) * area.height()
-        width = across.size * across.step
-        if width < _NARROWEST_BAR and not frame.vector:
-            filled = np.arange(area.height() - 0.5, 0, -1)[:, None] < heights
-            covered = QRectF(
-                across.at(frame.columns[0]), area.top(), width * len(heights), area.height()
-            )
-            colours = [QColor(frame.theme.paper).rgb(), QColor(self.colour).rgb()]
-            draw_indexed(painter, covered, filled.view(np.uint8), colours)
+        width, left = across.size * across.step, across.at(frame.columns[0])
+        gap = int(width >= _NARROWEST_BAR)
+        if frame.vector:
+            painter.setPen(Qt.PenStyle.NoPen)
+            painter.setBrush(QColor(self.colour))
+            for index in np.flatnonzero(heights).tolist():
+                top = area.bottom() - heights[index]
+                painter.drawRect(QRectF(left + index * width, top, width - gap, heights[index]))
             return
-        painter.setPen(Qt.PenStyle.NoPen)
-        painter.setBrush(QColor(self.colour))
-        gap, bottom = float(width >= _NARROWEST_BAR), area.bottom()
-        lefts = (frame.columns - across.first) * across.size
-        for left, height in zip(lefts.tolist(), heights.tolist(), strict=True):
-            if height:
-                painter.drawRect(QRectF(left, bottom - height, width - gap, height))
+        covered = QRectF(left, area.top(), width * len(heights), area.height())
+        if gap:  # an entry for each pixel, of which a bar's last is empty
+            heights = heights[:, None].repeat(round(width * across.pixel_ratio), axis=1)
+            heights[:, -1] = 0
+        filled = np.arange(area.height() - 0.5, 0, -1)[:, None] < heights.ravel()
+        colours = [QColor(frame.theme.paper).rgb(), QColor(self.colour).rgb()]
+        draw_indexed(painter, covered, filled.view(np.uint8), colours)
 
     def describe(self, view: View, column: int) -> str:
         return f"{self.title} {self.values(view, np.array([column]))[0]:.2f}"

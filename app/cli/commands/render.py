@@ -59,6 +59,8 @@ def run(args: argparse.Namespace, task: Task) -> None:
     tracks = [name.strip() for name in args.tracks.split(",")]
     _require_among(tracks, [*appearance.tracks, "none"], "track")
     appearance.shown_tracks = set(tracks)
+    if "reliability" in (args.scheme, *tracks):
+        assessed()  # here, since an error in the middle of painting would be a confusing one
     view = View(Document(alignment, args.alignment), appearance, None)
     block = Block(view.rows, *_columns(args.columns, alignment.width))
     export_figure(AlignmentFigure(view, block, options), args.output)
