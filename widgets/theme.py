@@ -72,6 +72,11 @@ QScrollBar::handle:vertical {{ min-width: 0; }}
 QScrollBar::handle:hover {{ background: {muted}; }}
 QScrollBar::add-line, QScrollBar::sub-line {{ width: 0; height: 0; }}
 QScrollBar::add-page, QScrollBar::sub-page {{ background: none; }}
+QCheckBox::indicator {{ width: 14px; height: 14px; border: 1px solid {muted}; border-radius: 3px;
+    background: {paper}; }}
+QCheckBox::indicator:checked {{ background: #2f6fd6; image: url("{icons}/tick.svg"); }}
+QCheckBox::indicator:focus {{ border-color: {ink}; }}
+QCheckBox::indicator:disabled {{ background: {line}; border-color: {line}; }}
 QLabel[muted="true"] {{ color: {muted}; }}
 QFrame#notice {{ background: {notice}; border-bottom: 1px solid {line}; }}
 QToolTip {{ color: {ink}; background: {paper}; border: 1px solid {line}; padding: 3px; }}

@@ -10,7 +10,7 @@ from PySide6.QtCore import Qt
 from aligndesk.app.actions import Action
 from aligndesk.app.workbench import Workbench
 from aligndesk.core.model.edits import Assign, Change
-from aligndesk.core.model.features import Feature
+from aligndesk.core.model.features import Feature, Kind
 from aligndesk.core.model.placement import spans_of
 from aligndesk.core.model.selection import Block, Selection
 from aligndesk.core.runtime.errors import AlignDeskError
@@ -35,7 +35,8 @@ class Annotating:
         spans = spans_of(view.alignment, view.selection)
         if not spans:
             raise AlignDeskError("A region is made of residues, and only gaps are selected.")
-        draft = Feature(f"Region {len(view.alignment.features) + 1}", spans)
+        regions = sum(each.kind is Kind.REGION for each in view.alignment.features)
+        draft = Feature(f"Region {regions + 1}", spans)
         if feature := FeatureDialog(self._workbench.window, "Mark Region", draft).ask():
             self._assign("Mark region", [*view.alignment.features, feature])
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
@@ -15,11 +17,12 @@ from aligndesk.core.runtime.arrays import Boolx2, I64x2, U8x2
 from aligndesk.widgets.editor.frame import Frame
 from aligndesk.widgets.editor.grid import BLANK, SAME, draw_grid, inks_for
 from aligndesk.widgets.editor.palettes import RESIDUE_TYPES, feature_colour
-from aligndesk.widgets.editor.schemes import LetterScheme, Scheme, look_up
+from aligndesk.widgets.editor.schemes import LetterScheme, Scheme, Swatch, look_up
 from aligndesk.widgets.editor.view import View
-from aligndesk.widgets.theme import translucent
+from aligndesk.widgets.theme import mix, translucent
 
-_HIGHLIGHT = "#ffd400"
+_HIGHLIGHT = "#fff200"
+_MOST_TINTS = 200  # a shade is one byte
 _MOST_BOXES = 3000  # on screen; more could not be told apart, and would slow every frame
 
 
@@ -49,13 +52,18 @@ def paint_cells(painter: QPainter, frame: Frame) -> None:
         len(frame.columns) * across.step * across.size,
         len(frame.rows) * down.step * down.size,
     )
-    inks = inks_for(scheme.swatches, frame.theme)
+    marks = _marks(frame)
+    tints = list(dict.fromkeys(mark.tint for mark in marks if mark.tint))[:_MOST_TINTS]
+    shades = _tinted(
+        shades, frame, marks, {t: len(scheme.swatches) + n for n, t in enumerate(tints, 1)}
+    )
+    inks = inks_for((*scheme.swatches, *(Swatch(tint, "") for tint in tints)), frame.theme)
     draw_grid(painter, area, letters, shades, inks, frame.letter_size, vector=frame.vector)
-    _paint_features(painter, frame)
-    for stretches in view.highlights.values():
-        _paint_boxes(
-            painter, frame, frame.within(stretches), QColor(_HIGHLIGHT), 0.45, frame.theme.ink
-        )
+    painter.setBrush(Qt.BrushStyle.NoBrush)
+    for mark in marks:
+        painter.setPen(QPen(mark.outline, 1.5 if frame.letter_size else 1))
+        for line, start, stop in mark.boxes.tolist():
+            painter.drawRect(frame.box(line, line + down.step, start, stop))
 
 
 def paint_selection(painter: QPainter, frame: Frame, *, focused: bool) -> None:
@@ -102,37 +110,52 @@ def _same_as_reference(frame: Frame) -> Boolx2 | None:
     return same
 
 
-def _paint_features(painter: QPainter, frame: Frame) -> None:
+class _Mark(NamedTuple):
+    boxes: I64x2  # the line, the start and the stop column of each
+    tint: str  # replaces the scheme's colours, unless it is empty
+    outline: QColor
+
+
+def _marks(frame: Frame) -> list[_Mark]:
+    """The features, longest first so that those within them show, and then the highlights."""
     places = frame.features[frame.features[:, 1] < frame.features[:, 2]]
-    if not frame.vector:
-        places = places[:: len(places) // _MOST_BOXES + 1]
-    places = places[np.argsort(places[:, 3], kind="stable")]
+    places = _thinned(places[np.argsort(places[:, 3], kind="stable")], frame)
     indices, starts = np.unique(places[:, 3], return_index=True)
+    marks = []
     for index, stretches in zip(indices.tolist(), np.split(places, starts[1:]), strict=False):
         feature = frame.alignment.features[index]
         if feature.kind is not Kind.CHARSET:  # it covers whole columns, so its track says it all
             colour = feature_colour(feature)
-            _paint_boxes(painter, frame, stretches, colour, 0.22, colour)
+            tint = mix(colour, "#ffffff", 0.4 - 0.3 * frame.theme.dark).name()
+            marks.append(_Mark(_boxes(stretches, frame), tint * (not feature.kind.is_tied), colour))
+    marks.sort(key=lambda mark: -np.diff(mark.boxes[:, 1:]).max(initial=0))
+    for stretches in frame.view.highlights.values():
+        boxes = _thinned(_boxes(frame.within(stretches), frame), frame)
+        marks.append(_Mark(boxes, _HIGHLIGHT, QColor(frame.theme.ink)))
+    return marks
 
 
-def _paint_boxes(
-    painter: QPainter,
-    frame: Frame,
-    stretches: I64x2,
-    fill: QColor,
-    opacity: float,
-    outline: QColor | str,
-) -> None:
-    down = frame.down
+def _boxes(stretches: I64x2, frame: Frame) -> I64x2:
+    """Those that are in the frame, with lines in place of rows."""
+    down, across = frame.down, frame.across
     lines = np.minimum(np.searchsorted(frame.lines, stretches[:, 0]), len(frame.lines) - 1)
-    seen = (frame.lines[lines] == stretches[:, 0]) & (lines >= down.first)
-    seen &= lines < min(down.count, down.first + down.page + 1)
-    boxes = np.column_stack([lines, stretches[:, 1:3]])[seen]
-    if not frame.vector:
-        boxes = boxes[:: len(boxes) // _MOST_BOXES + 1]
-    small = down.size < 6
-    painter.setPen(Qt.PenStyle.NoPen if small else QPen(QColor(outline), 1.2))
-    painter.setBrush(translucent(fill, 0.8 if small else opacity))
-    for line, start, stop in boxes.tolist():
-        if stop > frame.across.first and start < frame.across.count:
-            painter.drawRect(frame.box(line, line + down.step, start, stop))
+    seen = (frame.lines[lines] == stretches[:, 0]) & (lines > down.first - down.step)
+    seen &= lines <= down.first + down.page
+    seen &= (stretches[:, 2] > across.first) & (stretches[:, 1] < across.count)
+    boxes: I64x2 = np.column_stack([lines, stretches[:, 1:3]])[seen]
+    return boxes
+
+
+def _thinned(boxes: I64x2, frame: Frame) -> I64x2:
+    return boxes if frame.vector else boxes[:: len(boxes) // _MOST_BOXES + 1]
+
+
+def _tinted(shades: U8x2, frame: Frame, marks: list[_Mark], shade_of: dict[str, int]) -> U8x2:
+    shades = shades.copy() if shade_of else shades
+    for boxes, tint, _ in marks:
+        if tint in shade_of:
+            rows = boxes[:, 0] // frame.down.step - frame.down.first // frame.down.step
+            edges = np.searchsorted(frame.columns, boxes[:, 1:])
+            for row, (start, stop) in zip(rows.tolist(), edges.tolist(), strict=True):
+                shades[row : row + 1, start:stop] = shade_of[tint]
+    return shades

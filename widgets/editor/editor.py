@@ -20,7 +20,7 @@ from aligndesk.widgets.editor.overview import ConservationStrip
 from aligndesk.widgets.editor.view import View
 
 _NAMES_WIDTH = (96, 240)  # the least and the most that they get before the user drags the divider
-_SHORTEST_WITH_STRIP = 340
+_ROOMY = 360  # pixels high
 
 
 class Editor(QSplitter):
@@ -99,12 +99,10 @@ class Editor(QSplitter):
         self.setSizes([max(_NAMES_WIDTH[0], min(needed, _NAMES_WIDTH[1])), 1])
 
     def _fit_tracks(self) -> None:
-        """In a short editor the rows come first: the strip goes, then the tracks from the top."""
-        tracks = self.view.tracks
-        while len(tracks) > 1 and margin_painter.tracks_height(tracks) > self.height() / 3.5:
-            del tracks[0]
-        self.tracks.shown = self._titles.shown = tracks
-        self.strip.setVisible(self.height() >= _SHORTEST_WITH_STRIP)
+        """In a short editor the rows come first: it has no strip, and only its last track."""
+        roomy = self.height() >= _ROOMY
+        tracks = self.tracks.shown = self._titles.shown = self.view.tracks[0 if roomy else -1 :]
+        self.strip.setVisible(roomy)
         strip = 0 if self.strip.isHidden() else self.strip.height()
         self._corner.setFixedHeight(self._across.sizeHint().height() + strip)
         height = margin_painter.tracks_height(tracks)

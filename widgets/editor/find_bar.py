@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QEvent, Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QLineEdit, QToolButton, QWidget
 
@@ -49,14 +49,15 @@ class FindBar(QWidget):
         return Query(self.text.text(), self.mode.currentData(), self.both_strands.isChecked())
 
     def open(self) -> None:
-        self.refresh_icons()
         self.show()
         self.text.selectAll()
         self.text.setFocus()
 
-    def refresh_icons(self) -> None:
-        for name, button in self._buttons.items():
-            button.setIcon(icon(name))
+    def event(self, event: QEvent) -> bool:
+        if event.type() in (QEvent.Type.Show, QEvent.Type.StyleChange) and self.isVisible():
+            for name, button in self._buttons.items():
+                button.setIcon(icon(name))
+        return super().event(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Escape:

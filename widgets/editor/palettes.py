@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import zlib
 from collections.abc import Mapping
 from functools import cache
 
@@ -222,5 +221,5 @@ FEATURE_COLOURS = ("#e6550d", "#1f77b4", "#2ca02c", "#9467bd", "#d6278b", "#0f9f
 def feature_colour(feature: Feature) -> QColor:
     """Its own colour, or one that all features of its name share."""
     name = feature.kind.value if feature.kind is Kind.FRAGMENT else feature.name
-    derived = FEATURE_COLOURS[zlib.crc32(name.encode(errors="replace")) % len(FEATURE_COLOURS)]
+    derived = FEATURE_COLOURS[sum(map(ord, name)) % len(FEATURE_COLOURS)]  # R1 and R2 differ
     return QColor(feature.colour or derived)

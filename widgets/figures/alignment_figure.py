@@ -98,11 +98,12 @@ class AlignmentFigure:
         down = Axis(len(rows), self._row_height, extent=height)
         frame = Frame(self._view, across, down, rows, LIGHT, vector=True)
         top, bottom = margins.RULER_HEIGHT, margins.RULER_HEIGHT + height
+        numbers_end = self._width - margins.PADDING - (self._wrap * width - across.extent)
         for x, y, draw in (
             (self._left, 0, partial(margins.paint_ruler, painter, frame)),
             (0, top, partial(margins.paint_names, painter, frame, self._left)),
             (self._left, top, partial(paint_cells, painter, frame)),
-            (self._width - margins.PADDING, top, partial(self._paint_numbers, painter, line)),
+            (numbers_end, top, partial(self._paint_numbers, painter, line)),
             (
                 0,
                 bottom,
