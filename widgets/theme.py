@@ -77,6 +77,7 @@ QCheckBox::indicator {{ width: 14px; height: 14px; border: 1px solid {muted}; bo
 QCheckBox::indicator:checked {{ background: #2f6fd6; image: url("{icons}/tick.svg"); }}
 QCheckBox::indicator:focus {{ border-color: {ink}; }}
 QCheckBox::indicator:disabled {{ background: {line}; border-color: {line}; }}
+QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
 QLabel[muted="true"] {{ color: {muted}; }}
 QFrame#notice {{ background: {notice}; border-bottom: 1px solid {line}; }}
 QToolTip {{ color: {ink}; background: {paper}; border: 1px solid {line}; padding: 3px; }}
