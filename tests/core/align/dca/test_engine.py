@@ -83,6 +83,18 @@ def test_a_gap_across_many_cuts_is_opened_once():
     assert "optimal" in result.summary
 
 
+def test_refinement_moves_a_domain_that_a_cut_put_far_from_its_place(monkeypatch):
+    domain, extension = family(2, 150, distance=1000, indel_rate=0)
+    sequences = Alignment.from_sequences([extension + domain, extension + domain, domain])
+
+    def halve_all(_problem, piece, depth, options, task):
+        return cuts.Cut((piece.starts + piece.stops) // 2, piece.behind, depth, False)
+
+    monkeypatch.setattr(cuts, "find_cut", halve_all)
+    assert not run(sequences, refine=False).report["optimal"]
+    assert run(sequences).report["optimal"]
+
+
 def test_the_report_and_the_features_give_the_cuts():
     sequences = family(4, 130)
     result = run(sequences, stop_size=25)
