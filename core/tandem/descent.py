@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from aligndesk.core.runtime.task import Task
-from aligndesk.core.tandem.ancestors import Ancestors, Letters, Lineage, find_ancestors
+from aligndesk.core.tandem.ancestors import Letters, Lineage, find_ancestors
 from aligndesk.core.tandem.costs import NEVER, Costs
 from aligndesk.core.tandem.meeting import Meeting, Pair, meet
 

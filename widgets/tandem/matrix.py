@@ -69,7 +69,7 @@ class MatrixView(HeatMapView):
     def natural_zoom(self) -> float:
         """Large enough to show the numbers of a small study, and the names of a larger one."""
         count = len(self._study.names)
-        wanted, zoom = 34.5 if count <= 40 else 12.0 if count <= 200 else 0.0, 1.0
+        wanted, zoom = 34.5 if count <= 20 else 12.0 if count <= 200 else 0.0, 1.0
         while self._measures(zoom)[0] < wanted:
             zoom *= 1.02
         return zoom
