@@ -1,88 +1,98 @@
-"""The steps of the consistency method."""
+"""The steps of the consistency method.
+
+Its work grows with the cube of what it compares, so a large family is first reduced to a few
+blocks of relatives, each aligned progressively. In a small family each block is one sequence.
+"""
 
 from __future__ import annotations
 
-import heapq
+import math
+from collections.abc import Iterator
 from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
 
-from aligndesk.core.align.consistency.library import Library, column_matches, library_of, relaxed
+from aligndesk.core.align.consistency.grids import Assembler
+from aligndesk.core.align.consistency.library import Library, library_of, relaxed
 from aligndesk.core.align.probabilities.chains import Matches
-from aligndesk.core.align.probabilities.comparison import compare, side_of
-from aligndesk.core.align.probabilities.model import X
-from aligndesk.core.align.progressive.blocks import Block
-from aligndesk.core.align.progressive.engine import Family, merge_subtrees
+from aligndesk.core.align.probabilities.columns import STARTS, side_of
+from aligndesk.core.align.probabilities.comparison import compare
+from aligndesk.core.align.probabilities.model import Model, model_for
+from aligndesk.core.align.progressive.blocks import Block, Layout
+from aligndesk.core.align.progressive.engine import merge_subtrees
+from aligndesk.core.align.progressive.family import Family
 from aligndesk.core.align.progressive.guide import Guide
-from aligndesk.core.align.progressive.paths import best_path
-from aligndesk.core.runtime.arrays import Boolx2, I32x1, I32x2
+from aligndesk.core.align.progressive.paths import tied
+from aligndesk.core.model.alignment import Alignment
+from aligndesk.core.runtime.arrays import F64x2, I64x1
 from aligndesk.core.runtime.task import Task
 
+_MOST_PAIRED_POSITIONS = 12_000_000  # blocks² × length; the library then takes about 1 GB at most
 
-def align_consistently(
-    family: Family, most: int, rounds: int, refinements: int, task: Task
-) -> Boolx2:
-    guide = family.guide(task.part(0, 0.05))
-    blocks = merge_subtrees(family, guide, _subfamilies(guide, most), task.part(0.05, 0.1))
+
+class Effort(NamedTuple):
+    blocks: int  # at most
+    rounds: int = 2
+    refinements: int = 1
+    close: float = -1.0  # sequences within this distance stay in one block
+
+
+def align_consistently(family: Family, effort: Effort, task: Task) -> tuple[Alignment, int]:
+    """The alignment, and the number of blocks that were compared for it."""
+    most = min(effort.blocks, math.isqrt(int(_MOST_PAIRED_POSITIONS / family.typical_length)))
+    # The share of the time that the blocks take, for the progress bar.
+    early = len(family.sequences) / (len(family.sequences) + most**2 + 1)
+    guide = family.guide(task.part(0, 0.3 * early, "Building the guide tree"))
+    tops = guide.subfamilies(most, effort.close)
+    early = early if len(tops) > 1 else 1.0
+    blocks = merge_subtrees(family, guide, tops, task.part(0.3 * early, early, "Merging relatives"))
     if len(blocks) == 1:
-        return family.occupied(blocks[0].layout, len(blocks[0].counts), task)
-    sides = [side_of(b.counts, family.model) for b in blocks]
-    bounds = np.cumsum([0, *(s.length for s in sides)])
-    owners = np.repeat(np.arange(len(blocks), dtype=np.int32), np.diff(bounds))
-    pairs = list(combinations(range(len(blocks)), 2))
-
-    def one(p):
-        m = compare(sides[p[0]], sides[p[1]], family.model, task)
-        return Matches(
-            m.first + int(bounds[p[0]]), m.second + int(bounds[p[1]]), m.weight
-        ), m.chain().weight.sum() / min(sides[p[0]].length, sides[p[1]].length)
-
-    parts, acc = zip(*task.map(one, pairs))
-    n = len(blocks)
-    A = np.zeros((n, n))
-    A[np.triu_indices(n, 1)] = acc
-    A += A.T
-    tree = Guide(n)
-    tree.join_all(range(n), 1 - A, "upgma", task)
-    R = 1 - np.eye(n)
-    for _ in range(rounds):
-        lib = library_of(parts, owners, R, task)
-        parts = relaxed(lib, bounds, 2 + 0 * R, 2 * R + R @ R, 0.01, 0.0, task)
-    lib = library_of(parts, owners, R, task)
-    ranks = np.concatenate([*(b.ranks for b in blocks), np.zeros(1, np.int32)])
-    made = {k: np.arange(bounds[k], bounds[k + 1], dtype=np.int32)[None] for k in range(n)}
-    for node, (a, b) in tree.children.items():
-        made[node] = _merged(lib, made.pop(a), made.pop(b), ranks)
-    grid = made[tree.root]
-    layout = tuple((blocks[owners[row.max()]].layout, row >= 0) for row in grid)
-    return family.occupied(layout, grid.shape[1], task)
+        layout, width = blocks[0].layout, len(blocks[0].counts)
+    else:
+        model = model_for(family.given.alphabet)
+        layout, width = _align_blocks(blocks, model, effort, task.part(early, 1))
+    return family.laid_out(layout, width, task), len(blocks)
 
 
-def _merged(library: Library, first: I32x2, second: I32x2, ranks: I32x1) -> I32x2:
-    if len(first) > len(second):
-        first, second = second, first
-    matches = Matches(*column_matches(library, first, second))
-    path = best_path(matches, ranks[first].max(axis=0), ranks[second].max(axis=0))
-    grid = np.full((len(first) + len(second), len(path.first)), -1, np.int32)
-    grid[: len(first), path.first] = first
-    grid[len(first) :, path.second] = second
-    return grid
+def _align_blocks(
+    blocks: list[Block], model: Model, effort: Effort, task: Task
+) -> tuple[Layout, int]:
+    bounds = np.cumsum([0, *(len(block.counts) for block in blocks)])
+    library, distances = _compare_all(blocks, bounds, model, task.part(0, 0.5, "Comparing pairs"))
+    for stage in _stages(task.part(0.5, 0.9, "Making the pairs consistent"), effort.rounds):
+        library = relaxed(library, bounds, stage)
+    tree = Guide(len(blocks))
+    tree.join_all(range(len(blocks)), distances, task.serial())
+    ranks = np.concatenate([*(block.ranks for block in blocks), np.zeros(1, np.int32)])
+    assembler = Assembler(library, bounds, ranks, tree)
+    grid = assembler.assemble(task.part(0.9, 0.93, "Merging"))
+    for stage in _stages(task.part(0.93, 1, "Refining"), effort.refinements):
+        grid = assembler.refine(grid, stage)
+    layout = tuple((block.layout, row >= 0) for block, row in zip(blocks, grid, strict=True))
+    return layout, grid.shape[1]
 
 
-def _subfamilies(guide: Guide, most: int) -> list[int]:
-    def key(node):
-        return (
-            -(guide.heights[node] + 1e-9) * guide.sizes[node] ** X.get("szp", 0)
-            if node in guide.children
-            else 1,
-            -node,
-        )
+def _stages(task: Task, count: int) -> Iterator[Task]:
+    return (task.part(stage / count, (stage + 1) / count) for stage in range(count))
 
-    heap = [key(guide.root)]
-    while len(heap) < min(most, guide.leaves):
-        if len(heap) >= X.get("few", 8) and guide.heights[-heap[0][1]] < X.get("close", 0):
-            break
-        for child in guide.children[-heapq.heappop(heap)[1]]:
-            heapq.heappush(heap, key(child))
-    return sorted(-node for _, node in heap)
+
+def _compare_all(
+    blocks: list[Block], bounds: I64x1, model: Model, task: Task
+) -> tuple[Library, F64x2]:
+    """The library, and for each pair 1 less the expected accuracy of its own best alignment."""
+    sides = [side_of(block.counts, model, block.ranks) for block in blocks]
+    filled = [b.counts[:, :STARTS].sum(axis=1) / b.counts[:, STARTS].sum() for b in blocks]
+    lengths, offsets = [float(each.sum()) for each in filled], bounds.tolist()
+    distances = np.zeros((len(blocks), len(blocks)))
+
+    def probable(pair: tuple[int, int]) -> Matches:
+        a, b = pair
+        matches = compare(sides[a], sides[b], model, task, tied(blocks[a].ranks, blocks[b].ranks))
+        best = matches.chain()
+        correct = best.weight * np.minimum(filled[a][best.first], filled[b][best.second])
+        distances[b, a] = 1 - correct.sum() / min(lengths[a], lengths[b])
+        return Matches(matches.first + offsets[a], matches.second + offsets[b], matches.weight)
+
+    parts = task.map(probable, combinations(range(len(blocks)), 2))
+    return library_of(parts, offsets[-1], task), distances

@@ -1,4 +1,6 @@
-"""The method `progressive`."""
+"""Progressive alignment, for thousands of sequences and for long ones."""
+
+from __future__ import annotations
 
 from aligndesk.core.align.method import Method, Result
 from aligndesk.core.model.alignment import Alignment
@@ -7,22 +9,21 @@ from aligndesk.core.runtime.task import Task
 
 
 def _run(sequences: Alignment, _options: Options, task: Task) -> Result:
-    from aligndesk.core.align.progressive.engine import align_progressively
-    from aligndesk.core.align.progressive.engine import Family
+    from aligndesk.core.align.progressive.engine import align_progressively, anchored_family
 
-    family = Family.of(sequences, {}, task)
-    return Result(
-        sequences.with_layout(align_progressively(family, task)), "Aligned with progressive."
-    )
+    aligned = align_progressively(anchored_family(sequences, task), task)
+    return Result(aligned, f"Aligned {len(sequences):,} sequences progressively.")
 
 
 METHODS = (
     Method(
         name="progressive",
         title="Progressive",
-        description="Merges profiles for the highest expected accuracy.",
+        description="The fastest method, for thousands of sequences or whole genomes: "
+        "merges profiles along a guide tree.",
         parameters=Options,
         run=_run,
+        honours_anchors=True,
         rank=2,
     ),
 )

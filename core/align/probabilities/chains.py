@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aligndesk.core.runtime.arrays import F32x1, I32x1, I64x1
+from aligndesk.core.runtime.arrays import Boolx1, F32x1, I32x1, I64x1
 from aligndesk.core.runtime.jit import kernel
 
 
@@ -21,7 +21,7 @@ class Matches(NamedTuple):
     second: I32x1
     weight: F32x1
 
-    def take(self, chosen: np.ndarray) -> Matches:
+    def take(self, chosen: Boolx1 | I64x1) -> Matches:
         return Matches(self.first[chosen], self.second[chosen], self.weight[chosen])
 
     def chain(self) -> Matches:
@@ -50,7 +50,7 @@ def _heaviest_chain(first: I32x1, second: I32x1, weight: F32x1) -> I64x1:
                 tree_total[node], tree_last[node] = totals[entered], entered
                 node += node & -node
             entered += 1
-        node = second[k] + 0
+        node = np.int64(second[k])
         while node > 0:
             if tree_total[node] > totals[k]:
                 totals[k], previous[k] = tree_total[node], tree_last[node]

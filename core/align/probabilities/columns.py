@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aligndesk.core.align.probabilities.model import Gaps
+from aligndesk.core.align.probabilities.model import Gaps, Model
 from aligndesk.core.align.probabilities.partition import (
     CLOSE,
     EXTEND,
@@ -23,23 +23,43 @@ from aligndesk.core.align.probabilities.partition import (
     SITE,
     WIDE,
 )
-from aligndesk.core.model.alphabet import CODES, Alphabet
-from aligndesk.core.runtime.arrays import F32x2, F64x1, F64x2, U8x1
-from aligndesk.core.runtime.jit import kernel
+from aligndesk.core.model.alphabet import CODES, GAP_CODE, Alphabet
+from aligndesk.core.runtime.arrays import F32x2, F64x1, F64x2, I32x1, U8x1
+from aligndesk.core.runtime.jit import inline, kernel
 
 STARTS, ENDS = -2, -1
+
+_LEAST_FILL = 0.2  # an emptier column is an insertion of a few sequences, and is passed over
+_KNOWN_GAP = 0.8  # the weight of opening a gap where all of a profile's sequences do
+_LOOP_SITE = 0.8  # how much a residue's leaning towards gaps counts beside a gap
+_LOOP_SKIP = 2.0  # and within one
 _LEAST_FLANK = 1e-60  # a flank of any length stays possible
 
 
 class Side(NamedTuple):
-    """What the partition function needs to know of a profile."""
+    """What the partition function needs to know of a profile's positions."""
 
     shares: F32x2  # symbols × positions, padded
     gaps: F64x2  # a gap table
+    consensus: U8x1  # the commonest symbol, or `GAP_CODE` where most sequences have a gap
+    columns: I32x1  # of the profile
 
     @property
     def length(self) -> int:
-        return int(self.gaps.shape[1])
+        return len(self.columns)
+
+    def excerpt(self, start: int, stop: int, pinned: tuple[bool, bool], model: Model) -> Side:
+        """Positions `start` to `stop`, which keep their numbers as `columns`.
+
+        At an end that is `pinned` to a match just outside, a flank weighs what an inner gap does.
+        """
+        shares = np.zeros((len(self.shares), math.ceil((stop - start) / WIDE) * WIDE), np.float32)
+        shares[:, : stop - start] = self.shares[:, start:stop]
+        gaps = self.gaps[:, start:stop].copy()
+        _restart_flanks(gaps, pinned, model.gaps)
+        return Side(
+            shares, gaps, self.consensus[start:stop], np.arange(start, stop, dtype=np.int32)
+        )
 
 
 @cache
@@ -61,77 +81,83 @@ def sequence_counts(codes: U8x1, alphabet: Alphabet) -> F32x2:
     return counts
 
 
-@kernel
-def describe(counts: F32x2, loops: F64x1, model: Gaps) -> tuple[F32x2, F64x2]:
-    """The fields of a profile's `Side`. No column of the profile may be empty."""
-    length, symbols = counts.shape[0], counts.shape[1] - 2
-    present, filled, loop = np.zeros(length), np.zeros(length), np.zeros(length)
-    weight = covering = 0.0
-    for j in range(length):
-        for symbol in range(symbols):
-            present[j] += counts[j, symbol]
-        for symbol in range(symbols - 1):
-            loop[j] += counts[j, symbol] * loops[symbol]
-        weight += counts[j, STARTS]
-        covering += counts[j, STARTS]
-        filled[j] = present[j] / max(covering, present[j])  # a fragment's flanks are no gaps
-        loop[j] *= filled[j] / present[j]
-        covering -= counts[j, ENDS]
+def side_of(counts: F32x2, model: Model, needed: I32x1 | None = None) -> Side:
+    """The side of a profile without empty columns. Columns where `needed` is not 0 are kept."""
+    needed = np.zeros(len(counts), np.int32) if needed is None else needed
+    return Side(*_describe(counts, needed, model.loops, model.gaps))
 
+
+@inline
+def _positions(counts: F32x2, needed: I32x1) -> tuple[I32x1, F64x1, F64x1]:
+    """The columns that count, the weight of their residues, and their share of what could be."""
+    columns = np.empty(len(counts), np.int32)
+    present, filled = np.empty(len(counts)), np.empty(len(counts))
+    covering, length = 0.0, 0  # a fragment's flanks are no gaps, so it covers only its own span
+    for column in range(len(counts)):
+        weight = np.float32(0)
+        for symbol in range(counts.shape[1] - 2):
+            weight += counts[column, symbol]
+        covering += counts[column, STARTS]
+        columns[length], present[length] = column, weight
+        filled[length] = weight / max(covering, weight)
+        length += filled[length] >= _LEAST_FILL or needed[column] != 0
+        covering -= counts[column, ENDS]
+    length = max(length, 1)
+    return columns[:length], present[:length], filled[:length]
+
+
+@kernel
+def _describe(
+    counts: F32x2, needed: I32x1, loops: F64x1, model: Gaps
+) -> tuple[F32x2, F64x2, U8x1, I32x1]:
+    columns, present, filled = _positions(counts, needed)
+    length, symbols = len(columns), counts.shape[1] - 2
     shares = np.zeros((symbols, (length + WIDE - 1) // WIDE * WIDE), np.float32)
-    gaps = np.empty((GAP_ROWS, length))
+    gaps, consensus = np.empty((GAP_ROWS, length)), np.empty(length, np.uint8)
+    leaning = np.zeros(length)
     for j in range(length):
-        before, after = max(j - 1, 0), min(j + 1, length - 1)
-        leaving, returning = max(filled[before] - filled[j], 0), max(filled[after] - filled[j], 0)
-        gaps[OPEN, j] = math.sqrt(model.open + model.known_gap * leaving)
-        gaps[CLOSE, j] = math.sqrt(model.open + model.known_gap * returning)
-        extend = model.extend * math.exp(model.loop_skip * loop[j] / filled[j])
-        gaps[EXTEND, j] = 1 - filled[j] * (1 - extend)
-        gaps[SITE, j] = math.exp(
-            model.loop_site * (loop[before] + loop[j] + loop[after]) / 2
-            + model.gap_site * (3 - filled[before] - filled[j] - filled[after]) / 3
-        )
-        share = ((1 - 0.95 * leaving) * (1 - 0.95 * returning)) ** model.detour
-        vague = model.thin * (1 - present[j] / weight)
+        before, after = filled[max(j - 1, 0)], filled[min(j + 1, length - 1)]
+        leaving, returning = max(before - filled[j], 0), max(after - filled[j], 0)
+        gaps[OPEN, j] = math.sqrt(model.open * before + _KNOWN_GAP * leaving)
+        gaps[CLOSE, j] = math.sqrt(model.open * after + _KNOWN_GAP * returning)
+        # Where the profile's own sequences leave or return, a match goes with those that stay.
+        scale = math.sqrt((1 - leaving / before) * (1 - returning / after)) / present[j]
+        commonest, most = 0, 0.0
         for symbol in range(symbols):
-            shares[symbol, j] = counts[j, symbol] * (share * (1 - vague) / present[j])
-        shares[symbols - 1, j] += share * vague
-
-    log_open, log_extend = math.log(model.flank_open), math.log(model.flank_extend)
-    before_log = after_log = 0.0
+            count = counts[columns[j], symbol]
+            shares[symbol, j] = count * scale
+            leaning[j] += count * loops[symbol] if symbol < len(loops) else 0.0
+            if count > most:
+                commonest, most = symbol, count
+        leaning[j] /= present[j]
+        consensus[j] = commonest if filled[j] >= 0.5 else GAP_CODE
+        gaps[EXTEND, j] = 1 - filled[j] * (1 - model.extend * math.exp(_LOOP_SKIP * leaning[j]))
     for j in range(length):
-        k = length - 1 - j
-        gaps[FLANK_BEFORE, j] = max(math.exp(before_log / weight), _LEAST_FLANK)
-        gaps[FLANK_AFTER, k] = max(math.exp(after_log / weight), _LEAST_FLANK)
-        before_log += counts[j, STARTS] * log_open + present[j] * log_extend
-        after_log += counts[k, ENDS] * log_open + present[k] * log_extend
-    return shares, gaps
+        nearby = leaning[max(j - 1, 0)] + leaning[j] + leaning[min(j + 1, length - 1)]
+        gaps[SITE, j] = math.exp(_LOOP_SITE * nearby)
+    weight = 0.0
+    for column in range(len(counts)):
+        weight += counts[column, STARTS]
+    for end in range(2):
+        near = 1 - model.long_flank
+        for step in range(length):
+            j = length - 1 - step if end else step
+            gaps[FLANK_AFTER if end else FLANK_BEFORE, j] = near + model.long_flank
+            near = near * model.flank_extend ** (present[j] / weight) if near > 1e-8 else 0.0
+    return shares, gaps, consensus, columns
 
 
 @kernel
-def excerpt(
-    shares: F32x2, gaps: F64x2, start: int, stop: int, pinned: tuple[bool, bool], model: Gaps
-) -> tuple[F32x2, F64x2]:
-    """The fields of the `Side` of positions `start` to `stop`.
-
-    At an end that is `pinned` to a match just outside, a flank weighs what an inner gap does.
-    """
-    length = stop - start
-    own_shares = np.zeros((len(shares), (length + WIDE - 1) // WIDE * WIDE), np.float32)
-    own_gaps = np.empty((GAP_ROWS, length))
-    for j in range(length):
-        for symbol in range(len(shares)):
-            own_shares[symbol, j] = shares[symbol, start + j]
-        for row in range(GAP_ROWS):
-            own_gaps[row, j] = gaps[row, start + j]
+def _restart_flanks(gaps: F64x2, pinned: tuple[bool, bool], model: Gaps) -> None:
+    length = gaps.shape[1]
     for end in range(2):
         flank, step, first = (FLANK_AFTER, -1, length - 1) if end else (FLANK_BEFORE, 1, 0)
-        short, long = own_gaps[CLOSE if end else OPEN, first], model.long_open
-        own_gaps[flank, first] = 1.0
+        short, long = gaps[CLOSE if end else OPEN, first], model.long_open
+        gaps[flank, first] = 1.0
         for skipped in range(length - 1 if pinned[end] else 0):
             j = first + step * skipped
-            short *= own_gaps[EXTEND, j]
-            inner = short * own_gaps[OPEN if end else CLOSE, j] + long
-            own_gaps[flank, j + step] = max(inner, _LEAST_FLANK)
+            short *= gaps[EXTEND, j]
+            gaps[flank, j + step] = max(
+                short * gaps[OPEN if end else CLOSE, j] + long, _LEAST_FLANK
+            )
             long *= model.long_extend
-    return own_shares, own_gaps

@@ -7,23 +7,19 @@ words where there are any, and otherwise the likeliest match of a window that do
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from aligndesk.core.align.probabilities.chains import Matches, concatenated
-from aligndesk.core.align.probabilities.columns import Side, describe, excerpt
+from aligndesk.core.align.probabilities.columns import Side
 from aligndesk.core.align.probabilities.model import Model
-from aligndesk.core.align.probabilities.partition import (
-    EXTEND,
-    LongGaps,
-    likely_matches,
-    mixed_rows,
-)
-from aligndesk.core.align.probabilities.seeds import cuts
-from aligndesk.core.runtime.arrays import F32x2, I64x1, U8x1
+from aligndesk.core.align.probabilities.partition import likely_matches, mixed_rows
+from aligndesk.core.align.probabilities.seeds import cuts, identity
+from aligndesk.core.model.alphabet import GAP_CODE
+from aligndesk.core.runtime.arrays import I64x1, U8x1
 from aligndesk.core.runtime.task import Task
 
 CUTOFF = 0.01
@@ -47,30 +43,29 @@ class _Box(NamedTuple):
         return self.before[0] - self.after[0] - 1, self.before[1] - self.after[1] - 1
 
 
-def side_of(counts: F32x2, model: Model) -> Side:
-    return Side(*describe(counts, model.loops, model.gaps))
-
-
 def compare(
-    first: Side, second: Side, model: Model, task: Task, certain: Iterable[Cut] = ()
+    first: Side, second: Side, model: Model, task: Task, certain: Sequence[Cut] = ()
 ) -> Matches:
-    """The probable matches, given the `certain` ones, which must rise in both sides."""
+    """The probable matches of columns, given the `certain` ones, which must rise in both sides."""
     task.check()
-    certain = list(certain)
+    sides = first, second
     if not certain and first.length * second.length <= SEEDED_CELLS:
         return _whole(first, second, model)[0]
-    return _Pieces((first, second), model, task).matches(certain)
+    rows, columns = (
+        np.searchsorted(side.columns, [cut[axis] for cut in certain]).tolist()
+        for axis, side in enumerate(sides)
+    )
+    found = _Pieces(sides, model, task).matches(list(zip(rows, columns, strict=True)))
+    return Matches(first.columns[found.first], second.columns[found.second], found.weight)
 
 
 def _whole(first: Side, second: Side, model: Model) -> tuple[Matches, float]:
-    against_second = mixed_rows(model.odds, len(model.odds), second.shares)
-    odds = mixed_rows(first.shares, first.length, against_second)
-    gaps = model.gaps
-    long = LongGaps(gaps.long_open, gaps.long_extend, gaps.both_flanks, gaps.switch)
-    rows, columns, probabilities, log_z = likely_matches(
-        odds, first.gaps, second.gaps, long, CUTOFF
-    )
-    return Matches(rows, columns, probabilities), log_z
+    """The probable matches from one matrix, and ln Z."""
+    table = model.odds_at(identity(first.consensus, second.consensus, model.alphabet.size))
+    odds = mixed_rows(first.shares, first.length, mixed_rows(table, len(table), second.shares))
+    long = model.gaps.long_open, model.gaps.long_extend
+    rows, columns, weights, log_z = likely_matches(odds, first.gaps, second.gaps, long, CUTOFF)
+    return Matches(first.columns.take(rows), second.columns.take(columns), weights), log_z
 
 
 @dataclass(frozen=True)
@@ -103,11 +98,10 @@ class _Pieces:
     def _solve(self, box: _Box, pinned: tuple[bool, bool]) -> tuple[Matches, float]:
         self.task.check()
         first, second = (
-            Side(*excerpt(*side, after + 1, before, pinned, self.model.gaps))
+            side.excerpt(after + 1, before, pinned, self.model)
             for side, after, before in zip(self.sides, *box, strict=True)
         )
-        (rows, columns, weights), log_z = _whole(first, second, self.model)
-        return Matches(rows + (box.after[0] + 1), columns + (box.after[1] + 1), weights), log_z
+        return _whole(first, second, self.model)
 
     def _cuts(self, box: _Box) -> list[Cut]:
         cells = math.prod(box.shape)
@@ -121,10 +115,9 @@ class _Pieces:
 
     def _consensus(self, box: _Box, axis: int) -> tuple[I64x1, U8x1]:
         """The positions where most sequences have a residue, and the commonest one in each."""
-        side, start, stop = self.sides[axis], box.after[axis] + 1, box.before[axis]
-        kept = np.flatnonzero(side.gaps[EXTEND, start:stop] <= (1 + self.model.gaps.extend) / 2)
-        commonest = side.shares[:, start:stop].argmax(axis=0).astype(np.uint8)
-        return kept + start, commonest[kept]
+        consensus, start = self.sides[axis].consensus, box.after[axis] + 1
+        kept = start + np.flatnonzero(consensus[start : box.before[axis]] != GAP_CODE)
+        return kept, consensus[kept]
 
     def _walk(self, box: _Box) -> list[Cut]:
         """Cuts from a window that follows the alignment, until one side has nearly run out."""

@@ -55,9 +55,9 @@ def spread(value: float) -> Lanes:
     return np.full(4, value)
 
 
-def pick(low: Lanes, high: Lanes, a: int, b: int, c: int, d: int) -> Lanes:
-    """Four of the eight lanes of two vectors. The lane numbers must be constants."""
-    return np.concatenate([low, high])[[a, b, c, d]]
+def mirror(lanes: Lanes) -> Lanes:
+    """The lanes in reverse order."""
+    return lanes[::-1]
 
 
 def total(lanes: Lanes) -> float:
@@ -121,14 +121,10 @@ def _spread(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     return _as_vector(context, builder, args[0], signature.args[0], _DOUBLES)
 
 
-@_compiled_as(pick, lambda low, high, a, b, c, d: low, _Vector, _Vector, *[types.Integer] * 4)
-def _pick(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-    picked = args[0]
-    for lane, source in enumerate(args[2:]):  # LLVM folds constant numbers into one shuffle
-        vector = builder.select(builder.icmp_signed("<", source, source.type(4)), *args[:2])
-        value = builder.extract_element(vector, builder.and_(source, source.type(3)))
-        picked = builder.insert_element(picked, value, _INDEX(lane))
-    return picked
+@_compiled_as(mirror, lambda lanes: lanes, _Vector)
+def _mirror(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    order = list(reversed(range(signature.args[0].count)))
+    return builder.shuffle_vector(args[0], args[0], ir.VectorType(_INDEX, len(order))(order))
 
 
 @_compiled_as(total, lambda lanes: types.float64, _Vector)

@@ -1,116 +1,102 @@
-"""The scoring model behind the match probabilities."""
+"""The scoring model behind the match probabilities.
+
+All weights are odds against the two sides being unrelated. The protein values were fitted to half
+of the BAliBASE and SABRE families at hand, the nucleotide values to half of BRAliBase.
+"""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cache
+from math import exp
 from typing import NamedTuple
 
 import numpy as np
 
 from aligndesk.core.align.matrices import similarity
-from aligndesk.core.model.alphabet import Alphabet
-from aligndesk.core.runtime.arrays import F32x2, F64x1
-
-X = {}
+from aligndesk.core.model.alphabet import CODES, Alphabet
+from aligndesk.core.runtime.arrays import F32x2, F32x3, F64x1, F64x2
 
 
 class Gaps(NamedTuple):
+    """The weights of leaving residues unmatched."""
+
     open: float
-    extend: float
+    extend: float  # for each residue of a short gap
     long_open: float
-    long_extend: float
-    flank_open: float
-    flank_extend: float
-    both_flanks: float
-    switch: float
-    known_gap: float
-    detour: float
-    loop_site: float
-    loop_skip: float
-    gap_site: float
-    thin: float
+    long_extend: float  # for each residue of a long gap but the first
+    flank_extend: float  # for each residue before the first match or after the last
+    long_flank: float  # what a flank of any length weighs at least
+
+
+class _Settings(NamedTuple):
+    beta: float  # the natural logarithm of the odds, for each unit of score
+    chance: float  # the mean odds of two unrelated residues
+    close: float  # from this identity on, identical residues get more of the odds
+    gaps: Gaps
+
+
+_PROTEIN = _Settings(0.19, 1.0, 0.5, Gaps(exp(-3.9), 0.625, exp(-7.9), 0.96, 0.8, exp(-4.2)))
+_WARY_PROTEIN = _Settings(0.22, 0.93, 0.5, Gaps(exp(-3.9), 0.625, exp(-8.5), 0.96, 0.8, exp(-3)))
+_NUCLEOTIDE = _Settings(0.3, 1.0, 0.8, Gaps(exp(-3.9), 0.5, exp(-9), 0.97, 0.5, exp(-7)))
+_WARY_NUCLEOTIDE = _Settings(0.35, 0.96, 0.7, Gaps(exp(-4.2), 0.5, exp(-9), 0.97, 0.6, exp(-5)))
+
+_BASE_SCORES = np.array(
+    [[2, -1.5, 0, -1.5], [-1.5, 2, -1.5, 0], [0, -1.5, 2, -1.5], [-1.5, 0, -1.5, 2]]
+)
+# Counted in the reference alignments: each amino acid's frequency per thousand, and the logarithm
+# of how much commoner it is in and near gaps.
+_AMINO_ACIDS = {
+    "A": (85, -0.17), "R": (50, 0.00), "N": (40, 0.25), "D": (56, 0.22), "C": (15, -0.16),
+    "Q": (36, 0.08), "E": (67, 0.14), "G": (70, 0.25), "H": (24, 0.00), "I": (63, -0.38),
+    "L": (95, -0.29), "K": (59, 0.08), "M": (23, -0.22), "F": (40, -0.20), "P": (46, 0.29),
+    "S": (55, 0.21), "T": (54, 0.04), "W": (13, -0.11), "Y": (35, -0.14), "V": (73, -0.30),
+}  # fmt: skip
+_STEPS = 16  # of identity, each with its table of odds
+_SUREST = 0.9  # the share of the odds that identity can claim; the rest allows for substitutions
 
 
 @dataclass(frozen=True, eq=False)
 class Model:
     alphabet: Alphabet
-    odds: F32x2
-    loops: F64x1
+    odds: F32x3  # by step of identity: the standard residues and the unknown one, in padded rows
+    loops: F64x1  # each standard residue's leaning towards gaps
     gaps: Gaps
 
-
-_LOOPS = [
-    -0.17,
-    0,
-    0.25,
-    0.22,
-    -0.16,
-    0.08,
-    0.14,
-    0.25,
-    0,
-    -0.38,
-    -0.29,
-    0.08,
-    -0.22,
-    -0.2,
-    0.29,
-    0.21,
-    0.04,
-    -0.11,
-    -0.14,
-    -0.3,
-]
-P = dict(
-    matrix="VTML160",
-    beta=0.19,
-    bonus=0.1,
-    open=-3.8,
-    extend=0.55,
-    long_open=-5.5,
-    long_extend=0.96,
-    flank_open=-1.5,
-    flank_extend=1.0,
-    both_flanks=-2,
-    switch=0.0,
-    known_gap=0.7,
-    detour=0.4,
-    loop_site=0.8,
-    loop_skip=0.2,
-    gap_site=0.0,
-    thin=0.0,
-)
-N = P | dict(beta=0.45, bonus=0.1, open=-3.5, ts=-0.7, tv=-1.5)
+    def odds_at(self, identity: float) -> F32x2:
+        """The odds of each pair of symbols between sides that are about this identical."""
+        return self.odds[round(identity * _STEPS)]  # type: ignore[no-any-return]
 
 
 @cache
-def model_for(alphabet: Alphabet) -> Model:
-    p = (N if alphabet.is_nucleotide else P) | X
+def model_for(alphabet: Alphabet, *, wary: bool = False) -> Model:
+    """The model for pairs, or the `wary` one for merges that no third sequence will correct.
+
+    The wary model asks for more evidence, or the faint likeness of two long unrelated stretches
+    would outweigh a short shared domain.
+    """
     size = alphabet.size
-    odds = np.zeros((size + 1, 32), np.float32)
-    odds[:, : size + 1] = 1
     if alphabet.is_nucleotide:
-        a, b = p["ts"], p["tv"]
-        scores = np.array([[2, b, a, b], [b, 2, b, a], [a, b, 2, b], [b, a, b, 2]])
+        settings, scores = _WARY_NUCLEOTIDE if wary else _NUCLEOTIDE, _BASE_SCORES
+        frequencies, loops = np.ones(size), np.zeros(size)
     else:
-        scores = similarity(p["matrix"], alphabet)[:size, :size]
-    raw = np.exp(scores * p["beta"])
-    background = (
-        np.full(4, 0.25)
-        if size == 4
-        else np.array(
-            [85, 50, 40, 56, 15, 36, 67, 70, 24, 63, 95, 59, 23, 40, 46, 55, 54, 13, 35, 73]
-        )
-        / 999
+        settings, scores = _WARY_PROTEIN if wary else _PROTEIN, _amino_acid_scores()
+        frequencies, loops = np.array([_AMINO_ACIDS[each] for each in alphabet.symbols[:size]]).T
+    frequencies = frequencies / frequencies.sum()
+    distant = np.exp(settings.beta * scores)
+    distant /= frequencies @ distant @ frequencies
+    odds = np.zeros((_STEPS + 1, size + 1, CODES), np.float32)
+    odds[:, :, : size + 1] = 1
+    for step, table in enumerate(odds):
+        kept = _SUREST * max(step / _STEPS - settings.close, 0) / (1 - settings.close)
+        table[:size, :size] = (1 - kept) * distant + kept * np.diag(1 / frequencies)
+    odds *= settings.chance
+    return Model(alphabet, odds, loops.copy(), settings.gaps)
+
+
+def _amino_acid_scores() -> F64x2:
+    """A blend of two matrices for distant proteins, in the units of the first."""
+    pfasum, gonnet = (
+        similarity(name, Alphabet.PROTEIN)[:20, :20] for name in ("PFASUM31", "GONNET")
     )
-    odds[:size, :size] = raw / (background @ raw @ background)
-    odds *= np.exp(p["bonus"])
-    loops = np.zeros(size) if alphabet.is_nucleotide else np.array(_LOOPS)
-    logs = ("open", "long_open", "flank_open", "both_flanks")
-    return Model(
-        alphabet,
-        odds,
-        loops,
-        Gaps(*(float(np.exp(p[k]) if k in logs else p[k]) for k in Gaps._fields)),
-    )
+    return np.asarray(0.7 * pfasum + 0.3 * gonnet * pfasum.std() / gonnet.std() - 0.4 * np.eye(20))

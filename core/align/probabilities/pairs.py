@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 
 from aligndesk.core.align.probabilities.chains import Matches, concatenated
-from aligndesk.core.align.probabilities.columns import sequence_counts
-from aligndesk.core.align.probabilities.comparison import compare, side_of
+from aligndesk.core.align.probabilities.columns import sequence_counts, side_of
+from aligndesk.core.align.probabilities.comparison import compare
 from aligndesk.core.align.probabilities.model import model_for
 from aligndesk.core.model.alphabet import Alphabet
 from aligndesk.core.runtime.arrays import U8x1

@@ -6,8 +6,7 @@ An alignment is a chain of matches, and weighs the product of
 - for positions of one side skipped between two matches, a short gap plus a long one. The short
   gap's weights depend on where it opens and closes, on each position in it, and on the two
   positions of the other side between which it lies;
-- the flank weights before the first match and after the last, times `both_flanks` wherever both
-  sides have a flank.
+- the flank weights before the first match and after the last, on both sides.
 
 That model reads the same in both directions, so one sweep gives the forward sums and, on the
 mirrored problem, the backward ones.
@@ -16,16 +15,14 @@ mirrored problem, the backward ones.
 from __future__ import annotations
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
 from aligndesk.core.align.probabilities.lanes import (
-    Lanes,
     any_above,
     load,
     load_wide,
-    pick,
+    mirror,
     spread,
     store,
     total,
@@ -37,22 +34,18 @@ from aligndesk.core.runtime.jit import inline, kernel
 OPEN, CLOSE, EXTEND, SITE, FLANK_BEFORE, FLANK_AFTER = range(6)
 GAP_ROWS = 6
 # Rows that a sweep derives from those.
-_SHARED_BEFORE, _SHARED_AFTER, _OVER_PAIR, _OVER_HALF, _OVER_ALL = range(6, 11)
+_THROUGH_FOUR = 6  # extending a short gap over this position and the three before it
+_FROM_BACK = 7  # four rows: a short gap that opens 0 to 3 positions back and reaches this one
 
 WIDE = 32
 """Rows of odds are padded with zeros to a multiple of this."""
 
-_LEVEL = 1e130  # of a row's largest sum: high, yet a forward times a backward sum stays finite
+_LEVEL = 1e130  # of a row's sums: high, yet a forward times a backward sum stays finite
 _RESCALE_EVERY = 8
 
 
-class LongGaps(NamedTuple):
-    """The weights that are the same at every position."""
-
-    open: float
-    extend: float
-    both_flanks: float
-    switch: float
+LongGaps = tuple[float, float]
+"""The weights of opening and of extending a long gap, which are the same at every position."""
 
 
 @kernel
@@ -75,55 +68,32 @@ def mixed_rows(shares: F32x2, count: int, rows: F32x2) -> F32x2:
     return mixed
 
 
-@kernel
-def _oriented(gaps: F64x2, width: int, both_flanks: float, mirrored: bool) -> F64x2:
+@inline
+def _oriented(gaps: F64x2, width: int, mirrored: bool) -> F64x2:
     """A gap table padded to `width` and perhaps mirrored, with the rows that a sweep derives."""
     length = gaps.shape[1]
-    table = np.zeros((_OVER_ALL + 1, width))
+    table = np.zeros((_FROM_BACK + 4, width))
     for k in range(length):
         j = width - 1 - k if mirrored else k
-        before = gaps[FLANK_BEFORE, k] * (both_flanks if k > 0 else 1.0)
-        after = gaps[FLANK_AFTER, k] * (both_flanks if k < length - 1 else 1.0)
         neighbour = max(k - 1, 0) if mirrored else min(k + 1, length - 1)
-        table[OPEN, j] = gaps[CLOSE if mirrored else OPEN, k] * gaps[EXTEND, k]
+        table[OPEN, j] = gaps[CLOSE if mirrored else OPEN, k]
         table[CLOSE, j] = gaps[OPEN if mirrored else CLOSE, k]
         table[EXTEND, j] = gaps[EXTEND, k]
         table[SITE, j] = gaps[SITE, k] * gaps[SITE, neighbour]
         table[FLANK_BEFORE, j] = gaps[FLANK_AFTER if mirrored else FLANK_BEFORE, k]
         table[FLANK_AFTER, j] = gaps[FLANK_BEFORE if mirrored else FLANK_AFTER, k]
-        table[_SHARED_BEFORE, j] = after if mirrored else before
-        table[_SHARED_AFTER, j] = before if mirrored else after
-    for j in range(0, width - 3, 4):
-        a, b = table[EXTEND, j], table[EXTEND, j + 1]
-        c, d = table[EXTEND, j + 2], table[EXTEND, j + 3]
-        table[_OVER_PAIR, j + 1], table[_OVER_PAIR, j + 3] = b, d
-        table[_OVER_HALF, j + 2], table[_OVER_HALF, j + 3] = c, c * d
-        table[_OVER_ALL, j], table[_OVER_ALL, j + 1] = a, a * b
-        table[_OVER_ALL, j + 2], table[_OVER_ALL, j + 3] = a * b * c, a * b * c * d
+    for j in range(width):
+        through = 1.0
+        for back in range(min(4, j + 1)):
+            through *= table[EXTEND, j - back]
+            table[_FROM_BACK + back, j] = table[OPEN, j - back] * through
+        table[_THROUGH_FOUR, j] = through
     return table
 
 
 @inline
-def _running_sum(new: Lanes, earlier: Lanes, pair: Lanes, half: Lanes, whole: Lanes) -> Lanes:
-    """sum[j] = new[j] + extend[j] · sum[j − 1] in four lanes, given the products of `extend`."""
-    sums = new + pick(new, new, 0, 0, 2, 2) * pair
-    sums = sums + pick(sums, sums, 1, 1, 1, 1) * half
-    return sums + pick(earlier, earlier, 3, 3, 3, 3) * whole
-
-
-@inline
-def _shifted(earlier: Lanes, lanes: Lanes) -> Lanes:
-    return pick(earlier, lanes, 3, 4, 5, 6)
-
-
-@inline
-def _mirrored(lanes: Lanes) -> Lanes:
-    return pick(lanes, lanes, 3, 2, 1, 0)
-
-
-@inline
 def _rescale(sums: F64x2, floor: float) -> float:
-    """Bring the largest of `sums`, or `floor` if that is larger, near `_LEVEL`."""
+    """Bring the total of `sums` and `floor` near `_LEVEL`, and return the factor that did so."""
     mass = spread(floor)
     for at in range(0, sums.size, 4):
         mass = mass + load(sums, at)
@@ -133,7 +103,46 @@ def _rescale(sums: F64x2, floor: float) -> float:
     return factor
 
 
-@kernel
+@inline
+def _cross_gaps(
+    matched: F64x1, rows: F64x2, i: int, columns: F64x2, long: LongGaps, sums: F64x2
+) -> None:
+    """Advance `sums` past row `i`, whose matches weigh `matched[4:]`.
+
+    The rows of `sums` are the alignments that are ready for a match in the next row, and those
+    that skip the next row in a short gap and in a long one. A gap along the row is a running
+    sum; taken four positions back at a time, its four lanes do not depend on each other.
+    """
+    width, (long_open, step) = columns.shape[1], long
+    short_down, long_down = sums.shape[1], 2 * sums.shape[1]
+    opening, extend = rows[_FROM_BACK, i + 1], rows[EXTEND, i + 1]
+    close, site = rows[CLOSE, i], rows[SITE, i]
+    short_along = long_along = spread(0.0)
+    for j in range(0, width, 4):
+        match, back1, back2 = load(matched, j + 4), load(matched, j + 3), load(matched, j + 2)
+        back3, back4 = load(matched, j + 1), load(matched, j)
+        short_along = short_along * load(columns, _THROUGH_FOUR * width + j) + (
+            back1 * load(columns, _FROM_BACK * width + j)
+            + back2 * load(columns, (_FROM_BACK + 1) * width + j)
+            + back3 * load(columns, (_FROM_BACK + 2) * width + j)
+            + back4 * load(columns, (_FROM_BACK + 3) * width + j)
+        )
+        long_along = long_along * step**4 + (
+            back1 + back2 * step + (back3 + back4 * step) * step**2
+        )
+        short_above, long_above = load(sums, short_down + j), load(sums, long_down + j)
+        ready = (
+            match
+            + short_above * load(columns, SITE * width + j) * close
+            + short_along * load(columns, CLOSE * width + j) * site
+            + (long_above + long_along) * long_open
+        )
+        store(sums, j + 1, ready)
+        store(sums, short_down + j, match * opening + short_above * extend)
+        store(sums, long_down + j, match + long_above * step)
+
+
+@inline
 def _sweep(
     odds: F32x2,
     row_gaps: F64x2,
@@ -143,65 +152,39 @@ def _sweep(
     weights: F64x2,
     log_scales: F64x1,
 ) -> float:
-    """Sum over the alignments that lead to each match, and return ln Z.
+    """Sum over the alignments that lead to each match, and return ln Z, or 0 if `backward`.
 
     Forward, `weights` becomes that sum times the match's odds; backward, it is multiplied by the
     sum over what follows the match. The logarithm of each row's scale is added to `log_scales`.
     """
     height, width = weights.shape
-    rows = _oriented(row_gaps, height, long.both_flanks, backward)
-    columns = _oriented(column_gaps, width, long.both_flanks, backward)
-    sums = np.zeros((3, width))
-    ready, short_above, long_above = 0, width, 2 * width  # where the rows of `sums` start
-    step = long.extend
-    powers = np.array([0, step, 0, step, 0, 0, step, step**2, step, step**2, step**3, step**4])
-    pair, half, whole = load(powers, 0), load(powers, 4), load(powers, 8)
+    rows = _oriented(row_gaps, height, backward)
+    columns = _oriented(column_gaps, width, backward)
+    sums, matched = np.zeros((3, width + 4)), np.zeros(width + 4)
     unit, log_scale, z = _LEVEL, -math.log(_LEVEL), 0.0
     for i in range(height):
         row = height - 1 - i if backward else i
-        before = (_SHARED_BEFORE if i > 0 else FLANK_BEFORE) * width
-        after = (_SHARED_AFTER if i < height - 1 else FLANK_AFTER) * width
-        begin, site = unit * rows[FLANK_BEFORE, i], rows[SITE, i]
-        extend, close = rows[EXTEND, min(i + 1, height - 1)], rows[CLOSE, i]
-        opening = rows[OPEN, min(i + 1, height - 1)]
-        match = feed = short_left = long_left = leaving = ending = spread(0.0)
+        begin, ending = unit * rows[FLANK_BEFORE, i], spread(0.0)
         for j in range(0, width, 4):
-            entering = load(sums, ready + j) + load(columns, before + j) * begin
-            earlier_match, earlier_leaving, earlier_feed = match, leaving, feed
+            entering = load(sums, j) + load(columns, FLANK_BEFORE * width + j) * begin
             if backward:
-                match = entering * _mirrored(load(odds, row * odds.shape[1] + width - 4 - j))
-                cell = row * width + width - 4 - j
-                store(weights, cell, load(weights, cell) * _mirrored(entering))
+                mirrored = width - 4 - j
+                match = entering * mirror(load(odds, row * odds.shape[1] + mirrored))
+                cell = row * width + mirrored
+                store(weights, cell, load(weights, cell) * mirror(entering))
             else:
                 match = entering * load(odds, row * odds.shape[1] + j)
                 store(weights, row * width + j, match)
-                ending = ending + match * load(columns, after + j)
-            short_up, long_up = load(sums, short_above + j), load(sums, long_above + j)
-            left = _shifted(earlier_match, match)
-            short_left = _running_sum(
-                left * load(columns, OPEN * width + j),
-                short_left,
-                load(columns, _OVER_PAIR * width + j),
-                load(columns, _OVER_HALF * width + j),
-                load(columns, _OVER_ALL * width + j),
-            )
-            feed = match + long_up * long.switch
-            long_left = _running_sum(_shifted(earlier_feed, feed), long_left, pair, half, whole)
-            leaving = (
-                match
-                + short_up * load(columns, SITE * width + j) * close
-                + (long_up + long_left) * long.open
-                + short_left * load(columns, CLOSE * width + j) * site
-            )
-            store(sums, ready + j, _shifted(earlier_leaving, leaving))
-            store(sums, short_above + j, match * opening + short_up * extend)
-            store(sums, long_above + j, match + long_up * step)
+                ending = ending + match * load(columns, FLANK_AFTER * width + j)
+            store(matched, j + 4, match)
         z += total(ending) * rows[FLANK_AFTER, i]
+        if i < height - 1:
+            _cross_gaps(matched, rows, i, columns, long, sums)
         log_scales[row] += log_scale
         if i % _RESCALE_EVERY == _RESCALE_EVERY - 1:
             factor = _rescale(sums, max(z, unit))
             unit, z, log_scale = unit * factor, z * factor, log_scale - math.log(factor)
-    return math.log(z) + log_scale
+    return 0.0 if backward else math.log(z) + log_scale
 
 
 @kernel
@@ -212,8 +195,9 @@ def likely_matches(
     height, length = row_gaps.shape[1], column_gaps.shape[1]
     width = (length + 3) // 4 * 4
     weights, log_scales = np.empty((height, width)), np.zeros(height)
-    log_z = _sweep(odds, row_gaps, column_gaps, long, False, weights, log_scales)
-    _sweep(odds, row_gaps, column_gaps, long, True, weights, log_scales)
+    log_z = 0.0
+    for turn in range(2):
+        log_z += _sweep(odds, row_gaps, column_gaps, long, turn == 1, weights, log_scales)
 
     room = int(min(height * length, min(height, length) / cutoff)) + 4
     rows, columns = np.empty(room, np.int32), np.empty(room, np.int32)

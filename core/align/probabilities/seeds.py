@@ -7,6 +7,7 @@ import math
 import numpy as np
 
 from aligndesk.core.align.probabilities.chains import Matches
+from aligndesk.core.model.alphabet import GAP_CODE
 from aligndesk.core.runtime.arrays import I64x1, U8x1
 from aligndesk.core.runtime.jit import kernel
 from aligndesk.core.runtime.task import Task
@@ -23,7 +24,7 @@ def word_length(length: int, size: int) -> int:
 
 @kernel
 def sampled_words(codes: U8x1, size: int, span: int, share: float) -> tuple[I64x1, I64x1]:
-    """The hash and the middle position of about that `share` of the words without odd letters.
+    """The hash and the middle position of about that `share` of the words of standard residues.
 
     Whether a word is sampled depends on its letters alone, so relatives keep the same ones.
     """
@@ -31,13 +32,39 @@ def sampled_words(codes: U8x1, size: int, span: int, share: float) -> tuple[I64x
     bits = 2 if size == 4 else 5
     word = clean = found = 0
     for at in range(len(codes)):
+        if codes[at] == GAP_CODE:
+            continue
         clean = clean + 1 if codes[at] < size else 0
-        word = (word << bits | codes[at] % size) & ((1 << bits * span) - 1)
+        word = (word << bits | codes[at] & (1 << bits) - 1) & ((1 << bits * span) - 1)
         mixed = np.uint64(word + 1) * np.uint64(0x9E3779B97F4A7C15) >> np.uint64(16)
         if clean >= span and mixed <= share * 2.0**48:
             hashes[found], positions[found] = mixed, at - span // 2
             found += 1
     return hashes[:found].copy(), positions[:found].copy()
+
+
+def identity(first: U8x1, second: U8x1, size: int) -> float:
+    """A low estimate of the share of identical residues, from the words that both have."""
+    if len(first) > len(second):
+        first, second = second, first
+    span = word_length(len(second), size)
+    return float(_shared_share(first, second, size, span) ** (1 / span))
+
+
+@kernel
+def _shared_share(short: U8x1, long: U8x1, size: int, span: int) -> float:
+    """The share of the words of `short` that `long` has, less what chance explains."""
+    slots = 64
+    while slots < 64 * len(long):
+        slots *= 2
+    seen = np.zeros(slots, np.bool_)
+    for word in sampled_words(long, size, span, 1.0)[0]:
+        seen[word >> 16 & slots - 1] = True
+    words, shared = sampled_words(short, size, span, 1.0)[0], 0
+    for word in words:
+        shared += seen[word >> 16 & slots - 1]
+    chance = len(words) * len(long) * (1 / slots + 1.5 / float(size) ** span)
+    return max(shared - chance - 2 * math.sqrt(chance), 0.0) / max(len(words), 1)
 
 
 def cuts(first: U8x1, second: U8x1, size: int, task: Task) -> tuple[I64x1, I64x1]:

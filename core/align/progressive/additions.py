@@ -56,7 +56,7 @@ def _merge_all(
     counts: F32x2, parts: Iterator[tuple[int, F32x2]], total: int, alphabet: Alphabet, task: Task
 ) -> tuple[dict[int, I64x1], int]:
     """The columns of each numbered profile after merging them all into `counts`, and the width."""
-    model, placed = model_for(alphabet), {_EXISTING: np.empty(0, np.int64)}
+    model, placed = model_for(alphabet, wary=True), {_EXISTING: np.empty(0, np.int64)}
     block = Block(_EXISTING, counts, np.zeros(len(counts), np.int32))
     for done, (number, new_counts) in enumerate(parts):
         task.report(done / total)

@@ -11,7 +11,6 @@ from collections.abc import Sequence
 import numpy as np
 
 from aligndesk.core.align.probabilities.lanes import load_wide, store
-from aligndesk.core.align.probabilities.model import X
 from aligndesk.core.align.probabilities.seeds import sampled_words, word_length
 from aligndesk.core.model.alphabet import CODES, Alphabet
 from aligndesk.core.runtime.arrays import F64x2, I32x2, I64x1, U8x1
@@ -76,16 +75,10 @@ class Distances:
         own, theirs = sizes[rows, None], sizes[others]
         if self._span:
             shared = _shared_words(self._words, self._starts, rows, others)
-            kept = (shared + 0.1) / (np.minimum(own, theirs) + 0.1 + (shared == 0) * 100)
+            kept = shared / np.maximum(np.minimum(own, theirs), 1)
             return np.asarray(1 - kept ** (1 / self._span))
         common = _common_lengths(self._letters, self._starts, rows, others)
-        mode = X.get("dist", 0)
-        if mode == 1:
-            return (own + theirs - 2 * common) ** X.get("dpow", 0.75) / np.maximum(common, 0.5)
-        a = X.get("dmix", 0.5)
-        return np.asarray(
-            1 - common / (np.minimum(own, theirs) ** (1 - a) * np.maximum(own, theirs) ** a)
-        )
+        return np.asarray(1 - common / np.sqrt(own * theirs))
 
 
 @inline

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
+import heapq
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from aligndesk.core.align.probabilities.model import X
 from aligndesk.core.align.progressive.distances import Distances
 from aligndesk.core.phylo.joining import agglomerate
 from aligndesk.core.phylo.triangle import to_triangle
@@ -40,11 +40,11 @@ class Guide:
         self.sizes.append(self.sizes[left] + self.sizes[right])
         return self.root
 
-    def join_all(self, nodes: Sequence[int], distances: F64x2, linkage: str, task: Task) -> int:
-        """Join `nodes` by the lower triangle of their distances, and return the top node."""
+    def join_all(self, nodes: Sequence[int], distances: F64x2, task: Task) -> int:
+        """Join `nodes` by UPGMA on the lower triangle of their distances; return the top node."""
         made = list(nodes)
         if len(made) > 1:
-            joins = agglomerate(to_triangle(distances), linkage, task)
+            joins = agglomerate(to_triangle(distances), "upgma", task)
             heights, lengths = [0.0] * len(made), joins.lengths.tolist()
             for left, right in (
                 np.argsort(joins.parents[:-1], kind="stable").reshape(-1, 2).tolist()
@@ -52,6 +52,19 @@ class Guide:
                 heights.append(heights[left] + lengths[left])
                 made.append(self.join(made[left], made[right], 2 * heights[-1]))
         return made[-1]
+
+    def subfamilies(self, most: int, close: float = -1.0) -> list[int]:
+        """The subtrees left by undoing the widest joins, but none that is `close` or closer."""
+
+        def entry(node: int) -> tuple[float, int]:
+            width = self.heights[node] if node in self.children else -np.inf
+            return -width, -node
+
+        heap = [entry(self.root)]
+        while len(heap) < most and -heap[0][0] > close:
+            for child in self.children[-heapq.heappop(heap)[1]]:
+                heapq.heappush(heap, entry(child))
+        return sorted(-node for _, node in heap)
 
     def below(self, top: int) -> list[int]:
         """The nodes of a subtree, depth first, each after its children."""
@@ -71,11 +84,10 @@ def build_guide(distances: Distances, task: Task) -> Guide:
 
 def _grow(guide: Guide, rows: I64x1, distances: Distances, task: Task) -> int:
     """`rows` are in order of length, so that the lanes of a comparison end together."""
-    linkage = X.get("link", "upgma")
-    if len(rows) <= X.get("most", MOST_COMPARED):
+    if len(rows) <= MOST_COMPARED:
         table = distances.among(rows, task.part(0, 0.9))
-        return guide.join_all(rows.tolist(), table, linkage, task.part(0.9, 1))
-    seeds = rows[np.linspace(0, len(rows) - 1, X.get("seeds", _SEEDS) + 2).astype(int)[1:-1]]
+        return guide.join_all(rows.tolist(), table, task.part(0.9, 1))
+    seeds = rows[np.linspace(0, len(rows) - 1, _SEEDS + 2).astype(int)[1:-1]]
     nearest = distances.between(seeds, rows, task.part(0, 0.3)).argmin(axis=0)
     if np.bincount(nearest).max() > 0.9 * len(rows):  # all are equally far apart
         nearest = np.arange(len(rows)) * len(seeds) // len(rows)
@@ -85,4 +97,4 @@ def _grow(guide: Guide, rows: I64x1, distances: Distances, task: Task) -> int:
         start, done = done, done + 0.7 * len(members) / len(rows)
         tops.append(_grow(guide, members, distances, task.part(start, min(done, 1))))
     rest = task.part(1, 1)
-    return guide.join_all(tops, distances.among(seeds[used], rest), linkage, rest)
+    return guide.join_all(tops, distances.among(seeds[used], rest), rest)

@@ -1,0 +1,67 @@
+"""The sequences to align, between the user's alignment and the blocks that are merged."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from aligndesk.core.align.probabilities.columns import sequence_counts
+from aligndesk.core.align.progressive.blocks import Block, Layout, placements
+from aligndesk.core.align.progressive.distances import Distances
+from aligndesk.core.align.progressive.guide import Guide, build_guide
+from aligndesk.core.model.alignment import Alignment
+from aligndesk.core.model.alphabet import GAP
+from aligndesk.core.runtime.arrays import I32x1, U8x1
+from aligndesk.core.runtime.limits import check_shape
+from aligndesk.core.runtime.task import Task
+
+
+@dataclass(frozen=True)
+class Family:
+    """The distinct sequences of an input. Copies are aligned once, and so all alike."""
+
+    sequences: list[U8x1]
+    ranks: list[I32x1 | None]
+    rows: list[list[int]]  # of the input, for each sequence
+    given: Alignment
+
+    @classmethod
+    def of(cls, given: Alignment, ranks: dict[int, I32x1], task: Task) -> Family:
+        """`ranks` are those of the anchored rows."""
+        copies: dict[tuple[bytes, bytes], list[int]] = {}
+        for row in range(len(given)):
+            task.check()
+            codes = given.alphabet.encode(given.residues(row)).tobytes()
+            copies.setdefault((codes, bytes(ranks[row]) if row in ranks else b""), []).append(row)
+        return cls(
+            [np.frombuffer(bytearray(codes), np.uint8) for codes, _ in copies],
+            [ranks.get(rows[0]) for rows in copies.values()],
+            list(copies.values()),
+            given,
+        )
+
+    @property
+    def typical_length(self) -> float:
+        """The root mean square, as the work of a comparison is a product of lengths."""
+        return float(np.sqrt(np.mean([len(codes) ** 2.0 for codes in self.sequences])))
+
+    def block(self, number: int) -> Block:
+        codes, ranks = self.sequences[number], self.ranks[number]
+        counts = sequence_counts(codes, self.given.alphabet)
+        return Block(number, counts, np.zeros(len(codes), np.int32) if ranks is None else ranks)
+
+    def guide(self, task: Task) -> Guide:
+        distances = Distances(self.sequences, self.given.alphabet, task.part(0, 0.05))
+        return build_guide(distances, task.part(0.05, 1))
+
+    def laid_out(self, layout: Layout, width: int, task: Task) -> Alignment:
+        """The input's own letters, placed as `layout` says."""
+        check_shape(len(self.given), width, "The alignment would be too large")
+        matrix = np.empty((len(self.given), width), np.uint8)
+        for number, columns in placements(layout, width):
+            for row in self.rows[number]:
+                task.check()
+                matrix[row] = GAP
+                matrix[row, columns] = self.given.residues(row)
+        return self.given.with_matrix(matrix)
