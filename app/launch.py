@@ -22,9 +22,9 @@ def launch(files: Sequence[str], *, example: bool) -> int:
 
     workbench = assemble()
     crashes.report_in(workbench)
-    workbench.window.show()
+    workbench.window.show_within_screen()
     application.processEvents()
-    warm_up.compile_in_background(workbench)
+    warm_up.Compilers(workbench)
     workbench.started.emit()
     if example:
         workbench.actions["example.globins"].trigger()

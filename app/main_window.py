@@ -14,6 +14,9 @@ from aligndesk.app.pages import Pages
 from aligndesk.app.settings import Settings
 from aligndesk.widgets.notices import NoticeBoard
 
+_USUAL_SIZE = QSize(1440, 860)
+_TITLE_BAR = 40
+
 
 class MainWindow(QMainWindow):
     files_dropped = Signal(list)
@@ -36,7 +39,14 @@ class MainWindow(QMainWindow):
         self.setWindowIcon(QIcon(str(resources.FOLDER / "icons" / "aligndesk.svg")))
         self.setAcceptDrops(True)
         self.statusBar().setSizeGripEnabled(False)
-        self.resize(QSize(1440, 860).boundedTo(self.screen().availableSize()))
+        self.resize(_USUAL_SIZE.boundedTo(self.screen().availableSize()))
+
+    def show_within_screen(self) -> None:
+        """Qt's sizes leave out the title bar, which could push the status bar off screen."""
+        if self.height() + _TITLE_BAR > self.screen().availableSize().height():
+            self.showMaximized()
+        else:
+            self.show()
 
     def store_layout(self, settings: Settings) -> None:
         settings.set("window/geometry", self.saveGeometry().toBase64().toStdString())

@@ -1,7 +1,7 @@
 """Compiling kernels in child processes, since compiling holds the GIL and would freeze the window.
 
-One child works through all kernels after the first start. A job that needs a kernel sooner has its
-module compiled by a child of its own, and waits.
+One child works through all kernels that the cache lacks. Another compiles the one that a job is
+waiting for.
 """
 
 from __future__ import annotations
@@ -24,55 +24,71 @@ from aligndesk.core.runtime.errors import Cancelled
 if TYPE_CHECKING:
     from aligndesk.app.workbench import Workbench
 
-_DELAY_MS = 1500  # the first file opens and paints before the child takes a core
+_ON_REQUEST = "on-request"
+_DELAY_MS = 1500  # the first file opens and paints before a child takes a core
 
 
-def compile_kernels(modules: Sequence[str]) -> int:
-    """In the child: fill the cache with the kernels of these modules, or of all."""
+def compile_kernels(arguments: Sequence[str]) -> int:
+    """In a child: fill the cache with all kernels, or with those named on standard input."""
     from aligndesk.core.runtime.compiler import fill_cache
 
-    if not modules:
-        if hasattr(os, "nice"):
-            os.nice(10)
-        found = pkgutil.walk_packages(core.__path__, f"{core.__name__}.")
-        modules = sorted((module.name for module in found), key=lambda name: "phylo" not in name)
-    for name in modules:
-        for value in list(vars(importlib.import_module(name)).values()):
+    if _ON_REQUEST in arguments:
+        for request in sys.stdin:
+            module, name = request.split()
+            fill_cache(getattr(importlib.import_module(module), name))
+            print(flush=True)  # noqa: T201 - the answer that the window waits for
+        return 0
+    if hasattr(os, "nice"):
+        os.nice(10)
+    modules = (each.name for each in pkgutil.walk_packages(core.__path__, f"{core.__name__}."))
+    for module in sorted(modules, key=lambda name: ".phylo" not in name):  # the live tree first
+        for value in list(vars(importlib.import_module(module)).values()):
             if isinstance(value, jit.Kernel):
                 fill_cache(value)
     return 0
 
 
-def compile_in_background(workbench: Workbench) -> None:
-    """In the window: have children do all compiling from now on."""
-    from PySide6.QtCore import QTimer
+class Compilers:
+    """In the window: has children do all compiling from now on."""
 
-    children: list[subprocess.Popen[bytes]] = []
-    one_at_a_time = threading.Lock()
+    def __init__(self, workbench: Workbench) -> None:
+        from PySide6.QtCore import QTimer
 
-    def spawn(*modules: str) -> subprocess.Popen[bytes]:
-        ours = [] if getattr(sys, "frozen", False) else ["-P", "-m", "aligndesk.app"]
-        command = [sys.executable, *ours, COMPILE_FLAG, *modules]
-        children.append(subprocess.Popen(command, stdin=subprocess.DEVNULL))
-        return children[-1]
+        self._jobs = workbench.jobs
+        self._children: dict[str, subprocess.Popen[str]] = {}
+        self._one_at_a_time = threading.Lock()
+        jit.before_compiling[:] = [self._compile]
+        self._jobs.closing.connect(self._stop)
+        QTimer.singleShot(_DELAY_MS, workbench, lambda: self._child("all"))
 
-    def compile_now(module: str) -> None:
-        waiting = [job for job in workbench.jobs.running if not job.quiet]
+    def _compile(self, kernel: jit.Kernel) -> None:
+        waiting = [job for job in self._jobs.running if not job.quiet]
         for job in waiting:
             job.message = jit.FIRST_USE
-        with one_at_a_time, contextlib.suppress(OSError):  # failing that, the job compiles
-            if not workbench.jobs.closed:
-                spawn(module).wait()
+        with self._one_at_a_time, contextlib.suppress(OSError):  # failing that, the job compiles
+            child = None if self._jobs.closed else self._child(_ON_REQUEST)
+            if child and child.stdin and child.stdout:
+                child.stdin.write(f"{kernel.function.__module__} {kernel.function.__name__}\n")
+                child.stdout.readline()
         for job in waiting:
             job.message = ""
-        if workbench.jobs.closed:
+        if self._jobs.closed:
             raise Cancelled
 
-    def stop() -> None:
-        for child in children:
+    def _child(self, role: str) -> subprocess.Popen[str]:
+        if role not in self._children:
+            ours = [] if getattr(sys, "frozen", False) else ["-P", "-m", "aligndesk.app"]
+            pipe = subprocess.PIPE
+            self._children[role] = subprocess.Popen(
+                [sys.executable, *ours, COMPILE_FLAG, role],
+                stdin=pipe,
+                stdout=pipe,
+                text=True,
+                bufsize=1,
+            )
+        return self._children[role]
+
+    def _stop(self) -> None:
+        for child in list(self._children.values()):
             child.kill()
             child.wait()
-
-    jit.before_compiling[:] = [compile_now]
-    workbench.jobs.closing.connect(stop)
-    QTimer.singleShot(_DELAY_MS, workbench, spawn)

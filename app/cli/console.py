@@ -30,7 +30,7 @@ def console_task(threads: int | None) -> Iterator[Task]:
             bar.desc = message or bar.desc
             bar.update(min(fraction, 1.0) - bar.n)
 
-    def explain_wait(_module: str) -> None:
+    def explain_wait(_: jit.Kernel) -> None:
         jit.before_compiling.clear()
         say(jit.FIRST_USE)
 

@@ -26,7 +26,7 @@ def compile_kernel(kernel: Kernel) -> Any:
     dispatcher._cache = stored = _cache_of(kernel)
     if stored.is_missing():
         for hook in list(before_compiling):
-            hook(kernel.function.__module__)
+            hook(kernel)
     hints = typing.get_type_hints(kernel.function, include_extras=True)
     dispatcher.compile(tuple(_numba_type(hint) for name, hint in hints.items() if name != "return"))
     dispatcher.disable_compile()

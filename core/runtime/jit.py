@@ -16,9 +16,9 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 FIRST_USE = "Compiling for this processor. This happens once; later runs start at once."
 
-# Called with a module's name when one of its kernels is not cached. The command line says why
-# the wait is long; the window compiles the module in a child process, which holds another GIL.
-before_compiling: list[Callable[[str], None]] = []
+# Called with a kernel that is not in the cache. The command line says why the wait is long; the
+# window has it compiled in a child process, which holds another GIL.
+before_compiling: list[Callable[[Kernel], None]] = []
 
 
 class Kernel:

@@ -42,7 +42,7 @@ def add(number: int) -> int:
     return number + offset()
 
 assert "numba" not in sys.modules
-jit.before_compiling.append(lambda module: print("compiling", end=" "))
+jit.before_compiling.append(lambda kernel: print("compiling", end=" "))
 print(add(1))
 """
 CALLEE = """
