@@ -56,7 +56,9 @@ def _run_command(name: str, arguments: list[str]) -> int:
     from aligndesk.app.cli.console import console_task
 
     command = _command(name)
-    parser = argparse.ArgumentParser(prog=f"aligndesk {name}", description=command.__doc__)
+    parser = argparse.ArgumentParser(
+        prog=f"aligndesk {name}", description=command.__doc__, allow_abbrev=False
+    )
     command.configure(parser)
     parser.set_defaults(usage_error=parser.error)
     args = parser.parse_intermixed_args(arguments)
@@ -88,6 +90,10 @@ def _run_window(arguments: list[str]) -> int:
     )
     parser.add_argument("--example", action="store_true", help="open a family of globins")
     parser.add_argument("--version", action="store_true", help="print the version")
+    first = arguments[0] if arguments else "-"
+    if first.isalpha() and not os.path.lexists(first):
+        known = ", ".join(module_names(commands))
+        parser.error(f"{first} is neither a file nor a command; the commands are {known}")
     args = parser.parse_args(arguments)
     if args.version:
         from importlib.metadata import version

@@ -13,6 +13,7 @@ import os
 import pickle
 import sys
 import tempfile
+import time
 from collections.abc import Callable, Iterable
 from functools import cache
 from pathlib import Path
@@ -25,6 +26,9 @@ from numba.core import serialize
 from numba.core.compiler import CompileResult
 from numba.core.registry import cpu_target
 from numba.core.runtime import rtsys
+
+# Other versions of a kernel go when this old; a newer one may be a second installation's.
+_STALE_SECONDS = 30 * 24 * 3600
 
 
 def cache_folder() -> Path:
@@ -73,3 +77,6 @@ class KernelCache:
             with tempfile.NamedTemporaryFile(dir=self.cache_path, delete=False) as draft:
                 draft.write(serialize.dumps(compiled._reduce()))
             Path(draft.name).replace(self.path)
+            for other in self.cache_path.glob(f"{self.path.name.rpartition('-')[0]}-*"):
+                if other.stat().st_mtime < time.time() - _STALE_SECONDS:
+                    other.unlink()

@@ -59,6 +59,12 @@ def test_bad_input_gets_a_sentence(cli, tmp_path, content, flags, status, cause)
     assert cause in outcome.err.splitlines()[-1]
 
 
+def test_a_mistyped_command_is_bad_usage(cli, family):
+    status, _, err = cli("algin", family)
+    assert status == 2
+    assert "algin is neither a file nor a command" in err
+
+
 def test_a_flag_of_another_method_is_reported(cli, family):
     assert "-L has no effect on auto" in cli("align", family, "-L", 10).err
 
