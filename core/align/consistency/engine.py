@@ -29,30 +29,40 @@ from aligndesk.core.runtime.arrays import F64x2, I64x1
 from aligndesk.core.runtime.task import Task
 
 _MOST_PAIRED_POSITIONS = 12_000_000  # blocks² × length; the library then takes about 1 GB at most
+_FEW = 12  # among more blocks, refining lets many distant ones outvote a close relative
 
 
 class Effort(NamedTuple):
     blocks: int  # at most
     rounds: int = 2
-    refinements: int = 1
+    refinements: int | None = None  # or one pass for a few blocks, and none for more
     close: float = -1.0  # sequences within this distance stay in one block
 
 
 def align_consistently(family: Family, effort: Effort, task: Task) -> tuple[Alignment, int]:
     """The alignment, and the number of blocks that were compared for it."""
-    most = min(effort.blocks, math.isqrt(int(_MOST_PAIRED_POSITIONS / family.typical_length)))
-    # The share of the time that the blocks take, for the progress bar.
-    early = len(family.sequences) / (len(family.sequences) + most**2 + 1)
-    guide = family.guide(task.part(0, 0.3 * early, "Building the guide tree"))
-    tops = guide.subfamilies(most, effort.close)
-    early = early if len(tops) > 1 else 1.0
-    blocks = merge_subtrees(family, guide, tops, task.part(0.3 * early, early, "Merging relatives"))
+    affordable = math.isqrt(int(_MOST_PAIRED_POSITIONS / family.typical_length))
+    most = min(effort.blocks, max(affordable, 1))
+    # For the progress bar: a merge takes about as long as the work on one pair of blocks.
+    merges = 2 * len(family.sequences) if len(family.sequences) > most else 0
+    early = merges / (merges + most**2 / 2)
+    blocks = _subfamilies(family, most, effort.close, task.part(0, early, "Merging relatives"))
     if len(blocks) == 1:
         layout, width = blocks[0].layout, len(blocks[0].counts)
     else:
         model = model_for(family.given.alphabet)
         layout, width = _align_blocks(blocks, model, effort, task.part(early, 1))
     return family.laid_out(layout, width, task), len(blocks)
+
+
+def _subfamilies(family: Family, most: int, close: float, task: Task) -> list[Block]:
+    guide = family.guide(task.part(0, 0.15))
+    tops = guide.subfamilies(most + 1, close)
+    if len(tops) > most > 1:  # distant sequences will share a block, so the tree must be good
+        (draft,) = merge_subtrees(family, guide, [guide.root], task.part(0.15, 0.55))
+        guide = family.guide_from(draft, task.part(0.55, 0.6))
+        return merge_subtrees(family, guide, guide.subfamilies(most, close), task.part(0.6, 1))
+    return merge_subtrees(family, guide, guide.subfamilies(most, close), task.part(0.15, 1))
 
 
 def _align_blocks(
@@ -67,7 +77,8 @@ def _align_blocks(
     ranks = np.concatenate([*(block.ranks for block in blocks), np.zeros(1, np.int32)])
     assembler = Assembler(library, bounds, ranks, tree)
     grid = assembler.assemble(task.part(0.9, 0.93, "Merging"))
-    for stage in _stages(task.part(0.93, 1, "Refining"), effort.refinements):
+    passes = int(len(blocks) <= _FEW) if effort.refinements is None else effort.refinements
+    for stage in _stages(task.part(0.93, 1, "Refining"), passes):
         grid = assembler.refine(grid, stage)
     layout = tuple((block.layout, row >= 0) for block, row in zip(blocks, grid, strict=True))
     return layout, grid.shape[1]

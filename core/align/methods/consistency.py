@@ -28,12 +28,13 @@ class ConsistencyOptions(Options):
         minimum=0,
         maximum=5,
     )
-    refinements: int = option(
-        1,
+    refinements: int | None = option(
+        None,
         "Refinement passes",
         "How often each branch of the guide tree is realigned with the rest.",
         minimum=0,
         maximum=10,
+        unset="1 for up to 12 sequences, else 0",
     )
 
 
@@ -59,9 +60,9 @@ METHODS = (
         parameters=ConsistencyOptions,
         run=_run,
         presets={
-            "Fast": {"subfamilies": 16, "refinements": 0},
-            "Balanced": {"subfamilies": 48, "refinements": 1},
-            "Thorough": {"subfamilies": 100, "refinements": 2},
+            "Fast": {"subfamilies": 16},
+            "Balanced": {"subfamilies": 48},
+            "Thorough": {"subfamilies": 100},
         },
         honours_anchors=True,
         rank=1,

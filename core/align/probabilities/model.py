@@ -36,7 +36,7 @@ class _Settings(NamedTuple):
     gaps: Gaps
 
 
-_PROTEIN = _Settings(0.19, 1.0, 0.5, Gaps(exp(-3.9), 0.625, exp(-7.9), 0.96, 0.8, exp(-4.2)))
+_PROTEIN = _Settings(0.205, 0.98, 0.5, Gaps(exp(-3.9), 0.625, exp(-7.9), 0.96, 0.8, exp(-4.2)))
 _WARY_PROTEIN = _Settings(0.22, 0.93, 0.5, Gaps(exp(-3.9), 0.625, exp(-8.5), 0.96, 0.8, exp(-3)))
 _NUCLEOTIDE = _Settings(0.3, 1.0, 0.8, Gaps(exp(-3.9), 0.5, exp(-9), 0.97, 0.5, exp(-7)))
 _WARY_NUCLEOTIDE = _Settings(0.35, 0.96, 0.7, Gaps(exp(-4.2), 0.5, exp(-9), 0.97, 0.6, exp(-5)))

@@ -19,7 +19,7 @@ _MOST_WORDS = 300_000  # of a longer sequence, a sample of the words is compared
 
 def word_length(length: int, size: int) -> int:
     """Long enough that few words of a sequence of `length` letters of `size` kinds recur."""
-    return max(3, math.ceil(math.log(32 * length, size)))
+    return max(2, math.ceil(math.log(32 * length, size)))
 
 
 @kernel

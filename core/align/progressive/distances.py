@@ -1,49 +1,37 @@
-"""Quick distances between unaligned sequences, good enough for a guide tree.
+"""Quick distances between sequences, good enough for a guide tree.
 
 Short sequences are compared by their longest common subsequence, as in FAMSA, computed a machine
-word at a time. Long ones are compared by a sample of their words.
+word at a time. Long ones are compared by a sample of their words, and those of a draft alignment
+by their columns.
 """
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
 from collections.abc import Sequence
 
 import numpy as np
 
 from aligndesk.core.align.probabilities.lanes import load_wide, store
 from aligndesk.core.align.probabilities.seeds import sampled_words, word_length
-from aligndesk.core.model.alphabet import CODES, Alphabet
-from aligndesk.core.runtime.arrays import F64x2, I32x2, I64x1, U8x1
+from aligndesk.core.model.alphabet import CODES, GAP_CODE, Alphabet
+from aligndesk.core.runtime.arrays import F64x2, I32x2, I64x1, U8x1, U8x2
 from aligndesk.core.runtime.jit import inline, kernel
 from aligndesk.core.runtime.task import Task
 
 _LANES = 16
 _BITS = 63  # of a word; the top one catches the carry
 _FULL = (1 << _BITS) - 1
-_LONG = 1_500  # from this root mean square length, words are compared
 _SAMPLED_WORDS = 1_500  # of a typical sequence
+_FEW_COLUMNS = 5  # an overlap this short says little
 _STEPS_PER_CALL = 60_000_000
 
 
-class Distances:
-    """Distances between any of some sequences, from 0 for identical ones."""
+class Distances(ABC):
+    """Distances between any of some sequences, from 0 for identical ones to 1."""
 
-    def __init__(self, sequences: Sequence[U8x1], alphabet: Alphabet, task: Task) -> None:
-        self.lengths = np.array([len(codes) for codes in sequences])
-        self._span = 0
-        if np.mean(self.lengths**2.0) < _LONG**2:
-            self._letters = np.concatenate(sequences)
-            self._starts = np.cumsum([0, *self.lengths])
-            return
-        self._span = word_length(int(self.lengths.max()), alphabet.size)
-        share = min(1.0, _SAMPLED_WORDS / float(np.mean(self.lengths)))
-
-        def sketch(codes: U8x1) -> I64x1:
-            return np.sort(sampled_words(codes, alphabet.size, self._span, share)[0])
-
-        sketches = task.map(sketch, sequences)
-        self._words = np.concatenate(sketches)
-        self._starts = np.cumsum([0, *map(len, sketches)])
+    def __init__(self, sizes: Sequence[int] | I64x1) -> None:
+        self.sizes = np.array(sizes, np.int64)  # what is compared of each sequence
 
     def between(self, rows: I64x1, others: I64x1, task: Task) -> F64x2:
         """The distance of each of `rows` from each of `others`."""
@@ -54,31 +42,72 @@ class Distances:
         return self._table(rows, rows, True, task)
 
     def _table(self, rows: I64x1, others: I64x1, lower: bool, task: Task) -> F64x2:
-        table = np.zeros((len(rows), len(others)))
-        sizes = np.diff(self._starts)
-        passes = np.cumsum(sizes[others])
+        table, passes = np.zeros((len(rows), len(others))), np.cumsum(self.sizes[others])
 
         def fill(start: int) -> None:
             block = rows[start : start + _LANES]
             stop = start + len(block) if lower else len(others)
-            steps = _LANES * (4 if self._span else sizes[block].max() // _BITS + 1)
-            calls = min(stop, passes[stop - 1] * steps // _STEPS_PER_CALL + 1)
+            calls = min(stop, passes[stop - 1] * self._steps(block) // _STEPS_PER_CALL + 1)
             for call in range(calls):
                 task.check()
                 part = slice(stop * call // calls, stop * (call + 1) // calls)
-                table[start : start + _LANES, part] = self._block(block, others[part], sizes)
+                table[start : start + _LANES, part] = self._block(block, others[part])
 
         task.map(fill, range(0, len(rows), _LANES))
         return table
 
-    def _block(self, rows: I64x1, others: I64x1, sizes: I64x1) -> F64x2:
-        own, theirs = sizes[rows, None], sizes[others]
-        if self._span:
-            shared = _shared_words(self._words, self._starts, rows, others)
-            kept = shared / np.maximum(np.minimum(own, theirs), 1)
-            return np.asarray(1 - kept ** (1 / self._span))
+    def _steps(self, rows: I64x1) -> int:
+        """The work of comparing `rows` with one unit of another sequence's size."""
+        return 4 * len(rows)
+
+    @abstractmethod
+    def _block(self, rows: I64x1, others: I64x1) -> F64x2:
+        """The distances of up to `_LANES` rows from the others."""
+
+
+class SubsequenceDistances(Distances):
+    def __init__(self, sequences: Sequence[U8x1]) -> None:
+        super().__init__([len(codes) for codes in sequences])
+        self._letters, self._starts = np.concatenate(sequences), np.cumsum([0, *self.sizes])
+
+    def _steps(self, rows: I64x1) -> int:
+        return _LANES * (int(self.sizes[rows].max()) // _BITS + 1)
+
+    def _block(self, rows: I64x1, others: I64x1) -> F64x2:
         common = _common_lengths(self._letters, self._starts, rows, others)
-        return np.asarray(1 - common / np.sqrt(own * theirs))
+        return np.asarray(1 - common / np.sqrt(np.outer(self.sizes[rows], self.sizes[others])))
+
+
+class WordDistances(Distances):
+    def __init__(self, sequences: Sequence[U8x1], alphabet: Alphabet, task: Task) -> None:
+        lengths = [len(codes) for codes in sequences]
+        self._span = word_length(max(lengths), alphabet.size)
+        share = min(1.0, _SAMPLED_WORDS / float(np.mean(lengths)))
+
+        def sketch(codes: U8x1) -> I64x1:
+            return np.sort(sampled_words(codes, alphabet.size, self._span, share)[0])
+
+        sketches = task.map(sketch, sequences)
+        super().__init__([len(words) for words in sketches])
+        self._words, self._starts = np.concatenate(sketches), np.cumsum([0, *self.sizes])
+
+    def _block(self, rows: I64x1, others: I64x1) -> F64x2:
+        shared = _shared_words(self._words, self._starts, rows, others)
+        fewer = np.minimum.outer(self.sizes[rows], self.sizes[others])
+        return np.asarray(1 - (shared / np.maximum(fewer, 1)) ** (1 / self._span))
+
+
+class ColumnDistances(Distances):
+    """From the codes of an alignment. Unshared columns count against a pair, though only half."""
+
+    def __init__(self, codes: U8x2) -> None:
+        super().__init__([np.count_nonzero(row != GAP_CODE) for row in codes])
+        self._codes = codes
+
+    def _block(self, rows: I64x1, others: I64x1) -> F64x2:
+        same, shared = _agreement(self._codes, rows, others)
+        lengths = np.sqrt(np.outer(self.sizes[rows], self.sizes[others]))
+        return np.asarray(1 - same / np.maximum(np.sqrt(shared * lengths), _FEW_COLUMNS))
 
 
 @inline
@@ -136,3 +165,20 @@ def _shared_words(words: I64x1, starts: I64x1, rows: I64x1, others: I64x1) -> I3
                 j += theirs <= own
             shared[row, other] = count
     return shared
+
+
+@kernel
+def _agreement(codes: U8x2, rows: I64x1, others: I64x1) -> tuple[I32x2, I32x2]:
+    """For each pair, the columns in which both have the same residue, and both have any."""
+    same = np.zeros((len(rows), len(others)), np.int32)
+    shared = np.zeros((len(rows), len(others)), np.int32)
+    for other in range(len(others)):
+        for row in range(len(rows)):
+            own, theirs = codes[rows[row]], codes[others[other]]
+            equal = both = np.int32(0)  # narrow sums fit more lanes
+            for column in range(len(own)):
+                present = (own[column] != GAP_CODE) & (theirs[column] != GAP_CODE)
+                both = np.int32(both + present)
+                equal = np.int32(equal + (present & (own[column] == theirs[column])))
+            same[row, other], shared[row, other] = equal, both
+    return same, shared

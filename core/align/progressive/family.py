@@ -6,15 +6,22 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from aligndesk.core.align.probabilities.columns import sequence_counts
+from aligndesk.core.align.probabilities.columns import STARTS, sequence_counts
 from aligndesk.core.align.progressive.blocks import Block, Layout, placements
-from aligndesk.core.align.progressive.distances import Distances
+from aligndesk.core.align.progressive.distances import (
+    ColumnDistances,
+    SubsequenceDistances,
+    WordDistances,
+)
 from aligndesk.core.align.progressive.guide import Guide, build_guide
 from aligndesk.core.model.alignment import Alignment
-from aligndesk.core.model.alphabet import GAP
+from aligndesk.core.model.alphabet import GAP, GAP_CODE
 from aligndesk.core.runtime.arrays import I32x1, U8x1
 from aligndesk.core.runtime.limits import check_shape
 from aligndesk.core.runtime.task import Task
+
+_LONG = 1_500  # from this typical length on, words are compared for the guide tree
+_WELL_FILLED = 0.05
 
 
 @dataclass(frozen=True)
@@ -52,8 +59,23 @@ class Family:
         return Block(number, counts, np.zeros(len(codes), np.int32) if ranks is None else ranks)
 
     def guide(self, task: Task) -> Guide:
-        distances = Distances(self.sequences, self.given.alphabet, task.part(0, 0.05))
-        return build_guide(distances, task.part(0.05, 1))
+        if self.typical_length < _LONG:
+            return build_guide(SubsequenceDistances(self.sequences), task)
+        distances = WordDistances(self.sequences, self.given.alphabet, task.part(0, 0.2))
+        return build_guide(distances, task.part(0.2, 1))
+
+    def guide_from(self, draft: Block, task: Task) -> Guide:
+        """A better tree, from the well-filled columns of a draft alignment of all sequences."""
+        residues = draft.counts[:, :STARTS].sum(axis=1)
+        kept = residues >= _WELL_FILLED * residues.max()
+        width = np.count_nonzero(kept)
+        targets = np.where(kept, np.cumsum(kept) - 1, width)  # one more column takes the rest
+        codes = np.full((len(self.sequences), width + 1), GAP_CODE, np.uint8)
+        for number, columns in placements(draft.layout, len(kept)):
+            task.check()
+            codes[number, targets[columns]] = self.sequences[number]
+        codes[:, width] = GAP_CODE
+        return build_guide(ColumnDistances(codes), task)
 
     def laid_out(self, layout: Layout, width: int, task: Task) -> Alignment:
         """The input's own letters, placed as `layout` says."""

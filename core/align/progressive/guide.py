@@ -77,8 +77,8 @@ class Guide:
 
 def build_guide(distances: Distances, task: Task) -> Guide:
     """A tree of all the sequences, in time and memory about linear in their number."""
-    guide = Guide(len(distances.lengths))
-    _grow(guide, np.argsort(distances.lengths, kind="stable"), distances, task)
+    guide = Guide(len(distances.sizes))
+    _grow(guide, np.argsort(distances.sizes, kind="stable"), distances, task)
     return guide
 
 

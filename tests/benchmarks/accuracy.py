@@ -1,0 +1,169 @@
+"""`auto` and `progressive` on the reference sets, and beside other programs.
+
+Scores come from one process for a whole set. Times come from one command a case, as users run it,
+on every Nth case, with the peer's command run beside it.
+"""
+
+import subprocess
+import tempfile
+import time
+from importlib.util import module_from_spec, spec_from_file_location
+from pathlib import Path
+from statistics import mean
+
+from aligndesk.core.align.registry import find_method
+from aligndesk.core.align.run import run_method
+from aligndesk.core.analysis.comparison.scores import compare_alignments
+from aligndesk.core.formats.files import load
+from aligndesk.core.runtime.task import Task
+from tests.benchmarks._harness import ALIGNDESK, figure, program, seconds, shared, usage
+
+PEERS = {
+    "linsi": "mafft --quiet --anysymbol --localpair --maxiterate 1000 --thread 0 {input}",
+    "muscle5": "muscle -align {input} -output {output} -threads 1",
+    "clustalo": "clustalo -i {input} --threads 1",
+    "kalign": "kalign -i {input} -o {output} -n 1",
+}
+
+
+def align(sequences, name="auto", task=None):
+    method = find_method(name)
+    return run_method(sequences, method, method.parameters(), task or Task(threads=1))
+
+
+def cases(data):
+    return sorted(shared(f"data/{data}/in").iterdir())
+
+
+def command(source, name="auto"):
+    return [*ALIGNDESK, "align", source, "--method", name, "--threads", 1]
+
+
+def scorer():
+    """The data's own scoring script, so that our scores and the peers' are made alike."""
+    spec = spec_from_file_location("accuracy", shared("tools/accuracy.py"))
+    module = module_from_spec(spec)
+    spec.loader.exec_module(module)
+    return module
+
+
+def accuracy(data, name, target):
+    tool, scores, start = scorer(), [], time.process_time()
+    for case in cases(data):
+        aligned = align(load(case).alignment, name).alignment
+        reference = tool.read_fasta(case.parents[1] / "ref" / case.name)
+        scores.append(tool.score(dict(zip(aligned.names, aligned, strict=True)), reference))
+    sp, tc = map(mean, zip(*scores, strict=True))
+    cpu = time.process_time() - start
+    figure(f"{name} on {data}", f"SP {sp:.4f}, TC {tc:.4f}, {cpu:.0f} s in one process", target)
+    for table in sorted(shared("data/peers").glob(f"{data}.*.tsv")):
+        rows = [line.split("\t") for line in table.read_text().splitlines()[1:]]
+        sp, tc = (mean(float(row[column]) for row in rows) for column in (1, 2))
+        figure(f"  {table.name.split('.')[1]}", f"SP {sp:.4f}, TC {tc:.4f}")
+
+
+def beside(peer, data, name, every, target):
+    words, chosen = PEERS[peer].split(), cases(data)[::every]
+    program(words[0])
+    usage(command(chosen[0], name))  # fills the kernel cache
+    ours, theirs = [], []
+    with tempfile.TemporaryDirectory() as folder:
+        for case in chosen:
+            ours.append(usage(command(case, name)))
+            line = [word.format(input=case, output=Path(folder) / "out.fa") for word in words]
+            theirs.append(usage(line, stderr=subprocess.DEVNULL))
+    own, other = (sum(each.cpu for each in runs) for runs in (ours, theirs))
+    figure(
+        f"{name} beside {peer}, {len(chosen)} cases of {data}",
+        f"{own:.1f} s against {other:.1f} s of CPU ({own / other:.2f}×), "
+        f"{max(each.megabytes for each in ours):.0f} MB",
+        target,
+    )
+
+
+def reference_sets():
+    accuracy("bali3", "auto", "SP 0.875 and TC 0.61, then 0.885 and 0.63")
+    accuracy("sabre", "auto", "at or above muscle5")
+    accuracy("bralibase2", "auto", "at or above muscle5")
+
+
+def large_families():
+    accuracy("balifam1000", "auto", "SP 0.85")
+    accuracy("balifam1000", "progressive", "SP within 0.01 of famsa")
+    accuracy("balifam10000", "auto", "")
+    accuracy("balifam10000", "progressive", "SP within 0.01 of famsa")
+
+
+def speed():
+    beside("linsi", "bali3", "auto", 5, "at most 0.33×")
+    beside("kalign", "balifam1000", "progressive", 1, "at most 2×, under 2 GB")
+    beside("kalign", "balifam10000", "progressive", 1, "at most 2×, under 2 GB")
+
+
+def slow_peers():
+    beside("clustalo", "balifam1000", "auto", 5, "under 0.25×")
+    beside("muscle5", "bali3", "auto", 20, "about 0.06×")
+
+
+def threads():
+    families = [load(case).alignment for case in cases("bali3")[45::12]]
+    align(families[0])
+    results = {}
+
+    def align_all(count):
+        results[count] = [align(each, task=Task(count)).alignment for each in families]
+
+    one, two = seconds(lambda: align_all(1)), seconds(lambda: align_all(2))
+    output = "identical" if results[1] == results[2] else "DIFFERENT"
+    figure("two threads against one", f"{one / two:.2f}×, {output} output", "1.7×, identical")
+
+
+LARGE_INPUTS = {
+    "100 genomes of 30 kb, 99 % identical": (100, 30_000, "dna", 1, "under 30 s and 2 GB"),
+    "4 genomes of 1 Mb, 95 % identical": (4, 1_000_000, "dna", 5, ""),
+    "50,000 proteins of 100 residues": (50_000, 100, "protein", 100, ""),
+}
+
+
+def simulated(folder, count, length, alphabet, distance):
+    """A file with a true alignment, whose gaps `align` ignores."""
+    path = Path(folder) / "truth.fa"
+    flags = f"--sequences {count} --length {length} --alphabet {alphabet} --distance {distance}"
+    usage([*ALIGNDESK, "simulate", *flags.split(), "--indel-rate", 0.01, "-o", path])
+    return path
+
+
+def large_inputs():
+    for title, (*shape, target) in LARGE_INPUTS.items():
+        with tempfile.TemporaryDirectory() as folder:
+            truth, result = simulated(folder, *shape), Path(folder) / "result.fa"
+            used = usage([*command(truth), "-o", result])
+            sp = compare_alignments(load(result).alignment, load(truth).alignment).sp
+        figure(title, f"{used.cpu:.1f} s of CPU, {used.megabytes:.0f} MB, SP {sp:.4f}", target)
+
+
+def cancelling():
+    """The longest stretch of work in which `auto` does not look whether it was cancelled."""
+
+    class Watch:
+        last = longest = 0.0
+
+        def is_set(self):
+            now = time.thread_time()
+            self.last, self.longest = now, max(self.longest, now - (self.last or now))
+            return False
+
+    def measure(title, sequences):
+        watch = Watch()
+        align(sequences, task=Task(threads=1, _stop=watch))
+        figure(title, f"{watch.longest:.2f} s", "0.3 s")
+
+    family = load(shared("data/bali3/in/BB40040")).alignment
+    align(family)
+    measure("30 proteins of up to 2,300 residues", family)
+    for title, (*shape, _) in LARGE_INPUTS.items():
+        with tempfile.TemporaryDirectory() as folder:
+            measure(title, load(simulated(folder, *shape)).alignment)
+
+
+PARTS = (reference_sets, large_families, speed, slow_peers, threads, large_inputs, cancelling)
