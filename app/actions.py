@@ -125,7 +125,7 @@ class Actions(QObject):
         self.refresh()
         menu = QMenu(parent)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        for title in MENUS:
+        for title in (*MENUS[1:], MENUS[0]):  # editing comes before exporting
             path = title.replace("&", "")
             listed = [
                 record

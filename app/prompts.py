@@ -104,6 +104,7 @@ class Prompts:
     def _file_dialog(self, title: str, filters: list[str]) -> QFileDialog:
         dialog = QFileDialog(self._window, title, self._settings.get("folder", ""))
         dialog.setNameFilters(filters)
+        dialog.resize(820, 500)  # for Qt's own dialog, where the system has none
         return dialog
 
     def _chosen_files(self, dialog: QFileDialog) -> list[Path]:

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QObject, QPoint, Qt, Signal
-from PySide6.QtWidgets import QDockWidget, QWidget
+from PySide6.QtWidgets import QAbstractButton, QDockWidget, QWidget
 
 from aligndesk.app.actions import Action, Actions
 from aligndesk.app.jobs import Job, Jobs
@@ -25,6 +25,8 @@ from aligndesk.widgets.editor.appearance import Appearance
 from aligndesk.widgets.editor.editor import Editor
 from aligndesk.widgets.editor.view import View
 from aligndesk.widgets.notices import Notice, Offers
+
+_OWN = Qt.FindChildOption.FindDirectChildrenOnly
 
 
 class Workbench(QObject):
@@ -53,6 +55,8 @@ class Workbench(QObject):
         """Asked before tabs close; any of them may refuse."""
         self.quit_guards: list[Callable[[], bool]] = []
         """Asked before the window closes, in place of the close guards."""
+        self.figure_guards: list[Callable[[View], bool]] = []
+        """Asked before a view is drawn as a figure, so that they can finish what it shows."""
         self._current: Editor | None = None
 
         window.may_close = lambda: all(guard() for guard in self.quit_guards)
@@ -77,6 +81,9 @@ class Workbench(QObject):
 
     def has_selection(self) -> bool:
         return self.has_document() and bool(self.view.selection)
+
+    def has_several_rows(self) -> bool:
+        return self.has_document() and len(self.document.alignment) > 1
 
     def has_nucleotides(self) -> bool:
         return self.has_document() and self.document.alignment.alphabet.is_nucleotide
@@ -164,6 +171,9 @@ class Workbench(QObject):
             return next(iter(self.prompts.files_to_open(title, {})), None)
         return others[index] if index >= 0 else None
 
+    def ready_for_figure(self, *views: View) -> bool:
+        return all(guard(view) for view in views for guard in self.figure_guards)
+
     # Changing the current document
 
     def edit(self, text: str, build: Callable[[Alignment], Edit]) -> bool:
@@ -223,12 +233,17 @@ class Workbench(QObject):
         dock = QDockWidget(title, self.window)
         dock.setObjectName(name)
         dock.setWidget(widget)
+        for button in dock.findChildren(QAbstractButton, options=_OWN):
+            button.setToolTip(f"{button.accessibleName()} this panel")
         self.window.addDockWidget(area, dock)
         dock.setVisible(visible)
         dock.visibilityChanged.connect(self.actions.refresh)
 
         def toggle() -> None:
-            dock.setVisible(dock.isHidden())
+            is_behind_another = bool(self.window.tabifiedDockWidgets(dock)) and (
+                dock.visibleRegion().isEmpty()
+            )
+            dock.setVisible(dock.isHidden() or is_behind_another)
             dock.raise_()
 
         self.actions.add(

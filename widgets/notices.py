@@ -6,10 +6,10 @@ from collections.abc import Callable, Mapping
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
+from aligndesk.widgets.icon_button import IconButton
 from aligndesk.widgets.text import plain_label, plain_tooltip
-from aligndesk.widgets.theme import icon
 
 Offers = Mapping[str, Callable[[], object]]
 
@@ -35,11 +35,7 @@ class Notice(QFrame):
         for title, button in self.buttons.items():
             button.clicked.connect(partial(self._accept, offers[title]))
             layout.addWidget(button)
-        cross = QToolButton(autoRaise=True)
-        cross.setIcon(icon("close"))
-        cross.setToolTip("Dismiss")
-        cross.setAccessibleName("Dismiss")
-        cross.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        cross = IconButton("close", "Dismiss")
         cross.clicked.connect(self.dismiss)
         layout.addWidget(cross)
 

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import html
+import re
 
-from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QPainter, QPaintEvent
-from PySide6.QtWidgets import QLabel, QWidget
+from PySide6.QtCore import QEvent, QSize, Qt
+from PySide6.QtGui import QHelpEvent, QPainter, QPaintEvent
+from PySide6.QtWidgets import QLabel, QToolTip, QWidget
 
 
 def plain_tooltip(text: str) -> str:
@@ -17,6 +18,17 @@ def plain_tooltip(text: str) -> str:
 def without_mnemonic(text: str) -> str:
     """`text` for a menu entry, a tab or a button."""
     return text.replace("&", "&&")
+
+
+def title_case(text: str) -> str:
+    """`Neighbour joining` as a menu has it."""
+    return re.sub(r"(?<=[ -])(?!and )[a-z]", lambda letter: letter[0].upper(), text)
+
+
+def explain(control: QWidget, name: str, tip: str) -> None:
+    """Give a control its name for screen readers, and its tooltip."""
+    control.setAccessibleName(name)
+    control.setToolTip(plain_tooltip(tip))
 
 
 def plain_label(text: str = "", *, wrap: bool = False, muted: bool = False) -> QLabel:
@@ -36,6 +48,13 @@ class ElidedLabel(QLabel):
 
     def minimumSizeHint(self) -> QSize:
         return QSize(20, super().minimumSizeHint().height())
+
+    def event(self, event: QEvent) -> bool:
+        """Unless it has a tooltip of its own, the whole text serves as one."""
+        if isinstance(event, QHelpEvent) and not self.toolTip():
+            QToolTip.showText(event.globalPos(), plain_tooltip(self.text()), self)
+            return True
+        return super().event(event)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         area = self.contentsRect()

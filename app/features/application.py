@@ -21,6 +21,7 @@ _GESTURES = (
     ("Arrows, Home, End, PgUp, PgDown", "Move the cursor; with Shift, select"),
     ("Ctrl+Home, Ctrl+End", "Go to the first or the last cell"),
     ("Ctrl+PgUp, Ctrl+PgDown", "Go a page left or right"),
+    ("Ctrl+Tab, Ctrl+Shift+Tab", "Go to the next or the previous tab"),
     ("Drag", "Select cells, or rows by their names, or columns on the ruler"),
     ("Ctrl+drag", "Add to the selection, or take from it"),
     ("Drag a selection", "Slide it through gaps, or move its rows"),

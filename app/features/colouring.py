@@ -7,13 +7,16 @@ from functools import partial
 from aligndesk.app.actions import Action
 from aligndesk.app.workbench import Workbench
 from aligndesk.core.analysis.columns import CONSERVATION
+from aligndesk.core.model.edits import Change
 from aligndesk.core.model.features import Kind
 from aligndesk.widgets.editor.cell_painter import scheme_in_use
 from aligndesk.widgets.editor.legend import Legend
 from aligndesk.widgets.editor.schemes import Scheme
 from aligndesk.widgets.editor.tracks import Track
 from aligndesk.widgets.editor.view import CONSENSUS
+from aligndesk.widgets.text import title_case
 
+_CUTS_OFFERED = "offered/cuts"
 _KINDS = {
     Kind.REGION: ("&Regions and Features", "named regions, and features read from files"),
     Kind.CHARSET: ("Character &Sets", "the sets of columns of a NEXUS file"),
@@ -34,7 +37,7 @@ def install(workbench: Workbench) -> None:
         workbench.actions.add(
             Action(
                 f"conservation.{name}",
-                measure.title,
+                title_case(measure.title),
                 partial(appearance.prefer, conservation=name),
                 menu="View/Tracks/Conservation By",
                 order=250 + order,
@@ -56,6 +59,7 @@ def install(workbench: Workbench) -> None:
         )
     _add_legend(workbench)
     _add_differences(workbench)
+    workbench.edited.connect(partial(_offer_cuts, workbench))
 
 
 def scheme_action(workbench: Workbench, scheme: Scheme, order: float) -> Action:
@@ -68,7 +72,7 @@ def scheme_action(workbench: Workbench, scheme: Scheme, order: float) -> Action:
 
     return Action(
         f"scheme.{scheme.name}",
-        scheme.title,
+        title_case(scheme.title),
         choose,
         menu="View/Colours",
         order=order,
@@ -88,6 +92,21 @@ def track_action(workbench: Workbench, track: Track, order: float) -> Action:
         tip=f"Show the {track.title.lower()} track under the alignment",
         checked=lambda: track.name in workbench.appearance.shown_tracks,
     )
+
+
+def _offer_cuts(workbench: Workbench, change: Change) -> None:
+    """Say that cuts can be shown, the first time that the user gets some."""
+    appearance, settings = workbench.appearance, workbench.settings
+    if not change.relabelled or settings.get(_CUTS_OFFERED, False):
+        return
+    if any(feature.kind is Kind.CUT for feature in workbench.view.alignment.features):
+        settings.set(_CUTS_OFFERED, True)
+        if Kind.CUT.value not in appearance.shown_kinds:
+            workbench.notify(
+                "View → Annotations marks the cuts on the ruler. Point at one to see whether it "
+                "is proven optimal.",
+                {"Show Cuts": partial(appearance.show_kind, Kind.CUT)},
+            )
 
 
 def _add_legend(workbench: Workbench) -> None:

@@ -5,12 +5,17 @@ from __future__ import annotations
 from functools import partial
 from pathlib import Path
 
+from PySide6.QtCore import QMarginsF
+from PySide6.QtGui import QPageLayout
+
 from aligndesk.app.actions import Action
 from aligndesk.app.workbench import Workbench
 from aligndesk.core.model.selection import Block
 from aligndesk.widgets.figures.alignment_figure import AlignmentFigure
 from aligndesk.widgets.figures.export import print_pages
 from aligndesk.widgets.figures.options import FigureOptions
+
+_MARGIN_MM = 15
 
 
 def install(workbench: Workbench) -> None:
@@ -20,8 +25,10 @@ def install(workbench: Workbench) -> None:
             title, FigureOptions, "figure", intro=intro, verb="Next"
         )
         view = workbench.view
+        if options is None or not workbench.ready_for_figure(view):
+            return None
         block = view.target.hull if selected else Block(view.rows, 0, view.alignment.width)
-        return None if options is None else AlignmentFigure(view, block, options)
+        return AlignmentFigure(view, block, options)
 
     def export(*, selected: bool) -> None:
         if figure := ask_for_figure("Export Figure", selected=selected):
@@ -34,8 +41,12 @@ def install(workbench: Workbench) -> None:
         if figure := ask_for_figure("Print", selected=False):
             printer = QPrinter(QPrinter.PrinterMode.HighResolution)
             printer.setDocName(workbench.document.title)
-            if QPrintDialog(printer, workbench.window).exec():
+            printer.setPageMargins(QMarginsF(*[_MARGIN_MM] * 4), QPageLayout.Unit.Millimeter)
+            dialog = QPrintDialog(printer, workbench.window)
+            dialog.setOption(QPrintDialog.PrintDialogOption.PrintPageRange, False)
+            if dialog.exec():
                 print_pages(figure.pages(printer.height() / printer.width()), printer)
+            dialog.deleteLater()
 
     action = partial(Action, menu="File", enabled=workbench.has_document)
     workbench.actions.add(
@@ -50,7 +61,7 @@ def install(workbench: Workbench) -> None:
         ),
         action(
             "file.export_selection",
-            "Export Figure of Se&lection…",
+            "Export &Figure of Selection…",
             partial(export, selected=True),
             order=601,
             tip="Draw the selected block as SVG, PDF or PNG",

@@ -8,15 +8,17 @@ from PySide6.QtCore import QObject, QTimer
 
 from aligndesk.app.actions import Action
 from aligndesk.app.features.colouring import scheme_action, track_action
+from aligndesk.app.waiting import wait_for
 from aligndesk.app.workbench import Workbench
 from aligndesk.core.analysis.reliability import Assessor, Reliability
 from aligndesk.core.model.edits import Change
-from aligndesk.core.runtime.errors import AlignDeskError
+from aligndesk.core.runtime.errors import AlignDeskError, Cancelled
 from aligndesk.widgets.compare.scales import RELIABILITY, add_reliability
 from aligndesk.widgets.document import Document
 from aligndesk.widgets.editor.appearance import Appearance
 from aligndesk.widgets.editor.view import View
 
+_TITLE = "Assessing reliability"
 _PAUSE_MS = 80  # a burst of keystrokes makes one job
 
 
@@ -28,6 +30,7 @@ class LiveReliability(QObject):
         self._workbench, self._document = workbench, document
         self._assessor = Assessor()
         self._found: Reliability | None = None
+        self._revision = -1  # of the document, when `_found` was asked for
         self._asked = False  # since the last edit
         self._only_gaps_moved = False  # since the last result, so that the next will be quick
         self._soon = QTimer(self, singleShot=True, interval=_PAUSE_MS)
@@ -39,6 +42,21 @@ class LiveReliability(QObject):
             self._asked = True
             self._soon.start()
         return self._found
+
+    def finish(self) -> bool:
+        """Wait for the reliability of the alignment as it is now. False if the user gives up."""
+        if self._revision != self._document.revision:
+            self.stop()
+            self._asked = False
+            assess = partial(Assessor().assess, self._document.alignment.copy())
+            revision = self._document.revision
+            try:
+                self._show(revision, wait_for(self._workbench.window, _TITLE, assess))
+            except Cancelled:
+                return False
+            except AlignDeskError as error:
+                self._explain(error)
+        return True
 
     def stop(self) -> None:
         self._soon.stop()
@@ -54,24 +72,25 @@ class LiveReliability(QObject):
 
     def _assess(self) -> None:
         self._workbench.jobs.start(
-            "Assessing reliability",
+            _TITLE,
             partial(self._assessor.assess, self._document.alignment.copy()),
-            self._show,
+            partial(self._show, self._document.revision),
             failed=self._explain,
             key=self,
             quiet=self._only_gaps_moved,
         )
 
-    def _show(self, found: Reliability | None) -> None:
+    def _show(self, revision: int, found: Reliability | None) -> None:
         if found is not None and found.sampled and not self._only_gaps_moved:
             self._workbench.status(f"Reliability is estimated from {found.pairs:,} pairs of rows.")
         self._found, self._only_gaps_moved = found, found is not None
+        self._revision = revision
         for view in self._workbench.pages.findChildren(View):
             if view.document is self._document:
                 view.restyle()
 
     def _explain(self, error: AlignDeskError) -> None:
-        self._show(None)
+        self._show(self._document.revision, None)
         self._workbench.status(f"No reliability to show. {error}")
 
 
@@ -81,14 +100,22 @@ class Assessments(QObject):
         self._workbench = workbench
         self._lives: dict[Document, LiveReliability] = {}
         workbench.closed.connect(self._release)
+        workbench.figure_guards.append(self._finish)
         workbench.appearance.changed.connect(self._release_unseen)
 
     def of(self, view: View) -> Reliability | None:
         if view.document not in self._workbench.documents:  # a closed tab's last repaint
             return None
-        if view.document not in self._lives:
-            self._lives[view.document] = LiveReliability(self._workbench, view.document)
-        return self._lives[view.document].wanted()
+        return self._live(view.document).wanted()
+
+    def _finish(self, view: View) -> bool:
+        shown = (view.scheme.name, *(track.name for track in view.tracks))
+        return RELIABILITY.name not in shown or self._live(view.document).finish()
+
+    def _live(self, document: Document) -> LiveReliability:
+        if document not in self._lives:
+            self._lives[document] = LiveReliability(self._workbench, document)
+        return self._lives[document]
 
     def _release(self, document: Document) -> None:
         if live := self._lives.pop(document, None):

@@ -97,7 +97,8 @@ class RowEditing:
 def install(workbench: Workbench) -> None:
     do = RowEditing(workbench)
     action = partial(Action, enabled=workbench.has_document, in_editor=True, context=("names",))
-    row, sort = partial(action, menu="Edit/Rows"), partial(action, menu="Edit/Sort Rows")
+    row = partial(action, menu="Edit/Rows")
+    sort = partial(action, menu="Edit/Sort Rows", enabled=workbench.has_several_rows)
     workbench.actions.add(
         row(
             "rows.rename",
@@ -164,6 +165,7 @@ def install(workbench: Workbench) -> None:
             do.remove_redundant,
             order=431,
             tip="Keep one of each group of nearly identical rows",
+            enabled=workbench.has_several_rows,
         ),
         sort(
             "sort.name",

@@ -1,6 +1,8 @@
-"""The status bar: the cell under the cursor, the alignment's size, and the running jobs."""
+"""The status bar: the cell under the cursor, messages, the size, and the running jobs."""
 
 from __future__ import annotations
+
+from PySide6.QtWidgets import QSizePolicy
 
 from aligndesk.app.actions import Action
 from aligndesk.app.job_strip import JobStrip
@@ -10,20 +12,27 @@ from aligndesk.widgets.editor.describe import describe_cell
 from aligndesk.widgets.editor.view import View
 from aligndesk.widgets.text import ElidedLabel, plain_label
 
+_WIDEST_PLACE = 520
+
 
 def install(workbench: Workbench) -> None:
-    place, size, jobs = ElidedLabel(), plain_label(), JobStrip(workbench.jobs)
-    place.setAccessibleName("Cursor")
-    size.setAccessibleName("Size")
-    for label in (place, size):
+    place, message, size = ElidedLabel(), ElidedLabel(), plain_label()
+    jobs = JobStrip(workbench.jobs)
+    for label, name in ((place, "Cursor"), (message, "Message"), (size, "Size")):
+        label.setAccessibleName(name)
         label.setContentsMargins(6, 0, 6, 0)
+    place.setMaximumWidth(_WIDEST_PLACE)
+    message.setObjectName("message")
+    message.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+    # Qt would draw a message over all but the permanent widgets. These leave it no room.
     bar = workbench.window.statusBar()
-    bar.addWidget(place, 1)
-    bar.insertPermanentWidget(1, jobs)
-    bar.insertPermanentWidget(2, size)
+    for index, widget in enumerate((place, message, jobs, size)):
+        bar.insertPermanentWidget(index, widget, int(widget is message))
+    bar.messageChanged.connect(message.setText)
 
     def refresh() -> None:
         place.setText(_place(workbench.view) if workbench.has_document() else "")
+        place.setVisible(workbench.has_document())
         size.setText(_size(workbench.view) if workbench.has_document() else "")
 
     workbench.current_changed.connect(refresh)

@@ -36,6 +36,12 @@ class TrimDialog(OptionsDialog[TrimOptions]):
         self.form.changed.connect(self._preview)
         self._preview()
 
+    def fit(self) -> None:
+        """Stand at the foot of the window, clear of the ruler and the first rows."""
+        super().fit()
+        window = self._workbench.window.geometry()
+        self.move(window.center().x() - self.width() // 2, window.bottom() - self.height() - 60)
+
     def _preview(self) -> None:
         self._confirm.setEnabled(False)
         work = partial(self._trimmer.failing_columns, self.form.values())

@@ -3,14 +3,17 @@
 import os
 import subprocess
 import sys
+import weakref
 from collections import Counter
 
 import numpy as np
 import pytest
-from PySide6.QtWidgets import QMenu
+from PySide6.QtWidgets import QDockWidget, QLabel, QMenu
 
 from aligndesk.app import crashes
+from aligndesk.app.features import memory
 from aligndesk.app.features.application import shortcut_groups
+from aligndesk.app.features.workspace.model import workspace_of
 from aligndesk.core.model.edits import Batch, Resize, Rotate
 
 
@@ -97,3 +100,38 @@ def test_a_bug_is_logged_and_shown_once_and_the_work_can_be_saved(
     user.trigger("file.save", (tmp_path / "saved.fasta", "FASTA"))
     user.wait_for_jobs()
     assert "AC-T" in (tmp_path / "saved.fasta").read_text()
+
+
+def test_a_message_stands_beside_the_cursors_position(user, workbench):
+    user.open("ACGT", "AC-T")
+    workbench.status("Done.")
+    labels = workbench.window.statusBar().findChildren(QLabel)
+    assert {"seq1   A 1   column 1", "Done."} <= {
+        each.text() for each in labels if each.isVisible()
+    }
+
+
+def test_a_panel_behind_another_comes_forward_instead_of_closing(user, workbench):
+    user.open("ACGT", "AC-T")
+    user.trigger("pair.examine")
+    tree = workbench.window.findChild(QDockWidget, "tree")
+    user.wait_until(lambda: tree.visibleRegion().isEmpty())
+    user.trigger("panel.tree")
+    user.wait_until(lambda: not tree.visibleRegion().isEmpty())
+    user.trigger("panel.tree")
+    assert tree.isHidden()
+
+
+def test_a_closed_document_is_freed(user, workbench, monkeypatch):
+    monkeypatch.setattr(memory, "_WORTH_A_PAUSE", 1)
+    document = user.open("ACGTAC", "AC-TAC", "ACGTTC")
+    panels = [name for name in workbench.actions.records if name.startswith("panel.")]
+    for name in ("gaps.insert", "align.run", "compare.split", "reliability.show", *panels):
+        user.trigger(name)
+        user.wait_for_jobs()
+    user.trigger("project.add")
+    alignment = weakref.ref(document.alignment)
+    del document
+    workspace = workspace_of(workbench)
+    workspace.close_project(workspace.current_project)
+    user.qtbot.waitUntil(lambda: alignment() is None, timeout=20_000)

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QSlider, QWidge
 from aligndesk.core.align.method import Method
 from aligndesk.core.runtime.options import Options
 from aligndesk.widgets.dialogs.options_form import OptionsDialog
-from aligndesk.widgets.text import plain_label
+from aligndesk.widgets.text import explain, plain_label
 
 
 class AlignDialog(OptionsDialog[Options]):
@@ -28,7 +28,7 @@ class AlignDialog(OptionsDialog[Options]):
         super().__init__(parent, title, remembered(first), intro=first.description, verb="Align")
         self._methods, self._remembered = methods, remembered
         self.choice = QComboBox()
-        self.choice.setAccessibleName("Method")
+        explain(self.choice, "Method", "How to align; each method keeps its own parameters")
         self.choice.addItems([method.title for method in methods])
         self.choice.setCurrentIndex(methods.index(first))
         self.choice.currentIndexChanged.connect(self._show_method)

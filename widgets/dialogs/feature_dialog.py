@@ -17,6 +17,7 @@ from PySide6.QtWidgets import (
 
 from aligndesk.core.model.features import Feature
 from aligndesk.widgets.editor.palettes import feature_colour
+from aligndesk.widgets.text import explain
 
 
 def colour_icon(colour: QColor) -> QIcon:
@@ -34,6 +35,9 @@ class FeatureDialog(QDialog):
         self.name, self.note = QLineEdit(feature.name), QLineEdit(feature.note)
         self.name.selectAll()
         self._colour = QPushButton("Choose…", autoDefault=False)
+        explain(self.name, "Name", "Shown in the annotations track and in the list")
+        explain(self._colour, "Colour", "Choose the colour that marks these residues")
+        explain(self.note, "Note", "Shown when you point at these residues")
         self._colour.clicked.connect(self._choose_colour)
         self.name.textChanged.connect(self._show_colour)
         button = QDialogButtonBox.StandardButton

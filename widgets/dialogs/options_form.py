@@ -21,8 +21,10 @@ from PySide6.QtWidgets import (
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.options import Chosen, options_of
 from aligndesk.widgets.dialogs.fields import field_for
-from aligndesk.widgets.text import plain_label, plain_tooltip
+from aligndesk.widgets.text import explain, plain_label
 from aligndesk.widgets.theme import current_theme
+
+_FIELD_WIDTH = (190, 280)  # the least and the most
 
 
 class OptionsForm(QWidget, Generic[Chosen]):
@@ -41,15 +43,15 @@ class OptionsForm(QWidget, Generic[Chosen]):
         for row, option in enumerate(options_of(self._class)):
             field = self.fields[option.name] = field_for(option, self._announce)
             field.widget.setObjectName(option.name)
-            field.widget.setAccessibleName(option.meaning.label)
-            field.widget.setToolTip(plain_tooltip(option.meaning.help))
+            explain(field.widget, option.meaning.label, option.meaning.help)
             label = plain_label(option.meaning.label)
             label.setBuddy(field.widget)
             grid.addWidget(label, row, 0)
             grid.addWidget(field.widget, row, 1)
             if explained:
-                field.widget.setFixedWidth(190)
                 grid.addWidget(plain_label(option.meaning.help, wrap=True, muted=True), row, 2)
+        if explained:
+            self._even_out()
         grid.setColumnStretch(2 if explained else 1, 1)
         grid.setRowStretch(len(self.fields), 1)
         self.set_values(asdict(values))
@@ -67,6 +69,13 @@ class OptionsForm(QWidget, Generic[Chosen]):
 
     def restore_defaults(self) -> None:
         self.set_values(asdict(self._class()))
+
+    def _even_out(self) -> None:
+        """Give all controls one width, so that the help wraps alike whatever they show."""
+        widgets = [field.widget for field in self.fields.values()]
+        needed = max((widget.sizeHint().width() for widget in widgets), default=0)
+        for widget in widgets:
+            widget.setFixedWidth(max(_FIELD_WIDTH[0], min(needed, _FIELD_WIDTH[1])))
 
     def _announce(self) -> None:
         self.changed.emit()
@@ -117,8 +126,10 @@ class OptionsDialog(QDialog, Generic[Chosen]):
         button = QDialogButtonBox.StandardButton
         self.buttons = QDialogButtonBox(button.Ok | button.Cancel | button.RestoreDefaults)
         self.buttons.button(button.Ok).setText(verb)
-        self.buttons.button(button.RestoreDefaults).clicked.connect(self._restore_defaults)
-        self.buttons.button(button.RestoreDefaults).setVisible(explained)
+        restore = self.buttons.button(button.RestoreDefaults)
+        restore.setToolTip("Go back to the values that AlignDesk comes with")
+        restore.setVisible(explained)
+        restore.clicked.connect(self._restore_defaults)
         self.buttons.accepted.connect(self.accept)
         self.buttons.rejected.connect(self.reject)
         self.body = QVBoxLayout()
@@ -144,8 +155,9 @@ class OptionsDialog(QDialog, Generic[Chosen]):
         order = [*self.leading, *(field.widget for field in self.form.fields.values())]
         for first, second in itertools.pairwise([*order, *self.buttons.buttons()]):
             self.setTabOrder(first, second)
-        width = self.sizeHint().width()
-        self.resize(width, max(self.heightForWidth(width), self.minimumSizeHint().height()))
+        size = self.sizeHint()
+        height = self.heightForWidth(size.width())  # −1 if no text wraps outside the form
+        self.resize(size.width(), height if height > 0 else size.height())
 
     def accept(self) -> None:
         try:

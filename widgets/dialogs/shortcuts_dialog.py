@@ -7,6 +7,8 @@ from collections.abc import Mapping, Sequence
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QLineEdit, QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
 
+from aligndesk.widgets.text import explain
+
 
 class ShortcutsDialog(QDialog):
     def __init__(self, parent: QWidget, groups: Mapping[str, Sequence[tuple[str, str]]]) -> None:
@@ -15,7 +17,7 @@ class ShortcutsDialog(QDialog):
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.resize(860, 560)
         search = QLineEdit(placeholderText="Filter", clearButtonEnabled=True)
-        search.setAccessibleName("Filter")
+        explain(search, "Filter", "Show only the keys and commands that contain this")
         search.textChanged.connect(self._filter)
         self.table = QTreeWidget(columnCount=2)
         self.table.setHeaderHidden(True)

@@ -20,7 +20,7 @@ from PySide6.QtWidgets import (
 from aligndesk.core.align.dca.sweep import Run, SweepOptions
 from aligndesk.core.align.objective import format_cost
 from aligndesk.widgets.dialogs.options_form import OptionsForm
-from aligndesk.widgets.text import plain_label
+from aligndesk.widgets.text import explain, plain_label
 from aligndesk.widgets.theme import current_theme
 
 _COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#56b4e9")
@@ -37,12 +37,13 @@ class SweepDialog(QDialog):
 
     def __init__(self, parent: QWidget, title: str, options: SweepOptions) -> None:
         super().__init__(parent)
-        self.setWindowTitle(f"Parameter Sweep: {title}")
+        self.setWindowTitle(f"Parameter Sweep: {title}".replace("[*]", "[*][*]"))
         self.runs: list[Run] = []
         self._running = False
         self.form = OptionsForm(options, explained=False)
         self.button = QPushButton("&Start")
         self.button.setDefault(True)
+        self.button.setToolTip("Start or stop the runs; you can go on working meanwhile")
         self.note = plain_label(
             "Aligns these sequences with DCA for every combination of the values.",
             wrap=True,
@@ -50,10 +51,12 @@ class SweepDialog(QDialog):
         )
         self.table = QTreeWidget()
         self.table.setRootIsDecorated(False)
-        self.table.setAccessibleName("Runs")
+        explain(self.table, "Runs", "Double-click a run to open its alignment")
         self.table.setHeaderLabels(["L", "W", "λ", "Cost", "Seconds"])
-        self.table.header().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
-        self.table.header().setSectionResizeMode(3, QHeaderView.ResizeMode.ResizeToContents)
+        self.table.header().setStretchLastSection(False)
+        self.table.header().setMinimumSectionSize(40)
+        self.table.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        self.table.header().setSectionResizeMode(3, QHeaderView.ResizeMode.Stretch)
         self.table.header().setDefaultAlignment(Qt.AlignmentFlag.AlignRight)
         self.plot = pg.PlotWidget(enableMenu=False, axisItems={"left": _CostAxis("left")})
         self.plot.setAccessibleName("Cost against time")

@@ -79,6 +79,10 @@ class Appearance(QObject):
         self.shown_kinds ^= {kind.value}
         self.changed.emit()
 
+    def show_kind(self, kind: Kind) -> None:
+        self.shown_kinds.add(kind.value)
+        self.changed.emit()
+
     def prefer(self, **values: Any) -> None:
         self.preferences = replace(self.preferences, **values)
         self.changed.emit()

@@ -8,6 +8,7 @@ from aligndesk.core.model.features import Feature
 from aligndesk.core.model.placement import residues_before
 from aligndesk.widgets.editor.view import Cell, View
 
+_LONGEST_NAME = 32
 _THREE_LETTERS = dict(
     zip(
         "ARNDCQEGHILKMFPSTWYVBZJUOX*",
@@ -21,8 +22,11 @@ _THREE_LETTERS = dict(
 def describe_cell(view: View, cell: Cell) -> str:
     """Such as `HBA_HUMAN   Lys 16   column 17`."""
     alignment, (row, column) = view.alignment, cell
+    name = alignment.names[row]
+    if len(name) > _LONGEST_NAME:
+        name = f"{name[: _LONGEST_NAME - 1]}…"
     if column >= alignment.width:
-        return alignment.names[row]
+        return name
     letter, before = chr(alignment.matrix[row, column]), residues_before(alignment, row, column)
     if letter == "-":
         what = f"gap after {before:,}" if before else "gap"
@@ -30,7 +34,7 @@ def describe_cell(view: View, cell: Cell) -> str:
         what = f"{letter} {before + 1:,}"
     else:
         what = f"{_THREE_LETTERS.get(letter.upper(), letter)} {before + 1:,}"
-    return f"{alignment.names[row]}   {what}   column {column + 1:,}"
+    return f"{name}   {what}   column {column + 1:,}"
 
 
 def features_at(view: View, cell: Cell) -> list[Feature]:

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QAction, QKeySequence, QShowEvent
+from PySide6.QtCore import QRectF, Qt, Signal
+from PySide6.QtGui import QAction, QKeySequence, QPainter, QPaintEvent, QShowEvent, QTextOption
 from PySide6.QtWidgets import QTreeWidget, QTreeWidgetItem
 
 from aligndesk.core.model.alignment import Alignment
@@ -12,6 +12,8 @@ from aligndesk.core.runtime.wording import counted
 from aligndesk.widgets.dialogs.feature_dialog import colour_icon
 from aligndesk.widgets.editor.palettes import feature_colour
 from aligndesk.widgets.text import plain_tooltip
+
+_HINT = "Select residues and choose Edit → Annotate, or File → Import Features."
 
 
 class FeatureList(QTreeWidget):
@@ -25,6 +27,7 @@ class FeatureList(QTreeWidget):
         self._listed: list[Feature] = []
         self.setAccessibleName("Annotations")
         self.setHeaderLabels(["Name", "Where"])
+        self.setFrameShape(QTreeWidget.Shape.NoFrame)
         self.setRootIsDecorated(False)
         self.setUniformRowHeights(True)
         self.setSelectionMode(QTreeWidget.SelectionMode.ExtendedSelection)
@@ -57,6 +60,14 @@ class FeatureList(QTreeWidget):
                 0, plain_tooltip(f"{feature.kind.value} {feature.name}\n{feature.note}".strip())
             )
             self._listed.append(feature)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if not self._listed:
+            with QPainter(self.viewport()) as painter:
+                painter.setPen(self.palette().placeholderText().color())
+                area = QRectF(self.viewport().rect()).adjusted(12, 0, -12, 0)
+                painter.drawText(area, _HINT, QTextOption(Qt.AlignmentFlag.AlignCenter))
 
     def showEvent(self, event: QShowEvent) -> None:
         self.show_features(self._alignment)

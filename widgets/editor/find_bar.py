@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from PySide6.QtCore import QEvent, Qt, Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QLineEdit, QToolButton, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QLineEdit, QWidget
 
 from aligndesk.core.analysis.search import MODES, Query
-from aligndesk.widgets.text import ElidedLabel
-from aligndesk.widgets.theme import icon
+from aligndesk.widgets.icon_button import IconButton
+from aligndesk.widgets.text import ElidedLabel, explain
 
 
 class FindBar(QWidget):
@@ -19,7 +19,7 @@ class FindBar(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.text = QLineEdit(placeholderText="Find", clearButtonEnabled=True)
-        self.text.setAccessibleName("Find")
+        explain(self.text, "Find", "Enter goes to the next match, and Shift+Enter back")
         self.text.setMinimumWidth(140)
         self.mode = QComboBox()
         self.mode.setAccessibleName("What to find")
@@ -29,15 +29,13 @@ class FindBar(QWidget):
         self.both_strands = QCheckBox("Both strands")
         self.both_strands.setToolTip("Also search the reverse complement")
         self.outcome = ElidedLabel()
-        self._buttons = {name: QToolButton(autoRaise=True) for name in _BUTTONS}
+        up = IconButton("chevron-up", "Previous match (Shift+F3)")
+        down = IconButton("chevron-down", "Next match (F3)")
+        cross = IconButton("close", "Close (Esc)")
         layout = QHBoxLayout(self)
         layout.setContentsMargins(8, 4, 6, 4)
-        up, down, cross = self._buttons.values()
         for widget in (self.text, up, down, self.mode, self.both_strands, self.outcome, cross):
             layout.addWidget(widget, int(widget in (self.text, self.outcome)))
-        for name, button in self._buttons.items():
-            button.setToolTip(_BUTTONS[name])
-            button.setAccessibleName(_BUTTONS[name])
         up.clicked.connect(lambda: self.stepped.emit(-1))
         down.clicked.connect(lambda: self.stepped.emit(1))
         cross.clicked.connect(self.dismissed)
@@ -53,12 +51,6 @@ class FindBar(QWidget):
         self.text.selectAll()
         self.text.setFocus()
 
-    def event(self, event: QEvent) -> bool:
-        if event.type() in (QEvent.Type.Show, QEvent.Type.StyleChange) and self.isVisible():
-            for name, button in self._buttons.items():
-                button.setIcon(icon(name))
-        return super().event(event)
-
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Escape:
             self.dismissed.emit()
@@ -66,10 +58,3 @@ class FindBar(QWidget):
             self.stepped.emit(-1 if event.modifiers() & Qt.KeyboardModifier.ShiftModifier else 1)
         else:
             super().keyPressEvent(event)
-
-
-_BUTTONS = {
-    "chevron-up": "Previous match (Shift+F3)",
-    "chevron-down": "Next match (F3)",
-    "close": "Close (Esc)",
-}

@@ -10,6 +10,7 @@ import numpy as np
 from PySide6.QtCore import QRectF
 
 from aligndesk.core.model.alignment import Alignment
+from aligndesk.core.model.features import Feature, Kind
 from aligndesk.core.runtime.arrays import I32x2, I64x1, I64x2, U8x2
 from aligndesk.widgets.editor.axis import Axis
 from aligndesk.widgets.theme import Theme, current_theme
@@ -68,6 +69,21 @@ class Frame:
         kinds = self.view.appearance.shown_kinds
         shown = np.array([feature.kind.value in kinds for feature in self.alignment.features])
         return self.within(places[shown[places[:, 3]]])
+
+    @cached_property
+    def cuts(self) -> list[tuple[int, Feature]]:
+        """The shown cuts in the frame, each before the first column that all rows have past it."""
+        if Kind.CUT.value not in self.view.appearance.shown_kinds:
+            return []
+        features = self.alignment.features
+        indices = [index for index, feature in enumerate(features) if feature.kind is Kind.CUT]
+        if not indices:
+            return []
+        places = self.view.document.feature_places.in_rows(self.view.rows)
+        columns = np.full(len(features), -1)
+        np.maximum.at(columns, places[:, 3], places[:, 1])
+        first, last = self.across.first, self.across.first + self.across.page
+        return [(int(columns[n]), features[n]) for n in indices if first <= columns[n] <= last]
 
     @property
     def letter_size(self) -> int:

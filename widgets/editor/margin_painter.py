@@ -6,11 +6,9 @@ import itertools
 from collections.abc import Sequence
 from functools import lru_cache
 
-import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen, QPolygonF, QStaticText
 
-from aligndesk.core.model.features import Kind
 from aligndesk.widgets.editor.frame import Frame
 from aligndesk.widgets.editor.tracks import Track
 from aligndesk.widgets.theme import label_font
@@ -113,12 +111,9 @@ def tracks_height(tracks: Sequence[Track]) -> int:
 
 
 def _paint_cuts(painter: QPainter, frame: Frame) -> None:
-    places = frame.features[frame.features[:, 1] == frame.features[:, 2]]
     painter.setPen(Qt.PenStyle.NoPen)
-    for index in np.unique(places[:, 3]).tolist():
-        feature = frame.alignment.features[index]
-        if feature.kind is Kind.CUT:
-            x = frame.across.at(places[places[:, 3] == index, 1].max())
-            corners = [(x - 4, RULER_HEIGHT - 7), (x + 4, RULER_HEIGHT - 7), (x, RULER_HEIGHT)]
-            painter.setBrush(QColor(feature.colour or frame.theme.accent))
-            painter.drawPolygon(QPolygonF([QPointF(*corner) for corner in corners]))
+    for column, cut in frame.cuts:
+        x = frame.across.at(column)
+        corners = [(x - 4, RULER_HEIGHT - 7), (x + 4, RULER_HEIGHT - 7), (x, RULER_HEIGHT)]
+        painter.setBrush(QColor(cut.colour or frame.theme.accent))
+        painter.drawPolygon(QPolygonF([QPointF(*corner) for corner in corners]))

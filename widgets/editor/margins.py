@@ -130,10 +130,8 @@ class Ruler(_ColumnPane):
 
     def describe(self, point: QPointF) -> str:
         frame = Frame.on_screen(self.view)
-        marks = frame.features[frame.features[:, 1] == frame.features[:, 2]]
-        near = marks[np.abs((marks[:, 1] - frame.across.first) * frame.across.size - point.x()) < 6]
-        features = (frame.alignment.features[index] for index in np.unique(near[:, 3]))
-        notes = (": ".join(filter(None, (each.name, each.note))) for each in features)
+        near = (cut for column, cut in frame.cuts if abs(frame.across.at(column) - point.x()) < 6)
+        notes = (": ".join(filter(None, (cut.name, cut.note))) for cut in near)
         return "\n".join([f"Column {self.cell_under(point).column + 1:,}", *notes])
 
 

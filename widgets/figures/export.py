@@ -19,6 +19,7 @@ FIGURE_FORMATS = {"svg": "SVG", "pdf": "PDF", "png": "PNG"}
 
 _DPI = 96
 _PNG_SCALE = 3.0  # 288 dots an inch, enough for print
+_PNG_AMPLE_PIXELS = 50_000_000  # a figure is not enlarged beyond these, which take two seconds
 _PNG_MOST_PIXELS = 250_000_000
 _PNG_LONGEST_SIDE = 32_767  # beyond it, Qt's raster painter draws nothing
 _PDF_LONGEST_SIDE = 200 * _DPI  # many readers refuse a page of more than 200 inches
@@ -49,6 +50,8 @@ def export_figure(figure: Figure, path: str | Path) -> None:
 def print_pages(pages: Sequence[Figure], device: QPagedPaintDevice) -> None:
     """Draw one figure a page, shrunk where it is larger than the page."""
     with QPainter(device) as painter:
+        if not painter.isActive():
+            raise AlignDeskError("Nothing was printed; the printer or its file cannot be opened.")
         for number, page in enumerate(pages):
             if number:
                 device.newPage()
@@ -105,10 +108,12 @@ def _pdf(figure: Figure) -> bytes:
 
 def _png(figure: Figure) -> bytes:
     size = figure.size()
+    area = size.width() * size.height()
     scale = min(
         _PNG_SCALE,
+        max(1.0, math.sqrt(_PNG_AMPLE_PIXELS / area)),
         _PNG_LONGEST_SIDE / max(size.width(), size.height()),
-        math.sqrt(_PNG_MOST_PIXELS / (size.width() * size.height())),
+        math.sqrt(_PNG_MOST_PIXELS / area),
     )
     if scale < 0.5:
         raise AlignDeskError(

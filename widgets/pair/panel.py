@@ -10,7 +10,6 @@ import numpy as np
 from PySide6.QtCore import QSignalBlocker, QSize, Qt, Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import (
-    QComboBox,
     QFrame,
     QHBoxLayout,
     QPlainTextEdit,
@@ -26,6 +25,7 @@ from PySide6.QtWidgets import (
 from aligndesk.core.analysis.pair.findings import Findings
 from aligndesk.core.analysis.pair.scoring import PairOptions
 from aligndesk.core.analysis.pair.study import SampleOptions, probability_text
+from aligndesk.widgets.chooser import Chooser
 from aligndesk.widgets.dialogs.options_form import OptionsForm
 from aligndesk.widgets.pair.dot_plot import DotPlot
 from aligndesk.widgets.pair.dot_plot_view import DotPlotView
@@ -43,7 +43,10 @@ class PairPanel(QWidget):
 
     def __init__(self, options: PairOptions) -> None:
         super().__init__()
-        self.choosers = QComboBox(), QComboBox()
+        self.choosers = (
+            Chooser("First row", "The row along the left of the dot plot"),
+            Chooser("Second row", "The row along the bottom of the dot plot"),
+        )
         self.view, self.samples = DotPlotView(), SamplesTab()
         self.slider = QSlider(Qt.Orientation.Horizontal)
         self.form = OptionsForm(options, explained=False)
@@ -118,11 +121,7 @@ class PairPanel(QWidget):
             self.slider.setValue(round(_TICKS * math.log10(options.temperature)))
 
     def _configure(self) -> None:
-        for chooser, name in zip(self.choosers, ("First row", "Second row"), strict=True):
-            chooser.setAccessibleName(name)
-            chooser.setSizeAdjustPolicy(
-                QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
-            )
+        for chooser in self.choosers:
             chooser.currentIndexChanged.connect(self.rows_chosen)
         self.slider.setRange(-_DECADES * _TICKS, _DECADES * _TICKS)
         self.slider.setAccessibleName("Temperature")

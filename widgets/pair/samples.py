@@ -18,7 +18,7 @@ from aligndesk.core.analysis.pair.study import SampleOptions, probability_text
 from aligndesk.core.runtime.options import options_of
 from aligndesk.widgets.dialogs.fields import field_for
 from aligndesk.widgets.pair.histogram import HistogramView
-from aligndesk.widgets.text import ElidedLabel, plain_label
+from aligndesk.widgets.text import ElidedLabel, explain, plain_label
 
 _Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()
@@ -77,7 +77,7 @@ class SamplesTab(QWidget):
         self._model, self._histogram = _Table(self), HistogramView()
         self.table = table = QTableView(showGrid=False)
         table.setTabKeyNavigation(False)
-        table.setAccessibleName("Sampled alignments")
+        explain(table, "Sampled alignments", "Click one to see its path; double-click to open it")
         table.setModel(self._model)
         table.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
         table.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)

@@ -11,11 +11,16 @@ from PySide6.QtWidgets import QGridLayout, QPlainTextEdit, QPushButton, QRadioBu
 from aligndesk.core.runtime.wording import listed
 from aligndesk.core.tandem.study import StudyOptions
 from aligndesk.widgets.dialogs.options_form import OptionsDialog
-from aligndesk.widgets.text import ElidedLabel
+from aligndesk.widgets.text import ElidedLabel, explain
 from aligndesk.widgets.theme import letter_font
 
 Kind = Literal["document", "files", "text"]
 
+_TIPS: dict[Kind, str] = {
+    "document": "Use the DNA that is open",
+    "files": "Use what is in one or more files",
+    "text": "Use what you write or paste here",
+}
 _PLACEHOLDER = (
     "FASTA, cells from a spreadsheet, or one isolate a line:\n"
     "ward3  YGFMBQBLPO\nward7  11-12-21-17-34-22-33-25\nward9  t036"
@@ -48,12 +53,15 @@ class StudyDialog(OptionsDialog[StudyOptions]):
             "files": QRadioButton("&Files"),
             "text": QRadioButton("&Text"),
         }
+        for kind, tip in _TIPS.items():
+            self.kinds[kind].setToolTip(tip)
         self.kinds["document"].setEnabled(document is not None)
         title, self._file_names = ElidedLabel(), ElidedLabel()
         title.setText(document or "")
         self.browse_button = QPushButton("Choose…", autoDefault=False)
+        self.browse_button.setToolTip("Choose the files")
         self.editor = QPlainTextEdit(placeholderText=_PLACEHOLDER)
-        self.editor.setAccessibleName("Isolates")
+        explain(self.editor, "Isolates", _PLACEHOLDER)
         self.editor.setFont(letter_font(12))
         self.editor.setTabChangesFocus(True)
         self.editor.setLineWrapMode(QPlainTextEdit.LineWrapMode.NoWrap)

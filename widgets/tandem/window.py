@@ -7,7 +7,6 @@ from functools import partial
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import (
-    QComboBox,
     QDialog,
     QHBoxLayout,
     QMenu,
@@ -22,11 +21,12 @@ from PySide6.QtWidgets import (
 from aligndesk.core.runtime.wording import counted
 from aligndesk.core.tandem.report import summary
 from aligndesk.core.tandem.study import Study
+from aligndesk.widgets.chooser import Chooser
 from aligndesk.widgets.notices import NoticeBoard
 from aligndesk.widgets.tandem.blocks import BlockView, Legend
 from aligndesk.widgets.tandem.figures import pair_chart, types_chart
 from aligndesk.widgets.tandem.matrix import MatrixView
-from aligndesk.widgets.text import ElidedLabel, plain_label
+from aligndesk.widgets.text import ElidedLabel, explain, plain_label
 
 EXPORTS = {"types": "Repeats", "distances": "Distances", "tree": "Tree", "pair": "Pair History"}
 
@@ -87,16 +87,15 @@ class StudyWindow(QDialog):
         for view in (self.history, self.matrix, self.blocks):
             view.relayout()
 
-    def _choice(self, name: str) -> QComboBox:
-        choice = QComboBox(minimumContentsLength=14)
-        choice.setAccessibleName(name)
-        choice.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+    def _choice(self, name: str) -> Chooser:
+        choice = Chooser(name, "One of the two whose history is shown below", letters=14)
         choice.addItems(self.study.names)
         choice.currentIndexChanged.connect(self._show_pair)
         return choice
 
     def _add_messages(self, messages: Sequence[str]) -> None:
         page = QPlainTextEdit(readOnly=True)
+        explain(page, "Messages", "What could not be typed, and which repeats are new")
         page.setPlainText("\n\n".join(messages))
         self.tabs.addTab(page, f"&Messages ({len(messages)})")
         if len(messages) == 1:
@@ -144,6 +143,7 @@ class StudyWindow(QDialog):
             action.setEnabled(part == "types" or bool(self.study.pairs))
             action.triggered.connect(partial(self._request_export, part))
         export = QPushButton("&Export", autoDefault=False)
+        export.setToolTip("Write a table, the tree or a figure")
         export.setMenu(self.export_menu)
         bar = QHBoxLayout()
         bar.setContentsMargins(12, 8, 12, 8)

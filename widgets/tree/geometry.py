@@ -17,7 +17,7 @@ GAP = 5.0  # between a tip and its name
 
 _TALLEST_ROW = 36.0
 _NAME_SHARE = 0.5  # of the width or the radius
-_COMFORTABLE = 9  # names shrink to this size before they are shortened
+_COMFORTABLE = 11  # names shrink to this size before they are shortened
 _SWEEP = 2 * math.pi * 0.97  # the opening shows where the order of the leaves starts
 _TINY = 1e-300
 

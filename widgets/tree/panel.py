@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import QEvent, QSignalBlocker, QSize, Qt
+from PySide6.QtCore import QSignalBlocker, QSize, Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import (
-    QComboBox,
     QFrame,
     QHBoxLayout,
     QMenu,
@@ -19,8 +18,9 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from aligndesk.widgets.chooser import Chooser
+from aligndesk.widgets.icon_button import IconButton
 from aligndesk.widgets.text import plain_label, plain_tooltip
-from aligndesk.widgets.theme import icon
 from aligndesk.widgets.tree.view import TreeView
 
 _LONGEST_WARNING = 230
@@ -32,11 +32,7 @@ class TreePanel(QWidget):
         self.view = TreeView()
         # A click leaves the focus in the editor, where keys then act on the clade's rows.
         self.view.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        self.chooser = QComboBox(minimumContentsLength=8)
-        self.chooser.setAccessibleName("Tree shown")
-        self.chooser.setSizeAdjustPolicy(
-            QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
-        )
+        self.chooser = Chooser("Tree shown", "The live tree, or one that was opened")
         self.chooser.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.placeholder = plain_label(wrap=True, muted=True)
         self.placeholder.setAlignment(Qt.AlignmentFlag.AlignCenter)
@@ -44,10 +40,10 @@ class TreePanel(QWidget):
         self.status = _Strip()
         self.warnings = _Strip()
         self.warnings.button.setText("Hide")
+        self.warnings.button.setToolTip("Hide these warnings until there is a new kind")
         self.warnings.button.clicked.connect(self._dismiss_warnings)
         self._dismissed: set[str] = set()
         self._kinds: set[str] = set()
-        self._icons: dict[QToolButton, str] = {}
 
         self._bar = QHBoxLayout()
         self._bar.setContentsMargins(6, 3, 3, 3)
@@ -65,16 +61,16 @@ class TreePanel(QWidget):
         column.addWidget(self.status)
 
     def add_action(self, action: QAction) -> None:
-        self._add_button(action.text()).setDefaultAction(action)
+        button = QToolButton(autoRaise=True)
+        button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        button.setDefaultAction(action)
+        self._add_button(button)
 
     def add_menu(self, title: str, icon_name: str) -> QMenu:
-        button, menu = self._add_button(title), QMenu(self)
-        button.setToolTip(title)
+        button, menu = IconButton(icon_name, title), QMenu(self)
         button.setMenu(menu)
         button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
-        button.setStyleSheet("QToolButton::menu-indicator { image: none; }")
-        button.setIcon(icon(icon_name))
-        self._icons[button] = icon_name
+        self._add_button(button)
         return menu
 
     def set_choices(self, titles: Sequence[str], current: int) -> None:
@@ -98,18 +94,9 @@ class TreePanel(QWidget):
         self.warnings.say(text if len(text) <= _LONGEST_WARNING else f"{text[:_LONGEST_WARNING]}…")
         self.warnings.setToolTip(plain_tooltip("\n\n".join(warnings)))
 
-    def changeEvent(self, event: QEvent) -> None:
-        if event.type() == QEvent.Type.PaletteChange:
-            for button, name in self._icons.items():
-                button.setIcon(icon(name))
-
-    def _add_button(self, name: str) -> QToolButton:
-        button = QToolButton(autoRaise=True)
-        button.setAccessibleName(name)
+    def _add_button(self, button: QToolButton) -> None:
         button.setIconSize(QSize(18, 18))
-        button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self._bar.addWidget(button)
-        return button
 
     def _dismiss_warnings(self) -> None:
         self._dismissed = set(self._kinds)

@@ -6,10 +6,10 @@ from collections.abc import Callable, Mapping
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QHBoxLayout, QPushButton, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDialog, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
+from aligndesk.widgets.icon_button import IconButton
 from aligndesk.widgets.text import plain_label
-from aligndesk.widgets.theme import icon
 from aligndesk.widgets.tree.zooming import ZOOM_STEP, ZoomingView
 
 
@@ -38,14 +38,12 @@ class PictureWindow(QDialog):
             ("Zoom in (+)", "magnify-plus-outline", ZOOM_STEP),
             ("Show all (0)", "fit-to-screen-outline", 0.0),
         ):
-            zoom = QToolButton(autoRaise=True)
-            zoom.setIcon(icon(name))
-            zoom.setToolTip(tip)
-            zoom.setAccessibleName(tip)
+            zoom = IconButton(name, tip)
             zoom.clicked.connect(partial(_run, partial(view.zoom_by, factor)))
             bar.addWidget(zoom)
         self.buttons = {text: QPushButton(text, autoDefault=False) for text in commands}
         for text, button in self.buttons.items():
+            button.setToolTip("Write this to a file")
             button.clicked.connect(partial(_run, commands[text]))
             bar.addWidget(button)
         column = QVBoxLayout(self)
@@ -53,7 +51,7 @@ class PictureWindow(QDialog):
         column.setSpacing(0)
         column.addWidget(view, 1)
         column.addLayout(bar)
-        self.resize(min(940, parent.width()), min(760, parent.height()))
+        self.resize(min(940, parent.width()), min(760, parent.height() - 40))
         view.setFocus()
 
 

@@ -42,7 +42,6 @@ class WorkspacePanel(QWidget):
         self.tree.setIndentation(14)
         self.tree.setAccessibleName("Projects")
         self.tree.setFrameShape(QFrame.Shape.NoFrame)
-        self.tree.setStyleSheet("QTreeView::item { padding: 3px 0; }")
         self.tree.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self.details = plain_label(wrap=True, muted=True)
         self.details.setMargin(8)

@@ -46,11 +46,12 @@ def install(workbench: Workbench) -> None:
         ),
         action(
             "align.rows",
-            "Realign &Rows Against the Rest…",
+            "Realign Ro&ws Against the Rest…",
             do.rows,
             order=401,
             tip="Align the selected rows afresh, keeping the columns of the others",
             shortcut="Ctrl+Shift+R",
+            enabled=workbench.has_several_rows,
             context=("names",),
         ),
         action(

@@ -24,6 +24,7 @@ from aligndesk.core.runtime.wording import counted
 from aligndesk.widgets.compare.figure import ComparisonFigure
 from aligndesk.widgets.editor.view import Cell
 from aligndesk.widgets.figures.options import FigureOptions
+from aligndesk.widgets.text import explain
 
 
 def go_to_difference(workbench: Workbench, session: Session, *, forwards: bool) -> None:
@@ -84,9 +85,8 @@ def face_trees(workbench: Workbench, session: Session) -> None:
 def export(workbench: Workbench, session: Session) -> None:
     title = "Export Comparison"
     intro = "The figure has both alignments as they are shown, with the ribbons and the scores."
-    if options := workbench.prompts.options(
-        title, FigureOptions, "figure", intro=intro, verb="Next"
-    ):
+    options = workbench.prompts.options(title, FigureOptions, "figure", intro=intro, verb="Next")
+    if options and workbench.ready_for_figure(*session.views):
         session.link.unlight()
         figure = ComparisonFigure(session.views, session.agreement, options)
         workbench.prompts.export_figure(title, "comparison", figure)
@@ -100,7 +100,9 @@ def list_rows(workbench: Workbench, match: RowMatch, titles: tuple[str, str]) ->
     buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
     buttons.rejected.connect(dialog.reject)
     column = QVBoxLayout(dialog)
-    column.addWidget(QPlainTextEdit("\n\n".join(lines), readOnly=True, tabChangesFocus=True))
+    text = QPlainTextEdit("\n\n".join(lines), readOnly=True, tabChangesFocus=True)
+    explain(text, "Rows", "The rows that were renamed or left out, and why")
+    column.addWidget(text)
     column.addWidget(buttons)
     dialog.resize(600, 360)
     dialog.show()

@@ -71,6 +71,6 @@ def install(workbench: Workbench) -> None:
             order=601,
             tip="Run DCA over a grid of L, W and λ, and plot cost against time",
             icon="chart-scatter-plot",
-            enabled=workbench.has_document,
+            enabled=workbench.has_several_rows,
         ),
     )

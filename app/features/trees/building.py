@@ -11,6 +11,7 @@ from aligndesk.core.phylo.joining import METHODS
 from aligndesk.core.phylo.options import DELETIONS, TreeOptions
 from aligndesk.core.phylo.substitution import MODELS, models_for
 from aligndesk.core.runtime.options import Options, option, restored
+from aligndesk.widgets.text import title_case
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -55,7 +56,7 @@ def actions(desk: TreeDesk) -> list[Action]:
             tip="Find each branch's support by resampling the columns",
             shortcut="Ctrl+B",
             icon="dice-multiple-outline",
-            enabled=opened,
+            enabled=desk.workbench.has_several_rows,
         ),
         *_choices(desk, "method", "Method", 100, METHODS),
         *_choices(desk, "distance", "Distance", 110, {n: m.title for n, m in MODELS.items()}),
@@ -111,7 +112,7 @@ def _choices(
     return [
         Action(
             f"tree.{field}.{value}",
-            title,
+            title_case(title),
             partial(choose, value),
             menu=f"Tree/{menu}",
             order=order + place,
@@ -135,6 +136,7 @@ def _update(desk: TreeDesk) -> None:
 
 
 def _bootstrap(desk: TreeDesk) -> None:
+    desk.live.require_possible()
     intro = "A support is the percentage of resampled alignments whose tree has that branch."
     prompts = desk.workbench.prompts
     if chosen := prompts.options(

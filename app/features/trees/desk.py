@@ -188,7 +188,9 @@ class TreeDesk(QObject):
         self.panel.set_placeholder(placeholder)
         self.panel.set_warnings(live.warnings if live and shown and shown is live.shown else ())
         self.panel.status.say(status)
-        self.panel.status.button.setText("Build" if self._offer == "tree.update" else "Rerun…")
+        if self._offer:
+            self.panel.status.button.setText("Build" if self._offer == "tree.update" else "Rerun…")
+            self.panel.status.button.setToolTip(self.workbench.actions[self._offer].toolTip())
         if not self.view.is_current(shown):
             self.view.present(shown)
         self._select_leaves(reveal=False)

@@ -31,7 +31,6 @@ _MOST_HEAT_MAP_ROWS = 5000
 
 
 def actions(desk: TreeDesk) -> list[Action | Submenu]:
-    opened = desk.workbench.has_document
     return [
         Action(
             "tree.distances",
@@ -41,7 +40,7 @@ def actions(desk: TreeDesk) -> list[Action | Submenu]:
             order=300,
             tip="Show the distances as a heat map, to read or export",
             icon="grid",
-            enabled=opened,
+            enabled=desk.workbench.has_several_rows,
         ),
         Submenu("Show Beside", partial(_list_partners, desk), menu="Tree", order=310),
         Action(

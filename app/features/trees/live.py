@@ -13,7 +13,7 @@ from aligndesk.core.phylo.arrangement import Arrangement
 from aligndesk.core.phylo.build import TreeOptions, require_aligned
 from aligndesk.core.phylo.follower import Follower, Rebuilt, too_large_to_follow
 from aligndesk.core.phylo.joining import METHODS, require_two
-from aligndesk.core.phylo.substitution import Model, chosen_model, models_for
+from aligndesk.core.phylo.substitution import MODELS, Model, chosen_model, models_for
 from aligndesk.core.runtime.arrays import I64x1
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.wording import counted
@@ -57,7 +57,8 @@ class LiveTree(QObject):
     @property
     def title(self) -> str:
         method = self.options.method
-        parts = ["NJ" if method == "nj" else METHODS[method], self.model.title]
+        distance = "K2P" if self.model is MODELS["k2p"] else self.model.title
+        parts = ["NJ" if method == "nj" else METHODS[method], distance]
         if self.columns is not None:
             parts.append(counted(len(self.columns), "column"))
         return ", ".join(parts)
@@ -99,6 +100,10 @@ class LiveTree(QObject):
             partial(done, self._version),
             key=(self, bool(replicates)),
         )
+
+    def require_possible(self) -> None:
+        require_two(len(self.document.alignment))
+        require_aligned(self.document.alignment)
 
     def close(self) -> None:
         self.document.changed.disconnect(self._follow)
@@ -150,8 +155,7 @@ class LiveTree(QObject):
             self.changed.emit()
 
     def _new_follower(self, options: TreeOptions) -> Follower:
-        require_two(len(self.document.alignment))
-        require_aligned(self.document.alignment)
+        self.require_possible()
         return Follower(self.document.alignment.copy(), options, self.columns)
 
     def _take(self, version: int, rebuilt: Rebuilt) -> None:

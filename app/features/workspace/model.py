@@ -110,9 +110,7 @@ class Workspace(QObject):
     @property
     def current_project(self) -> Project | None:
         """The project that was used last."""
-        if self._last_project in self.projects:
-            return self._last_project
-        return self.projects[-1] if self.projects else None
+        return self._last_project or next(reversed(self.projects), None)
 
     def select(self, subject: Entry | Project | None) -> None:
         self.selected = subject
@@ -138,6 +136,8 @@ class Workspace(QObject):
     def close_project(self, project: Project) -> None:
         self._workbench.close([e.document for e in project.entries if e.document], ask=False)
         self.projects.remove(project)
+        if self._last_project is project:
+            self._last_project = None
         self._follow_tabs()
 
     def add(self, entry: Entry, project: Project) -> None:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from typing import Any
 
 from PySide6.QtCore import QObject, QPoint, Qt, QTimer
 from PySide6.QtWidgets import QMenu
@@ -10,12 +11,16 @@ from PySide6.QtWidgets import QMenu
 from aligndesk.app.features.workspace.menus import PROJECT_MENU
 from aligndesk.app.features.workspace.model import Entry, Project, Workspace
 from aligndesk.app.workbench import Workbench
+from aligndesk.core.align.registry import available_methods
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.edits import Change
 from aligndesk.core.phylo.tree import Tree
+from aligndesk.core.runtime.options import options_of
 from aligndesk.core.runtime.wording import counted
 from aligndesk.widgets.document import Document
 from aligndesk.widgets.workspace.panel import Node, WorkspacePanel
+
+_LONGEST_DETAILS = 400
 
 
 class Panel(QObject):
@@ -84,11 +89,27 @@ def _node(entry: Entry) -> Node:
     icon, size = _look_of(item.alignment if isinstance(item, Document) else item.content)
     lines = [size]
     if item.method:
-        lines.append(f"Method: {item.method}")
-    chosen = ((name, value) for name, value in item.parameters.items() if value is not None)
-    if settings := ", ".join(f"{name.replace('_', ' ')} {value}" for name, value in chosen):
-        lines.append(settings[:400])
+        lines.append(_provenance(item.method, item.parameters)[:_LONGEST_DETAILS])
     return Node(entry, item.title + " •" * entry.modified, icon, "\n".join(lines))
+
+
+def _provenance(name: str, parameters: Mapping[str, Any]) -> str:
+    """In the words of the method's dialog, if this installation has the method."""
+    method = available_methods().get(name)
+    options = options_of(method.parameters) if method else ()
+    labels = {option.name: option.meaning.label for option in options}
+    settings = (
+        f"{labels.get(key, key.replace('_', ' ').capitalize())}: {_in_words(value)}"
+        for key, value in parameters.items()
+        if value is not None
+    )
+    return "\n".join([f"Method: {method.title if method else name}", *settings])
+
+
+def _in_words(value: object) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return f"{value:g}" if isinstance(value, float) else str(value)
 
 
 def _look_of(content: Alignment | Tree) -> tuple[str, str]:

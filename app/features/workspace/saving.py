@@ -10,7 +10,7 @@ from PySide6.QtCore import QObject
 from aligndesk.app.features.workspace import recent
 from aligndesk.app.features.workspace.model import Entry, Project, Stamp, Workspace, stamp_of
 from aligndesk.app.features.workspace.opening import is_same_file
-from aligndesk.app.features.workspace.waiting import wait_for
+from aligndesk.app.waiting import wait_for
 from aligndesk.app.workbench import Workbench
 from aligndesk.core.formats.files import render
 from aligndesk.core.formats.project.contents import EXTENSION

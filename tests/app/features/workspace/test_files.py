@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QApplication, QMenu, QPushButton
 
 from aligndesk.app.features.workspace import recent
 from aligndesk.app.features.workspace.model import workspace_of
-from aligndesk.app.features.workspace.waiting import wait_for
+from aligndesk.app.waiting import wait_for
 from aligndesk.core.model.alphabet import Alphabet
 from aligndesk.core.runtime.atomic import write_atomic
 from aligndesk.core.runtime.errors import Cancelled

@@ -61,7 +61,7 @@ def test_a_tree_is_shown_with_what_made_it(user, workbench, project):
     workspace_of(workbench).tree_requested.connect(trees.append)
     click(user, "Tree")
     assert trees[0].names == ["a", "b"]
-    assert panel_of(user).details.text() == "Tree of 2 leaves\nMethod: nj\ndistance p"
+    assert panel_of(user).details.text() == "Tree of 2 leaves\nMethod: nj\nDistance: p"
 
 
 def test_edits_outlast_their_tab_and_closing_the_project_asks(user, workbench, project):

@@ -1,0 +1,87 @@
+"""Every control of the window and of its dialogs has a name and says what it does."""
+
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QAbstractItemView,
+    QAbstractSpinBox,
+    QComboBox,
+    QDialog,
+    QDialogButtonBox,
+    QHeaderView,
+    QLineEdit,
+    QMenuBar,
+    QPlainTextEdit,
+    QSlider,
+    QTabBar,
+    QWidget,
+)
+
+from aligndesk.app.prompts import Prompts
+from aligndesk.widgets.dialogs.options_form import FormArea
+from aligndesk.widgets.editor.pane import Pane
+from aligndesk.widgets.pair.panel import PairPanel
+
+CONTROLS = (QAbstractButton, QAbstractSpinBox, QComboBox, QLineEdit, QPlainTextEdit, QSlider)
+VIEWS = (QAbstractItemView, Pane)  # their tooltips depend on what is pointed at
+MADE_OF_QTS_PARTS = (*CONTROLS, QAbstractItemView, QDialogButtonBox, QMenuBar, QTabBar)
+WINDOWS = ["help.shortcuts", "cost.sweep", "tree.distances", "compare.rows", "tandem.example"]
+
+
+def is_ours(widget):
+    parent = widget.parentWidget()
+    while parent is not None and not isinstance(parent, MADE_OF_QTS_PARTS):
+        parent = parent.parentWidget()
+    return parent is None and not widget.objectName().startswith("qt_toolbar")
+
+
+def faults_in(window):
+    for widget in window.findChildren(QWidget):
+        if isinstance(widget, QHeaderView) or not widget.isVisibleTo(window) or not is_ours(widget):
+            continue
+        text = widget.text() if isinstance(widget, QAbstractButton) else ""
+        name = widget.accessibleName() or text
+        where = f"{widget.window().windowTitle()}: {type(widget).__name__} {name!r}"
+        if isinstance(widget, CONTROLS + VIEWS) and not name:
+            yield f"{where} has no name"
+        if isinstance(widget, CONTROLS) and not widget.toolTip():
+            yield f"{where} has no tooltip"
+
+
+def test_every_control_has_a_name_and_a_tooltip(user, workbench, monkeypatch):
+    faults, titles = set(), set()
+
+    def inspect(dialog):
+        titles.add(dialog.windowTitle())
+        dialog.show()
+        faults.update(faults_in(dialog))
+        for area in dialog.findChildren(FormArea):
+            if area.height() < min(
+                area.widget().heightForWidth(area.width()), area.sizeHint().height()
+            ):
+                faults.add(f"{dialog.windowTitle()} cuts its form short")
+        dialog.hide()
+        return QDialog.DialogCode.Rejected.value
+
+    monkeypatch.setattr(QDialog, "exec", inspect)
+    rows = ["ATGGCC---AAATTT", "ATGGCCAAGAAATTC", "ATGACC---AAGTTT"]
+    user.open(*rows)
+    user.open(*rows)
+    user.trigger("compare.open", 0)
+    user.wait_for_jobs()
+    for name in ["select.all", "select.find", "panel.project", "panel.annotations", *WINDOWS]:
+        user.trigger(name)
+        user.wait_for_jobs()
+    user.trigger("pair.examine")
+    for page in range(3):
+        workbench.window.findChild(PairPanel).tabs.setCurrentIndex(page)
+        faults.update(faults_in(workbench.window))
+
+    for prompt in ("ask", "text", "number", "file_to_save"):
+        monkeypatch.setattr(Prompts, prompt, lambda *_, **__: None)
+    monkeypatch.setattr(Prompts, "files_to_open", lambda *_, **__: [])
+    monkeypatch.setattr(Prompts, "choice", lambda *_: -1)
+    for name, record in workbench.actions.records.items():
+        if record.title.endswith("…"):
+            workbench.actions[name].trigger()
+    assert {"Align", "Mark Region", "Preferences", "Tandem Repeats", "Trim Columns"} <= titles
+    assert sorted(faults) == []
