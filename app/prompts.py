@@ -5,13 +5,14 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QApplication, QFileDialog, QInputDialog, QMessageBox, QWidget
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtWidgets import QApplication, QFileDialog, QInputDialog, QLabel, QMessageBox, QWidget
 
 from aligndesk.app.settings import Settings
 from aligndesk.core.runtime.options import Chosen
 from aligndesk.widgets.dialogs.options_form import OptionsDialog
 from aligndesk.widgets.figures.export import FIGURE_FORMATS, Figure, export_figure
+from aligndesk.widgets.text import abridged, explain
 
 FileKinds = Mapping[str, Sequence[str]]
 """Titles with their extensions, as in `{"Newick": ["nwk", "tre"]}`."""
@@ -42,18 +43,22 @@ class Prompts:
         return next((a for a, b in zip(answers, buttons, strict=True) if b is clicked), None)
 
     def text(self, title: str, label: str, value: str = "") -> str | None:
-        text, accepted = QInputDialog.getText(self._window, title, label, text=value)
-        return text if accepted else None
+        dialog = QInputDialog(self._window)
+        dialog.setTextValue(value)
+        return dialog.textValue() if _answered(dialog, title, label) else None
 
     def number(self, title: str, label: str, value: int, least: int, most: int) -> int | None:
-        number, accepted = QInputDialog.getInt(self._window, title, label, value, least, most)
-        return number if accepted else None
+        dialog = QInputDialog(self._window)
+        dialog.setIntRange(least, most)
+        dialog.setIntValue(value)
+        return dialog.intValue() if _answered(dialog, title, label) else None
 
     def choice(self, title: str, label: str, choices: Sequence[str]) -> int:
         """The index of the one that was chosen, or −1."""
-        numbered = [f"{number}.  {text}" for number, text in enumerate(choices, 1)]
-        text, accepted = QInputDialog.getItem(self._window, title, label, numbered, editable=False)
-        return numbered.index(text) if accepted else -1
+        numbered = [f"{number}.  {abridged(text)}" for number, text in enumerate(choices, 1)]
+        dialog = QInputDialog(self._window)
+        dialog.setComboBoxItems(numbered)
+        return numbered.index(dialog.textValue()) if _answered(dialog, title, label) else -1
 
     def options(
         self, title: str, cls: type[Chosen], key: str, *, intro: str = "", verb: str = "OK"
@@ -113,6 +118,17 @@ class Prompts:
         if paths:
             self._settings.set("folder", str(paths[0].parent))
         return paths
+
+
+def _answered(dialog: QInputDialog, title: str, label: str) -> bool:
+    dialog.setWindowTitle(title)
+    dialog.setLabelText(label)
+    dialog.resize(dialog.sizeHint().expandedTo(QSize(380, 0)))
+    for caption in dialog.findChildren(QLabel):
+        explain(caption.buddy(), title, f"{title}. {label.rstrip(':')}")
+    accepted = bool(dialog.exec())
+    dialog.deleteLater()
+    return accepted
 
 
 def _filters(kinds: FileKinds) -> list[str]:

@@ -65,6 +65,8 @@ class Compilers:
         waiting = [job for job in self._jobs.running if not job.quiet]
         for job in waiting:
             job.message = jit.FIRST_USE
+        if not waiting:
+            self._jobs.delayed.emit(jit.FIRST_USE)
         with self._one_at_a_time, contextlib.suppress(OSError):  # failing that, the job compiles
             child = None if self._jobs.closed else self._child(_ON_REQUEST)
             if child and child.stdin and child.stdout:

@@ -65,6 +65,7 @@ class Workbench(QObject):
         self.pages.currentChanged.connect(self._announce)
         self.pages.tabCloseRequested.connect(lambda n: self.close([self.pages.all[n].document]))
         self.jobs.warned.connect(self.notify)
+        self.jobs.delayed.connect(self._mention)
         for source in (self.jobs, self.actions):
             source.failed.connect(self._show_error)
         for signal in (self.current_changed, self.selection_changed, self.appearance.changed):
@@ -290,6 +291,10 @@ class Workbench(QObject):
 
     def _show_context_menu(self, zone: str, position: QPoint) -> None:
         self.actions.context_menu(zone, self.window).popup(position)
+
+    def _mention(self, text: str) -> None:
+        if not self.window.statusBar().currentMessage():
+            self.status(text)
 
     def _show_error(self, text: str) -> None:
         self.prompts.error(text)

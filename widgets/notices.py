@@ -9,12 +9,12 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
 from aligndesk.widgets.icon_button import IconButton
-from aligndesk.widgets.text import plain_label, plain_tooltip
+from aligndesk.widgets.text import abridged, plain_label, plain_tooltip
 
 Offers = Mapping[str, Callable[[], object]]
 
 _MOST_SHOWN = 3
-_LONGEST = 400
+_LONGEST, _LONGEST_WORD = 400, 50
 
 
 class Notice(QFrame):
@@ -24,8 +24,10 @@ class Notice(QFrame):
         super().__init__(board)
         self.text, self._board = text, board
         self.setObjectName("notice")
-        label = plain_label(text if len(text) <= _LONGEST else f"{text[:_LONGEST]}…", wrap=True)
-        label.setToolTip(plain_tooltip(text) if len(text) > _LONGEST else "")
+        # A label wraps only between words, so one long name would widen the window.
+        shown = " ".join(abridged(word, _LONGEST_WORD) for word in text.split(" "))
+        label = plain_label(shown if len(shown) <= _LONGEST else f"{shown[:_LONGEST]}…", wrap=True)
+        label.setToolTip(plain_tooltip(text) if label.text() != text else "")
         label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         label.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         layout = QHBoxLayout(self)

@@ -20,6 +20,11 @@ def without_mnemonic(text: str) -> str:
     return text.replace("&", "&&")
 
 
+def abridged(text: str, most: int = 70) -> str:
+    """`text` in at most so many letters. It loses its middle, as names differ at their ends."""
+    return text if len(text) <= most else f"{text[: most // 2]}…{text[1 - (most + 1) // 2 :]}"
+
+
 def title_case(text: str) -> str:
     """`Neighbour joining` as a menu has it."""
     return re.sub(r"(?<=[ -])(?!and )[a-z]", lambda letter: letter[0].upper(), text)

@@ -64,6 +64,8 @@ QToolButton::menu-arrow {{ image: url("{icons}/drop-down.svg"); }}
 QToolButton::menu-indicator {{ image: none; }}
 QStatusBar QToolButton {{ border-color: {line}; padding: 0 6px; }}
 QLabel#message {{ color: {accent}; }}
+TreeView {{ border: none; border-top: 2px solid {paper}; }}
+TreeView:focus {{ border-top-color: {accent}; }}
 QTreeView::item {{ padding: 2px 4px; }}
 QTreeView::item:selected {{ background: {chosen}; color: {ink}; }}
 QTreeView, QTableView {{ selection-background-color: {chosen}; selection-color: {ink}; }}

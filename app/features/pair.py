@@ -197,6 +197,8 @@ class PairDesk(QObject):
                 self._soon.start()
 
     def _follow_choosers(self) -> None:
+        if not self._in_sight:  # behind another panel, the lists may be those of another tab
+            return
         document = self._workbench.document
         rows = (chooser.currentIndex() for chooser in self.panel.choosers)
         self._row_ids[document] = [document.alignment.row_ids[row] for row in rows]

@@ -47,6 +47,25 @@ def faults_in(window):
             yield f"{where} has no tooltip"
 
 
+def test_questions_give_back_their_answers(qtbot, monkeypatch):
+    faults = []
+
+    def confirm(dialog):
+        dialog.show()
+        faults.extend(faults_in(dialog))
+        dialog.accept()
+        return dialog.result()
+
+    monkeypatch.setattr(QDialog, "exec", confirm)
+    window = QWidget()
+    qtbot.addWidget(window)
+    prompts = Prompts(window, settings=None)
+    assert prompts.text("Rename", "Title:", "<b>x</b>") == "<b>x</b>"
+    assert prompts.number("Insert Gaps", "How many:", 300, 1, 1000) == 300
+    assert prompts.choice("Compare With", "From:", ["same", "same"]) == 0
+    assert not faults
+
+
 def test_every_control_has_a_name_and_a_tooltip(user, workbench, monkeypatch):
     faults, titles = set(), set()
 

@@ -111,6 +111,15 @@ def test_a_message_stands_beside_the_cursors_position(user, workbench):
     }
 
 
+def test_long_names_do_not_widen_the_window(user, workbench):
+    name = "long_" * 100
+    user.open("ACGT", "AC-T", names=[name, "b"], title=name)
+    workbench.notify(f"{name} is odd.")
+    workbench.status(name)
+    user.qtbot.wait(20)
+    assert workbench.window.minimumSizeHint().width() < 1280
+
+
 def test_a_panel_behind_another_comes_forward_instead_of_closing(user, workbench):
     user.open("ACGT", "AC-T")
     user.trigger("pair.examine")

@@ -24,7 +24,7 @@ from aligndesk.widgets.dialogs.fields import field_for
 from aligndesk.widgets.text import explain, plain_label
 from aligndesk.widgets.theme import current_theme
 
-_FIELD_WIDTH = (190, 280)  # the least and the most
+_FIELD_WIDTH, _ARROWS = 190, 36
 
 
 class OptionsForm(QWidget, Generic[Chosen]):
@@ -71,11 +71,11 @@ class OptionsForm(QWidget, Generic[Chosen]):
         self.set_values(asdict(self._class()))
 
     def _even_out(self) -> None:
-        """Give all controls one width, so that the help wraps alike whatever they show."""
-        widgets = [field.widget for field in self.fields.values()]
-        needed = max((widget.sizeHint().width() for widget in widgets), default=0)
-        for widget in widgets:
-            widget.setFixedWidth(max(_FIELD_WIDTH[0], min(needed, _FIELD_WIDTH[1])))
+        """Give all controls one width, with room for the words that stand for no value."""
+        words = [option.meaning.unset for option in options_of(self._class) if option.optional]
+        needed = max(map(self.fontMetrics().horizontalAdvance, words), default=0) + _ARROWS
+        for field in self.fields.values():
+            field.widget.setFixedWidth(max(_FIELD_WIDTH, needed))
 
     def _announce(self) -> None:
         self.changed.emit()

@@ -7,6 +7,7 @@ import numpy as np
 from aligndesk.core.model.features import Feature
 from aligndesk.core.model.placement import residues_before
 from aligndesk.widgets.editor.view import Cell, View
+from aligndesk.widgets.text import abridged
 
 _LONGEST_NAME = 32
 _THREE_LETTERS = dict(
@@ -22,9 +23,7 @@ _THREE_LETTERS = dict(
 def describe_cell(view: View, cell: Cell) -> str:
     """Such as `HBA_HUMAN   Lys 16   column 17`."""
     alignment, (row, column) = view.alignment, cell
-    name = alignment.names[row]
-    if len(name) > _LONGEST_NAME:
-        name = f"{name[: _LONGEST_NAME - 1]}…"
+    name = abridged(alignment.names[row], _LONGEST_NAME)
     if column >= alignment.width:
         return name
     letter, before = chr(alignment.matrix[row, column]), residues_before(alignment, row, column)

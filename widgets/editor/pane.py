@@ -126,10 +126,16 @@ class Pane(QWidget):
             self.end_drag()
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
-        if self.zone:
-            if event.reason() == QContextMenuEvent.Reason.Mouse:
-                self.aim_at(self.cell_under(QPointF(event.pos())))
-            self.menu_requested.emit(self.zone, event.globalPos())
+        if not self.zone:
+            return
+        view, point = self.view, QPointF(event.pos())
+        if event.reason() == QContextMenuEvent.Reason.Mouse:
+            self.aim_at(self.cell_under(point))
+        else:
+            row, column = view.cursor
+            view.reveal(view.cursor)
+            point = QPointF(view.across.at(column + 1), view.down.at(view.line_of(row) + 1))
+        self.menu_requested.emit(self.zone, self.mapToGlobal(point.toPoint()))
 
     def _scroll_towards_mouse(self) -> None:
         view = self.view

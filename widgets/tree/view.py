@@ -129,7 +129,8 @@ class TreeView(ZoomingView):
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         position = self.in_picture(event.pos())
-        node = self.drawing().node_at(position) if self.scene else None
+        by_mouse = event.reason() == QContextMenuEvent.Reason.Mouse
+        node = self.drawing().node_at(position) if self.scene and by_mouse else None
         several = self.selected_node() is None  # perhaps an outgroup, which the menu can use
         if node is not None and not (several and self._selected[node]):
             self.click(position, Qt.KeyboardModifier.NoModifier)

@@ -23,7 +23,7 @@ from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.task import Task
 from aligndesk.core.runtime.text import read_text
 from aligndesk.widgets.figures.export import FIGURE_FORMATS, export_figure
-from aligndesk.widgets.text import without_mnemonic
+from aligndesk.widgets.text import abridged, without_mnemonic
 
 _NEWICK_EXTENSIONS = ("nwk", "newick", "tre", "tree", "treefile", "dnd")
 _MOST_IMPORTED = 100
@@ -111,7 +111,7 @@ def _measure(desk: TreeDesk) -> None:
 
 def _list_partners(desk: TreeDesk, menu: QMenu) -> None:
     for tree in desk.trees_not_shown() if desk.has_tree() else ():
-        menu.addAction(without_mnemonic(tree.title), partial(_show_beside, desk, tree))
+        menu.addAction(without_mnemonic(abridged(tree.title)), partial(_show_beside, desk, tree))
     if menu.isEmpty():
         menu.addAction("Keep or import another tree first").setEnabled(False)
 

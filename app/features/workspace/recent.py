@@ -8,7 +8,7 @@ from pathlib import Path
 from PySide6.QtWidgets import QMenu
 
 from aligndesk.app.workbench import Workbench
-from aligndesk.widgets.text import without_mnemonic
+from aligndesk.widgets.text import abridged, without_mnemonic
 
 _KEY = "recent"
 _MOST = 12
@@ -25,7 +25,8 @@ def fill_menu(workbench: Workbench, menu: QMenu) -> None:
 
     names = _names(workbench)
     for path in map(Path, names):
-        menu.addAction(without_mnemonic(f"{path.name} — {path.parent}"), partial(open_file, path))
+        title = f"{abridged(path.name, 50)} — {abridged(str(path.parent), 50)}"
+        menu.addAction(without_mnemonic(title), partial(open_file, path))
     menu.addSeparator()
     menu.addAction("Clear List", lambda: workbench.settings.set(_KEY, [])).setEnabled(bool(names))
 
