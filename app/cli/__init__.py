@@ -1,5 +1,5 @@
 """The `aligndesk` command."""
 
-from aligndesk.app.cli.dispatch import main
+from aligndesk.app.cli.dispatch import main, run_process
 
-__all__ = ["main"]
+__all__ = ["main", "run_process"]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import gc
 import importlib
 import io
 import os
@@ -17,6 +18,16 @@ from aligndesk.core.runtime.errors import AlignDeskError, Cancelled
 BAD_INPUT = 1
 INTERRUPTED = 130
 COMPILE_FLAG = "--compile-kernels"  # how the window starts its own children; not for users
+
+
+def run_process() -> int:
+    """`main` for a process that ends with it, and so need not tidy its memory."""
+    # Importing Numba makes many lasting objects, and looking for garbage among them, then and at
+    # the exit, took a quarter of a short command's time.
+    gc.set_threshold(100_000)
+    status = main()
+    gc.freeze()
+    return status
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

@@ -27,7 +27,7 @@ def run_method(
     plain = sequences.ungapped()
     plain.features = tuple(feature for feature in plain.features if not feature.kind.is_derived)
     if not method.honours_anchors and any(f.kind is Kind.ANCHOR for f in plain.features):
-        task.warn(f"{method.title} ignores anchors; use dca, anchored or consistency to keep them.")
+        task.warn(f"{method.title} ignores anchors; the built-in methods keep them.")
     filled = np.flatnonzero(plain.lengths())
     if len(filled) < 2:
         return Result(plain, "Fewer than two sequences have residues, so nothing was aligned.")
