@@ -1,0 +1,1 @@
+"""Other people's aligners, run as child processes."""
