@@ -10,6 +10,7 @@ import heapq
 from bisect import bisect_left
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
 
@@ -108,6 +109,19 @@ def anchor_ranks(sequences: Alignment, draft: Callable[[], Alignment]) -> dict[i
         found[row] = np.zeros(lengths[row], np.int32)
         found[row][ties.residues[part]] = ranks[ties.knots[part]]
     return found
+
+
+def broken_anchors(before: Alignment, after: Alignment) -> list[str]:
+    """The names of the anchors that hold in `before`, but not in `after`, which has its rows."""
+    rows = before.rows_by_id()
+    columns = [cache(each.columns_of) for each in (before, after)]
+
+    def holds(anchor: Feature, columns_of: Callable[[int], I64x1]) -> bool:
+        tied = np.array([columns_of(rows[row_id])[a:b] for row_id, a, b in anchor.spans])
+        return bool((tied == tied[0]).all())
+
+    lost = (a.name for a in anchors_of(before) if holds(a, columns[0]) > holds(a, columns[1]))
+    return list(dict.fromkeys(lost))
 
 
 def anchors_of(alignment: Alignment) -> list[Feature]:

@@ -13,7 +13,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from aligndesk.core.align.family import Family
-from aligndesk.core.align.pair_recurrence import PAIRED, Marks, Sweep, Workspace, advance
+from aligndesk.core.align.pair_recurrence import (
+    PAIRED,
+    UNCONSTRAINED,
+    Band,
+    Marks,
+    Sweep,
+    Workspace,
+    advance,
+)
 from aligndesk.core.model.alphabet import CODES
 from aligndesk.core.runtime.arrays import F64x2, F64x3, I64x1, I64x2
 from aligndesk.core.runtime.task import Task
@@ -36,23 +44,35 @@ def pairs_of(rows: ArrayLike, columns: ArrayLike, states: ArrayLike = PAIRED) ->
 
 
 def prefix_costs(
-    family: Family, pairs: I64x2, starts: I64x1, rows: Marks, columns: Marks, task: Task
+    family: Family,
+    pairs: I64x2,
+    starts: I64x1,
+    rows: Marks,
+    columns: Marks,
+    task: Task,
+    band: Band = UNCONSTRAINED,
 ) -> F64x3:
     """The least net cost from `starts` to each two marks, by the state in which it ends.
 
     Entries of pairs that were not asked for are 0.
     """
-    return _run(family, pairs, starts, 1, rows, columns, task)
+    return _run(family, pairs, starts, 1, rows, columns, task, band)
 
 
 def suffix_costs(
-    family: Family, pairs: I64x2, stops: I64x1, rows: Marks, columns: Marks, task: Task
+    family: Family,
+    pairs: I64x2,
+    stops: I64x1,
+    rows: Marks,
+    columns: Marks,
+    task: Task,
+    band: Band = UNCONSTRAINED,
 ) -> F64x3:
     """The least net cost from each two marks to `stops`, by the state of what came before.
 
     A pair's own state is that of what follows `stops`: a gap that runs on there is paid for.
     """
-    return _run(family, pairs, stops, -1, rows, columns, task)
+    return _run(family, pairs, stops, -1, rows, columns, task, band)
 
 
 def optimal_costs(family: Family, task: Task) -> F64x2:
@@ -80,11 +100,12 @@ def _run(
     rows: Marks,
     columns: Marks,
     task: Task,
+    band: Band,
 ) -> F64x3:
     costs = np.zeros((len(rows.positions), len(columns.positions), 3))
     if not len(pairs):
         return costs
-    sweep = Sweep(origins, step, rows, columns, costs)
+    sweep = Sweep(origins, step, rows, columns, costs, band)
     heights = _reach(rows, origins, pairs[:, 0], step)
     widths = _reach(columns, origins, pairs[:, 1], step)
     cells = np.cumsum(heights * widths)

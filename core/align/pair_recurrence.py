@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from aligndesk.core.align.family import Family
-from aligndesk.core.runtime.arrays import F64x1, F64x2, F64x3, I64x1, I64x2
+from aligndesk.core.runtime.arrays import F64x1, F64x2, F64x3, I32x2, I64x1, I64x2
 from aligndesk.core.runtime.jit import inline, kernel
 
 # What the last column of a pair (p, q) holds: two residues, or one of them against a gap.
@@ -27,6 +27,17 @@ class Marks(NamedTuple):
     bounds: I64x1
 
 
+class Band(NamedTuple):
+    """The constraints on a sweep, by position. An empty array imposes none."""
+
+    pred: I32x2  # as in `Frontiers`
+    succ: I32x2
+    zones: I64x1  # only residues of one zone may be paired
+
+
+UNCONSTRAINED = Band(np.empty((0, 0), np.int32), np.empty((0, 0), np.int32), np.empty(0, np.int64))
+
+
 class Sweep(NamedTuple):
     """Where each sequence's part begins, which way it runs, and where its costs are wanted."""
 
@@ -34,7 +45,8 @@ class Sweep(NamedTuple):
     step: int  # 1 or -1
     rows: Marks
     columns: Marks
-    costs: F64x3  # the result, by row mark, column mark and state
+    costs: F64x3  # the result, by row mark, column mark and state; infinite outside the band
+    band: Band
 
 
 class Workspace(NamedTuple):
@@ -54,7 +66,7 @@ def advance(family: Family, sweep: Sweep, pairs: I64x2, space: Workspace, quota:
     """Fill about `quota` cells, and return how many. `pairs` holds p, q and the first state."""
     cursor, best, p_alone, not_q_alone, q_opening, profile, profile_of = space
     codes, opening, substitution = family.codes, family.opening, family.substitution
-    step = sweep.step
+    step, (pred, succ, zones), one = sweep.step, sweep.band, np.uint64(1)
     behind = 0 if step > 0 else 1  # going backwards, a position's residue is the one before it
     done = 0
     while cursor[0] < len(pairs) and done < quota:
@@ -67,11 +79,15 @@ def advance(family: Family, sweep: Sweep, pairs: I64x2, space: Workspace, quota:
         while passed < marks and done < quota:
             at = p_origin + step * row
             this, above = row & 1, ~row & 1
-            q_alone = np.inf
+            low, high = 0, width
+            if len(pred):
+                near, far = step * (pred[at - 1, q] + 1 - q_origin), step * (succ[at, q] - q_origin)
+                low, high = min(max(min(near, far), 0), width + 1), min(max(near, far), width)
+            first, last, q_alone = np.uint64(low), np.uint64(high), np.inf
             if row == 0:
                 for j in range(width + 1):
                     q_opening[j] = opening[q_origin + step * j]
-                    p_alone[this, j] = not_q_alone[j] = np.inf
+                    p_alone[0, j] = p_alone[1, j] = not_q_alone[j] = best[j] = np.inf
                 not_q_alone[0] = 0
                 if state == P_ALONE:
                     p_alone[this, 0] = 0
@@ -85,21 +101,26 @@ def advance(family: Family, sweep: Sweep, pairs: I64x2, space: Workspace, quota:
                         profile[code, j] = substitution[code, codes[q_origin + step * j - behind]]
                 gapped = _least(p_alone[above, 0], best[0] + q_opening[0])
                 p_alone[this, 0] = not_q_alone[0] = gapped
-                for j in range(width):
-                    gapped = _least(p_alone[above, j + 1], best[j + 1] + q_opening[j + 1])
-                    p_alone[this, j + 1] = gapped
-                    not_q_alone[j + 1] = _least(gapped, best[j] + profile[code, j])
+                for k in range(max(first, one), last + one):
+                    gapped = _least(p_alone[above, k], best[k] + q_opening[k])
+                    p_alone[this, k] = gapped
+                    not_q_alone[k] = _least(gapped, best[k - one] + profile[code, k - one])
+                for j in range(max(low, 1), high + 1 if len(zones) else 0):
+                    if zones[q_origin + step * (j - 1) - behind] != zones[at - step - behind]:
+                        not_q_alone[j] = p_alone[this, j]
+                if low:
+                    best[low - 1] = np.inf
             p_opening, running = opening[at], q_alone
-            for j in range(width + 1):
-                here = not_q_alone[j]
-                best[j] = _least(running, here)
+            for k in range(first, last + one):
+                here = not_q_alone[k]
+                best[k] = _least(running, here)
                 running = _least(running, here + p_opening)
             mark = _mark(sweep.rows, p, passed, step)
             if sweep.rows.positions[mark] == at:
-                _record(sweep, space, this, mark, q, q_alone, p_opening)
+                _record(sweep, space, this, mark, q, q_alone, p_opening, first, last)
                 passed += 1
             row += 1
-            done += width + _ROW_OVERHEAD
+            done += high - low + _ROW_OVERHEAD
         cursor[1], cursor[2] = row, passed
         if passed == marks:
             cursor[0], cursor[1], cursor[2] = cursor[0] + 1, 0, 0
@@ -130,13 +151,20 @@ def _record(
     q: int,
     q_alone: float,
     p_opening: float,
+    first: np.uint64,
+    last: np.uint64,
 ) -> None:
     costs, columns, step, origin = sweep.costs, sweep.columns, sweep.step, sweep.origins[q]
     best, p_alone, q_opening = space.best, space.p_alone, space.q_opening
-    j = np.uint64(0)
+    j = first
     for passed in range(columns.bounds[q + 1] - columns.bounds[q]):
         mark = _mark(columns, q, passed, step)
-        while j < np.uint64(abs(columns.positions[mark] - origin)):
+        wanted = np.uint64(abs(columns.positions[mark] - origin))
+        if not first <= wanted <= last:
+            for state in range(3):
+                costs[row_mark, mark, state] = np.inf
+            continue
+        while j < wanted:
             q_alone = _least(q_alone, best[j] + p_opening)
             j += np.uint64(1)
         costs[row_mark, mark, PAIRED] = best[j]

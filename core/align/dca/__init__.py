@@ -9,5 +9,6 @@ place in it is given by its *level*, the number of residues to its left, which s
 while columns come and go.
 
 Residues are paired in three places only: `pair_recurrence`, which feeds the cuts and guides the
-exact search; `lattice`, when it prices a move; and `merge`, within a `Corridor`.
+exact search; `lattice`, when it prices a move; and `merge`, within a `Corridor`. All three,
+and the choice of cuts, keep to the `limits` that anchors, fragments and repeats set.
 """

@@ -38,6 +38,10 @@ def between_candidates(problem: Problem, piece: Piece, marks: Marks, task: Task)
     members = np.flatnonzero(np.diff(marks.bounds))
     later, earlier = np.tril_indices(len(members), -1)
     costs = _costs_through(problem, piece, members[earlier], members[later], marks, marks, task)
+    if problem.limits:
+        # A search cannot subtract infinities, so forbid by more than any allowed cut can cost.
+        allowed = costs[np.isfinite(costs)]
+        costs = np.minimum(costs, allowed.max() + (np.ptp(allowed) + 1) * len(earlier))
     return costs + costs.T
 
 
@@ -56,10 +60,11 @@ def gaps_through(problem: Problem, piece: Piece, cut: I64x1, leader: int, task: 
 def _both_ways(
     problem: Problem, piece: Piece, p: I64x1, q: I64x1, rows: Marks, columns: Marks, task: Task
 ) -> tuple[F64x3, F64x3]:
-    family = problem.family
+    family, band = problem.family, problem.band
+    behind, ahead = pairs_beside(piece.behind, p, q), pairs_beside(piece.ahead, p, q)
     return (
-        prefix_costs(family, pairs_beside(piece.behind, p, q), piece.starts, rows, columns, task),
-        suffix_costs(family, pairs_beside(piece.ahead, p, q), piece.stops, rows, columns, task),
+        prefix_costs(family, behind, piece.starts, rows, columns, task, band),
+        suffix_costs(family, ahead, piece.stops, rows, columns, task, band),
     )
 
 

@@ -66,13 +66,15 @@ def _is_too_long(piece: Piece, depth: int, options: DcaOptions) -> bool:
 def find_cut(problem: Problem, piece: Piece, depth: int, options: DcaOptions, task: Task) -> Cut:
     guides = _guides(piece)
     chosen, proven = _GuideSearch(problem, piece, guides, options.relax, task).run(options.cuts)
-    positions = piece.starts.copy()
-    positions[guides] = chosen
+    locks = _Locks(problem, piece)
+    for p, position in zip(guides.tolist(), chosen.tolist(), strict=True):
+        locks.lock(p, position)
+    positions = locks.positions
     followers = np.setdiff1d(np.flatnonzero(piece.lengths), guides)
     fixed = {p: positions[p : p + 1] for p in guides.tolist()}
     for batch in _batches(piece, followers, len(guides)):
         for q, costs in against_all_positions(problem, piece, fixed, batch, task).items():
-            positions[q] += _ranked(costs.sum(axis=0))[0]
+            locks.lock_cheapest(q, costs.sum(axis=0))
     gaps = gaps_through(problem, piece, positions, int(piece.lengths.argmax()), task)
     return Cut(positions, gaps, depth, proven and not len(followers))
 
@@ -103,6 +105,31 @@ def _ranked(costs: F64x1) -> I64x1:
     return np.lexsort((off_centre, costs.round(6)))
 
 
+class _Locks:
+    """A cut whose positions are fixed one by one, each within what the constraints have left.
+
+    This is Sammeth's locking loop (§3.2). The frontiers being closed, there is always a place.
+    """
+
+    def __init__(self, problem: Problem, piece: Piece) -> None:
+        self._limits, self._starts = problem.limits, piece.starts
+        self._low, self._high = piece.starts, piece.stops
+        self.positions = piece.starts.copy()
+
+    def lock(self, p: int, position: int) -> None:
+        self.positions[p] = position
+        if self._limits:
+            low, high = self._limits.beside(position)
+            self._low, self._high = np.maximum(self._low, low), np.minimum(self._high, high)
+
+    def lock_cheapest(self, p: int, costs: F64x1) -> None:
+        """`costs` are those of all the positions of p in the piece."""
+        skipped = self._low[p] - self._starts[p]
+        self.lock(
+            p, self._low[p] + _ranked(costs[skipped : self._high[p] - self._starts[p] + 1])[0]
+        )
+
+
 class _GuideSearch:
     """The search for one cut: an estimate, the relevant parts it leaves, then branch and bound."""
 
@@ -116,16 +143,17 @@ class _GuideSearch:
         reach = min(relax, length // 4)
         self._middles = np.arange(middle - reach, middle + reach + 1)
         self._against_leader: dict[int, F64x1] = {}
-        self._first = {leader: middle}
+        self._first = _Locks(problem, piece)
+        self._first.lock(leader, middle)
         for batch in _batches(piece, guides[guides != leader], len(self._middles)):
             found = against_all_positions(problem, piece, {leader: self._middles}, batch, task)
             for q, costs in found.items():
                 self._against_leader[q] = costs.min(axis=0)
-                self._first[q] = piece.starts[q] + _ranked(costs[reach])[0]
+                self._first.lock_cheapest(q, costs[reach])
 
     def run(self, kind: str) -> tuple[I64x1, bool]:
         """The guides' positions, and whether they are proven."""
-        chosen = np.array([self._first[p] for p in self._guides.tolist()])
+        chosen = self._first.positions[self._guides]
         candidates = self._candidates(chosen, np.inf, _FIRST_CANDIDATES)
         table = self._table(candidates)
         chosen = table.positions[

@@ -10,6 +10,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from aligndesk.core.align.dca.cuts import Cut
+from aligndesk.core.align.dca.limits import Commitments
 from aligndesk.core.align.dca.merge import Corridor, Group, in_row_order, merge
 from aligndesk.core.align.dca.problem import Problem, levels_of
 from aligndesk.core.phylo.joining import join
@@ -35,6 +36,7 @@ def draft(problem: Problem, tree: Tree, cuts: Sequence[Cut], task: Task) -> U8x2
         levels: I64x1 = offsets[:, group.rows].sum(axis=1)
         return np.searchsorted(levels_of(group.columns), levels)
 
+    commitments = Commitments(problem.limits) if problem.limits else None
     below: dict[int, Group] = {}
     for done, node in enumerate(reversed(range(len(tree.parents)))):
         task.report(done / len(tree.parents))
@@ -48,7 +50,11 @@ def draft(problem: Problem, tree: Tree, cuts: Sequence[Cut], task: Task) -> U8x2
         if (sibling := below.get(parent := int(tree.parents[node]))) is not None:
             first, second = sorted((group, sibling), key=lambda each: len(each.rows))
             corridor = _through(crossings(first), crossings(second))
+            if commitments:
+                corridor = corridor.within(*commitments.between(first, second))
             group = merge(problem, first, second, corridor, task)
+            if commitments and parent > 0:
+                commitments.settle(group, len(first.rows), task)
         below[parent] = group
     return in_row_order(below[-1])
 

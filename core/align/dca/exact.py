@@ -59,9 +59,9 @@ def _lattice(problem: Problem, piece: Piece, task: Task) -> Lattice:
     columns = marks_of({q: everywhere[q] for q in range(1, count)}, count)
     later, earlier = np.tril_indices(count, -1)
     pairs = pairs_beside(piece.ahead, earlier, later)
-    to_go = suffix_costs(problem.family, pairs, stops, rows, columns, task)
+    to_go = suffix_costs(problem.family, pairs, stops, rows, columns, task, problem.band)
     row_of, column_of = rows.bounds[:-1] - starts, columns.bounds[:-1] - starts
-    return Lattice(stops, problem.weights, to_go, row_of, column_of)
+    return Lattice(stops, problem.weights, to_go, row_of, column_of, problem.band.zones)
 
 
 @kernel

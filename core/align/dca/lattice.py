@@ -37,6 +37,7 @@ class Lattice(NamedTuple):
     to_go: F64x3  # the optimal cost of each pair's suffixes, by row, column and state
     row_of: I64x1  # what to add to a position of each sequence for its row in `to_go`
     column_of: I64x1
+    zones: I64x1  # as in `Band`; ties need no care here, since breaking one costs `to_go` infinity
 
 
 class Frontier(NamedTuple):
@@ -141,7 +142,7 @@ def _price_moves(
     family: Family, lattice: Lattice, frontier: Frontier, node: int, moves: Moves
 ) -> float:
     """Fill in the costs and losses of the node's moves, and return its estimate of the rest."""
-    stops, weights, to_go, row_of, column_of = lattice
+    stops, weights, to_go, row_of, column_of, zones = lattice
     codes, opening, substitution = family.codes, family.opening, family.substitution
     positions, moved_at = frontier.positions, frontier.moved_at
     costs, losses = moves.costs, moves.losses
@@ -166,6 +167,8 @@ def _price_moves(
                 losses[p, q, 2] = weight * (cost + to_go[i + 1, j, P_ALONE] - here)
             if p_can_move and q_can_move:
                 cost = substitution[codes[at_p], codes[at_q]]
+                if len(zones) and zones[at_p] != zones[at_q]:
+                    cost = np.inf
                 costs[p, q, 3] = weight * cost
                 losses[p, q, 3] = weight * (cost + to_go[i + 1, j + 1, PAIRED] - here)
     frontier.counters[STEPS] += 2 * len(stops) ** 2

@@ -11,7 +11,6 @@ from typing import NamedTuple
 import numpy as np
 
 from aligndesk.core.align.dca.problem import Problem
-from aligndesk.core.align.family import Family
 from aligndesk.core.model.alphabet import CODES, GAP_CODE
 from aligndesk.core.runtime.arrays import F64x1, F64x2, I64x1, U8x1, U8x2
 from aligndesk.core.runtime.jit import kernel
@@ -33,7 +32,8 @@ class Corridor(NamedTuple):
     """Where each column of the first group may go. Both arrays rise.
 
     Column i, numbered from 1, comes after the second group's column `low[i]`, and before its
-    column `high[i] + 1`. The first and last entries stand for the two ends.
+    column `high[i] + 1`. The first and last entries stand for the two ends. Where those two
+    are one and the same column, it is tied to column i.
     """
 
     low: I64x1
@@ -43,6 +43,10 @@ class Corridor(NamedTuple):
     def of(cls, low: I64x1, high: I64x1, second_width: int) -> Corridor:
         return cls(*(np.concatenate([[0], edge, [second_width]]) for edge in (low, high)))
 
+    def within(self, low: I64x1, high: I64x1) -> Corridor:
+        other = Corridor.of(low, high, self.high[-1])
+        return Corridor(np.maximum(self.low, other.low), np.minimum(self.high, other.high))
+
 
 class _Profile(NamedTuple):
     """Weights of a group's rows by column, numbered from 1; and by boundary, numbered from 0."""
@@ -51,6 +55,7 @@ class _Profile(NamedTuple):
     filled: F64x1
     gap_edges: F64x1  # half the opening cost of each gap that starts here, or ends here
     splitting: F64x1  # the opening cost of a column of gaps at this boundary
+    zones: I64x1  # only columns of one zone may be paired; empty if there are none
 
 
 class _Grid(NamedTuple):
@@ -65,8 +70,8 @@ def merge(problem: Problem, first: Group, second: Group, corridor: Corridor, tas
     """Align two groups within a corridor. It is faster with the smaller group first."""
     weights = problem.weights[np.ix_(first.rows, second.rows)]
     # Weights of rows stand in for those of pairs; that is exact if a group is a single row.
-    a = _profile(problem.family, first, weights.mean(axis=1) / (weights.mean() or 1))
-    b = _profile(problem.family, second, weights.mean(axis=0))
+    a = _profile(problem, first, weights.mean(axis=1) / (weights.mean() or 1))
+    b = _profile(problem, second, weights.mean(axis=0))
     against_b = np.zeros((CODES, len(b.filled)))
     _multiply(problem.family.substitution, b.residues, against_b)
     ends = np.cumsum(corridor.high[1:] - corridor.low[:-1] + 1)
@@ -96,9 +101,12 @@ def in_row_order(whole: Group) -> U8x2:
     return np.take(whole.columns, np.argsort(whole.rows), axis=1)
 
 
-def _profile(family: Family, group: Group, weights: F64x1) -> _Profile:
-    size = len(group.columns) + 1
-    profile = _Profile(np.zeros((size, CODES)), np.zeros(size), np.zeros(size), np.zeros(size))
+def _profile(problem: Problem, group: Group, weights: F64x1) -> _Profile:
+    family, size = problem.family, len(group.columns) + 1
+    zones = problem.limits.zones_of(group) if problem.limits else problem.band.zones
+    profile = _Profile(
+        np.zeros((size, CODES)), np.zeros(size), np.zeros(size), np.zeros(size), zones
+    )
     positions = family.starts[group.rows]
     _count(np.ascontiguousarray(group.columns), weights, positions, family.opening, profile)
     return profile
@@ -108,7 +116,7 @@ def _profile(family: Family, group: Group, weights: F64x1) -> _Profile:
 def _count(
     columns: U8x2, weights: F64x1, positions: I64x1, opening: F64x1, profile: _Profile
 ) -> None:
-    residues, filled, gap_edges, splitting = profile
+    residues, filled, gap_edges, splitting, _ = profile
     width = len(columns)
     for boundary in range(width + 1):
         for row in range(len(weights)):
@@ -161,8 +169,14 @@ def _fill(
             if share > 0:
                 for j in range(low, stop):
                     pairing[j] += share * against_b[code, j]
-        pairing[corridor.high[i] + 1] = np.inf
-        diagonal = np.inf if i else 0.0
+        if len(a.zones):
+            for j in range(low, stop):
+                pairing[j] = pairing[j] if a.zones[i] == b.zones[j] else np.inf
+        if corridor.low[i] > corridor.high[i]:
+            diagonal = best[above, corridor.high[i]]
+        else:
+            pairing[corridor.high[i] + 1] = np.inf
+            diagonal = np.inf if i else 0.0
         left = second_alone = np.inf
         second_paid = 0.0
         for j in range(low, stop):

@@ -8,10 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from aligndesk.core.align.column_costs import column_costs
+from aligndesk.core.align.dca.limits import Limits
 from aligndesk.core.align.family import Family
 from aligndesk.core.align.objective import Objective, Score
 from aligndesk.core.align.pair_costs import pairs_of
-from aligndesk.core.align.pair_recurrence import P_ALONE, PAIRED, Q_ALONE
+from aligndesk.core.align.pair_recurrence import P_ALONE, PAIRED, Q_ALONE, UNCONSTRAINED, Band
 from aligndesk.core.model.alphabet import GAP_CODE
 from aligndesk.core.runtime.arrays import F64x1, F64x2, I64x1, I64x2, U8x2
 from aligndesk.core.runtime.task import Task
@@ -51,14 +52,21 @@ class Problem:
     objective: Objective
     optima: F64x2
     weights: F64x2
+    limits: Limits | None = None
 
     @classmethod
-    def of(cls, objective: Objective) -> Problem:
+    def of(cls, objective: Objective, limits: Limits | None = None) -> Problem:
         assert objective.optima is not None
         weights = objective.weights
         if weights is None:
             weights = 1 - np.eye(len(objective.optima))
-        return cls(objective, objective.optima, weights)
+        if limits:  # what they forbid costs infinitely much, even to a pair that has no weight
+            weights = np.maximum(weights, 1e-12 * (1 - np.eye(len(weights))))
+        return cls(objective, objective.optima, weights, limits)
+
+    @property
+    def band(self) -> Band:
+        return self.limits.band if self.limits else UNCONSTRAINED
 
     @property
     def family(self) -> Family:

@@ -58,6 +58,8 @@ def _realigned(problem: Problem, columns: U8x2, clade: I64x1, reach: int, task: 
     fewer, more = sorted((clade, np.delete(np.arange(problem.count), clade)), key=len)
     (first, in_first), (second, in_second) = _project(columns, fewer), _project(columns, more)
     corridor = _around(in_first, in_second, min(reach, 2 * len(columns)))
+    if problem.limits:
+        corridor = corridor.within(*problem.limits.between_halves(first, second))
     return in_row_order(merge(problem, first, second, corridor, task))
 
 

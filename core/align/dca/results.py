@@ -6,9 +6,12 @@ from collections.abc import Callable
 from itertools import pairwise
 from typing import Any, TypeVar
 
+from aligndesk.core.align.constraints import Ties
 from aligndesk.core.align.cost import CostOptions
 from aligndesk.core.align.dca.engine import Solution
+from aligndesk.core.align.dca.limits import Limits
 from aligndesk.core.align.dca.problem import Problem
+from aligndesk.core.align.frontiers import Frontiers
 from aligndesk.core.align.method import Result
 from aligndesk.core.align.objective import Objective
 from aligndesk.core.model.alignment import Alignment
@@ -25,12 +28,17 @@ def solve(
     engine: Callable[[Problem, Chosen, Task], Solution],
     options: Chosen,
     task: Task,
+    limits: Limits | None = None,
 ) -> Result:
-    problem = Problem.of(Objective.of(sequences, options, task.part(0, 0.2, "Aligning all pairs")))
+    """Align within `limits`, which must include the anchors; by default they are the anchors."""
+    if limits is None and (ties := Ties.of(sequences)):
+        limits = Limits(Frontiers.of(sequences.lengths(), ties, task))
+    objective = Objective.of(sequences, options, task.part(0, 0.2, "Aligning all pairs"))
+    problem = Problem.of(objective, limits)
     solution = engine(problem, options, task.part(0.2, 1))
     alignment = sequences.with_layout(solution.columns.T != GAP_CODE)
     alignment.features += _cut_features(problem, solution, alignment.row_ids)
-    return Result(alignment, _summary(solution), _report(problem, solution))
+    return Result(alignment, _summary(problem, solution), _report(problem, solution))
 
 
 def _cut_features(problem: Problem, solution: Solution, row_ids: list[int]) -> tuple[Feature, ...]:
@@ -48,10 +56,12 @@ def _verdict(proven: bool) -> str:
     return "proven optimal" if proven else "not proven"
 
 
-def _summary(solution: Solution) -> str:
+def _summary(problem: Problem, solution: Solution) -> str:
     text = solution.score.describe().capitalize()
     if solution.optimal:
-        return f"{text}; the alignment is optimal."
+        return (
+            f"{text}; the alignment is optimal{' under its constraints' if problem.limits else ''}."
+        )
     cuts, pieces = [cut.proven for cut in solution.cuts], solution.proven_pieces
     if not cuts:
         return f"{text}; not proven optimal."

@@ -29,6 +29,7 @@ DCA = Method(
         "Thorough": {"stop_size": 80, "window": 40, "cuts": "optimal"},
         "Best": {"stop_size": 160, "window": 80, "cuts": "optimal"},
     },
+    honours_anchors=True,
     rank=10,
 )
 METHODS = (DCA,)

@@ -22,6 +22,7 @@ EXACT = Method(
     "about six sequences, or more if they are short or very similar.",
     parameters=ExactOptions,
     run=_run,
+    honours_anchors=True,
     rank=11,
 )
 METHODS = (EXACT,)
