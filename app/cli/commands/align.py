@@ -13,6 +13,7 @@ import numpy as np
 
 from aligndesk.app.cli.batch import process_many
 from aligndesk.app.cli.console import say
+from aligndesk.app.cli.constraint_flags import add_constraint_flags, add_constraints
 from aligndesk.app.cli.flags import add_threads
 from aligndesk.app.cli.method_flags import add_method_flags, chosen_parameters
 from aligndesk.app.cli.streams import (
@@ -22,6 +23,7 @@ from aligndesk.app.cli.streams import (
     write_alignment,
     write_text,
 )
+from aligndesk.core.align.external.programs import PROGRAMS
 from aligndesk.core.align.method import Result
 from aligndesk.core.align.realign import Aligner, reversed_newcomers
 from aligndesk.core.align.registry import DEFAULT_METHOD, available_methods, find_method
@@ -47,9 +49,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument(
         "--method",
-        default=DEFAULT_METHOD,
         metavar="M",
-        help=f"One of {', '.join(available_methods())}. (default: {DEFAULT_METHOD})",
+        help=f"One of {', '.join(available_methods())}. (default: {DEFAULT_METHOD}, or repeats "
+        "with --repeats)",
     )
     parser.add_argument(
         "--add",
@@ -74,10 +76,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--report", metavar="FILE.json", help="Write how the result came about.")
     add_alphabet(parser)
     add_threads(parser)
+    add_constraint_flags(parser)
     add_method_flags(parser)
 
 
 def run(args: argparse.Namespace, task: Task) -> int:
+    args.method = args.method or ("repeats" if args.repeats else DEFAULT_METHOD)
     _check_usage(args)
     method = find_method(args.method)
     parameters = chosen_parameters(args, method, task)
@@ -93,7 +97,9 @@ def run(args: argparse.Namespace, task: Task) -> int:
 
     def process(source: str, target: str | None, task: Task) -> dict[str, Any]:
         start = time.perf_counter()
-        result = _align(read_input(source, task, args.alphabet), aligner, args, task)
+        sequences = read_input(source, task, args.alphabet)
+        add_constraints(sequences, args, task)
+        result = _align(sequences, aligner, args, task)
         write_alignment(result.alignment, target, args.format, task)
         return {
             "method": "add" if args.add else method.name,
@@ -124,7 +130,14 @@ def _check_usage(args: argparse.Namespace) -> None:
         args.usage_error("several inputs need --out-dir")
     if args.add and (args.codons or args.method != DEFAULT_METHOD):
         args.usage_error("--add goes with neither --method nor --codons")
+    if (args.add or args.codons) and (args.anchors or args.repeats):
+        args.usage_error("--anchors and --repeats go with neither --add nor --codons")
+    if args.repeat_alignment and not args.repeats:
+        args.usage_error("--repeat-alignment needs --repeats")
     if args.method not in available_methods():
+        for program in PROGRAMS:
+            if args.method == program.name:
+                raise AlignDeskError(program.absence)
         args.usage_error(
             f"there is no method {args.method!r} here; choose from {', '.join(available_methods())}"
         )
