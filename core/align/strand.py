@@ -37,6 +37,8 @@ def reversed_rows(alignment: Alignment, task: Task | None = None) -> list[int]:
 
 
 class _Ballot:
+    """The votes for each word, kept in slots by its hash."""
+
     def __init__(self, alignment: Alignment, task: Task) -> None:
         self.lengths = alignment.lengths()
         longest = max(int(self.lengths.max()), 1)
@@ -58,8 +60,8 @@ class _Ballot:
         own, opposite = self._words(row)
         cast = self._cast.get(row, 0)
         votes = np.sign(np.concatenate([self._votes[own] - cast, -self._votes[opposite] - cast]))
-        counted = 2 - (1 - self._share)  # a word may be sampled on both strands
-        return float(votes.sum()) / math.sqrt(counted * (np.count_nonzero(votes) + 1))
+        repeats = 1 + self._share  # a word may be sampled on both strands, and then votes twice
+        return float(votes.sum()) / math.sqrt(repeats * (np.count_nonzero(votes) + 1))
 
     def _words(self, row: int) -> tuple[I64x1, I64x1]:
         """The slots of the words that only one strand has, for both strands."""

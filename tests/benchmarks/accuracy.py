@@ -13,8 +13,9 @@ from statistics import mean
 
 from aligndesk.core.align.registry import find_method
 from aligndesk.core.align.run import run_method
+from aligndesk.core.align.simulate import SimulationOptions, simulate
 from aligndesk.core.analysis.comparison.scores import compare_alignments
-from aligndesk.core.formats.files import load
+from aligndesk.core.formats.files import load, render
 from aligndesk.core.runtime.task import Task
 from tests.benchmarks._harness import ALIGNDESK, figure, program, seconds, shared, usage
 
@@ -37,6 +38,10 @@ def cases(data):
 
 def command(source, name="auto"):
     return [*ALIGNDESK, "align", source, "--method", name, "--threads", 1]
+
+
+def run(words):
+    return usage(words, stderr=subprocess.DEVNULL)
 
 
 def scorer():
@@ -65,13 +70,13 @@ def accuracy(data, name, target):
 def beside(peer, data, name, every, target):
     words, chosen = PEERS[peer].split(), cases(data)[::every]
     program(words[0])
-    usage(command(chosen[0], name))  # fills the kernel cache
+    run(command(chosen[0], name))  # fills the kernel cache
     ours, theirs = [], []
     with tempfile.TemporaryDirectory() as folder:
         for case in chosen:
-            ours.append(usage(command(case, name)))
+            ours.append(run(command(case, name)))
             line = [word.format(input=case, output=Path(folder) / "out.fa") for word in words]
-            theirs.append(usage(line, stderr=subprocess.DEVNULL))
+            theirs.append(run(line))
     own, other = (sum(each.cpu for each in runs) for runs in (ours, theirs))
     figure(
         f"{name} beside {peer}, {len(chosen)} cases of {data}",
@@ -121,24 +126,25 @@ def threads():
 LARGE_INPUTS = {
     "100 genomes of 30 kb, 99 % identical": (100, 30_000, "dna", 1, "under 30 s and 2 GB"),
     "4 genomes of 1 Mb, 95 % identical": (4, 1_000_000, "dna", 5, ""),
-    "50,000 proteins of 100 residues": (50_000, 100, "protein", 100, ""),
+    "50,000 proteins of 100 residues": (50_000, 100, "protein", 60, ""),
 }
 
 
-def simulated(folder, count, length, alphabet, distance):
-    """A file with a true alignment, whose gaps `align` ignores."""
-    path = Path(folder) / "truth.fa"
-    flags = f"--sequences {count} --length {length} --alphabet {alphabet} --distance {distance}"
-    usage([*ALIGNDESK, "simulate", *flags.split(), "--indel-rate", 0.01, "-o", path])
-    return path
+def simulated(count, length, alphabet, distance):
+    options = SimulationOptions(
+        sequences=count, length=length, alphabet=alphabet, distance=distance, indel_rate=0.01
+    )
+    return simulate(options).alignment
 
 
 def large_inputs():
     for title, (*shape, target) in LARGE_INPUTS.items():
+        truth = simulated(*shape)
         with tempfile.TemporaryDirectory() as folder:
-            truth, result = simulated(folder, *shape), Path(folder) / "result.fa"
-            used = usage([*command(truth), "-o", result])
-            sp = compare_alignments(load(result).alignment, load(truth).alignment).sp
+            source, result = Path(folder) / "source.fa", Path(folder) / "result.fa"
+            source.write_bytes(render(truth.ungapped(), "fasta").data)
+            used = run([*command(source), "-o", result])
+            sp = compare_alignments(load(result).alignment, truth).sp
         figure(title, f"{used.cpu:.1f} s of CPU, {used.megabytes:.0f} MB, SP {sp:.4f}", target)
 
 
@@ -162,8 +168,7 @@ def cancelling():
     align(family)
     measure("30 proteins of up to 2,300 residues", family)
     for title, (*shape, _) in LARGE_INPUTS.items():
-        with tempfile.TemporaryDirectory() as folder:
-            measure(title, load(simulated(folder, *shape)).alignment)
+        measure(title, simulated(*shape))
 
 
 PARTS = (reference_sets, large_families, speed, slow_peers, threads, large_inputs, cancelling)

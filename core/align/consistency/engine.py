@@ -15,6 +15,7 @@ import numpy as np
 
 from aligndesk.core.align.consistency.grids import Assembler
 from aligndesk.core.align.consistency.library import Library, library_of, relaxed
+from aligndesk.core.align.consistency.pairing import LONGEST, base_pairs, with_hint
 from aligndesk.core.align.probabilities.chains import Matches
 from aligndesk.core.align.probabilities.columns import STARTS, side_of
 from aligndesk.core.align.probabilities.comparison import compare
@@ -92,14 +93,19 @@ def _compare_all(
     blocks: list[Block], bounds: I64x1, model: Model, task: Task
 ) -> tuple[Library, F64x2]:
     """The library, and for each pair 1 less the expected accuracy of its own best alignment."""
-    sides = [side_of(block.counts, model, block.ranks) for block in blocks]
+    sides = task.part(0, 0).map(lambda block: side_of(block.counts, model, block.ranks), blocks)
     filled = [b.counts[:, :STARTS].sum(axis=1) / b.counts[:, STARTS].sum() for b in blocks]
     lengths, offsets = [float(each.sum()) for each in filled], bounds.tolist()
     distances = np.zeros((len(blocks), len(blocks)))
+    may_fold = model.alphabet.is_nucleotide and max(side.length for side in sides) <= LONGEST
+    stems = task.part(0, 0).map(base_pairs, sides) if may_fold else []
 
     def probable(pair: tuple[int, int]) -> Matches:
         a, b = pair
-        matches = compare(sides[a], sides[b], model, task, tied(blocks[a].ranks, blocks[b].ranks))
+        certain = tied(blocks[a].ranks, blocks[b].ranks)
+        matches = compare(sides[a], sides[b], model, task, certain)
+        if stems and not certain:
+            matches = with_hint(matches, (sides[a], sides[b]), (stems[a], stems[b]), model)
         best = matches.chain()
         correct = best.weight * np.minimum(filled[a][best.first], filled[b][best.second])
         distances[b, a] = 1 - correct.sum() / min(lengths[a], lengths[b])

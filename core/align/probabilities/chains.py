@@ -21,7 +21,7 @@ class Matches(NamedTuple):
     second: I32x1
     weight: F32x1
 
-    def take(self, chosen: Boolx1 | I64x1) -> Matches:
+    def take(self, chosen: Boolx1 | I64x1 | slice) -> Matches:
         return Matches(self.first[chosen], self.second[chosen], self.weight[chosen])
 
     def chain(self) -> Matches:

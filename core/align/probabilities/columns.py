@@ -48,7 +48,7 @@ class Side(NamedTuple):
     def length(self) -> int:
         return len(self.columns)
 
-    def excerpt(self, start: int, stop: int, pinned: tuple[bool, bool], model: Model) -> Side:
+    def excerpt(self, start: int, stop: int, pinned: tuple[bool, bool], model: Gaps) -> Side:
         """Positions `start` to `stop`, which keep their numbers as `columns`.
 
         At an end that is `pinned` to a match just outside, a flank weighs what an inner gap does.
@@ -56,7 +56,7 @@ class Side(NamedTuple):
         shares = np.zeros((len(self.shares), math.ceil((stop - start) / WIDE) * WIDE), np.float32)
         shares[:, : stop - start] = self.shares[:, start:stop]
         gaps = self.gaps[:, start:stop].copy()
-        _restart_flanks(gaps, pinned, model.gaps)
+        _restart_flanks(gaps, pinned, model)
         return Side(
             shares, gaps, self.consensus[start:stop], np.arange(start, stop, dtype=np.int32)
         )
@@ -102,7 +102,7 @@ def _positions(counts: F32x2, needed: I32x1) -> tuple[I32x1, F64x1, F64x1]:
         filled[length] = weight / max(covering, weight)
         length += filled[length] >= _LEAST_FILL or needed[column] != 0
         covering -= counts[column, ENDS]
-    length = max(length, 1)
+    length = max(length, 1)  # if no column is full enough, the last stands for them all
     return columns[:length], present[:length], filled[:length]
 
 
@@ -122,33 +122,46 @@ def _describe(
         gaps[CLOSE, j] = math.sqrt(model.open * after + _KNOWN_GAP * returning)
         # Where the profile's own sequences leave or return, a match goes with those that stay.
         scale = math.sqrt((1 - leaving / before) * (1 - returning / after)) / present[j]
-        commonest, most = 0, 0.0
+        commonest, most, lean = 0, 0.0, 0.0
         for symbol in range(symbols):
             count = counts[columns[j], symbol]
             shares[symbol, j] = count * scale
-            leaning[j] += count * loops[symbol] if symbol < len(loops) else 0.0
+            lean += count * loops[symbol] if symbol < len(loops) else 0.0
             if count > most:
                 commonest, most = symbol, count
-        leaning[j] /= present[j]
         consensus[j] = commonest if filled[j] >= 0.5 else GAP_CODE
+        leaning[j] = lean / present[j]
+    _favour_loops(gaps, leaning, filled, model)
+    _free_flanks(gaps, present, counts, model)
+    return shares, gaps, consensus, columns
+
+
+@inline
+def _favour_loops(gaps: F64x2, leaning: F64x1, filled: F64x1, model: Gaps) -> None:
+    """Fill in the weights of skipping each position, and of a gap beside it."""
+    for j in range(len(leaning)):
         gaps[EXTEND, j] = 1 - filled[j] * (1 - model.extend * math.exp(_LOOP_SKIP * leaning[j]))
-    for j in range(length):
-        nearby = leaning[max(j - 1, 0)] + leaning[j] + leaning[min(j + 1, length - 1)]
+        nearby = leaning[max(j - 1, 0)] + leaning[j] + leaning[min(j + 1, len(leaning) - 1)]
         gaps[SITE, j] = math.exp(_LOOP_SITE * nearby)
+
+
+@inline
+def _free_flanks(gaps: F64x2, present: F64x1, counts: F32x2, model: Gaps) -> None:
+    """Fill in the flank weights. A position counts by the share of all sequences that have it."""
     weight = 0.0
     for column in range(len(counts)):
         weight += counts[column, STARTS]
     for end in range(2):
         near = 1 - model.long_flank
-        for step in range(length):
-            j = length - 1 - step if end else step
+        for step in range(len(present)):
+            j = len(present) - 1 - step if end else step
             gaps[FLANK_AFTER if end else FLANK_BEFORE, j] = near + model.long_flank
             near = near * model.flank_extend ** (present[j] / weight) if near > 1e-8 else 0.0
-    return shares, gaps, consensus, columns
 
 
 @kernel
 def _restart_flanks(gaps: F64x2, pinned: tuple[bool, bool], model: Gaps) -> None:
+    """Make the flanks those of an excerpt; see `Side.excerpt`."""
     length = gaps.shape[1]
     for end in range(2):
         flank, step, first = (FLANK_AFTER, -1, length - 1) if end else (FLANK_BEFORE, 1, 0)

@@ -9,6 +9,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -19,7 +20,7 @@ from aligndesk.core.align.probabilities.model import Model
 from aligndesk.core.align.probabilities.partition import likely_matches, mixed_rows
 from aligndesk.core.align.probabilities.seeds import cuts, identity
 from aligndesk.core.model.alphabet import GAP_CODE
-from aligndesk.core.runtime.arrays import I64x1, U8x1
+from aligndesk.core.runtime.arrays import F32x2, I64x1, U8x1
 from aligndesk.core.runtime.task import Task
 
 CUTOFF = 0.01
@@ -28,6 +29,7 @@ CUTOFF = 0.01
 SEEDED_CELLS = 2_000_000  # a larger matrix is cut at shared words, if it has any
 MOST_CELLS = 10_000_000  # 12 bytes each, and a twentieth of a second between checks
 _WINDOW = 1_000
+_SURE = 0.9
 
 Cut = tuple[int, int]
 
@@ -50,7 +52,7 @@ def compare(
     task.check()
     sides = first, second
     if not certain and first.length * second.length <= SEEDED_CELLS:
-        return _whole(first, second, model)[0]
+        return compare_whole(first, second, model)[0]
     rows, columns = (
         np.searchsorted(side.columns, [cut[axis] for cut in certain]).tolist()
         for axis, side in enumerate(sides)
@@ -59,11 +61,16 @@ def compare(
     return Matches(first.columns[found.first], second.columns[found.second], found.weight)
 
 
-def _whole(first: Side, second: Side, model: Model) -> tuple[Matches, float]:
-    """The probable matches from one matrix, and ln Z."""
+def compare_whole(
+    first: Side, second: Side, model: Model, factors: F32x2 | None = None
+) -> tuple[Matches, float]:
+    """The probable matches from one matrix, whose odds the `factors` multiply, and ln Z."""
     table = model.odds_at(identity(first.consensus, second.consensus, model.alphabet.size))
     odds = mixed_rows(first.shares, first.length, mixed_rows(table, len(table), second.shares))
-    long = model.gaps.long_open, model.gaps.long_extend
+    if factors is not None:
+        odds[:, : second.length] *= factors
+    gaps = model.gaps.bridging(first.length - second.length)
+    long = gaps.long_open, gaps.long_extend
     rows, columns, weights, log_z = likely_matches(odds, first.gaps, second.gaps, long, CUTOFF)
     return Matches(first.columns.take(rows), second.columns.take(columns), weights), log_z
 
@@ -97,11 +104,12 @@ class _Pieces:
 
     def _solve(self, box: _Box, pinned: tuple[bool, bool]) -> tuple[Matches, float]:
         self.task.check()
+        gaps = self.model.gaps.bridging(box.shape[0] - box.shape[1])
         first, second = (
-            side.excerpt(after + 1, before, pinned, self.model)
+            side.excerpt(after + 1, before, pinned, gaps)
             for side, after, before in zip(self.sides, *box, strict=True)
         )
-        return _whole(first, second, self.model)
+        return compare_whole(first, second, self.model)
 
     def _cuts(self, box: _Box) -> list[Cut]:
         cells = math.prod(box.shape)
@@ -111,7 +119,7 @@ class _Pieces:
         in_first, in_second = cuts(first, second, self.model.alphabet.size, self.task)
         if len(in_first) or cells <= MOST_CELLS:
             return list(zip(rows[in_first].tolist(), columns[in_second].tolist(), strict=True))
-        return self._walk(box) if min(box.shape) > _WINDOW else [self._locate(box)]
+        return self._walk(box) if min(box.shape) > _WINDOW else self._locate(box)
 
     def _consensus(self, box: _Box, axis: int) -> tuple[I64x1, U8x1]:
         """The positions where most sequences have a residue, and the commonest one in each."""
@@ -131,16 +139,27 @@ class _Pieces:
             found.append(_likeliest(middle, window))
         return found[1:]
 
-    def _locate(self, box: _Box) -> Cut:
-        """A cut from the stretch of the long side that fits the short side best."""
-        axis = int(np.argmax(box.shape))
-        windows = []
-        for start in range(box.after[axis], box.before[axis] - _WINDOW, 3 * _WINDOW):
+    def _locate(self, box: _Box) -> list[Cut]:
+        """Cuts from the stretch of the long side that fits the short side best."""
+        axis, pinned = int(np.argmax(box.shape)), self._pinned(box)
+        jump = math.log(self.model.gaps.long_open)  # for leaving a pinned end behind
+
+        def fit(start: int) -> tuple[float, _Box, Matches]:
             after, before = list(box.after), list(box.before)
             after[axis], before[axis] = start, min(start + 4 * _WINDOW, before[axis])
-            windows.append(_Box((after[0], after[1]), (before[0], before[1])))
-        best = max(windows, key=lambda window: self._solve(window, (False, False))[1])
-        return _likeliest(self._solve(best, (False, False))[0], best)
+            window = _Box((after[0], after[1]), (before[0], before[1]))
+            held = (
+                pinned[0] and window.after == box.after,
+                pinned[1] and window.before == box.before,
+            )
+            matches, log_z = self._solve(window, held)
+            return log_z + jump * (sum(pinned) - sum(held)), window, matches
+
+        starts = range(box.after[axis], box.before[axis] - _WINDOW, 3 * _WINDOW)
+        _, window, matches = max(map(fit, starts), key=itemgetter(0))
+        sure = matches.take(matches.weight > _SURE).chain()
+        found = list(zip(sure.first.tolist(), sure.second.tolist(), strict=True))
+        return found or [_likeliest(matches, window)]
 
 
 def _likeliest(matches: Matches, box: _Box) -> Cut:

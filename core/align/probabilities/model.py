@@ -17,6 +17,8 @@ from aligndesk.core.align.matrices import similarity
 from aligndesk.core.model.alphabet import CODES, Alphabet
 from aligndesk.core.runtime.arrays import F32x2, F32x3, F64x1, F64x2
 
+_BRIDGE = 12  # mean lengths of a long gap that the difference of two sides may come to
+
 
 class Gaps(NamedTuple):
     """The weights of leaving residues unmatched."""
@@ -27,6 +29,13 @@ class Gaps(NamedTuple):
     long_extend: float  # for each residue of a long gap but the first
     flank_extend: float  # for each residue before the first match or after the last
     long_flank: float  # what a flank of any length weighs at least
+
+    def bridging(self, difference: int) -> Gaps:
+        """For sides that differ this much in length: as many long gaps, but long enough."""
+        stretch = max(1.0, abs(difference) * (1 - self.long_extend) / _BRIDGE)
+        return self._replace(
+            long_open=self.long_open / stretch, long_extend=1 - (1 - self.long_extend) / stretch
+        )
 
 
 class _Settings(NamedTuple):
@@ -96,7 +105,7 @@ def model_for(alphabet: Alphabet, *, wary: bool = False) -> Model:
 
 def _amino_acid_scores() -> F64x2:
     """A blend of two matrices for distant proteins, in the units of the first."""
-    pfasum, gonnet = (
-        similarity(name, Alphabet.PROTEIN)[:20, :20] for name in ("PFASUM31", "GONNET")
+    pfasum, benner = (
+        similarity(name, Alphabet.PROTEIN)[:20, :20] for name in ("PFASUM31", "BENNER74")
     )
-    return np.asarray(0.7 * pfasum + 0.3 * gonnet * pfasum.std() / gonnet.std() - 0.4 * np.eye(20))
+    return np.asarray(0.7 * pfasum + 0.3 * benner * pfasum.std() / benner.std() - 0.4 * np.eye(20))

@@ -30,11 +30,8 @@ def place_sequences(
     parts = ((n, sequence_counts(sequences[n], alphabet)) for n in order if len(sequences[n]))
     placed, width = _merge_all(counts, parts, len(order), alphabet, task.part(0.05, 1))
     old, moved = _with_empty_columns(placed.pop(_EXISTING), filled, alignment.width, width)
-    return (
-        old,
-        ((n, moved[columns]) for n, columns in placed.items()),
-        len(moved) + len(old) - len(filled),
-    )
+    width += alignment.width - len(filled)
+    return (old, ((n, moved[columns]) for n, columns in placed.items()), width)
 
 
 def place_alignment(

@@ -17,8 +17,8 @@ from aligndesk.core.runtime.arrays import Boolx1, F32x1, F32x2, I32x1, I64x1
 from aligndesk.core.runtime.jit import kernel
 from aligndesk.core.runtime.task import Task
 
-_SHORTEST_INSERTION = 3
-_TRACE = 1e-12
+_SHORTEST_INSERTION = 3  # shorter ones are simply put side by side
+_TRACE = 1e-12  # the least that a column weighs
 
 Layout = int | tuple[tuple["Layout", Boolx1], ...]
 """A sequence's number, or parts, each with the columns that it takes.
@@ -37,12 +37,17 @@ class Block(NamedTuple):
 
 def merge(first: Block, second: Block, model: Model, task: Task) -> Block:
     """Align two blocks for the highest expected number of correct residue pairs."""
-    own, theirs = (side_of(block.counts, model, block.ranks) for block in (first, second))
+    own = side_of(first.counts, model, first.ranks)
+    task.check()  # each of these steps takes a tenth of a second for a million columns
+    theirs = side_of(second.counts, model, second.ranks)
     matches = compare(own, theirs, model, task, tied(first.ranks, second.ranks))
+    task.check()
     _weigh_by_residues(*matches, first.counts, second.counts)
     if own.length < len(first.counts) or theirs.length < len(second.counts):
         matches = _with_insertions(matches.chain(), first.counts, second.counts, model, task)
+    task.check()
     path = best_path(matches, first.ranks, second.ranks)
+    task.check()
     layout = (first.layout, path.first), (second.layout, path.second)
     counts = _summed(first.counts, second.counts, *path)
     return Block(layout, counts, path.ranks(first.ranks, second.ranks))
@@ -65,11 +70,11 @@ def _with_insertions(
             for counts, at in ((first, chain.first), (second, chain.second))
         )
         parts += [
-            Matches(*(field[done:place] for field in chain)),
+            chain.take(slice(done, place)),
             compare(own, theirs, model, task),
         ]
         done = place
-    return concatenated([*parts, Matches(*(field[done:] for field in chain))])
+    return concatenated([*parts, chain.take(slice(done, None))])
 
 
 def _stretch(counts: F32x2, start: int, stop: int, model: Model) -> Side:

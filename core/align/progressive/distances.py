@@ -30,7 +30,7 @@ _STEPS_PER_CALL = 60_000_000
 class Distances(ABC):
     """Distances between any of some sequences, from 0 for identical ones to 1."""
 
-    def __init__(self, sizes: Sequence[int] | I64x1) -> None:
+    def __init__(self, sizes: Sequence[int]) -> None:
         self.sizes = np.array(sizes, np.int64)  # what is compared of each sequence
 
     def between(self, rows: I64x1, others: I64x1, task: Task) -> F64x2:
@@ -101,7 +101,7 @@ class ColumnDistances(Distances):
     """From the codes of an alignment. Unshared columns count against a pair, though only half."""
 
     def __init__(self, codes: U8x2) -> None:
-        super().__init__([np.count_nonzero(row != GAP_CODE) for row in codes])
+        super().__init__([int(np.count_nonzero(row != GAP_CODE)) for row in codes])
         self._codes = codes
 
     def _block(self, rows: I64x1, others: I64x1) -> F64x2:

@@ -21,7 +21,7 @@ from aligndesk.core.runtime.limits import check_shape
 from aligndesk.core.runtime.task import Task
 
 _LONG = 1_500  # from this typical length on, words are compared for the guide tree
-_WELL_FILLED = 0.05
+_WELL_FILLED = 0.05  # beside the fullest column
 
 
 @dataclass(frozen=True)

@@ -46,7 +46,7 @@ def family(count, length=120, **more):
         ],
         [GENE, "-" * 5 + GENE[5:], GENE[:-9] + "-" * 9, "C" + GENE[1:-1] + "T"],
         [GENE[:50] + "-" * 22, "-" * 25 + GENE[25:]],
-        [GENE, GENE[:27] + "---" + GENE[30:], GENE],
+        [GENE, GENE[:39] + "---" + GENE[42:], GENE],
         [PROTEIN] * 300,
     ],
     ids=["deletion", "tiny", "rare", "empty", "fragments", "ends", "overlap", "codon", "copies"],
@@ -148,3 +148,16 @@ def test_auto_says_what_it_picked(count, length, distance, says):
 def test_consistency_takes_long_sequences_too():
     truth = family(4, 8_000, alphabet="dna", distance=10)
     assert compare_alignments(run("consistency", truth).alignment, truth).sp > 0.99
+
+
+@every_method
+@pytest.mark.parametrize("lost", [1_500, 150_000])
+def test_a_huge_deletion_is_one_gap_and_a_read_stays_whole(name, lost):
+    genome = "".join(np.random.default_rng(0).choice(list("ACGT"), lost + 700))
+    genome = genome[:299] + "AC" + genome[301 : lost + 299] + "GT" + genome[lost + 301 :]
+    rows = [
+        genome,
+        genome[:300] + "-" * lost + genome[lost + 300 :],
+        "-" * 20 + genome[20:215] + "-" * (lost + 485),
+    ]
+    assert list(run(name, Alignment.from_sequences(rows)).alignment) == rows
