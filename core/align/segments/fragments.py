@@ -42,7 +42,8 @@ class Fragments(NamedTuple):
         return np.cumsum(~self.joined) - 1
 
     def take(self, which: I64x1 | Boolx1) -> Fragments:
-        return self._make(field[which] for field in self)
+        first, second, length, weight, joined = self
+        return Fragments(first[which], second[which], length[which], weight[which], joined[which])
 
     def without_ends(self) -> Fragments:
         """Two pairs shorter at each end, but never by half."""
