@@ -10,7 +10,7 @@ import math
 
 import numpy as np
 
-from aligndesk.core.align.probabilities.seeds import sampled_words, word_length
+from aligndesk.core.align.probabilities.seeds import HASHES, sampled_words, word_length
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.runtime.arrays import I64x1
 from aligndesk.core.runtime.task import Task
@@ -68,7 +68,7 @@ class _Ballot:
         self._task.check()
         codes = self._alignment.alphabet.encode(self._alignment.residues(row))
         own, opposite = (
-            sampled_words(strand, 4, self._span, self._share)[0] % _SLOTS
+            sampled_words(strand, 4, self._span, self._share)[0] * _SLOTS // HASHES
             for strand in (codes, codes[::-1] ^ np.uint8(3))
         )
         slots = np.sort(np.concatenate([own * 2, opposite * 2 + 1]))

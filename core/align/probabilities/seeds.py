@@ -12,6 +12,10 @@ from aligndesk.core.runtime.arrays import I64x1, U8x1
 from aligndesk.core.runtime.jit import kernel
 from aligndesk.core.runtime.task import Task
 
+HASHES = 1 << 32
+"""Words hash to numbers below this, of which the high bits are well mixed."""
+
+_GOLDEN = 0x61C88647
 _SUPPORT = 4  # seeds on the same diagonal that a cut needs on either side
 _SPACING = 96  # between cuts: shorter pieces have fewer cells, but each has an overhead
 _MOST_WORDS = 300_000  # of a longer sequence, a sample of the words is compared
@@ -35,9 +39,9 @@ def sampled_words(codes: U8x1, size: int, span: int, share: float) -> tuple[I64x
         if codes[at] == GAP_CODE:
             continue
         clean = clean + 1 if codes[at] < size else 0
-        word = (word << bits | codes[at] & (1 << bits) - 1) & ((1 << bits * span) - 1)
-        mixed = np.uint64(word + 1) * np.uint64(0x9E3779B97F4A7C15) >> np.uint64(16)
-        if clean >= span and mixed <= share * 2.0**48:
+        word = ((word << bits) + int(codes[at])) & ((1 << bits * span) - 1)
+        mixed = (word + 1) * _GOLDEN & HASHES - 1
+        if clean >= span and mixed <= share * HASHES:
             hashes[found], positions[found] = mixed, at - span // 2
             found += 1
     return hashes[:found].copy(), positions[:found].copy()
@@ -59,10 +63,10 @@ def _shared_share(short: U8x1, long: U8x1, size: int, span: int) -> float:
         slots *= 2
     seen = np.zeros(slots, np.bool_)
     for word in sampled_words(long, size, span, 1.0)[0]:
-        seen[word >> 16 & slots - 1] = True
+        seen[word * slots // HASHES] = True
     words, shared = sampled_words(short, size, span, 1.0)[0], 0
     for word in words:
-        shared += seen[word >> 16 & slots - 1]
+        shared += seen[word * slots // HASHES]
     chance = len(words) * len(long) * (1 / slots + 1.5 / float(size) ** span)
     return max(shared - chance - 2 * math.sqrt(chance), 0.0) / max(len(words), 1)
 

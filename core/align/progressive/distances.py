@@ -128,18 +128,18 @@ def _common_lengths(letters: U8x1, starts: I64x1, rows: I64x1, others: I64x1) ->
     size = _LANES
     for row in rows:
         size = max(size, ((starts[row + 1] - starts[row]) // _BITS + 1) * _LANES)
-    places = np.zeros(CODES * size, np.int64)
+    places = np.zeros(CODES * size, np.uint64)
     for lane in range(len(rows)):
         for at in range(starts[rows[lane] + 1] - starts[rows[lane]]):
-            code = letters[starts[rows[lane]] + at]
-            places[code * size + at // _BITS * _LANES + lane] |= 1 << at % _BITS
-    common, flat = np.zeros((len(rows), len(others)), np.int32), np.zeros(size, np.int64)
+            code = np.int64(letters[starts[rows[lane]] + at])
+            places[code * size + at // _BITS * _LANES + lane] |= np.uint64(1 << at % _BITS)
+    common, flat = np.zeros((len(rows), len(others)), np.int32), np.zeros(size, np.uint64)
     zero = load_wide(flat, 0)
     for other in range(len(others)):
         for word in range(0, size, _LANES):
             store(flat, word, zero | _FULL)
         for at in range(starts[others[other]], starts[others[other] + 1]):
-            carry, base = zero, letters[at] * size
+            carry, base = zero, int(letters[at]) * size
             for word in range(0, size, _LANES):
                 before = load_wide(flat, word)
                 matched = before & load_wide(places, base + word)
@@ -148,7 +148,7 @@ def _common_lengths(letters: U8x1, starts: I64x1, rows: I64x1, others: I64x1) ->
                 store(flat, word, (added | (before ^ matched)) & _FULL)
         for lane in range(len(rows)):
             for word in range(lane, size, _LANES):
-                common[lane, other] += _ones(flat[word] ^ _FULL)
+                common[lane, other] += _ones(int(np.int64(flat[word])) ^ _FULL)
     return common
 
 
