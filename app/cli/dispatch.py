@@ -23,8 +23,9 @@ COMPILE_FLAG = "--compile-kernels"  # how the window starts its own children; no
 def run_process() -> int:
     """`main` for a process that ends with it, and so need not tidy its memory."""
     # Importing Numba makes many lasting objects, and looking for garbage among them, then and at
-    # the exit, took a quarter of a short command's time.
-    gc.set_threshold(100_000)
+    # the exit, took a quarter of a short command's time. The window runs long, and keeps looking.
+    if set(sys.argv[1:2]) & set(module_names(commands)):
+        gc.set_threshold(100_000)
     status = main()
     gc.freeze()
     return status
