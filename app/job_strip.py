@@ -28,7 +28,7 @@ class JobStrip(QWidget):
         for widget in (self._label, self._bar, self.cancel_button):
             layout.addWidget(widget)
         self._poll = QTimer(self, interval=100)
-        self._poll.timeout.connect(self._refresh)
+        self._poll.timeout.connect(self._advance)
         jobs.changed.connect(self._refresh)
         self.hide()
 
@@ -44,11 +44,19 @@ class JobStrip(QWidget):
         jobs = self.shown_jobs()
         self.setVisible(bool(jobs))
         if not jobs:
-            self._poll.stop()
             return
-        self._poll.start()
+        if not self._poll.isActive():
+            self._poll.start()
         job = jobs[-1]
         others = f" (and {len(jobs) - 1} more)" if len(jobs) > 1 else ""
         self._label.setText(": ".join(filter(None, (job.title, job.message))) + others)
-        self._bar.setMaximum(1000 if job.fraction else 0)  # 0 shows a busy bar
-        self._bar.setValue(round(1000 * job.fraction))
+
+    def _advance(self) -> None:
+        """Only the timer moves the bar: it repaints the window at once, even in mid-edit."""
+        self._refresh()
+        jobs = self.shown_jobs()
+        fraction = jobs[-1].fraction if jobs else 0
+        self._bar.setMaximum(1000 if fraction else 0)  # 0 shows a busy bar
+        self._bar.setValue(round(1000 * fraction))
+        if not jobs:
+            self._poll.stop()

@@ -45,17 +45,20 @@ class LiveReliability(QObject):
 
     def finish(self) -> bool:
         """Wait for the reliability of the alignment as it is now. False if the user gives up."""
-        if self._revision != self._document.revision:
+        while self._revision != self._document.revision:  # a job may land during the wait
             self.stop()
             self._asked = False
             assess = partial(Assessor().assess, self._document.alignment.copy())
             revision = self._document.revision
             try:
-                self._show(revision, wait_for(self._workbench.window, _TITLE, assess))
+                found = wait_for(self._workbench.window, _TITLE, assess)
             except Cancelled:
                 return False
             except AlignDeskError as error:
                 self._explain(error)
+            else:
+                if revision == self._document.revision:
+                    self._show(revision, found)
         return True
 
     def stop(self) -> None:

@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+import threading
 import weakref
 from collections import Counter
 
@@ -14,7 +15,8 @@ from aligndesk.app import crashes
 from aligndesk.app.features import memory
 from aligndesk.app.features.application import shortcut_groups
 from aligndesk.app.features.workspace.model import workspace_of
-from aligndesk.core.model.edits import Batch, Resize, Rotate
+from aligndesk.core.model.edits import Batch, DeleteRows, Resize, Rotate
+from aligndesk.widgets.editor.canvas import Canvas
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="other systems always have a display")
@@ -144,3 +146,22 @@ def test_a_closed_document_is_freed(user, workbench, monkeypatch):
     workspace = workspace_of(workbench)
     workspace.close_project(workspace.current_project)
     user.qtbot.waitUntil(lambda: alignment() is None, timeout=20_000)
+
+
+def test_nothing_is_painted_while_an_edit_is_being_announced(user, workbench):
+    """A progress bar repaints at once, and the second view hears of an edit last."""
+    document = user.open("ACGT", "AC-T", "ACGA")
+    user.trigger("compare.split")
+    user.qtbot.wait(20)
+    released = threading.Event()
+    job = workbench.jobs.start("Long", lambda _: released.wait(), lambda _: None)
+    user.qtbot.wait(50)
+    job.fraction = 0.5
+    for pane in workbench.window.findChildren(Canvas):
+        pane.update()
+    workbench.edited.connect(lambda _: workbench.jobs.changed.emit())
+    try:
+        document.apply("Delete", DeleteRows(np.array([1, 2])))
+    finally:
+        released.set()
+    assert user.rows == ["ACGT"]

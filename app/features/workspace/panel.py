@@ -55,8 +55,9 @@ class Panel(QObject):
             self._refresh_soon()
 
     def _refresh(self) -> None:
-        if not self._dock.isHidden():
-            self._view.show_nodes(list(self._nodes()), self._workspace.selected)
+        """A hidden panel is emptied, or its lines would keep closed documents in memory."""
+        nodes = [] if self._dock.isHidden() else list(self._nodes())
+        self._view.show_nodes(nodes, self._workspace.selected)
 
     def _nodes(self) -> Iterator[Node]:
         for project in self._workspace.projects:
