@@ -13,6 +13,7 @@ from aligndesk.core.align.repeats.copies import Copy
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.features import Kind
 from aligndesk.widgets.editor.palettes import FEATURE_COLOURS
+from aligndesk.widgets.text import explain
 
 _NAME_WIDTH, _MARGIN = 130, 8
 
@@ -36,7 +37,7 @@ class RepeatDiagram(QWidget):
         self._colours: dict[str, str] = {}
         self._chosen: Collection[int] = ()
         self._pitch = self.fontMetrics().height() + 6
-        self.setAccessibleName("Diagram of the repeats")
+        explain(self, "Diagram of the repeats", "Click a copy to select it in the table")
         self.setMinimumHeight(len(alignment) * self._pitch + _MARGIN)
 
     def show_copies(self, copies: Sequence[Copy]) -> None:

@@ -22,7 +22,7 @@ from aligndesk.core.align.repeats.copies import Copy, check_copies
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.widgets.dialogs.repeat_diagram import RepeatDiagram
-from aligndesk.widgets.text import plain_label
+from aligndesk.widgets.text import explain, plain_label
 
 SEQUENCE, START, END, TYPE, RESIDUES = range(5)
 
@@ -47,8 +47,10 @@ class RepeatsDialog(QDialog):
         panes.setSizes([220, 300])
         self.problem = plain_label(wrap=True)
         self.whole_type = QPushButton("Select Whole &Type", autoDefault=False)
+        explain(self.whole_type, "Select whole type", "Select every copy of the selected types")
         self.whole_type.clicked.connect(self._select_types)
         self.remove = QPushButton("&Remove", autoDefault=False)
+        explain(self.remove, "Remove", "Leave out the selected copies")
         self.remove.clicked.connect(self._remove)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self._accept = buttons.addButton("&Accept", QDialogButtonBox.ButtonRole.AcceptRole)
@@ -73,7 +75,7 @@ class RepeatsDialog(QDialog):
 
     def _new_table(self) -> QTableWidget:
         table = QTableWidget(0, 5)
-        table.setAccessibleName("Repeats")
+        explain(table, "Repeats", "Type over a start, an end or a type to change it")
         table.setHorizontalHeaderLabels(["Sequence", "Start", "End", "Type", "Residues"])
         table.horizontalHeader().setStretchLastSection(True)
         table.verticalHeader().hide()

@@ -5,6 +5,7 @@ from aligndesk.core.model.features import Kind
 from aligndesk.core.model.selection import Block, Selection
 from aligndesk.widgets.dialogs import repeats_dialog
 from aligndesk.widgets.dialogs.repeats_dialog import END, START, TYPE
+from tests.app.test_controls import faults_in
 from tests.oracles.constraints import holds
 
 CONTROL = Qt.KeyboardModifier.ControlModifier
@@ -100,6 +101,7 @@ def test_found_repeats_are_edited_accepted_and_aligned(user, monkeypatch):
 
     def review(dialog):
         dialog.diagram.grab()
+        assert not list(faults_in(dialog))
         dialog.table.selectRow(4)
         dialog.remove.click()
         dialog.table.selectRow(0)
