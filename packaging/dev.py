@@ -11,6 +11,7 @@ usage: python3 packaging/dev.py run [ARGS]     start AlignDesk
 
 from __future__ import annotations
 
+import compileall
 import hashlib
 import os
 import runpy
@@ -57,6 +58,8 @@ def install(extra: str = "") -> None:
     done = subprocess.run(pip, cwd=ROOT, capture_output=True, text=True, check=False)
     if done.returncode:
         sys.exit(f"{done.stdout}{done.stderr}The installation failed; pip's message is above.")
+    for folder in FOLDERS:  # as pip does for an ordinary install; it speeds up every start
+        compileall.compile_dir(ROOT / folder, quiet=1)
     stamp.write_text(wanted)
     (ENVIRONMENT / "installed-base").write_text(wanted)  # every extra includes the base
 

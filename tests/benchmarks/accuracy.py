@@ -1,7 +1,7 @@
 """`auto` and `progressive` on the reference sets, and beside other programs.
 
 Scores come from one process for a whole set. Times come from one command a case, as users run it,
-on every Nth case, with the peer's command run beside it.
+with the peer's command run beside it; for the slowest peers, on every Nth case.
 """
 
 import subprocess
@@ -100,8 +100,11 @@ def large_families():
     accuracy("balifam10000", "progressive", "SP within 0.01 of famsa")
 
 
-def speed():
-    beside("linsi", "bali3", "auto", 5, "at most 0.33×")
+def linsi():
+    beside("linsi", "bali3", "auto", 1, "at most 0.33×")
+
+
+def kalign():
     beside("kalign", "balifam1000", "progressive", 1, "at most 2×, under 2 GB")
     beside("kalign", "balifam10000", "progressive", 1, "at most 2×, under 2 GB")
 
@@ -172,4 +175,13 @@ def cancelling():
         measure(title, simulated(*shape))
 
 
-PARTS = (reference_sets, large_families, speed, slow_peers, threads, large_inputs, cancelling)
+PARTS = (
+    reference_sets,
+    large_families,
+    linsi,
+    kalign,
+    slow_peers,
+    threads,
+    large_inputs,
+    cancelling,
+)

@@ -126,7 +126,7 @@ class Scoring:
     def __str__(self) -> str:
         inner, ends = self.gaps.tolist()
         at_ends = "as inner gaps" if ends == inner else f"{ends[0]:g} each" if ends[0] else "free"
-        return f"{self.matrix.name}, gaps {inner[0]:g} and {inner[1]:g}, end gaps {at_ends}"
+        return f"{self.matrix.name}, gaps {inner[0]:.4g} and {inner[1]:.4g}, end gaps {at_ends}"
 
 
 def pam_distance(identity: float) -> float:
