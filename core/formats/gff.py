@@ -10,8 +10,6 @@ from aligndesk.core.formats.source import Source, plain
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.features import Feature, Span
 from aligndesk.core.runtime.errors import AlignDeskError
-from aligndesk.core.runtime.task import Task
-from aligndesk.core.runtime.text import PathLike, origin_of, read_bytes, to_utf8
 from aligndesk.core.runtime.wording import counted, listed
 
 SIGNATURE = re.compile(rb"^(?:##gff-version|(?:[^\t\n]+\t){3}\d+\t\d+\t)", re.MULTILINE)
@@ -19,15 +17,6 @@ SIGNATURE = re.compile(rb"^(?:##gff-version|(?:[^\t\n]+\t){3}\d+\t\d+\t)", re.MU
 _SUBSEQUENCE = re.compile(r"(.+)/(\d{1,12})-\d+")
 _NAME_KEYS = ("name", "gene", "gene_name", "product", "id", "gene_id")
 _WHOLE_SEQUENCE = ("region", "source", "chromosome", "contig")
-
-
-def read_gff(path: PathLike, alignment: Alignment, task: Task | None = None) -> list[Feature]:
-    """The features of the alignment's sequences. Lines that share an ID make one feature.
-
-    A row called `name/11-50` is taken to hold residues 11 to 50 of `name`.
-    """
-    origin = origin_of(path)
-    return features_of(Source(to_utf8(read_bytes(path), origin), origin, task or Task()), alignment)
 
 
 def features_of(source: Source, alignment: Alignment) -> list[Feature]:

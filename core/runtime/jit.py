@@ -14,7 +14,7 @@ from typing import Any, TypeVar, cast
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-FIRST_USE = "Compiling for this processor. This happens once; later runs start at once."
+FIRST_USE = "Compiling for this processor. This happens once for each method."
 
 # Called with a kernel that is not in the cache. The command line says why the wait is long; the
 # window has it compiled in a child process, which holds another GIL.

@@ -6,7 +6,6 @@ import os
 import threading
 import warnings
 from collections.abc import Callable, Iterable
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
@@ -82,28 +81,38 @@ class Task:
         return replace(self, threads=1, on_progress=_ignore)
 
     def map(self, work: Callable[[Item], Out], items: Iterable[Item]) -> list[Out]:
-        """Apply `work` to the items on this task's threads; results come in the items' order."""
+        """Apply `work` to the items on this task's threads; results come in the items' order.
+
+        The calling thread is one of them. Were it to wait for results instead, it would contend
+        for the GIL after every item, which cost a seventh of the time on short items.
+        """
         todo = list(items)
-        if self.threads == 1 or len(todo) < 2:
-            return self._collect(map(work, todo), len(todo))
+        unclaimed, counting = iter(range(len(todo))), threading.Lock()
+        results: dict[int, Out] = {}
+        errors: dict[int, Exception] = {}
 
-        def checked(item: Item) -> Out:
-            self.check()
-            return work(item)
+        def drain() -> None:
+            while not errors and (index := next(unclaimed, None)) is not None:
+                try:
+                    self.check()
+                    result = work(todo[index])
+                    with counting:
+                        results[index] = result
+                        self.report(len(results) / len(todo))
+                except Exception as error:
+                    errors[index] = error
 
-        pool = ThreadPoolExecutor(min(self.threads, len(todo)))
-        try:
-            return self._collect(pool.map(checked, todo), len(todo))
-        except KeyboardInterrupt:
-            self.cancel()  # or the shutdown below would wait for the running items to finish
-            raise
-        finally:
-            pool.shutdown(cancel_futures=True)
-
-    def _collect(self, results: Iterable[Out], total: int) -> list[Out]:
         self.check()
-        done = []
-        for result in results:
-            done.append(result)
-            self.report(len(done) / total)
-        return done
+        others = [threading.Thread(target=drain) for _ in range(min(self.threads, len(todo)) - 1)]
+        try:
+            for thread in others:
+                thread.start()
+            drain()
+            for thread in others:
+                thread.join()
+        except KeyboardInterrupt:
+            self.cancel()  # which ends the other threads too
+            raise
+        if errors:
+            raise errors[min(errors)]  # the one that a single thread would have met
+        return [results[index] for index in range(len(todo))]

@@ -1,10 +1,10 @@
 """Measuring and reporting, shared by all benchmarks."""
 
-import os
 import shutil
 import statistics
 import subprocess
 import sys
+import tempfile
 import time
 from pathlib import Path
 from typing import NamedTuple
@@ -51,13 +51,22 @@ class Usage(NamedTuple):
     megabytes: float
 
 
+# A child's peak memory starts at its parent's, so a small process of its own starts the command.
+_METER = """
+import os, sys, time
+report, *command = sys.argv[1:]
+start = time.perf_counter()
+_, status, used = os.wait4(os.posix_spawnp(command[0], command, os.environ), 0)
+figures = time.perf_counter() - start, used.ru_utime + used.ru_stime, used.ru_maxrss / 1024
+print(*figures, file=open(report, "w"), flush=True)
+sys.exit(os.waitstatus_to_exitcode(status))
+"""
+
+
 def usage(command, **options):
     """Run a command to its end, and return its times and peak memory."""
     options = {"stdout": subprocess.DEVNULL, "stdin": subprocess.DEVNULL} | options
-    start = time.perf_counter()
-    child = subprocess.Popen([str(word) for word in command], **options)
-    _, status, used = os.wait4(child.pid, 0)
-    child.returncode = os.waitstatus_to_exitcode(status)
-    if child.returncode:
-        raise subprocess.CalledProcessError(child.returncode, child.args)
-    return Usage(time.perf_counter() - start, used.ru_utime + used.ru_stime, used.ru_maxrss / 1024)
+    with tempfile.NamedTemporaryFile("r") as report:
+        metered = [sys.executable, "-S", "-c", _METER, report.name, *map(str, command)]
+        subprocess.run(metered, check=True, **options)
+        return Usage(*map(float, report.read().split()))

@@ -115,7 +115,7 @@ def slow_peers():
 
 
 def threads():
-    families = [load(case).alignment for case in cases("bali3")[45::12]]
+    families = [load(case).alignment for case in cases("bali3")[::4]]
     align(families[0])
     results = {}
 

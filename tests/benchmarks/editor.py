@@ -77,6 +77,13 @@ def measure(path):
         times = [seconds(lambda c=c: (c(), application.processEvents())) for c in changes]
         return 1000 * statistics.median(times)
 
+    def settled_bytes():
+        """Once the recovery file has caught up; until then, edits wait for it in memory."""
+        for _ in range(400):
+            application.processEvents()
+            time.sleep(0.01)
+        return resident_bytes()
+
     start = time.perf_counter()
     workbench.open_requested.emit([path])
     while not workbench.has_document():
@@ -105,9 +112,9 @@ def measure(path):
     figure("gap edit, to repaint with tracks", f"{frames(*edits * 30):.1f} ms", "16 ms")
     cells = len(view.alignment) * view.alignment.width
     figure("memory", f"{(resident_bytes() - empty) / cells:.2f} bytes a cell", "4")
-    before = resident_bytes()
+    before = settled_bytes()
     frames(*edits * 250)
-    figure("growth over 500 more edits", f"{(resident_bytes() - before) / 1e6:.1f} MB")
+    figure("growth over 500 more edits", f"{(settled_bytes() - before) / 1e6:.1f} MB")
     workbench.quit_guards.clear()
     workbench.window.close()
 

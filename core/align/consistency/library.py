@@ -36,34 +36,47 @@ def library_of(parts: list[Matches], positions: int, task: Task) -> Library:
 
     Read in turn, the parts must name the partners of any one position in rising order.
     """
-    starts = np.zeros(positions + 2, np.int64)
-    for part in parts:
-        task.check()
-        _count(part.first, part.second, starts)
-    np.cumsum(starts, out=starts)
+    size = len(parts) // task.threads + 1
+    shares = [parts[first : first + size] for first in range(0, len(parts) + 1, size)]
+    finishing = task.part(1, 1)
+
+    def count(share: list[Matches]) -> I64x1:
+        counts = np.zeros(positions, np.int64)
+        for part in share:
+            task.check()
+            _count(part.first, part.second, counts)
+        return counts
+
+    counts = np.array(finishing.map(count, shares))
+    starts = np.append(0, counts.sum(axis=0).cumsum())
+    free = starts[:-1] + counts.cumsum(axis=0) - counts  # each share has its own room in each row
     partners, weights = np.empty(starts[-1], np.int32), np.empty(starts[-1], np.float32)
-    for part in parts:
-        task.check()
-        _enter(*part, starts, partners, weights)
-    return Library(starts[:-1], partners, weights)
+
+    def enter(index: int) -> None:
+        for part in shares[index]:
+            task.check()
+            _enter(*part, free[index], partners, weights)
+
+    finishing.map(enter, range(len(shares)))
+    return Library(starts, partners, weights)
 
 
 @kernel
-def _count(first: I32x1, second: I32x1, starts: I64x1) -> None:
+def _count(first: I32x1, second: I32x1, counts: I64x1) -> None:
     for k in range(len(first)):
-        starts[first[k] + 2] += 1
-        starts[second[k] + 2] += 1
+        counts[first[k]] += 1
+        counts[second[k]] += 1
 
 
 @kernel
 def _enter(
-    first: I32x1, second: I32x1, weight: F32x1, starts: I64x1, partners: I32x1, weights: F32x1
+    first: I32x1, second: I32x1, weight: F32x1, free: I64x1, partners: I32x1, weights: F32x1
 ) -> None:
-    """`starts[p + 1]` is the next free entry of `p`, and so ends up as the start of `p + 1`."""
+    """`free[p]` is the next entry that position `p` may take."""
     for k in range(len(first)):
         for position, partner in ((first[k], second[k]), (second[k], first[k])):
-            entry = starts[position + 1]
-            partners[entry], weights[entry], starts[position + 1] = partner, weight[k], entry + 1
+            entry = free[position]
+            partners[entry], weights[entry], free[position] = partner, weight[k], entry + 1
 
 
 def relaxed(library: Library, bounds: I64x1, task: Task) -> Library:
