@@ -20,6 +20,10 @@ _WHOLE_SEQUENCE = ("region", "source", "chromosome", "contig")
 
 
 def features_of(source: Source, alignment: Alignment) -> list[Feature]:
+    """The features of the alignment's sequences. Lines that share an ID make one feature.
+
+    A row called `name/11-50` is taken to hold residues 11 to 50 of `name`.
+    """
     places, lengths = _places(alignment), alignment.lengths().tolist()
     features: dict[object, tuple[Feature, list[Span]]] = {}
     strangers: dict[str, None] = {}
