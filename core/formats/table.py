@@ -9,12 +9,12 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from aligndesk.core.runtime.errors import AlignDeskError
+from aligndesk.core.runtime.spreadsheets import inert
 from aligndesk.core.runtime.text import PathLike, origin_of, read_text
 
 _DELIMITERS = "\t;,"
 _QUOTED = re.compile(r'"[^"]*"')
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?\s*')
-_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
 class TableRow(NamedTuple):
@@ -63,14 +63,8 @@ def to_csv(rows: Iterable[Iterable[object]], delimiter: str = ",") -> str:
     """
     text = io.StringIO()
     writer = csv.writer(text, delimiter=delimiter, lineterminator="\n")
-    writer.writerows(map(_inert, row) for row in rows)
+    writer.writerows([inert(c) if isinstance(c, str) else c for c in row] for row in rows)
     return text.getvalue()
-
-
-def _inert(cell: object) -> object:
-    if isinstance(cell, str) and cell.lstrip(" ").startswith(_FORMULA_STARTS):
-        return f"'{cell}"
-    return cell
 
 
 def _delimiter_of(lines: list[str]) -> str:

@@ -8,6 +8,7 @@ import re
 from collections.abc import Sequence
 
 from aligndesk.core.runtime.arrays import F64x1, F64x2
+from aligndesk.core.runtime.spreadsheets import inert
 
 
 def table_text(names: Sequence[str], distances: F64x2, path: str) -> str:
@@ -31,7 +32,7 @@ def to_phylip(names: Sequence[str], distances: F64x2) -> str:
 
 def to_csv(names: Sequence[str], distances: F64x2) -> str:
     """A square matrix with names along the top and down the side."""
-    cells = [_inert(name) for name in names]
+    cells = [inert(name) for name in names]
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(["", *cells])
@@ -42,8 +43,3 @@ def to_csv(names: Sequence[str], distances: F64x2) -> str:
 def _numbers(row: F64x1) -> list[str]:
     """Without exponents, which PHYLIP's own programs do not read."""
     return [f"{distance:.10f}" for distance in row.tolist()]
-
-
-def _inert(name: str) -> str:
-    """A name that a spreadsheet will not run as a formula."""
-    return f"'{name}" if name.lstrip().startswith(("=", "+", "-", "@")) else name
