@@ -32,8 +32,7 @@ def build_toolbar(workbench: Workbench) -> None:
         if bar.actions():
             bar.addSeparator()
         for entry in group:
-            if entry.split()[0] in workbench.actions.records:
-                _add_button(workbench, bar, *entry.split())
+            _add_button(workbench, bar, *entry.split())
     bar.addWidget(_ZoomSlider(workbench))
     space = QWidget()
     space.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)

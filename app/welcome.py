@@ -58,9 +58,7 @@ class Welcome(QWidget):
         grid.setRowMinimumHeight(2, 18)
         records = self._workbench.actions.records
         sections = {
-            "Start": [
-                self._action(each) for each in ("file.open", "file.paste") if each in records
-            ],
+            "Start": [self._action(each) for each in ("file.open", "file.paste")],
             "Examples": [self._action(each) for each in records if each.startswith("example.")],
             "Recent": [self._recent(Path(name)) for name in self._recent_files()],
         }
