@@ -18,15 +18,11 @@ if TYPE_CHECKING:
 
 def read(path: str | os.PathLike[str], *, alphabet: Alphabet | str | None = None) -> Alignment:
     """Read sequences or an alignment in any format. The alphabet is detected unless given."""
-    from aligndesk.core.formats.files import load
+    from aligndesk.core.formats.files import load_alignment
 
     if alphabet is not None and alphabet not in (*Alphabet, *(each.value for each in Alphabet)):
         raise AlignDeskError(f"The alphabet must be protein, dna or rna, not {alphabet!r}.")
-    task = Task()
-    loaded = load(path, alphabet=None if alphabet is None else Alphabet(alphabet), task=task)
-    for warning in loaded.warnings:
-        task.warn(warning)
-    return loaded.alignment
+    return load_alignment(path, Task(), alphabet)
 
 
 def write(alignment: Alignment, path: str | os.PathLike[str], format: str | None = None) -> None:

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import argparse
 
-from aligndesk.app.cli.streams import read_input
 from aligndesk.core.align.repeats.copies import aligned_as_in, with_copies
 from aligndesk.core.formats.anchor_file import read_anchors
+from aligndesk.core.formats.files import load_alignment
 from aligndesk.core.formats.repeat_file import read_repeats
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.runtime.task import Task
@@ -42,5 +42,5 @@ def add_constraints(sequences: Alignment, args: argparse.Namespace, task: Task) 
         if args.method != "repeats":
             task.warn(f"--repeats has no effect on {args.method}; it is for repeats.")
     for path in args.repeat_alignment:
-        copies = aligned_as_in(read_input(path, task), path, sequences)
+        copies = aligned_as_in(load_alignment(path, task), path, sequences)
         sequences.features = with_copies(sequences, copies)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 import sys
 
-from aligndesk.core.formats.files import load, render
+from aligndesk.core.formats.files import render
 from aligndesk.core.formats.registry import FORMATS, format_for
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.alphabet import Alphabet
@@ -29,14 +29,6 @@ def add_output(parser: argparse._ActionsContainer) -> None:
         choices=[name for name, each in FORMATS.items() if each.writable],
         help="(default: by the extension of OUT, or else fasta)",
     )
-
-
-def read_input(path: str, task: Task, alphabet: str | None = None) -> Alignment:
-    """Read a file, or standard input for `-`, and pass on the reader's warnings."""
-    loaded = load(path, alphabet=Alphabet(alphabet) if alphabet else None, task=task)
-    for warning in loaded.warnings:
-        task.warn(warning)
-    return loaded.alignment
 
 
 def write_alignment(alignment: Alignment, path: str | None, format: str | None, task: Task) -> None:

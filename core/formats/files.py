@@ -54,6 +54,14 @@ def load(path: PathLike, *, alphabet: Alphabet | None = None, task: Task | None 
     return assemble(rows, origin, alphabet)
 
 
+def load_alignment(path: PathLike, task: Task, alphabet: Alphabet | str | None = None) -> Alignment:
+    """For a caller that wants only the alignment; the reader's warnings go to `task`."""
+    loaded = load(path, alphabet=Alphabet(alphabet) if alphabet else None, task=task)
+    for warning in loaded.warnings:
+        task.warn(warning)
+    return loaded.alignment
+
+
 def parse(data: bytes, origin: str, *, alphabet: Alphabet | None = None) -> Loaded:
     """Read the bytes of a file, or pasted text. Messages call it `origin`."""
     return assemble(read_rows(Source(to_utf8(data, origin), origin, Task())), origin, alphabet)

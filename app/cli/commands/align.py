@@ -16,19 +16,14 @@ from aligndesk.app.cli.console import say
 from aligndesk.app.cli.constraint_flags import add_constraint_flags, add_constraints
 from aligndesk.app.cli.flags import add_threads
 from aligndesk.app.cli.method_flags import add_method_flags, chosen_parameters
-from aligndesk.app.cli.streams import (
-    add_alphabet,
-    add_output,
-    read_input,
-    write_alignment,
-    write_text,
-)
+from aligndesk.app.cli.streams import add_alphabet, add_output, write_alignment, write_text
 from aligndesk.core.align.external.programs import PROGRAMS
 from aligndesk.core.align.method import Result
 from aligndesk.core.align.realign import Aligner, reversed_newcomers
 from aligndesk.core.align.registry import DEFAULT_METHOD, available_methods, find_method
 from aligndesk.core.align.run import run_method
 from aligndesk.core.align.strand import reversed_rows
+from aligndesk.core.formats.files import load_alignment
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.edits import Change
 from aligndesk.core.model.residues import reverse_complement
@@ -97,7 +92,7 @@ def run(args: argparse.Namespace, task: Task) -> int:
 
     def process(source: str, target: str | None, task: Task) -> dict[str, Any]:
         start = time.perf_counter()
-        sequences = read_input(source, task, args.alphabet)
+        sequences = load_alignment(source, task, args.alphabet)
         add_constraints(sequences, args, task)
         result = _align(sequences, aligner, args, task)
         write_alignment(result.alignment, target, args.format, task)
@@ -152,7 +147,7 @@ def _align(sequences: Alignment, aligner: Aligner, args: argparse.Namespace, tas
         return aligner(sequences, task)
     from aligndesk.core.align.profile import add_sequences
 
-    new = with_fresh_ids(read_input(args.add, task, args.alphabet), sequences)
+    new = with_fresh_ids(load_alignment(args.add, task, args.alphabet), sequences)
     _check_strands(new, reversed_newcomers(sequences, new), args.flip, task)
     return Result(add_sequences(sequences, new, task))
 

@@ -6,8 +6,8 @@ import argparse
 import json
 from dataclasses import asdict
 
-from aligndesk.app.cli.streams import read_input
 from aligndesk.core.analysis.comparison.scores import compare_alignments
+from aligndesk.core.formats.files import load_alignment
 from aligndesk.core.runtime.task import Task
 
 
@@ -23,7 +23,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace, task: Task) -> None:
     if args.test == args.reference == "-":
         args.usage_error("only one of TEST and REF can be standard input")
-    test, reference = read_input(args.test, task), read_input(args.reference, task)
+    test, reference = load_alignment(args.test, task), load_alignment(args.reference, task)
     found = compare_alignments(test, reference, core=args.core, task=task)
     if args.json:
         print(json.dumps(asdict(found)))

@@ -8,7 +8,7 @@ import math
 from collections.abc import Callable, Iterator
 
 from aligndesk.app.cli.flags import add_options, add_threads, chosen_options
-from aligndesk.app.cli.streams import add_alphabet, read_input, write_text
+from aligndesk.app.cli.streams import add_alphabet, write_text
 from aligndesk.app.qt_start import start_for_drawing
 from aligndesk.core.analysis.pair.findings import Examiner
 from aligndesk.core.analysis.pair.paths import spell
@@ -20,6 +20,7 @@ from aligndesk.core.analysis.pair.study import (
     Study,
     probability_text,
 )
+from aligndesk.core.formats.files import load_alignment
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.task import Task
@@ -52,7 +53,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace, task: Task) -> None:
     options, sampling = chosen_options(args, PairOptions), chosen_options(args, SampleOptions)
-    sequences = read_input(args.input, task, args.alphabet)
+    sequences = load_alignment(args.input, task, args.alphabet)
     pair = sequences.take(_chosen_rows(sequences, args.rows, task))
     if args.plot:
         start_for_drawing()

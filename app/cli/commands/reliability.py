@@ -7,9 +7,10 @@ import json
 
 from aligndesk.app.cli.console import say
 from aligndesk.app.cli.flags import add_threads
-from aligndesk.app.cli.streams import add_alphabet, read_input, write_text
+from aligndesk.app.cli.streams import add_alphabet, write_text
 from aligndesk.core.analysis.percentages import NO_VALUE
 from aligndesk.core.analysis.reliability import Assessor, Reliability
+from aligndesk.core.formats.files import load_alignment
 from aligndesk.core.formats.table import to_csv
 from aligndesk.core.runtime.task import Task
 
@@ -27,7 +28,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace, task: Task) -> None:
-    alignment = read_input(args.alignment, task, args.alphabet)
+    alignment = load_alignment(args.alignment, task, args.alphabet)
     found = Assessor().assess(alignment, task)
     if found.sampled:
         say(f"Estimated from a sample of {found.pairs:,} pairs of sequences.")

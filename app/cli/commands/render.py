@@ -7,8 +7,9 @@ import re
 from functools import cache
 
 from aligndesk.app.cli.flags import add_options, chosen_options
-from aligndesk.app.cli.streams import add_alphabet, read_input
+from aligndesk.app.cli.streams import add_alphabet
 from aligndesk.app.qt_start import start_for_drawing
+from aligndesk.core.formats.files import load_alignment
 from aligndesk.core.model.selection import Block
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.task import Task
@@ -37,7 +38,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace, task: Task) -> None:
     options = chosen_options(args, FigureOptions)
-    alignment = read_input(args.alignment, task, args.alphabet)
+    alignment = load_alignment(args.alignment, task, args.alphabet)
     start_for_drawing()
     from aligndesk.core.analysis.reliability import Assessor
     from aligndesk.widgets.compare.scales import add_reliability

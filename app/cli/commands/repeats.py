@@ -6,10 +6,11 @@ import argparse
 
 from aligndesk.app.cli.console import say
 from aligndesk.app.cli.flags import add_options, add_threads, chosen_options
-from aligndesk.app.cli.streams import add_alphabet, read_input, write_text
+from aligndesk.app.cli.streams import add_alphabet, write_text
 from aligndesk.core.align.repeats.copies import census
 from aligndesk.core.align.repeats.finder import find_repeats
 from aligndesk.core.align.repeats.options import FinderOptions
+from aligndesk.core.formats.files import load_alignment
 from aligndesk.core.formats.repeat_file import render_repeats
 from aligndesk.core.runtime.task import Task
 
@@ -29,7 +30,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace, task: Task) -> None:
     options = chosen_options(args, FinderOptions)
-    sequences = read_input(args.input, task, args.alphabet)
+    sequences = load_alignment(args.input, task, args.alphabet)
     copies = find_repeats(sequences, options, task)
     write_text(render_repeats(copies, sequences, args.output or ""), args.output)
     say(f"Found {census(copies) if copies else 'no repeats'}.")

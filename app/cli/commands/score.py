@@ -6,9 +6,10 @@ import argparse
 import json
 
 from aligndesk.app.cli.flags import add_options, add_threads, chosen_options
-from aligndesk.app.cli.streams import add_alphabet, read_input
+from aligndesk.app.cli.streams import add_alphabet
 from aligndesk.core.align.cost import CostOptions
 from aligndesk.core.align.objective import score
+from aligndesk.core.formats.files import load_alignment
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.task import Task
 from aligndesk.core.runtime.wording import counted
@@ -30,7 +31,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace, task: Task) -> None:
     options = chosen_options(args, CostOptions)
-    alignment = read_input(args.alignment, task, args.alphabet)
+    alignment = load_alignment(args.alignment, task, args.alphabet)
     if len(alignment) < 2:
         raise AlignDeskError(
             "A cost needs at least two sequences, but the input has "

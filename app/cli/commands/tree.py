@@ -7,7 +7,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from aligndesk.app.cli.flags import add_options, add_threads, chosen_options
-from aligndesk.app.cli.streams import add_alphabet, read_input, write_text
+from aligndesk.app.cli.streams import add_alphabet, write_text
+from aligndesk.core.formats.files import load_alignment
 from aligndesk.core.phylo.arrangement import Arrangement
 from aligndesk.core.phylo.build import TreeOptions, infer_tree
 from aligndesk.core.phylo.distances import distance_matrix
@@ -46,7 +47,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace, task: Task) -> None:
     options = chosen_options(args, TreeOptions)
-    alignment = read_input(args.input, task, args.alphabet)
+    alignment = load_alignment(args.input, task, args.alphabet)
     tree = infer_tree(alignment, options, task)
     if Path(args.output or "").suffix.lower() in _FIGURES:
         _draw(tree, args.shape, args.output)

@@ -6,8 +6,9 @@ import argparse
 
 from aligndesk.app.cli.console import say
 from aligndesk.app.cli.flags import add_options, chosen_options
-from aligndesk.app.cli.streams import add_alphabet, add_output, read_input, write_alignment
+from aligndesk.app.cli.streams import add_alphabet, add_output, write_alignment
 from aligndesk.core.analysis.trimming import Trimmer, TrimOptions
+from aligndesk.core.formats.files import load_alignment
 from aligndesk.core.model.edits import Change
 from aligndesk.core.model.residues import delete_columns
 from aligndesk.core.runtime.errors import AlignDeskError
@@ -24,7 +25,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace, task: Task) -> None:
     options = chosen_options(args, TrimOptions)
-    alignment = read_input(args.alignment, task, args.alphabet)
+    alignment = load_alignment(args.alignment, task, args.alphabet)
     width, lengths = alignment.width, alignment.lengths()
     failing = Trimmer(alignment).failing_columns(options, task)
     if len(failing) == width:

@@ -15,7 +15,7 @@ from aligndesk.core.align.method import Result
 from aligndesk.core.align.realign import realign_block, realign_rows, reversed_newcomers
 from aligndesk.core.align.registry import DEFAULT_METHOD
 from aligndesk.core.align.strand import reversed_rows
-from aligndesk.core.formats.files import load
+from aligndesk.core.formats.files import load_alignment
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.edits import Change
 from aligndesk.core.model.residues import reverse_complement
@@ -85,16 +85,7 @@ class Aligning:
         if isinstance(source, Document):
             snapshot = source.alignment.copy()
             return lambda _: snapshot
-        if source is None:
-            return None
-
-        def read(task: Task) -> Alignment:
-            loaded = load(source, task=task)
-            for warning in loaded.warnings:
-                task.warn(warning)
-            return loaded.alignment
-
-        return read
+        return None if source is None else partial(load_alignment, source)
 
     def _look_for_reversed(self, choice: Choice) -> None:
         """Beside the alignment job, so that the offer comes even if that takes long."""
