@@ -28,7 +28,7 @@ def process_many(
     reports: dict[str, Any] = {}
     for number, source in enumerate(sources):
         target = folder / Path(source).name
-        part = task.part(number / len(sources), (number + 1) / len(sources), target.name)
+        part = task.step(number, len(sources), target.name)
         part = replace(part, on_warning=partial(_warn_about, source, task))
         try:
             if os.path.realpath(target) in inputs:

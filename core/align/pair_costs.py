@@ -7,7 +7,6 @@ here. Time is the product of a pair's lengths; memory is their sum, plus the res
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -120,7 +119,7 @@ def _run(
             task.report(min(1.0, done / cells[-1]))
 
     breaks = np.flatnonzero(np.diff(cells // _CELLS_PER_CALL)) + 1
-    replace(task.serial(), threads=task.threads).map(fill, np.split(pairs, breaks))
+    task.quiet().map(fill, np.split(pairs, breaks))
     return costs
 
 

@@ -76,9 +76,21 @@ class Task:
 
         return replace(self, on_progress=scaled)
 
+    def step(self, index: int, count: int, message: str = "") -> Task:
+        """Begin one of `count` equal stages, counting from 0."""
+        return self.part(index / count, (index + 1) / count, message)
+
+    def round(self, index: int, leaving: float, message: str = "") -> Task:
+        """Begin one of any number of stages, each `leaving` that share of the rest to the later."""
+        return self.part(1 - leaving**index, 1 - leaving ** (index + 1), message)
+
+    def quiet(self) -> Task:
+        """The same task without progress, for work that is too short to count."""
+        return replace(self, on_progress=_ignore)
+
     def serial(self) -> Task:
         """The task for one item of `map`: one thread and no progress, but still cancellable."""
-        return replace(self, threads=1, on_progress=_ignore)
+        return replace(self.quiet(), threads=1)
 
     def map(self, work: Callable[[Item], Out], items: Iterable[Item]) -> list[Out]:
         """Apply `work` to the items on this task's threads; results come in the items' order.

@@ -73,7 +73,7 @@ def face_trees(workbench: Workbench, session: Session) -> None:
         options = replace(options, distance=None)
 
     def build(task: Task) -> list[Tree]:
-        return [infer_tree(both[n], options, task.part(n / 2, (n + 1) / 2)) for n in (0, 1)]
+        return [infer_tree(both[n], options, task.step(n, 2)) for n in (0, 1)]
 
     workbench.jobs.start(
         "Building both trees",

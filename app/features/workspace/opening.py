@@ -148,7 +148,7 @@ def _read_all(paths: list[Path], task: Task) -> list[tuple[Path, Stamp, _Found |
     for done, path in enumerate(paths):
         stamp = stamp_of(path)  # first, so that a change during the reading is noticed
         try:
-            found = _read(path, task.part(done / len(paths), (done + 1) / len(paths)))
+            found = _read(path, task.step(done, len(paths)))
             results.append((path, stamp, found))
         except AlignDeskError as error:
             results.append((path, stamp, error))

@@ -85,7 +85,7 @@ class Recovery(QObject):
 def _read(store: Store, records: list[Record], task: Task) -> dict[str, Item]:
     items = {}
     for done, record in enumerate(records):
-        part = task.part(done / len(records), (done + 1) / len(records))
+        part = task.step(done, len(records))
         try:
             items[record.stem] = store.read(record, part)
         except AlignDeskError as error:

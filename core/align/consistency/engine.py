@@ -7,7 +7,6 @@ blocks of relatives, each aligned progressively. In a small family each block is
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
 from itertools import combinations
 from typing import NamedTuple
 
@@ -71,34 +70,32 @@ def _align_blocks(
 ) -> tuple[Layout, int]:
     bounds = np.cumsum([0, *(len(block.counts) for block in blocks)])
     library, distances = _compare_all(blocks, bounds, model, task.part(0, 0.5, "Comparing pairs"))
-    for stage in _stages(task.part(0.5, 0.9, "Making the pairs consistent"), effort.rounds):
-        library = relaxed(library, bounds, stage)
+    relaxing = task.part(0.5, 0.9, "Making the pairs consistent")
+    for done in range(effort.rounds):
+        library = relaxed(library, bounds, relaxing.step(done, effort.rounds))
     tree = Guide(len(blocks))
     tree.join_all(range(len(blocks)), distances, task.serial())
     ranks = np.concatenate([*(block.ranks for block in blocks), np.zeros(1, np.int32)])
     assembler = Assembler(library, bounds, ranks, tree)
     grid = assembler.assemble(task.part(0.9, 0.93, "Merging"))
     passes = int(len(blocks) <= _FEW) if effort.refinements is None else effort.refinements
-    for stage in _stages(task.part(0.93, 1, "Refining"), passes):
-        grid = assembler.refine(grid, stage)
+    refining = task.part(0.93, 1, "Refining")
+    for done in range(passes):
+        grid = assembler.refine(grid, refining.step(done, passes))
     layout = tuple((block.layout, row >= 0) for block, row in zip(blocks, grid, strict=True))
     return layout, grid.shape[1]
-
-
-def _stages(task: Task, count: int) -> Iterator[Task]:
-    return (task.part(stage / count, (stage + 1) / count) for stage in range(count))
 
 
 def _compare_all(
     blocks: list[Block], bounds: I64x1, model: Model, task: Task
 ) -> tuple[Library, F64x2]:
     """The library, and for each pair 1 less the expected accuracy of its own best alignment."""
-    sides = task.part(0, 0).map(lambda block: side_of(block.counts, model, block.ranks), blocks)
+    sides = task.quiet().map(lambda block: side_of(block.counts, model, block.ranks), blocks)
     filled = [b.counts[:, :STARTS].sum(axis=1) / b.counts[:, STARTS].sum() for b in blocks]
     lengths, offsets = [float(each.sum()) for each in filled], bounds.tolist()
     distances = np.zeros((len(blocks), len(blocks)))
     may_fold = model.alphabet.is_nucleotide and max(side.length for side in sides) <= LONGEST
-    stems = task.part(0, 0).map(base_pairs, sides) if may_fold else []
+    stems = task.quiet().map(base_pairs, sides) if may_fold else []
 
     def probable(pair: tuple[int, int]) -> Matches:
         a, b = pair

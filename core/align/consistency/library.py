@@ -38,7 +38,6 @@ def library_of(parts: list[Matches], positions: int, task: Task) -> Library:
     """
     size = len(parts) // task.threads + 1
     shares = [parts[first : first + size] for first in range(0, len(parts) + 1, size)]
-    finishing = task.part(1, 1)
 
     def count(share: list[Matches]) -> I64x1:
         counts = np.zeros(positions, np.int64)
@@ -47,7 +46,7 @@ def library_of(parts: list[Matches], positions: int, task: Task) -> Library:
             _count(part.first, part.second, counts)
         return counts
 
-    counts = np.array(finishing.map(count, shares))
+    counts = np.array(task.quiet().map(count, shares))
     starts = np.append(0, counts.sum(axis=0).cumsum())
     free = starts[:-1] + counts.cumsum(axis=0) - counts  # each share has its own room in each row
     partners, weights = np.empty(starts[-1], np.int32), np.empty(starts[-1], np.float32)
@@ -57,7 +56,7 @@ def library_of(parts: list[Matches], positions: int, task: Task) -> Library:
             task.check()
             _enter(*part, free[index], partners, weights)
 
-    finishing.map(enter, range(len(shares)))
+    task.quiet().map(enter, range(len(shares)))
     return Library(starts, partners, weights)
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -44,8 +43,8 @@ def divide(problem: Problem, options: DcaOptions, task: Task) -> list[Cut]:
     cuts: list[Cut] = []
     depth = 0
     while pieces := [piece for piece in pieces if _is_too_long(piece, depth, options)]:
-        part = task.part(1 - 0.6**depth, 1 - 0.6 ** (depth + 1))
-        each = part.serial() if len(pieces) > 1 else replace(part.serial(), threads=task.threads)
+        part = task.round(depth, 0.6)
+        each = part.serial() if len(pieces) > 1 else part.quiet()
         depth += 1
         cut_piece = partial(find_cut, problem, depth=depth, options=options, task=each)
         cuts += (found := part.map(cut_piece, pieces))

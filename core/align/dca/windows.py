@@ -84,7 +84,7 @@ class Realigner:
         """Align every other span of levels, and then those between."""
         solved = [False] * len(spans)
         for turn in range(min(2, len(spans))):
-            part = task.part(turn / 2, (turn + 1) / 2)
+            part = task.step(turn, 2)
             solved[turn::2] = self._together(self._in_columns(spans[turn::2]), part)
         return solved
 

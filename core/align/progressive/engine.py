@@ -25,7 +25,7 @@ def anchored_family(sequences: Alignment, task: Task) -> Family:
     """The family under its anchors. A quick draft orders those that no sequence does."""
 
     def draft() -> Alignment:
-        return align_progressively(Family.of(sequences, {}, task), task.part(0, 0))
+        return align_progressively(Family.of(sequences, {}, task), task.quiet())
 
     return Family.of(sequences, anchor_ranks(sequences, draft), task)
 

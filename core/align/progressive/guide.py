@@ -96,5 +96,4 @@ def _grow(guide: Guide, rows: I64x1, distances: Distances, task: Task) -> int:
         members = rows[nearest == seed]
         start, done = done, done + 0.7 * len(members) / len(rows)
         tops.append(_grow(guide, members, distances, task.part(start, min(done, 1))))
-    rest = task.part(1, 1)
-    return guide.join_all(tops, distances.among(seeds[used], rest), rest)
+    return guide.join_all(tops, distances.among(seeds[used], task.quiet()), task.quiet())

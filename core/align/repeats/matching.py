@@ -39,7 +39,7 @@ def match_repeats(
     chains = _Chains(assembly, repeats)
     searched = [between] if strict else [between, assembly.codes]
     for done in range(_MOST_ROUNDS):
-        part = task.part(1 - 0.5**done, 1 - 0.5 ** (done + 1), "Matching repeats")
+        part = task.round(done, 0.5, "Matching repeats")
         offered = assembly.propose(partial(chains.of, searched), part.part(0, 0.9))
         columns = repeats.columns[offered.first]
         in_register = (columns != NO_REPEAT) & (columns == repeats.columns[offered.second])

@@ -41,7 +41,7 @@ class RepeatMap(NamedTuple):
         names, width = sorted({copy.type for copy in copies}), 0
         for number, name in enumerate(names):
             own = [copy for copy in copies if copy.type == name]
-            part = task.part(number / len(names), (number + 1) / len(names))
+            part = task.step(number, len(names))
             filled = _aligned(own, sequences, options, part).matrix != GAP
             rows, starts = np.array([copy[:2] for copy in own]).T
             residues = (bounds[rows] + starts)[:, None] + np.cumsum(filled, axis=1) - 1

@@ -69,7 +69,7 @@ class Assembly:
     def grow(self, threshold: float, rounds: Sequence[Trim | None], task: Task) -> None:
         """In each round, accept the fragments above `threshold` in what is still open."""
         for done, trim in enumerate(rounds):
-            part = task.part(1 - 0.4**done, 1 - 0.4 ** (done + 1), "Finding fragments")
+            part = task.round(done, 0.4, "Finding fragments")
             offered = self.propose(self.chain, part.part(0, 0.9))
             order = np.argsort(-offered.weight, kind="stable")
             ranked = offered.take(order[offered.weight[order] > threshold])

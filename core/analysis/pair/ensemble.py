@@ -101,7 +101,7 @@ class Ensemble:
     def _upwards(self, task: Task) -> Iterator[tuple[int, Task]]:
         strips = len(self._checkpoints)
         for done, top in enumerate(reversed(self._checkpoints)):
-            yield top, task.part(done / strips, (done + 1) / strips)
+            yield top, task.step(done, strips)
 
     def _strip(self, top: int, last_column: int, room: F64x1) -> F64x3:
         """The row above `top` and the strip's own, as far as `last_column`, written into `room`."""

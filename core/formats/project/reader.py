@@ -75,10 +75,7 @@ class _Reader:
                 f"but this one reads up to {VERSION}); update AlignDesk to open it."
             )
         records = _field(manifest, "items", list)
-        return [
-            self._item(record, task.part(n / len(records), (n + 1) / len(records)))
-            for n, record in enumerate(records)
-        ]
+        return [self._item(record, task.step(n, len(records))) for n, record in enumerate(records)]
 
     def _item(self, record: Any, task: Task) -> Item:
         title, file = _field(record, "title", str), _field(record, "file", str)

@@ -23,7 +23,7 @@ def write_project(
     method = zipfile.ZIP_DEFLATED if compress else zipfile.ZIP_STORED
     with replacing(path) as file, zipfile.ZipFile(file, "w", method, compresslevel=1) as archive:
         records = [
-            _write_item(archive, str(n + 1), item, task.part(n / len(items), (n + 1) / len(items)))
+            _write_item(archive, str(n + 1), item, task.step(n, len(items)))
             for n, item in enumerate(items)
         ]
         manifest = {"format": "aligndesk", "version": VERSION, "items": records}

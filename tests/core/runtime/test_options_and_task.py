@@ -48,3 +48,13 @@ def test_cancelling_stops_a_map(threads):
     with pytest.raises(Cancelled):
         task.map(lambda item: (task.cancel(), started.append(item)), range(100))
     assert len(started) <= threads
+
+
+def test_steps_and_rounds_divide_their_task_and_a_quiet_one_reports_nothing():
+    seen = []
+    task = Task(2, lambda fraction, _: seen.append(fraction))
+    task.step(1, 4).report(1)
+    task.round(1, 0.5).report(1)
+    task.quiet().report(1)
+    assert seen == [0.25, 0.5, 0.5, 0.75]
+    assert (task.quiet().threads, task.serial().threads) == (2, 1)
