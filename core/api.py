@@ -12,7 +12,7 @@ from aligndesk.core.runtime.options import Chosen, options_of
 from aligndesk.core.runtime.task import Task
 
 if TYPE_CHECKING:
-    from aligndesk.core.analysis.comparison.scores import Comparison
+    from aligndesk.core.analysis.comparison.crossing import Comparison
     from aligndesk.core.phylo.tree import Tree
 
 
@@ -53,7 +53,8 @@ def build_tree(
     alignment: Alignment, method: str = "nj", *, threads: int | None = None, **options: Any
 ) -> Tree:
     """The tree of the rows. `options` are `distance`, `deletion`, `bootstrap` and `seed`."""
-    from aligndesk.core.phylo.build import TreeOptions, infer_tree
+    from aligndesk.core.phylo.build import infer_tree
+    from aligndesk.core.phylo.options import TreeOptions
 
     chosen = _options(TreeOptions, {"method": method, **options}, "build_tree")
     return infer_tree(alignment, chosen, _task(threads))

@@ -10,20 +10,16 @@ from aligndesk.core.align.method import Method, Parameters, Result
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.alphabet import GAP
 from aligndesk.core.model.features import Kind
+from aligndesk.core.model.requirements import require_two
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.task import Task
-from aligndesk.core.runtime.wording import counted
 
 
 def run_method(
     sequences: Alignment, method: Method[Parameters], parameters: Parameters, task: Task
 ) -> Result:
     """Align `sequences` afresh, ignoring their gaps. Empty sequences become rows of gaps."""
-    if len(sequences) < 2:
-        raise AlignDeskError(
-            f"Aligning needs at least two sequences, but the input has "
-            f"{counted(len(sequences), 'sequence')}."
-        )
+    require_two(len(sequences), "Aligning")
     plain = sequences.ungapped()
     plain.features = tuple(feature for feature in plain.features if not feature.kind.is_derived)
     if not method.honours_anchors and any(f.kind is Kind.ANCHOR for f in plain.features):

@@ -20,6 +20,7 @@ from aligndesk.core.align.probabilities.chains import Matches
 from aligndesk.core.analysis.percentages import NO_VALUE
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.alphabet import GAP, Alphabet
+from aligndesk.core.model.requirements import require_aligned
 from aligndesk.core.runtime.arrays import F32x1, F64x1, I32x1, U8x1, U8x2
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.jit import inline, kernel
@@ -61,8 +62,7 @@ class Assessor:
         self._known: dict[_Key, Matches] = {}
 
     def assess(self, alignment: Alignment, task: Task) -> Reliability:
-        if alignment.looks_unaligned():
-            raise AlignDeskError("These sequences are not aligned; align them first.")
+        require_aligned(alignment)
         sequences = alignment.sequence_codes()
         filled = sum(len(sequence) > 0 for sequence in sequences)
         if filled < 2:

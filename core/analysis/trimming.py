@@ -10,8 +10,8 @@ from aligndesk.core.analysis.columns import CONSERVATION, occupancy
 from aligndesk.core.analysis.counts import count_codes
 from aligndesk.core.analysis.reliability import Assessor
 from aligndesk.core.model.alignment import Alignment
+from aligndesk.core.model.requirements import require_aligned
 from aligndesk.core.runtime.arrays import F64x1, I64x1
-from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.options import Options, option
 from aligndesk.core.runtime.task import Task
 
@@ -61,8 +61,7 @@ class Trimmer:
     """Keeps an alignment's column scores, so that a preview can follow the thresholds."""
 
     def __init__(self, alignment: Alignment) -> None:
-        if alignment.looks_unaligned():
-            raise AlignDeskError("These sequences are not aligned; align them before trimming.")
+        require_aligned(alignment)
         self._alignment = alignment
         self._assessor = Assessor()  # what a cancelled preview has computed is not lost
         self._scores: dict[str, F64x1] = {}

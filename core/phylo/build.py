@@ -5,17 +5,15 @@ from __future__ import annotations
 from collections import Counter
 
 from aligndesk.core.model.alignment import Alignment
+from aligndesk.core.model.requirements import require_aligned
 from aligndesk.core.phylo.arrange import in_row_order
 from aligndesk.core.phylo.bootstrap import bootstrap
 from aligndesk.core.phylo.distances import RowDistances
 from aligndesk.core.phylo.joining import agglomerate, tree_of
 from aligndesk.core.phylo.options import TreeOptions
 from aligndesk.core.phylo.tree import Tree
-from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.task import Task
 from aligndesk.core.runtime.wording import listed
-
-__all__ = ["TreeOptions", "infer_tree", "require_aligned", "tree_from"]
 
 
 def infer_tree(alignment: Alignment, options: TreeOptions, task: Task) -> Tree:
@@ -23,13 +21,6 @@ def infer_tree(alignment: Alignment, options: TreeOptions, task: Task) -> Tree:
     require_aligned(alignment)
     tree = tree_from(RowDistances(alignment, options), task, last_use=True)
     return in_row_order(tree, alignment.row_ids)
-
-
-def require_aligned(alignment: Alignment) -> None:
-    if alignment.looks_unaligned():
-        raise AlignDeskError(
-            "The sequences differ in length and have no gaps inside; align them first."
-        )
 
 
 def tree_from(distances: RowDistances, task: Task, *, last_use: bool = False) -> Tree:

@@ -10,8 +10,8 @@ import numpy as np
 
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.edits import Patch
+from aligndesk.core.model.requirements import require_two
 from aligndesk.core.phylo import bitplanes
-from aligndesk.core.phylo.joining import require_two
 from aligndesk.core.phylo.options import TreeOptions
 from aligndesk.core.phylo.substitution import F81, TN93, Model, chosen_model, measure
 from aligndesk.core.phylo.triangle import pair_count, to_square
@@ -38,7 +38,7 @@ class RowDistances:
     def __init__(
         self, alignment: Alignment, options: TreeOptions, columns: I64x1 | None = None
     ) -> None:
-        require_two(len(alignment))
+        require_two(len(alignment), "A tree")
         self.alphabet = alignment.alphabet
         self.model = chosen_model(options.distance, self.alphabet)
         self.options = options

@@ -8,13 +8,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from aligndesk.core.model.requirements import require_two
 from aligndesk.core.phylo.agglomeration import BIONJ, Clusters, join_some, sum_rows
 from aligndesk.core.phylo.tree import NO_ROW, Tree, assemble
 from aligndesk.core.phylo.triangle import row_count, to_triangle
 from aligndesk.core.runtime.arrays import F64x1, I64x1
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.task import Task
-from aligndesk.core.runtime.wording import counted
 
 # In the order of the kernel's method codes.
 METHODS = {
@@ -40,19 +40,12 @@ def join(
 ) -> Tree:
     """The tree of a symmetric matrix, by one of `METHODS`."""
     square = np.asarray(distances, np.float64)
-    require_two(len(names))
+    require_two(len(names), "A tree")
     if method not in METHODS:
         raise AlignDeskError(f"The method must be one of {', '.join(METHODS)}, not {method!r}.")
     if square.shape != (len(names), len(names)) or not np.isfinite(square).all():
         raise AlignDeskError("A tree needs a finite distance between every two sequences.")
     return tree_of(agglomerate(to_triangle(square), method, task or Task()), names)
-
-
-def require_two(count: int) -> None:
-    if count < 2:
-        raise AlignDeskError(
-            f"A tree needs at least two sequences, but the input has {counted(count, 'sequence')}."
-        )
 
 
 def agglomerate(triangle: F64x1, method: str, task: Task) -> Joins:

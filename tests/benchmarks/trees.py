@@ -9,8 +9,9 @@ from pathlib import Path
 import numpy as np
 
 from aligndesk.core.model.edits import Batch, Resize, Rotate
-from aligndesk.core.phylo.build import TreeOptions, infer_tree
+from aligndesk.core.phylo.build import infer_tree
 from aligndesk.core.phylo.newick import parse_newick
+from aligndesk.core.phylo.options import TreeOptions
 from aligndesk.core.phylo.splits import robinson_foulds
 from aligndesk.core.runtime.task import Task, available_cores
 from tests.benchmarks._harness import ALIGNDESK, figure, program, seconds, usage

@@ -22,9 +22,10 @@ from aligndesk.core.analysis.pair.study import (
 )
 from aligndesk.core.formats.files import load_alignment
 from aligndesk.core.model.alignment import Alignment
+from aligndesk.core.model.requirements import require_two
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.task import Task
-from aligndesk.core.runtime.wording import counted, listed
+from aligndesk.core.runtime.wording import listed
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -76,10 +77,7 @@ def run(args: argparse.Namespace, task: Task) -> None:
 def _chosen_rows(sequences: Alignment, wanted: list[str] | None, task: Task) -> list[int]:
     names = sequences.names
     if wanted is None:
-        if len(names) < 2:
-            raise AlignDeskError(
-                f"A pair needs two sequences, but the input has {counted(len(names), 'sequence')}."
-            )
+        require_two(len(names), "A pair")
         if len(names) > 2:
             task.warn(f"Took {listed(names[:2])}, the first two sequences; --rows chooses others.")
         return [0, 1]

@@ -10,9 +10,9 @@ from aligndesk.app.cli.streams import add_alphabet
 from aligndesk.core.align.cost import CostOptions
 from aligndesk.core.align.objective import score
 from aligndesk.core.formats.files import load_alignment
-from aligndesk.core.runtime.errors import AlignDeskError
+from aligndesk.core.model.requirements import require_aligned, require_two
 from aligndesk.core.runtime.task import Task
-from aligndesk.core.runtime.wording import counted
+from aligndesk.core.runtime.text import origin_of
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -32,16 +32,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace, task: Task) -> None:
     options = chosen_options(args, CostOptions)
     alignment = load_alignment(args.alignment, task, args.alphabet)
-    if len(alignment) < 2:
-        raise AlignDeskError(
-            "A cost needs at least two sequences, but the input has "
-            f"{counted(len(alignment), 'sequence')}."
-        )
-    if alignment.unaligned:
-        raise AlignDeskError(
-            f"The sequences in {args.alignment} differ in length, so they are not aligned; "
-            "run `aligndesk align` first."
-        )
+    require_two(len(alignment), "A cost")
+    require_aligned(alignment, origin_of(args.alignment))
     result = score(alignment, options, task, bound=args.bound)
     figures = result.report()
     if args.json:

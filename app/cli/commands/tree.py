@@ -10,9 +10,10 @@ from aligndesk.app.cli.flags import add_options, add_threads, chosen_options
 from aligndesk.app.cli.streams import add_alphabet, write_text
 from aligndesk.core.formats.files import load_alignment
 from aligndesk.core.phylo.arrangement import Arrangement
-from aligndesk.core.phylo.build import TreeOptions, infer_tree
+from aligndesk.core.phylo.build import infer_tree
 from aligndesk.core.phylo.distances import distance_matrix
 from aligndesk.core.phylo.nexus import tree_text
+from aligndesk.core.phylo.options import TreeOptions
 from aligndesk.core.phylo.tables import table_text
 from aligndesk.core.phylo.tree import Tree
 from aligndesk.core.runtime.task import Task

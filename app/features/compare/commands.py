@@ -16,7 +16,8 @@ from aligndesk.core.analysis.comparison.matching import RowMatch
 from aligndesk.core.analysis.comparison.transplant import transplant
 from aligndesk.core.model.edits import Batch
 from aligndesk.core.model.selection import Block
-from aligndesk.core.phylo.build import TreeOptions, infer_tree
+from aligndesk.core.phylo.build import infer_tree
+from aligndesk.core.phylo.options import TreeOptions
 from aligndesk.core.phylo.substitution import models_for
 from aligndesk.core.phylo.tree import Tree
 from aligndesk.core.runtime.task import Task

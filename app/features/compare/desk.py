@@ -22,6 +22,7 @@ from aligndesk.core.analysis.comparison.matching import RowMatch
 from aligndesk.core.analysis.comparison.scores import comparable_rows
 from aligndesk.core.formats.files import Loaded, load
 from aligndesk.core.model.alignment import Alignment
+from aligndesk.core.model.requirements import require_aligned
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.task import Task
 from aligndesk.widgets.document import Document
@@ -76,10 +77,7 @@ class CompareDesk(QObject):
 
     def realign(self) -> None:
         document = self.workbench.document
-        if document.alignment.looks_unaligned():
-            raise AlignDeskError(
-                "These sequences are not aligned yet, so there is nothing to compare."
-            )
+        require_aligned(document.alignment)
         choice = ask_for_method(self.workbench, "Realign and Compare")
         if choice is None:
             return

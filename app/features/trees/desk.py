@@ -13,7 +13,7 @@ from aligndesk.app.features.workspace.model import workspace_of
 from aligndesk.app.workbench import Workbench
 from aligndesk.core.formats.project.contents import Item
 from aligndesk.core.phylo.arrangement import Arrangement
-from aligndesk.core.phylo.build import TreeOptions
+from aligndesk.core.phylo.options import TreeOptions
 from aligndesk.core.phylo.splits import leaf_rows
 from aligndesk.core.phylo.tree import NO_ROW, Tree
 from aligndesk.core.runtime.errors import AlignDeskError

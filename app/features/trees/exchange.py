@@ -13,7 +13,7 @@ from aligndesk.app.actions import Action, Submenu
 from aligndesk.app.features.trees.desk import TreeDesk
 from aligndesk.app.features.trees.windows import show_distances, show_tanglegram
 from aligndesk.app.features.workspace.model import workspace_of
-from aligndesk.core.phylo.build import require_aligned
+from aligndesk.core.model.requirements import require_aligned
 from aligndesk.core.phylo.distances import distance_matrix
 from aligndesk.core.phylo.nexus import NEXUS_EXTENSIONS, parse_trees, tree_text
 from aligndesk.core.phylo.substitution import MODELS

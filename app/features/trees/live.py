@@ -9,10 +9,11 @@ from PySide6.QtCore import QObject, Signal
 
 from aligndesk.app.jobs import Jobs
 from aligndesk.core.model.edits import Change
+from aligndesk.core.model.requirements import require_aligned, require_two
 from aligndesk.core.phylo.arrangement import Arrangement
-from aligndesk.core.phylo.build import TreeOptions, require_aligned
 from aligndesk.core.phylo.follower import Follower, Rebuilt, too_large_to_follow
-from aligndesk.core.phylo.joining import METHODS, require_two
+from aligndesk.core.phylo.joining import METHODS
+from aligndesk.core.phylo.options import TreeOptions
 from aligndesk.core.phylo.substitution import MODELS, Model, chosen_model, models_for
 from aligndesk.core.runtime.arrays import I64x1
 from aligndesk.core.runtime.errors import AlignDeskError
@@ -102,7 +103,7 @@ class LiveTree(QObject):
         )
 
     def require_possible(self) -> None:
-        require_two(len(self.document.alignment))
+        require_two(len(self.document.alignment), "A tree")
         require_aligned(self.document.alignment)
 
     def close(self) -> None:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.features import Feature, Kind, Span
+from aligndesk.core.model.requirements import require_aligned
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.wording import counted, listed
 
@@ -85,8 +86,7 @@ def with_copies(
 
 def aligned_as_in(supplied: Alignment, origin: str, alignment: Alignment) -> list[Copy]:
     """The alignment's repeats, with the rows of `supplied` for those that have their residues."""
-    if supplied.looks_unaligned():
-        raise AlignDeskError(f"{origin} is not an alignment: its rows differ in length.")
+    require_aligned(supplied, origin)
     rows = {text.replace("-", ""): text for text in map(str.upper, supplied)}
     copies = marked_copies(alignment)
     texts = [rows.get(copy.letters(alignment), "") for copy in copies]

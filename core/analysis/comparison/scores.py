@@ -5,10 +5,9 @@ from __future__ import annotations
 from aligndesk.core.analysis.comparison.crossing import Comparison, Crossing
 from aligndesk.core.analysis.comparison.matching import RowMatch, match_rows
 from aligndesk.core.model.alignment import Alignment
+from aligndesk.core.model.requirements import require_aligned
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.task import Task
-
-__all__ = ["Comparison", "comparable_rows", "compare_alignments"]
 
 _TITLES = ("the test alignment", "the reference")
 
@@ -38,8 +37,7 @@ def comparable_rows(
 ) -> RowMatch:
     """Pair the rows, or say why the two cannot be compared."""
     for alignment, title in zip((test, reference), titles, strict=True):
-        if alignment.looks_unaligned():
-            raise AlignDeskError(f"The sequences in {title} are not aligned; align them first.")
+        require_aligned(alignment, title)
     match = match_rows(test, reference, task)
     if len(match) < 2:
         why = f", as {match.changed[0]} has different residues in them" if match.changed else ""

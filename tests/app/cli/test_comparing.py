@@ -68,7 +68,7 @@ def test_pair_says_which_rows_it_took_and_plots_them(cli, file, tmp_path, qapp):
 @pytest.mark.parametrize(
     ("text", "arguments", "message"),
     [
-        (">a\nMKVL\n", ["pair"], "needs two sequences"),
+        (">a\nMKVL\n", ["pair"], "needs at least two sequences"),
         (THREE, ["pair", "--rows", "a", "z"], "No sequence is called 'z'"),
         (THREE, ["pair", "-T", "0"], "Temperature must be between"),
         (THREE, ["pair", "--plot", "plot.txt"], "must end in .svg"),

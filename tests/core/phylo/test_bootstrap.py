@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from aligndesk.core.model.alignment import Alignment
-from aligndesk.core.phylo.build import TreeOptions, infer_tree
+from aligndesk.core.phylo.build import infer_tree
+from aligndesk.core.phylo.options import TreeOptions
 from aligndesk.core.runtime.errors import Cancelled
 from aligndesk.core.runtime.task import Task
 from tests.oracles import phylo as oracle

@@ -7,9 +7,10 @@ import pytest
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.alphabet import Alphabet
 from aligndesk.core.model.edits import Batch, Change, Overwrite, Resize, Rotate
-from aligndesk.core.phylo.build import TreeOptions, infer_tree
+from aligndesk.core.phylo.build import infer_tree
 from aligndesk.core.phylo.distances import RowDistances, distance_matrix
 from aligndesk.core.phylo.joining import METHODS
+from aligndesk.core.phylo.options import TreeOptions
 from aligndesk.core.phylo.tables import to_csv, to_phylip
 from aligndesk.core.runtime.errors import AlignDeskError, AlignDeskWarning
 from aligndesk.core.runtime.task import Task

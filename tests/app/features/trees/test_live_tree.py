@@ -9,8 +9,9 @@ from aligndesk.app.features.workspace.model import workspace_of
 from aligndesk.core.model.edits import DeleteRows, Rename
 from aligndesk.core.model.selection import Block, Selection
 from aligndesk.core.phylo import follower
-from aligndesk.core.phylo.build import TreeOptions, infer_tree
+from aligndesk.core.phylo.build import infer_tree
 from aligndesk.core.phylo.newick import parse_newick
+from aligndesk.core.phylo.options import TreeOptions
 from aligndesk.core.runtime.task import Task
 from aligndesk.widgets.tree.window import PictureWindow
 from tests.oracles import phylo as oracle
