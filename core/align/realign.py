@@ -11,13 +11,11 @@ from aligndesk.core.align.method import Result
 from aligndesk.core.align.pinning import pinned
 from aligndesk.core.align.registry import DEFAULT_METHOD, find_method
 from aligndesk.core.align.run import run_method
-from aligndesk.core.align.strand import reversed_rows
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.alphabet import GAP
 from aligndesk.core.model.edits import Change, Edit
 from aligndesk.core.model.excerpt import excerpt
 from aligndesk.core.model.gaps import splice
-from aligndesk.core.model.rows import insert_rows
 from aligndesk.core.model.selection import Block, Selection
 from aligndesk.core.runtime.arrays import I64x1
 from aligndesk.core.runtime.errors import AlignDeskError
@@ -83,15 +81,3 @@ def _realign_around(alignment: Alignment, kept: I64x1, aligner: Aligner, task: T
 def _by_default(sequences: Alignment, task: Task) -> Result:
     method = find_method(DEFAULT_METHOD)
     return run_method(sequences, method, method.parameters(), task)
-
-
-def reversed_newcomers(alignment: Alignment, new: Alignment) -> list[int]:
-    """The rows of `new` that look like the other strand from the rows of `alignment`."""
-    if not (alignment.alphabet.is_nucleotide and new.alphabet.is_nucleotide):
-        return []
-    both = alignment.copy()
-    insert_rows(both, new, len(both)).apply(both, Change())
-    flagged = np.isin(np.arange(len(both)), reversed_rows(both))
-    if flagged[: len(alignment)].mean() > 0.5:  # outvoted, but the alignment sets the direction
-        flagged = ~flagged
-    return [int(row) for row in np.flatnonzero(flagged[len(alignment) :])]

@@ -12,6 +12,8 @@ import numpy as np
 
 from aligndesk.core.align.probabilities.seeds import HASHES, sampled_words, word_length
 from aligndesk.core.model.alignment import Alignment
+from aligndesk.core.model.edits import Change
+from aligndesk.core.model.rows import insert_rows
 from aligndesk.core.runtime.arrays import I64x1
 from aligndesk.core.runtime.task import Task
 
@@ -21,11 +23,11 @@ _SLOTS = 1 << 22
 _CLEAR = 4.5  # standard deviations of the votes of unrelated sequences
 
 
-def reversed_rows(alignment: Alignment, task: Task | None = None) -> list[int]:
+def reversed_rows(alignment: Alignment, task: Task) -> list[int]:
     """The rows that look reverse-complemented beside the majority, or beside the first row."""
     if not alignment.alphabet.is_nucleotide or len(alignment) < 2:
         return []
-    ballot = _Ballot(alignment, task or Task())
+    ballot = _Ballot(alignment, task)
     by_length = np.argsort(-ballot.lengths, kind="stable").tolist()
     voters = by_length[:: math.ceil(len(by_length) / _VOTERS)]
     for row in voters * 2:  # the second time, each hears those that came after it too
@@ -34,6 +36,18 @@ def reversed_rows(alignment: Alignment, task: Task | None = None) -> list[int]:
     sides = np.sign(verdicts) * (np.abs(verdicts) > _CLEAR)
     usual = np.sign(sides.sum()) or sides[np.abs(sides).argmax()]
     return np.flatnonzero(sides * usual < 0).tolist()
+
+
+def reversed_newcomers(alignment: Alignment, new: Alignment, task: Task) -> list[int]:
+    """The rows of `new` that look like the other strand from the rows of `alignment`."""
+    if not (alignment.alphabet.is_nucleotide and new.alphabet.is_nucleotide):
+        return []
+    both = alignment.copy()
+    insert_rows(both, new, len(both)).apply(both, Change())
+    flagged = np.isin(np.arange(len(both)), reversed_rows(both, task))
+    if flagged[: len(alignment)].mean() > 0.5:  # outvoted, but the alignment sets the direction
+        flagged = ~flagged
+    return [int(row) for row in np.flatnonzero(flagged[len(alignment) :])]
 
 
 class _Ballot:

@@ -19,10 +19,10 @@ from aligndesk.app.cli.method_flags import add_method_flags, chosen_parameters
 from aligndesk.app.cli.streams import add_alphabet, add_output, write_alignment, write_text
 from aligndesk.core.align.external.programs import PROGRAMS
 from aligndesk.core.align.method import Result
-from aligndesk.core.align.realign import Aligner, reversed_newcomers
+from aligndesk.core.align.realign import Aligner
 from aligndesk.core.align.registry import DEFAULT_METHOD, available_methods, find_method
 from aligndesk.core.align.run import run_method
-from aligndesk.core.align.strand import reversed_rows
+from aligndesk.core.align.strand import reversed_newcomers, reversed_rows
 from aligndesk.core.formats.files import load_alignment
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.edits import Change
@@ -143,12 +143,12 @@ def _check_usage(args: argparse.Namespace) -> None:
 
 def _align(sequences: Alignment, aligner: Aligner, args: argparse.Namespace, task: Task) -> Result:
     if not args.add:
-        _check_strands(sequences, reversed_rows(sequences), args.flip, task)
+        _check_strands(sequences, reversed_rows(sequences, task), args.flip, task)
         return aligner(sequences, task)
     from aligndesk.core.align.profile import add_sequences
 
     new = with_fresh_ids(load_alignment(args.add, task, args.alphabet), sequences)
-    _check_strands(new, reversed_newcomers(sequences, new), args.flip, task)
+    _check_strands(new, reversed_newcomers(sequences, new, task), args.flip, task)
     return Result(add_sequences(sequences, new, task))
 
 

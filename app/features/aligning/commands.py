@@ -12,9 +12,9 @@ from aligndesk.app.features.aligning.choice import Choice, ask_for_method, defau
 from aligndesk.app.features.translating import chosen_code
 from aligndesk.app.workbench import Workbench
 from aligndesk.core.align.method import Result
-from aligndesk.core.align.realign import realign_block, realign_rows, reversed_newcomers
+from aligndesk.core.align.realign import realign_block, realign_rows
 from aligndesk.core.align.registry import DEFAULT_METHOD
-from aligndesk.core.align.strand import reversed_rows
+from aligndesk.core.align.strand import reversed_newcomers, reversed_rows
 from aligndesk.core.formats.files import load_alignment
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.edits import Change
@@ -73,7 +73,7 @@ class Aligning:
             from aligndesk.core.align.profile import add_sequences, merge_alignments
 
             new = with_fresh_ids(fetch(task), alignment)
-            if rows := reversed_newcomers(alignment, new):
+            if rows := reversed_newcomers(alignment, new, task):
                 task.warn(f"{_look_reversed(new, rows)} Edit → Rows can turn them.")
             joined = (merge_alignments if merge else add_sequences)(alignment, new, task)
             return Result(joined, f"Added {counted(len(new), 'row')} at the bottom.")
@@ -101,7 +101,7 @@ class Aligning:
                 workbench.notify(_look_reversed(snapshot, rows), {"Flip and Align": flip})
 
         workbench.jobs.start(
-            "Checking strands", lambda _: reversed_rows(snapshot), offer, quiet=True
+            "Checking strands", partial(reversed_rows, snapshot), offer, quiet=True
         )
 
     def _flip_and_align(self, document: Document, row_ids: list[int], choice: Choice) -> None:
