@@ -50,6 +50,11 @@ class Call(NamedTuple):
     options: Any
 
     @property
+    def release(self) -> tuple[int, ...]:
+        """The version's numbers; as text, 3.10 would come before 3.3."""
+        return tuple(int(number) for number in self.version.split(".") if number)
+
+    @property
     def kind(self) -> str:
         return "dna" if self.alphabet.is_nucleotide else "protein"
 
@@ -102,7 +107,7 @@ def _clustal_w(call: Call) -> str:
 
 
 def _kalign(call: Call) -> str:
-    threads = f"--nthreads {call.threads}" if call.version >= "3.3.2" else ""
+    threads = f"--nthreads {call.threads}" if call.release >= (3, 3, 2) else ""
     return f"-i {INPUT} -o {OUTPUT} --format fasta {threads}"
 
 

@@ -154,3 +154,12 @@ def test_cancelling_ends_the_programs_children_and_removes_its_files(stand_in, t
     listener.join()
     assert heard[1] == ""
     assert not Path(heard[0]).exists()
+
+
+@pytest.mark.parametrize(
+    ("version", "threaded"), [("", False), ("2.04", False), ("3.3.2", True), ("3.10.0", True)]
+)
+def test_kalign_gets_threads_from_the_release_that_has_them(version, threaded):
+    kalign = next(program for program in PROGRAMS if program.name == "kalign")
+    arguments = kalign.arguments(Call(Alphabet.DNA, 3, 2, version, Options()))
+    assert ("--nthreads 2" in arguments) == threaded
