@@ -10,6 +10,9 @@ from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.runtime.options import Options
 from aligndesk.core.runtime.task import Task
 
+PROGRAM_RANK = 50
+"""Our methods rank below this, and installed programs from here on."""
+
 Parameters = TypeVar("Parameters", bound=Options)
 
 
@@ -40,4 +43,8 @@ class Method(Generic[Parameters]):
     honours_anchors: bool = False
     """Whether features of kind `ANCHOR` hold in the result."""
     rank: int = 100
-    """Menus list methods by rising rank: ours below 50, installed programs from 50."""
+    """Menus list methods by rising rank."""
+
+
+Aligner = Callable[[Alignment, Task], Result]
+"""A method with its parameters."""

@@ -2,15 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-
 import numpy as np
 
 from aligndesk.core.align.constraints import Ties, anchors_of, broken_anchors
-from aligndesk.core.align.method import Result
+from aligndesk.core.align.method import Aligner, Result
 from aligndesk.core.align.pinning import pinned
-from aligndesk.core.align.registry import DEFAULT_METHOD, find_method
-from aligndesk.core.align.run import run_method
+from aligndesk.core.align.run import run_default
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.alphabet import GAP
 from aligndesk.core.model.edits import Change, Edit
@@ -21,9 +18,6 @@ from aligndesk.core.runtime.arrays import I64x1
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.task import Task
 from aligndesk.core.runtime.wording import listed
-
-Aligner = Callable[[Alignment, Task], Result]
-"""A method with its parameters."""
 
 
 def realign_block(alignment: Alignment, block: Block, aligner: Aligner, task: Task) -> Edit:
@@ -55,7 +49,7 @@ def realign_rows(alignment: Alignment, rows: I64x1, aligner: Aligner | None, tas
     ids = {alignment.row_ids[row] for row in rows}
     inside = ([span.row_id in ids for span in each.spans] for each in anchors_of(alignment))
     if any(any(spans) and (aligner is None or not all(spans)) for spans in inside):
-        return _realign_around(alignment, others, aligner or _by_default, task)
+        return _realign_around(alignment, others, aligner or run_default, task)
     rest, chosen = alignment.take(others), alignment.take(rows).ungapped()
     rest.matrix = rest.matrix[:, (rest.matrix != GAP).any(axis=0)]
     if aligner is None or len(rows) < 2:
@@ -76,8 +70,3 @@ def _realign_around(alignment: Alignment, kept: I64x1, aligner: Aligner, task: T
     if not Ties.of(held).hold_in(aligned):
         raise AlignDeskError("These rows have anchors, which that method cannot keep.")
     return Result(alignment.with_layout(aligned.matrix != GAP))
-
-
-def _by_default(sequences: Alignment, task: Task) -> Result:
-    method = find_method(DEFAULT_METHOD)
-    return run_method(sequences, method, method.parameters(), task)

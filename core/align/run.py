@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from aligndesk.core.align.method import Method, Parameters, Result
+from aligndesk.core.align.registry import DEFAULT_METHOD, find_method
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.alphabet import GAP
 from aligndesk.core.model.features import Kind
@@ -40,6 +41,11 @@ def run_method(
     whole = plain.with_matrix(matrix)
     whole.features += tuple(f for f in aligned.features if f not in plain.features)
     return replace(result, alignment=whole)
+
+
+def run_default(sequences: Alignment, task: Task) -> Result:
+    method = find_method(DEFAULT_METHOD)
+    return run_method(sequences, method, method.parameters(), task)
 
 
 def _check_residues(given: Alignment, aligned: Alignment, title: str) -> None:

@@ -6,8 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from aligndesk.core.align.method import Result
-from aligndesk.core.align.realign import Aligner
+from aligndesk.core.align.method import Aligner, Result
 from aligndesk.core.analysis.translation import require_nucleotides, translate
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.alphabet import GAP, Alphabet

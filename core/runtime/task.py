@@ -81,7 +81,7 @@ class Task:
         return self.part(index / count, (index + 1) / count, message)
 
     def round(self, index: int, leaving: float, message: str = "") -> Task:
-        """Begin one of any number of stages, each `leaving` that share of the rest to the later."""
+        """Begin one of any number of stages, each `leaving` that share of what is left."""
         return self.part(1 - leaving**index, 1 - leaving ** (index + 1), message)
 
     def quiet(self) -> Task:

@@ -18,8 +18,7 @@ from aligndesk.app.cli.flags import add_threads
 from aligndesk.app.cli.method_flags import add_method_flags, chosen_parameters
 from aligndesk.app.cli.streams import add_alphabet, add_output, write_alignment, write_text
 from aligndesk.core.align.external.programs import PROGRAMS
-from aligndesk.core.align.method import Result
-from aligndesk.core.align.realign import Aligner
+from aligndesk.core.align.method import Aligner, Result
 from aligndesk.core.align.registry import DEFAULT_METHOD, available_methods, find_method
 from aligndesk.core.align.run import run_method
 from aligndesk.core.align.strand import reversed_newcomers, reversed_rows

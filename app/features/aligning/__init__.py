@@ -7,10 +7,9 @@ from functools import partial
 from aligndesk.app.actions import Action
 from aligndesk.app.features.aligning.commands import Aligning
 from aligndesk.app.workbench import Workbench
+from aligndesk.core.align.method import PROGRAM_RANK
 from aligndesk.core.align.registry import DEFAULT_METHOD, available_methods
 from aligndesk.widgets.text import without_mnemonic
-
-_OURS_BELOW = 50
 
 
 def install(workbench: Workbench) -> None:
@@ -76,7 +75,7 @@ def install(workbench: Workbench) -> None:
                 f"method.{method.name}",
                 f"{without_mnemonic(method.title)}…",
                 partial(do.with_method, method.name),
-                menu="Align" if method.rank < _OURS_BELOW else "Align/Other Programs",
+                menu="Align" if method.rank < PROGRAM_RANK else "Align/Other Programs",
                 order=200 + order / 100,
                 tip=method.description.split(". ")[0].rstrip("."),
                 shortcut="Ctrl+Shift+L" if method.name == DEFAULT_METHOD else (),

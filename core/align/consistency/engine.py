@@ -20,8 +20,8 @@ from aligndesk.core.align.probabilities.columns import STARTS, side_of
 from aligndesk.core.align.probabilities.comparison import compare
 from aligndesk.core.align.probabilities.model import Model, model_for
 from aligndesk.core.align.progressive.blocks import Block, Layout
+from aligndesk.core.align.progressive.distinct import DistinctSequences
 from aligndesk.core.align.progressive.engine import merge_subtrees
-from aligndesk.core.align.progressive.family import Family
 from aligndesk.core.align.progressive.guide import Guide
 from aligndesk.core.align.progressive.paths import tied
 from aligndesk.core.model.alignment import Alignment
@@ -39,7 +39,9 @@ class Effort(NamedTuple):
     close: float = -1.0  # sequences within this distance stay in one block
 
 
-def align_consistently(family: Family, effort: Effort, task: Task) -> tuple[Alignment, int]:
+def align_consistently(
+    family: DistinctSequences, effort: Effort, task: Task
+) -> tuple[Alignment, int]:
     """The alignment, and the number of blocks that were compared for it."""
     affordable = math.isqrt(int(_MOST_PAIRED_POSITIONS / family.typical_length))
     most = min(effort.blocks, max(affordable, 1))
@@ -55,7 +57,7 @@ def align_consistently(family: Family, effort: Effort, task: Task) -> tuple[Alig
     return family.laid_out(layout, width, task), len(blocks)
 
 
-def _subfamilies(family: Family, most: int, close: float, task: Task) -> list[Block]:
+def _subfamilies(family: DistinctSequences, most: int, close: float, task: Task) -> list[Block]:
     guide = family.guide(task.part(0, 0.15))
     tops = guide.subfamilies(most + 1, close)
     if len(tops) > most > 1:  # distant sequences will share a block, so the tree must be good

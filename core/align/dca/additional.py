@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
@@ -13,24 +13,30 @@ from aligndesk.core.runtime.arrays import F64x2, F64x3, I64x1, I64x2
 from aligndesk.core.runtime.jit import kernel
 from aligndesk.core.runtime.task import Task
 
+_CELLS_AT_ONCE = 1_000_000
+
 Candidates = Mapping[int, I64x1]
 """Rising positions in some of the sequences."""
 
 
 def against_all_positions(
     problem: Problem, piece: Piece, fixed: Candidates, others: I64x1, task: Task
-) -> dict[int, F64x2]:
-    """For each of `others`, the weighted additional cost of each fixed position and each of its."""
-    everywhere = {q: np.arange(piece.starts[q], piece.stops[q] + 1) for q in others.tolist()}
-    rows, columns = marks_of(fixed, problem.count), marks_of(everywhere, problem.count)
-    p, q = np.tile(list(fixed), len(others)), np.repeat(others, len(fixed))
-    costs = _costs_through(problem, piece, p, q, rows, columns, task)
-    blocks = np.split(costs, columns.bounds[others[1:]], axis=1)
-    # Every alignment passes through each row somewhere, so a row's least is the optimum.
-    return {
-        other: block - block.min(axis=1, keepdims=True)
-        for other, block in zip(everywhere, blocks, strict=True)
-    }
+) -> Iterator[tuple[int, F64x2]]:
+    """Each of `others`, with the weighted additional cost of each fixed position and each of its.
+
+    They are computed a few at a time, so that memory stays bounded.
+    """
+    rows = marks_of(fixed, problem.count)
+    cells = np.cumsum(len(rows.positions) * (piece.lengths[others] + 1))
+    for some in filter(len, np.split(others, np.flatnonzero(np.diff(cells // _CELLS_AT_ONCE)) + 1)):
+        everywhere = {q: np.arange(piece.starts[q], piece.stops[q] + 1) for q in some.tolist()}
+        columns = marks_of(everywhere, problem.count)
+        p, q = np.tile(list(fixed), len(some)), np.repeat(some, len(fixed))
+        costs = _costs_through(problem, piece, p, q, rows, columns, task)
+        blocks = np.split(costs, columns.bounds[some[1:]], axis=1)
+        for other, block in zip(everywhere, blocks, strict=True):
+            # Every alignment passes through each row somewhere, so a row's least is the optimum.
+            yield other, block - block.min(axis=1, keepdims=True)
 
 
 def between_candidates(problem: Problem, piece: Piece, marks: Marks, task: Task) -> F64x2:

@@ -6,11 +6,10 @@ from functools import cache
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from aligndesk.core.align.dca.problem import TOLERANCE, Problem
 from aligndesk.core.model.alphabet import GAP_CODE
-from aligndesk.core.runtime.arrays import F64x1, I64x1, U8x2
+from aligndesk.core.runtime.arrays import F64x1, I64x1, U8x2, U64x1
 from aligndesk.core.runtime.task import Task
 
 
@@ -63,7 +62,7 @@ def _stretch_ends(old: U8x2, new: U8x2) -> tuple[I64x1, I64x1]:
     return np.append(in_old[:-1][differs], len(old)), np.append(in_new[:-1][differs], len(new))
 
 
-def _places(columns: U8x2) -> NDArray[np.uint64]:
+def _places(columns: U8x2) -> U64x1:
     """A 64-bit fingerprint of the positions before each column, and after the last."""
     places = np.zeros(len(columns) + 1, np.uint64)
     np.cumsum((columns != GAP_CODE) @ _row_keys(columns.shape[1]), out=places[1:])
@@ -71,5 +70,5 @@ def _places(columns: U8x2) -> NDArray[np.uint64]:
 
 
 @cache
-def _row_keys(rows: int) -> NDArray[np.uint64]:
+def _row_keys(rows: int) -> U64x1:
     return np.random.default_rng(0).integers(2**64, size=rows, dtype=np.uint64)

@@ -10,8 +10,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from aligndesk.core.align.dca.cuts import Cut
+from aligndesk.core.align.dca.groups import Group, in_row_order
 from aligndesk.core.align.dca.limits import Commitments
-from aligndesk.core.align.dca.merge import Corridor, Group, in_row_order, merge
+from aligndesk.core.align.dca.merge import Corridor, merge
 from aligndesk.core.align.dca.problem import Problem, levels_of
 from aligndesk.core.phylo.joining import join
 from aligndesk.core.phylo.tree import Tree

@@ -7,16 +7,14 @@ from functools import cached_property
 
 import numpy as np
 
+from aligndesk.core.align.dca.groups import Group
 from aligndesk.core.align.frontiers import Frontiers
 from aligndesk.core.align.pair_recurrence import Band
 from aligndesk.core.model.alphabet import GAP_CODE
-from aligndesk.core.runtime.arrays import I64x1, I64x2, U8x2
+from aligndesk.core.runtime.arrays import I64x1, I64x2
 from aligndesk.core.runtime.task import Task
 
 _ABSENT = -1
-
-Rows = tuple[I64x1, U8x2]
-"""Some sequences and their columns, as in a `Group`."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,15 +44,15 @@ class Limits:
         pred, succ = self.frontiers[:2]
         return pred[position - 1].astype(np.int64) + 1, succ[position].astype(np.int64)
 
-    def zones_of(self, group: Rows) -> I64x1:
+    def zones_of(self, group: Group) -> I64x1:
         """The zone of each column, numbered from 1; or nothing if there are no zones."""
         if self.zones is None:
             return self.band.zones
         return np.append(0, self.zones[_residues(self.frontiers, group).max(axis=1)])
 
-    def between_halves(self, first: Rows, second: Rows) -> tuple[I64x1, I64x1]:
+    def between_halves(self, first: Group, second: Group) -> tuple[I64x1, I64x1]:
         """The edges of the `Corridor` of two groups that hold all sequences between them."""
-        width, theirs = len(second[1]), _residues(self.frontiers, second)
+        width, theirs = len(second.columns), _residues(self.frontiers, second)
         column_of = np.zeros(len(self._knots), np.int64)
         column_of[self._knots[theirs[theirs != _ABSENT]]] = np.nonzero(theirs != _ABSENT)[0] + 1
         own = _residues(self.frontiers, first)
@@ -73,9 +71,9 @@ class Commitments:
     def __init__(self, limits: Limits) -> None:
         self._frontiers = limits.frontiers.copy()
 
-    def between(self, first: Rows, second: Rows) -> tuple[I64x1, I64x1]:
+    def between(self, first: Group, second: Group) -> tuple[I64x1, I64x1]:
         """The edges of the `Corridor` of two groups that have been `settled`."""
-        frontiers, rows = self._frontiers, second[0]
+        frontiers, rows = self._frontiers, second.rows
         own, theirs = _residues(frontiers, first).max(axis=1), _residues(frontiers, second)
         column_of = np.zeros(len(frontiers.pred), np.int64)
         column_of[theirs[theirs != _ABSENT]] = np.nonzero(theirs != _ABSENT)[0] + 1
@@ -83,7 +81,7 @@ class Commitments:
         column_of[frontiers.stops] = len(theirs) + 1
         return low, column_of[frontiers.succ[np.ix_(own, rows)]].min(axis=1) - 1
 
-    def settle(self, merged: Rows, first_rows: int, task: Task) -> None:
+    def settle(self, merged: Group, first_rows: int, task: Task) -> None:
         """Take note of a merge, whose first group had so many rows."""
         residues = _residues(self._frontiers, merged)
         own, theirs = residues[:, :first_rows].max(axis=1), residues[:, first_rows:].max(axis=1)
@@ -92,7 +90,7 @@ class Commitments:
         self._frontiers.order(either[:-1], either[1:], task)
 
 
-def _residues(frontiers: Frontiers, group: Rows) -> I64x2:
+def _residues(frontiers: Frontiers, group: Group) -> I64x2:
     """The number of the residue in each cell."""
     rows, columns = group
     filled = columns != GAP_CODE

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from aligndesk.core.align.dca.groups import Group
 from aligndesk.core.align.dca.problem import Problem
 from aligndesk.core.model.alphabet import CODES, GAP_CODE
 from aligndesk.core.runtime.arrays import F64x1, F64x2, I64x1, U8x1, U8x2
@@ -19,13 +20,6 @@ from aligndesk.core.runtime.task import Task
 _BOTH, _FIRST_ALONE, _SECOND_ALONE = 0, 1, 2
 _FIRST_GOES_ON, _SECOND_GOES_ON = 4, 8  # beside a cell's best state, in the traceback
 _CELLS_PER_CALL = 2_000_000
-
-
-class Group(NamedTuple):
-    """Some sequences, and their columns, none of them all gaps."""
-
-    rows: I64x1
-    columns: U8x2
 
 
 class Corridor(NamedTuple):
@@ -95,10 +89,6 @@ def merge(problem: Problem, first: Group, second: Group, corridor: Corridor, tas
     columns[steps != _SECOND_ALONE, : len(first.rows)] = first.columns
     columns[steps != _FIRST_ALONE, len(first.rows) :] = second.columns
     return Group(np.concatenate([first.rows, second.rows]), columns)
-
-
-def in_row_order(whole: Group) -> U8x2:
-    return np.take(whole.columns, np.argsort(whole.rows), axis=1)
 
 
 def _profile(problem: Problem, group: Group, weights: F64x1) -> _Profile:

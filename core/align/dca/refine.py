@@ -9,7 +9,8 @@ import numpy as np
 from aligndesk.core.align.column_costs import steps_per_column
 from aligndesk.core.align.dca.crossover import Costed, improved
 from aligndesk.core.align.dca.draft import draft
-from aligndesk.core.align.dca.merge import Corridor, Group, in_row_order, merge
+from aligndesk.core.align.dca.groups import Group, in_row_order
+from aligndesk.core.align.dca.merge import Corridor, merge
 from aligndesk.core.align.dca.problem import Problem
 from aligndesk.core.model.alphabet import GAP_CODE
 from aligndesk.core.phylo.tree import Tree

@@ -20,13 +20,13 @@ from aligndesk.core.model.features import Feature, Kind, Span
 from aligndesk.core.runtime.task import Task
 from aligndesk.core.runtime.wording import counted
 
-Chosen = TypeVar("Chosen", bound=CostOptions)
+EngineOptions = TypeVar("EngineOptions", bound=CostOptions)
 
 
 def solve(
     sequences: Alignment,
-    engine: Callable[[Problem, Chosen, Task], Solution],
-    options: Chosen,
+    engine: Callable[[Problem, EngineOptions, Task], Solution],
+    options: EngineOptions,
     task: Task,
     limits: Limits | None = None,
 ) -> Result:

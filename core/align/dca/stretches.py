@@ -12,7 +12,7 @@ from aligndesk.core.align.family import Family
 from aligndesk.core.model.alphabet import GAP_CODE
 from aligndesk.core.runtime.arrays import Boolx1, I64x1, U8x2
 
-Span = tuple[int, int]
+Interval = tuple[int, int]
 
 _NEVER = 1 << 30
 
@@ -22,7 +22,7 @@ class Stretch(NamedTuple):
     piece: Piece
 
 
-def stretches(family: Family, columns: U8x2, spans: Iterable[Span]) -> Iterator[Stretch]:
+def stretches(family: Family, columns: U8x2, spans: Iterable[Interval]) -> Iterator[Stretch]:
     """The stretches in these spans of columns, which are in order and do not overlap."""
     stops, edge = family.starts, 0
     for start, stop in spans:

@@ -14,7 +14,7 @@ from aligndesk.core.align.dca.crossover import Costed, improved
 from aligndesk.core.align.dca.cuts import LONGEST_PIECE
 from aligndesk.core.align.dca.exact import Budget, optimise
 from aligndesk.core.align.dca.problem import Problem, levels_of
-from aligndesk.core.align.dca.stretches import Span, Stretch, stretches
+from aligndesk.core.align.dca.stretches import Interval, Stretch, stretches
 from aligndesk.core.runtime.arrays import U8x2
 from aligndesk.core.runtime.task import Task
 
@@ -51,7 +51,7 @@ class Realigner:
         proven: dict[int, bool] = {}
         waiting = list(range(len(levels)))
         while waiting:
-            spans: dict[int, Span] = {}
+            spans: dict[int, Interval] = {}
             edge = -1
             centres = self._columns_at([levels[index] for index in waiting])
             for index, centre in zip(waiting, centres, strict=True):
@@ -67,11 +67,11 @@ class Realigner:
     def _columns_at(self, levels: Sequence[int]) -> list[int]:
         return [int(column) for column in np.searchsorted(levels_of(self.current.columns), levels)]
 
-    def _in_columns(self, spans: Sequence[Span]) -> list[Span]:
+    def _in_columns(self, spans: Sequence[Interval]) -> list[Interval]:
         edges = self._columns_at([level for span in spans for level in span])
         return list(zip(edges[::2], edges[1::2], strict=True))
 
-    def _halves(self, spans: Sequence[Span]) -> list[Span]:
+    def _halves(self, spans: Sequence[Interval]) -> list[Interval]:
         levels = levels_of(self.current.columns)
         halves = []
         for (low, high), (start, stop) in zip(spans, self._in_columns(spans), strict=True):
@@ -80,7 +80,7 @@ class Realigner:
                 halves += [(low, middle), (middle, high)]
         return halves
 
-    def _alternately(self, spans: Sequence[Span], task: Task) -> list[bool]:
+    def _alternately(self, spans: Sequence[Interval], task: Task) -> list[bool]:
         """Align every other span of levels, and then those between."""
         solved = [False] * len(spans)
         for turn in range(min(2, len(spans))):
@@ -88,7 +88,7 @@ class Realigner:
             solved[turn::2] = self._together(self._in_columns(spans[turn::2]), part)
         return solved
 
-    def _together(self, spans: Sequence[Span], task: Task) -> list[bool]:
+    def _together(self, spans: Sequence[Interval], task: Task) -> list[bool]:
         columns = self.current.columns
 
         def search(stretch: Stretch) -> U8x2 | None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import partial
 
 from aligndesk.core.align.external.programs import PROGRAMS, Program
-from aligndesk.core.align.method import Method, Result
+from aligndesk.core.align.method import PROGRAM_RANK, Method, Result
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.runtime.options import Options
 from aligndesk.core.runtime.task import Task
@@ -26,6 +26,6 @@ METHODS = tuple(
         run=partial(_run, program),
         rank=rank,
     )
-    for rank, program in enumerate(PROGRAMS, 50)
+    for rank, program in enumerate(PROGRAMS, PROGRAM_RANK)
     if program.locate()
 )

@@ -1,1 +1,4 @@
-"""Match probabilities from the partition function. `pairs` is the way in."""
+"""Match probabilities from the partition function.
+
+`pairs` gives those of sequences, and `comparison` those of profiles.
+"""

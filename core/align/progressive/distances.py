@@ -15,8 +15,9 @@ import numpy as np
 from aligndesk.core.align.probabilities.lanes import load_wide, store
 from aligndesk.core.align.probabilities.seeds import sampled_words, word_length
 from aligndesk.core.model.alphabet import CODES, GAP_CODE, Alphabet
+from aligndesk.core.phylo.bitplanes import popcount
 from aligndesk.core.runtime.arrays import F64x2, I32x2, I64x1, U8x1, U8x2
-from aligndesk.core.runtime.jit import inline, kernel
+from aligndesk.core.runtime.jit import kernel
 from aligndesk.core.runtime.task import Task
 
 _LANES = 16
@@ -110,15 +111,6 @@ class ColumnDistances(Distances):
         return np.asarray(1 - same / np.maximum(np.sqrt(shared * lengths), _FEW_COLUMNS))
 
 
-@inline
-def _ones(word: int) -> int:
-    count = 0
-    while word:  # LLVM knows this loop as one instruction
-        word &= word - 1
-        count += 1
-    return count
-
-
 @kernel
 def _common_lengths(letters: U8x1, starts: I64x1, rows: I64x1, others: I64x1) -> I32x2:
     """The longest common subsequences of up to 16 `rows`, one a lane, with each of `others`.
@@ -148,7 +140,7 @@ def _common_lengths(letters: U8x1, starts: I64x1, rows: I64x1, others: I64x1) ->
                 store(flat, word, (added | (before ^ matched)) & _FULL)
         for lane in range(len(rows)):
             for word in range(lane, size, _LANES):
-                common[lane, other] += _ones(int(np.int64(flat[word])) ^ _FULL)
+                common[lane, other] += popcount(flat[word] ^ np.uint64(_FULL))
     return common
 
 

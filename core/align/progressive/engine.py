@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from aligndesk.core.align.constraints import anchor_ranks
 from aligndesk.core.align.probabilities.model import model_for
 from aligndesk.core.align.progressive.blocks import Block, merge
-from aligndesk.core.align.progressive.family import Family
+from aligndesk.core.align.progressive.distinct import DistinctSequences
 from aligndesk.core.align.progressive.guide import Guide
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.runtime.task import Task
@@ -15,22 +15,24 @@ from aligndesk.core.runtime.task import Task
 _BRANCH = 32  # one thread merges a subtree of up to this many leaves depth first, in little memory
 
 
-def align_progressively(family: Family, task: Task) -> Alignment:
+def align_progressively(family: DistinctSequences, task: Task) -> Alignment:
     guide = family.guide(task.part(0, 0.3, "Building the guide tree"))
     (block,) = merge_subtrees(family, guide, [guide.root], task.part(0.3, 1, "Merging profiles"))
     return family.laid_out(block.layout, len(block.counts), task)
 
 
-def anchored_family(sequences: Alignment, task: Task) -> Family:
+def anchored_family(sequences: Alignment, task: Task) -> DistinctSequences:
     """The family under its anchors. A quick draft orders those that no sequence does."""
 
     def draft() -> Alignment:
-        return align_progressively(Family.of(sequences, {}, task), task.quiet())
+        return align_progressively(DistinctSequences.of(sequences, {}, task), task.quiet())
 
-    return Family.of(sequences, anchor_ranks(sequences, draft), task)
+    return DistinctSequences.of(sequences, anchor_ranks(sequences, draft), task)
 
 
-def merge_subtrees(family: Family, guide: Guide, tops: Sequence[int], task: Task) -> list[Block]:
+def merge_subtrees(
+    family: DistinctSequences, guide: Guide, tops: Sequence[int], task: Task
+) -> list[Block]:
     """The block of each of the nodes `tops`, none of which lies below another."""
     model = model_for(family.given.alphabet, wary=True)
     blocks: dict[int, Block] = {}

@@ -58,10 +58,6 @@ class Hits(NamedTuple):
         return kept
 
 
-def _unclaimed(codes: U8x1) -> int:
-    return int(np.append(codes == GAP_CODE, True).argmax())
-
-
 def common_part(hits: Hits, sequences: list[U8x1], profile: F64x2, least: float) -> Hits:
     """Cut the seed down to the stretch whose hits, each taken whole, score most above `least`.
 
@@ -120,6 +116,10 @@ def _continue(cells: I64x1, codes: U8x1, low: int, high: int) -> None:
     right = _unclaimed(codes[stop:high][: len(cells) - last - 1])
     cells[first - left : first] = np.arange(start - left, start)
     cells[last + 1 : last + 1 + right] = np.arange(stop, stop + right)
+
+
+def _unclaimed(codes: U8x1) -> int:
+    return int(np.append(codes == GAP_CODE, True).argmax())
 
 
 def _best_stretch(scores: F64x1, longest: int) -> slice:

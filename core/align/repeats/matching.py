@@ -8,13 +8,12 @@ with are accepted first. Those that were passed over get their turn in the next 
 
 from __future__ import annotations
 
-import heapq
-from bisect import bisect_left, bisect_right
 from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 
+from aligndesk.core.align.repeats.boxes import heaviest_boxes
 from aligndesk.core.align.repeats.types import NO_REPEAT, RepeatMap
 from aligndesk.core.align.repeats.votes import votes_for
 from aligndesk.core.align.segments.assembly import Assembly
@@ -22,7 +21,7 @@ from aligndesk.core.align.segments.chains import heaviest_chain
 from aligndesk.core.align.segments.fragments import Fragments
 from aligndesk.core.align.segments.weights import LONGEST, Scoring, weight_of
 from aligndesk.core.model.alphabet import GAP_CODE
-from aligndesk.core.runtime.arrays import F64x1, I64x1, I64x2, U8x1
+from aligndesk.core.runtime.arrays import I64x2, U8x1
 from aligndesk.core.runtime.jit import kernel
 from aligndesk.core.runtime.task import Task
 
@@ -109,26 +108,3 @@ def _heaviest_units(offered: Fragments, task: Task) -> Fragments:
     chain = heaviest_boxes(boxes, np.add.reduceat(offered.weight, firsts), task)
     chosen = np.flatnonzero(np.isin(offered.units, chain))
     return offered.take(chosen[np.argsort(offered.first[chosen])])
-
-
-def heaviest_boxes(boxes: I64x2, weights: F64x1, task: Task) -> I64x1:
-    """Sweep down the boxes (top, left, bottom, right), with the best chain left of each column."""
-    rights, totals, ends = [-1], [0.0], [-1]  # a staircase: totals rise with rights
-    unfinished: list[tuple[int, int, float, int]] = []
-    before, heaviest = {}, (0.0, -1)
-    for box in np.argsort(boxes[:, 0], kind="stable").tolist():
-        task.check()
-        top, left, bottom, right = boxes[box].tolist()
-        while unfinished and unfinished[0][0] <= top:
-            _, edge, total, end = heapq.heappop(unfinished)
-            if total > totals[bisect_right(rights, edge) - 1]:
-                beaten = slice(bisect_left(rights, edge), bisect_right(totals, total))
-                rights[beaten], totals[beaten], ends[beaten] = [edge], [total], [end]
-        step = bisect_right(rights, left) - 1
-        before[box], total = ends[step], totals[step] + weights.item(box)
-        heapq.heappush(unfinished, (bottom, right, total, box))
-        heaviest = max(heaviest, (total, box))
-    chain = [heaviest[1]]
-    while chain[-1] >= 0:
-        chain.append(before[chain[-1]])
-    return np.array(chain[:-1], np.int64)

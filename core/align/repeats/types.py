@@ -10,9 +10,8 @@ import numpy as np
 from aligndesk.core.align.dca.options import DcaOptions
 from aligndesk.core.align.methods.dca import DCA
 from aligndesk.core.align.profile import add_sequences
-from aligndesk.core.align.registry import DEFAULT_METHOD, find_method
 from aligndesk.core.align.repeats.copies import Copy
-from aligndesk.core.align.run import run_method
+from aligndesk.core.align.run import run_default, run_method
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.alphabet import GAP
 from aligndesk.core.model.rows import with_fresh_ids
@@ -83,5 +82,4 @@ def _computed(copies: Alignment, options: DcaOptions, task: Task) -> Alignment:
         return copies
     if len(copies) <= _MOST_FOR_DCA:
         return run_method(copies, DCA, options, task).alignment
-    method = find_method(DEFAULT_METHOD)
-    return run_method(copies, method, method.parameters(), task).alignment
+    return run_default(copies, task).alignment

@@ -4,7 +4,7 @@ from random import Random
 import numpy as np
 import pytest
 
-from aligndesk.core.align.dca import cut_search, cuts
+from aligndesk.core.align.dca import cut_search, cuts, guide_search
 from aligndesk.core.align.dca.draft import draft, guide_tree
 from aligndesk.core.align.dca.options import DcaOptions
 from aligndesk.core.align.dca.problem import Piece, Problem
@@ -38,7 +38,7 @@ def test_the_example_of_the_thesis():
 
 @pytest.mark.parametrize("seed", range(20))
 def test_an_optimal_cut_has_the_least_additional_cost(seed, monkeypatch):
-    monkeypatch.setattr(cuts, "_FIRST_CANDIDATES", 1)
+    monkeypatch.setattr(guide_search, "_FIRST_CANDIDATES", 1)
     random = Random(seed)
     model, relax = oracle.random_model(random), seed % 2
     sequences = oracle.random_sequences(random, 1, 5, 5) + oracle.random_sequences(random, 4, 4, 2)
@@ -64,13 +64,16 @@ def test_no_single_move_improves_an_approximate_cut(seed):
             assert oracle.additional_cost(sequences, moved, model) >= cost - 1e-6
 
 
-@pytest.mark.parametrize("limit", ["_SEARCH_STEPS", "_MOST_CANDIDATES", "_MOST_GUIDES"])
-def test_a_search_that_is_cut_short_claims_no_proof(limit, monkeypatch):
+@pytest.mark.parametrize(
+    ("module", "limit"),
+    [(guide_search, "_SEARCH_STEPS"), (guide_search, "_MOST_CANDIDATES"), (cuts, "_MOST_GUIDES")],
+)
+def test_a_search_that_is_cut_short_claims_no_proof(module, limit, monkeypatch):
     family = simulate(SimulationOptions(sequences=7, length=60, indel_rate=0.03)).alignment
     sequences = oracle.ungapped(family)
     assert first_cut(sequences, oracle.Model())[1]
-    monkeypatch.setattr(cuts, "_FIRST_CANDIDATES", 1)
-    monkeypatch.setattr(cuts, limit, 6)
+    monkeypatch.setattr(guide_search, "_FIRST_CANDIDATES", 1)
+    monkeypatch.setattr(module, limit, 6)
     assert not first_cut(sequences, oracle.Model())[1]
 
 

@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from aligndesk.core.align.registry import find_method
+from aligndesk.core.align.repeats.boxes import heaviest_boxes
 from aligndesk.core.align.repeats.copies import Copy, aligned_as_in, marked_copies, with_copies
-from aligndesk.core.align.repeats.matching import heaviest_boxes
 from aligndesk.core.align.run import run_method
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.runtime.errors import AlignDeskError

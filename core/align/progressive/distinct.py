@@ -25,7 +25,7 @@ _WELL_FILLED = 0.05  # beside the fullest column
 
 
 @dataclass(frozen=True)
-class Family:
+class DistinctSequences:
     """The distinct sequences of an input. Copies are aligned once, and so all alike."""
 
     sequences: list[U8x1]
@@ -34,7 +34,7 @@ class Family:
     given: Alignment
 
     @classmethod
-    def of(cls, given: Alignment, ranks: dict[int, I32x1], task: Task) -> Family:
+    def of(cls, given: Alignment, ranks: dict[int, I32x1], task: Task) -> DistinctSequences:
         """`ranks` are those of the anchored rows."""
         copies: dict[tuple[bytes, bytes], list[int]] = {}
         for row in range(len(given)):
