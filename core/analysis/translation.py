@@ -60,11 +60,8 @@ def translated(alignment: Alignment, reading: Reading) -> Alignment:
     protein = alignment.with_matrix(
         translate_columns(alignment, np.arange(len(alignment)), starts, reading)
     )
-    protein.alphabet, protein.unaligned, protein.features = (
-        Alphabet.PROTEIN,
-        alignment.unaligned,
-        (),
-    )
+    protein.alphabet, protein.features = Alphabet.PROTEIN, ()
+    protein.unaligned = alignment.unaligned
     return protein
 
 

@@ -13,14 +13,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from aligndesk.core.formats.rows import Rows
-from aligndesk.core.formats.source import Source
+from aligndesk.core.formats.source import DOT, Source
 from aligndesk.core.formats.writing import Output, headers, wrapped
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.alphabet import GAP
 from aligndesk.core.runtime.arrays import Boolx1, I64x1, U8x1
 from aligndesk.core.runtime.limits import check_shape
 
-_DOT = ord(".")
 _INSERTED = (string.ascii_lowercase + ".").encode()
 _STRUCTURE_ROWS = {"ss_pred", "ss_conf", "ss_dssp", "sa_dssp"}
 
@@ -34,9 +33,9 @@ def interpret(rows: Rows, source: Source) -> Rows:
         rows.format = "a2m" if named == ".a2m" else "a3m"
     elif named == ".a3m":
         rows.warnings.append("The rows differ in their match columns, so this was read as FASTA.")
-    elif _DOT in rows.cells and _is_a2m(rows):
+    elif DOT in rows.cells and _is_a2m(rows):
         rows.format = "a2m"
-    if _DOT in rows.cells:
+    if DOT in rows.cells:
         rows.cells = rows.cells.replace(b".", b"-")
     return rows
 
@@ -99,8 +98,8 @@ def _is_a2m(rows: Rows) -> bool:
     if len(set(rows.lengths)) > 1:
         return False
     matrix = np.frombuffer(rows.cells, np.uint8).reshape(len(rows.names), -1)
-    inserts = _is_lower(matrix[0]) | (matrix[0] == _DOT)
-    consistent = (np.array_equal(_is_lower(row) | (row == _DOT), inserts) for row in matrix)
+    inserts = _is_lower(matrix[0]) | (matrix[0] == DOT)
+    consistent = (np.array_equal(_is_lower(row) | (row == DOT), inserts) for row in matrix)
     return not inserts.all() and all(consistent)
 
 
@@ -145,4 +144,4 @@ def _insert_columns(alignment: Alignment, out: Output) -> Boolx1:
 def _marked(alignment: Alignment, inserts: Boolx1) -> Iterator[bytes]:
     for row in alignment.matrix:
         capitals = np.frombuffer(row.tobytes().upper(), np.uint8)
-        yield np.where(inserts, np.where(row == GAP, np.uint8(_DOT), row), capitals).tobytes()
+        yield np.where(inserts, np.where(row == GAP, np.uint8(DOT), row), capitals).tobytes()

@@ -7,10 +7,9 @@ from collections import Counter
 import numpy as np
 
 from aligndesk.core.formats.rows import Rows
+from aligndesk.core.formats.source import DOT
 from aligndesk.core.model.alphabet import GAP
 from aligndesk.core.runtime.arrays import U8x2
-
-DOT = ord(".")
 
 
 class Blocks:

@@ -9,19 +9,13 @@ import numpy as np
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.alphabet import GAP
 from aligndesk.core.model.features import Feature, Kind, Span
+from aligndesk.core.model.selection import runs_of
 from aligndesk.core.runtime.arrays import I64x1, I64x2
 
 Charset = tuple[str, I64x1]
 """A name and its columns, from 0 and rising."""
 
 _SPAN_BUDGET = 200_000
-
-
-def runs_of(places: I64x1) -> I64x2:
-    """The start and stop of each run of consecutive numbers."""
-    starts = places[np.diff(places, prepend=-2) > 1]
-    stops = places[np.diff(places, append=np.iinfo(np.int64).max) > 1] + 1
-    return np.column_stack([starts, stops])
 
 
 def charset_features(charsets: Sequence[Charset], alignment: Alignment) -> list[Feature]:

@@ -30,8 +30,7 @@ _WEAK_GROUPS = "CSA ATV SAG STNK STPA SGND SNDEQK NDEQHK NEQHRK FVLIM HFY"
 
 
 def read(source: Source) -> Rows:
-    first = SIGNATURE.search(source.data)
-    start = first.start() if first else 0
+    start = source.start_of(SIGNATURE)
     blocks, several = Blocks(), False
     for number, line in source.lines(start):
         words = plain(line).split()

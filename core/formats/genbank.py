@@ -16,7 +16,7 @@ from typing import Any
 from aligndesk.core.formats.rows import Rows
 from aligndesk.core.formats.source import Source, excerpt, plain
 from aligndesk.core.model.alphabet import Alphabet
-from aligndesk.core.model.features import Feature, Span
+from aligndesk.core.model.features import Feature, Span, usable_colour
 from aligndesk.core.runtime.wording import listed
 
 SIGNATURE = re.compile(rb"^LOCUS\b.{0,200}\d(?:\s|\xc2\xa0)+(?:bp|aa)\b", re.MULTILINE)
@@ -126,10 +126,9 @@ def _feature(found: Any, row: int, length: int) -> Feature:
     ends = [(p.start, p.end) for p in parts if isinstance(p.start, int) and isinstance(p.end, int)]
     spans = sorted(Span(row, max(int(start), 0), min(int(end), length)) for start, end in ends)
     reverse = "reverse strand" if parts and parts[0].strand == -1 else ""
-    colour = first_of(_COLOUR_QUALIFIERS).lower()
     return Feature(
         first_of(_NAME_QUALIFIERS) or found.type,
         tuple(span for span in spans if span.start < span.stop),
-        colour=colour if re.fullmatch("#[0-9a-f]{6}", colour) else "",
+        colour=usable_colour(first_of(_COLOUR_QUALIFIERS)),
         note="; ".join(filter(None, (found.type, reverse, first_of(("note",))))),
     )

@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
 from dataclasses import replace
+from typing import NamedTuple
 from urllib.parse import unquote
 
+from aligndesk.core.formats.positions import accession_in
 from aligndesk.core.formats.source import Source, plain
 from aligndesk.core.model.alignment import Alignment
-from aligndesk.core.model.features import Feature, Span
+from aligndesk.core.model.features import Feature, Span, usable_colour
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.wording import counted, listed
 
@@ -17,6 +20,31 @@ SIGNATURE = re.compile(rb"^(?:##gff-version|(?:[^\t\n]+\t){3}\d+\t\d+\t)", re.MU
 _SUBSEQUENCE = re.compile(r"(.+)/(\d{1,12})-\d+")
 _NAME_KEYS = ("name", "gene", "gene_name", "product", "id", "gene_id")
 _WHOLE_SEQUENCE = ("region", "source", "chromosome", "contig")
+
+
+class Record(NamedTuple):
+    """One line. Its positions are still text, and the keys of its attributes in lower case."""
+
+    line: int
+    sequence: str
+    kind: str
+    first: str
+    last: str
+    strand: str
+    attributes: dict[str, str]
+
+
+def records_of(source: Source) -> Iterator[Record]:
+    for number, line in source.lines(source.start_of(SIGNATURE)):
+        if line.startswith(("##FASTA", ">")):
+            return
+        if line.strip() and not line.lstrip().startswith("#"):
+            fields = line.split("\t") if line.count("\t") >= 4 else plain(line).split(None, 8)
+            if len(fields) < 5:
+                raise source.expected(number, "the nine columns of a GFF feature", line)
+            nine = [field.strip() for field in (*fields, "", "", "", "")[:9]]
+            name, _, kind, first, last, _, strand, _, attributes = nine
+            yield Record(number, name, kind, first, last, strand, _attributes(attributes))
 
 
 def features_of(source: Source, alignment: Alignment) -> list[Feature]:
@@ -28,13 +56,12 @@ def features_of(source: Source, alignment: Alignment) -> list[Feature]:
     features: dict[object, tuple[Feature, list[Span]]] = {}
     strangers: dict[str, None] = {}
     outside = 0
-    for number, (name, _, kind, first, last, *rest) in _records(source):
+    for number, name, kind, first, last, strand, attributes in records_of(source):
         start, stop = _range(source, number, first, last)
         rows = places.get(name) or places.get(unquote(name))
         if not rows:
             strangers[name] = None
             continue
-        attributes = _attributes(rest[3] if len(rest) > 3 else "")
         for row, offset in rows:
             span = Span(
                 alignment.row_ids[row], max(start - offset, 0), min(stop - offset, lengths[row])
@@ -43,24 +70,10 @@ def features_of(source: Source, alignment: Alignment) -> list[Feature]:
             whole = kind in _WHOLE_SEQUENCE and span.stop - span.start == lengths[row]
             if span.start < span.stop and not whole:
                 key = (name, kind, attributes.get("id", number))
-                feature = _feature(kind, rest[1] if len(rest) > 1 else "", attributes)
+                feature = _feature(kind, strand, attributes)
                 features.setdefault(key, (feature, []))[1].append(span)
     _account(source, bool(features), list(strangers), outside)
     return [replace(feature, spans=tuple(spans)) for feature, spans in features.values()]
-
-
-def _records(source: Source) -> list[tuple[int, list[str]]]:
-    records = []
-    first = SIGNATURE.search(source.data)
-    for number, line in source.lines(first.start() if first else 0):
-        if line.startswith(("##FASTA", ">")):
-            break
-        if line.strip() and not line.lstrip().startswith("#"):
-            fields = line.split("\t") if line.count("\t") >= 4 else plain(line).split(None, 8)
-            if len(fields) < 5:
-                raise source.expected(number, "the nine columns of a GFF feature", line)
-            records.append((number, [field.strip() for field in fields]))
-    return records
 
 
 def _range(source: Source, line: int, first: str, last: str) -> tuple[int, int]:
@@ -78,8 +91,8 @@ def _places(alignment: Alignment) -> dict[str, list[tuple[int, int]]]:
         places.setdefault(name, []).append((row, 0))
         if part := _SUBSEQUENCE.fullmatch(name):
             places.setdefault(part[1], []).append((row, int(part[2]) - 1))
-        elif name.startswith(("sp|", "tr|")):  # UniProt's GFF has only the accession
-            places.setdefault(name.split("|")[1], []).append((row, 0))
+        elif accession := accession_in(name):
+            places.setdefault(accession, []).append((row, 0))
     return places
 
 
@@ -95,7 +108,7 @@ def _feature(kind: str, strand: str, attributes: dict[str, str]) -> Feature:
     return Feature(
         name,
         (),
-        colour=colour.lower() if re.fullmatch("#[0-9a-fA-F]{6}", colour) else "",
+        colour=usable_colour(colour),
         note="; ".join(filter(None, notes)),
     )
 

@@ -1,4 +1,4 @@
-"""What the tables of anchors and of repeats share: names and positions, refused by line."""
+"""Sequence names and positions as other files give them, refused by line."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from itertools import dropwhile
 from aligndesk.core.formats.source import excerpt
 from aligndesk.core.formats.table import TableRow
 from aligndesk.core.model.alignment import Alignment
-from aligndesk.core.runtime.errors import AlignDeskError
+from aligndesk.core.runtime.errors import AlignDeskError, error_at
 
 # As spreadsheets show whole numbers: 1234, 1234.00, 1,234 or 1 234. But 1.000 might be 1.
 _PLAIN = re.compile(r"\+?([0-9]{1,15})(?:[.,]00?)?")
@@ -22,17 +22,22 @@ def whole_number(text: str) -> int | None:
     return int(re.sub("[^0-9]", "", text)) if _GROUPED.fullmatch(text) else None
 
 
-class Positions:
-    """Reads cells that refer to the sequences of an alignment. `unit` is what a line is called."""
+def accession_in(name: str) -> str:
+    """`P69905` for `sp|P69905|HBA_HUMAN`, as UniProt's GFF and tables call it; or nothing."""
+    return name.split("|")[1] if name.startswith(("sp|", "tr|")) else ""
 
-    def __init__(self, alignment: Alignment, origin: str, unit: str = "line") -> None:
-        self.alignment, self.origin, self.unit = alignment, origin, unit
+
+class Positions:
+    """Reads cells that refer to the sequences of an alignment."""
+
+    def __init__(self, alignment: Alignment, origin: str) -> None:
+        self.alignment, self.origin = alignment, origin
         self._lengths = alignment.lengths().tolist()
         self._rows: dict[str, list[int]] = {}
         for row, name in enumerate(alignment.names):
             aliases = {name, f"{name} {alignment.descriptions[row]}".strip()}
-            if name.startswith(("sp|", "tr|")):  # UniProt's own files have only the accession
-                aliases.add(name.split("|")[1])
+            if accession := accession_in(name):
+                aliases.add(accession)
             for alias in aliases:
                 self._rows.setdefault(alias, []).append(row)
 
@@ -46,7 +51,7 @@ class Positions:
         return list(dropwhile(is_heading, rows))
 
     def error(self, line: int, problem: str) -> AlignDeskError:
-        return AlignDeskError(f"{self.origin}, {self.unit} {line:,}: {problem}.")
+        return error_at(self.origin, line, problem)
 
     def row(self, line: int, name: str) -> int:
         rows = self._rows.get(name) or self._rows.get(name.lstrip("'>"))

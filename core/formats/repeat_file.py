@@ -7,13 +7,17 @@ from collections.abc import Sequence
 from urllib.parse import unquote
 
 from aligndesk.core.align.repeats.copies import Copy, first_overlap
+from aligndesk.core.formats.gff import records_of
 from aligndesk.core.formats.positions import Positions, whole_number
-from aligndesk.core.formats.table import TableRow, parse_table, to_csv
+from aligndesk.core.formats.source import Source
+from aligndesk.core.formats.table import TableRow, parse_table
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.runtime.errors import AlignDeskError
+from aligndesk.core.runtime.spreadsheets import to_csv
+from aligndesk.core.runtime.task import Task
 from aligndesk.core.runtime.text import PathLike, origin_of, read_text
 
-HEADER = ("sequence", "start", "end", "type")
+_HEADER = ("sequence", "start", "end", "type")
 
 _UNTYPED = "repeat"
 _TITLES = (
@@ -30,18 +34,24 @@ def read_repeats(path: PathLike, alignment: Alignment) -> list[Copy]:
     text, origin = read_text(path), origin_of(path)
     positions = Positions(alignment, origin)
     if text.lstrip().startswith("##gff-version") or _GFF_LINE.search(text):
-        rows = _gff_rows(text, positions)
+        rows = _gff_rows(Source(text.encode(), origin, Task()))
     else:
         rows = positions.without_heading(_in_our_order(parse_table(text, origin)), slice(1, 3))
     if not rows:
         raise AlignDeskError(
             f"{origin} has no repeats: expected GFF3, or a table of sequence, start, end, type."
         )
-    return copies_in(rows, positions)
+    return _copies_in(rows, positions)
 
 
-def copies_in(rows: Sequence[TableRow], positions: Positions) -> list[Copy]:
-    """The repeats of rows that hold the cells of `HEADER`. Positions count from 1, both ends in."""
+def render_repeats(copies: Sequence[Copy], alignment: Alignment, path: PathLike) -> str:
+    """The table for `path`: with commas if that ends in .csv, or else with tabs."""
+    rows = [(alignment.names[each.row], each.start + 1, each.stop, each.type) for each in copies]
+    return to_csv([_HEADER, *rows], "," if str(path).lower().endswith(".csv") else "\t")
+
+
+def _copies_in(rows: Sequence[TableRow], positions: Positions) -> list[Copy]:
+    """The repeats of rows with the cells of `_HEADER`. Positions count from 1, both ends in."""
     copies = []
     for line, cells in rows:
         name, first, last, kind = [*cells, "", "", "", ""][:4]
@@ -59,15 +69,9 @@ def copies_in(rows: Sequence[TableRow], positions: Positions) -> list[Copy]:
         raise positions.error(
             rows[later].line,
             f"the repeat {copies[later].extent} of {positions.alignment.names[copies[later].row]} "
-            f"overlaps {copies[earlier].extent} in {positions.unit} {rows[earlier].line:,}",
+            f"overlaps {copies[earlier].extent} in line {rows[earlier].line:,}",
         )
     return copies
-
-
-def render_repeats(copies: Sequence[Copy], alignment: Alignment, path: PathLike) -> str:
-    """The table for `path`: with commas if that ends in .csv, or else with tabs."""
-    rows = [(alignment.names[each.row], each.start + 1, each.stop, each.type) for each in copies]
-    return to_csv([HEADER, *rows], "," if str(path).lower().endswith(".csv") else "\t")
 
 
 def _in_our_order(rows: list[TableRow]) -> list[TableRow]:
@@ -90,32 +94,25 @@ def _in_our_order(rows: list[TableRow]) -> list[TableRow]:
     return rows
 
 
-def _gff_rows(text: str, positions: Positions) -> list[TableRow]:
+def _gff_rows(source: Source) -> list[TableRow]:
     """The repeat units if there are any, or else the repeats, or else all features."""
-    records = []
-    for number, line in enumerate(text.split("\n"), 1):
-        if line.startswith(("##FASTA", ">")):
-            break
-        if line.strip() and not line.lstrip().startswith("#"):
-            fields = line.split("\t") if line.count("\t") >= 4 else line.split(None, 8)
-            if len(fields) < 5:
-                raise positions.error(number, "expected the nine columns of a GFF feature")
-            name, _, kind, first, last, *rest = (field.strip() for field in fields)
-            cells = [unquote(name), first, last, _gff_type("".join(rest[3:4])) or kind]
-            records.append((kind.lower(), TableRow(number, cells)))
+    records = list(records_of(source))
     for wanted in ("repeat_unit", "repeat", "^(?!(region|source|chain)$)"):
-        if rows := [row for kind, row in records if re.search(wanted, kind)]:
+        rows = [
+            TableRow(line, [unquote(name), first, last, _gff_type(attributes) or kind])
+            for line, name, kind, first, last, _, attributes in records
+            if re.search(wanted, kind.lower())
+        ]
+        if rows:
             return rows
     return []
 
 
-def _gff_type(attributes: str) -> str:
-    pairs = (re.split("[= ]", item.strip(), maxsplit=1) for item in attributes.split(";"))
-    values = {pair[0].lower(): pair[1].strip() for pair in pairs if len(pair) == 2}
-    key = next((key for key in _GFF_TYPE_KEYS if values.get(key)), "")
-    value = values.get(key, "")
+def _gff_type(attributes: dict[str, str]) -> str:
+    key = next((key for key in _GFF_TYPE_KEYS if attributes.get(key)), "")
+    value = attributes.get(key, "")
     if key == "target":  # as RepeatMasker writes it: "Motif:AluY" 1 300
-        value = value.split()[0].strip('"').removeprefix("Motif:")
-    elif key == "note":  # as UniProt numbers the copies: ANK 3, or only 3
-        value = re.sub(r"\s*\b\d+$", "", unquote(value).split(";")[0])
-    return unquote(value).strip('"')
+        return re.split(r'"|\s\d+\s\d', value)[0].strip().removeprefix("Motif:")
+    if key == "note":  # as UniProt numbers the copies: ANK 3, or only 3
+        return re.sub(r"\s*\b\d+$", "", value.split(";")[0])
+    return value

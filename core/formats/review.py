@@ -9,24 +9,16 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from aligndesk.core.model.alignment import Alignment
-from aligndesk.core.model.alphabet import GAP
+from aligndesk.core.model.alphabet import GAP, TELLING_LETTERS
 from aligndesk.core.runtime.arrays import Boolx1, U8x2
 from aligndesk.core.runtime.wording import listed
 
 _GARBLED = re.compile("[\x80-\xff]{4,20}")  # another script, read as Windows-1252
 _SAMPLE = 4_000_000
-_BASE, _OTHER, _AMINO_ACID_ONLY = 1, 2, 3
-_CLASSES = bytes(
-    next(
-        (
-            kind
-            for kind, letters in enumerate((b"ACGTU", b"RYSWKMBDHV", b"EFILPQZJO"), _BASE)
-            if bytes([byte]).upper() in letters
-        ),
-        0,
-    )
-    for byte in range(256)
-)
+_GROUP_OF = {
+    letter: group for group, letters in enumerate(TELLING_LETTERS, 1) for letter in letters
+}
+_GROUPS = bytes(_GROUP_OF.get(chr(byte).upper(), 0) for byte in range(256))
 
 
 def oddities(alignment: Alignment, lengths: Sequence[int]) -> Iterator[str]:
@@ -87,10 +79,8 @@ def _judge_rows(matrix: U8x2) -> tuple[Boolx1, Boolx1]:
     half = max(20, _SAMPLE // len(matrix) // 2)
     rest = matrix[:, half:]
     sample = np.hstack([matrix[:, :half], rest[:, :: rest.shape[1] // half + 1]])
-    classes = np.frombuffer(sample.tobytes().translate(_CLASSES), np.uint8).reshape(sample.shape)
-    bases, others, foreign = (
-        np.count_nonzero(classes == kind, axis=1) for kind in (_BASE, _OTHER, _AMINO_ACID_ONLY)
-    )
+    groups = np.frombuffer(sample.tobytes().translate(_GROUPS), np.uint8).reshape(sample.shape)
+    bases, others, foreign = (np.count_nonzero(groups == group, axis=1) for group in (1, 2, 3))
     letters = bases + others + foreign
     proteins = (foreign >= 2) & (foreign >= 0.1 * letters)
     nucleotides = (foreign == 0) & (bases >= 12) & (bases >= 0.95 * letters)

@@ -9,17 +9,18 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from aligndesk.core.model.alignment import SYMBOLS
-from aligndesk.core.runtime.errors import AlignDeskError
+from aligndesk.core.runtime.errors import AlignDeskError, error_at
 from aligndesk.core.runtime.task import Task
 
 INVALID = 0
+DOT = ord(".")
 CELLS = bytes(
     byte if chr(byte) in SYMBOLS else ord("-") if chr(byte) in ".~" else INVALID
     for byte in range(256)
 )
 """For `bytes.translate`: the cell that each byte of a sequence stands for."""
 
-DOTTED_CELLS = CELLS[: ord(".")] + b"." + CELLS[ord(".") + 1 :]
+DOTTED_CELLS = CELLS[:DOT] + b"." + CELLS[DOT + 1 :]
 """The same, for formats in which a dot need not be a plain gap."""
 
 SPACES = string.whitespace.encode()
@@ -81,11 +82,16 @@ class Source:
                 number += 1
             self.task.report(stream.tell() / len(self.data))
 
+    def start_of(self, signature: re.Pattern[bytes]) -> int:
+        """Where the data begin, below any title; 0 if the signature is not there."""
+        found = signature.search(self.data)
+        return found.start() if found else 0
+
     def line_at(self, offset: int) -> int:
         return self.data.count(b"\n", 0, offset) + 1
 
     def error(self, line: int, problem: str) -> AlignDeskError:
-        return AlignDeskError(f"{self.origin}, line {line:,}: {problem}.")
+        return error_at(self.origin, line, problem)
 
     def expected(self, line: int, what: str, found: str = "") -> AlignDeskError:
         return self.error(

@@ -11,7 +11,6 @@ from collections import defaultdict
 import numpy as np
 
 from aligndesk.core.formats.blocks import Blocks
-from aligndesk.core.formats.charsets import runs_of
 from aligndesk.core.formats.rows import Rows
 from aligndesk.core.formats.source import Source, plain
 from aligndesk.core.formats.writing import (
@@ -24,6 +23,7 @@ from aligndesk.core.formats.writing import (
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.alphabet import GAP
 from aligndesk.core.model.features import Feature, Span
+from aligndesk.core.model.selection import runs_of
 from aligndesk.core.runtime.arrays import Boolx1
 
 SIGNATURE = re.compile(rb"^[ \t]*#(?:[ \t]|\xc2\xa0)*STOCKHOLM\b", re.MULTILINE | re.IGNORECASE)
@@ -41,8 +41,7 @@ _Markup = dict[tuple[str | None, str], list[str]]  # by row name (None for colum
 
 
 def read(source: Source) -> Rows:
-    first = SIGNATURE.search(source.data)
-    start = first.start() if first else 0
+    start = source.start_of(SIGNATURE)
     blocks, markup = Blocks(), _Markup()
     descriptions = defaultdict(list)
     annotated = closed = False

@@ -1,15 +1,12 @@
-"""Small tables, as people type them and as spreadsheets save and open them."""
+"""Small tables, as people type them and as spreadsheets save them."""
 
 from __future__ import annotations
 
 import csv
-import io
 import re
-from collections.abc import Iterable
 from typing import NamedTuple
 
-from aligndesk.core.runtime.errors import AlignDeskError
-from aligndesk.core.runtime.spreadsheets import inert
+from aligndesk.core.runtime.errors import error_at
 from aligndesk.core.runtime.text import PathLike, origin_of, read_text
 
 _DELIMITERS = "\t;,"
@@ -52,19 +49,8 @@ def parse_table(text: str, origin: str) -> list[TableRow]:
                 rows.append(TableRow(line, trimmed))
             line = reader.line_num + 1
     except (csv.Error, ValueError) as error:
-        raise AlignDeskError(f"{origin}, line {line:,}: expected a table row ({error}).") from None
+        raise error_at(origin, line, f"expected a table row ({error})") from None
     return rows
-
-
-def to_csv(rows: Iterable[Iterable[object]], delimiter: str = ",") -> str:
-    """CSV in which text that a spreadsheet would run as a formula begins with an apostrophe.
-
-    Pass numbers as numbers, so that negative ones are left alone.
-    """
-    text = io.StringIO()
-    writer = csv.writer(text, delimiter=delimiter, lineterminator="\n")
-    writer.writerows([inert(c) if isinstance(c, str) else c for c in row] for row in rows)
-    return text.getvalue()
 
 
 def _delimiter_of(lines: list[str]) -> str:

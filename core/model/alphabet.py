@@ -97,6 +97,9 @@ class Alphabet(Enum):
         return np.ascontiguousarray(self.table[letters])
 
 
+TELLING_LETTERS = ("ACGTU", "RYSWKMBDHV", "EFILPQZJO")
+"""Plain bases, ambiguous ones, and what only proteins have. N and X are common in both kinds."""
+
 _SAMPLE = 1_000_000
 
 
@@ -110,8 +113,8 @@ def detect_alphabet(letters: NDArray[np.uint8]) -> Alphabet:
     def count(symbols: str) -> int:
         return int(counts[list((symbols + symbols.lower()).encode())].sum())
 
-    plain, ambiguous, foreign = count("ACGTU"), count("RYSWKMBDHV"), count("EFILPQZJO")
-    known = plain + ambiguous + foreign  # N and X are common in both kinds, so neither votes
+    plain, ambiguous, foreign = map(count, TELLING_LETTERS)
+    known = plain + ambiguous + foreign
     if known == 0:
         return Alphabet.DNA if count("N") > count("X") else Alphabet.PROTEIN
     if plain < (0.9 if foreign else 0.6) * known:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
 from enum import StrEnum
 from typing import NamedTuple
@@ -48,3 +49,8 @@ class Feature:
     kind: Kind = Kind.REGION
     colour: str = ""
     note: str = ""
+
+
+def usable_colour(text: str) -> str:
+    """What a file gives as a feature's colour, or nothing unless it is `#rrggbb`."""
+    return text.lower() if re.fullmatch("#[0-9a-fA-F]{6}", text) else ""

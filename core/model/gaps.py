@@ -130,7 +130,8 @@ def splice(alignment: Alignment, block: Block, cells: U8x2) -> Edit:
     padded = np.pad(cells, ((0, 0), (0, stop - end)), constant_values=GAP)
     others = np.delete(alignment.matrix[:, end:stop], rows, axis=0)
     emptied = end + np.flatnonzero((others == GAP).all(axis=0))
-    return Batch([Overwrite(rows, start, padded), *[DeleteColumns(emptied)] * bool(len(emptied))])
+    written = Overwrite(rows, start, padded)
+    return Batch([written, DeleteColumns(emptied)]) if len(emptied) else written
 
 
 def _room(alignment: Alignment, blocks: Sequence[Block], by: int) -> int:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aligndesk.core.runtime.arrays import I64x1
+from aligndesk.core.runtime.arrays import I64x1, I64x2
 
 
 class Block(NamedTuple):
@@ -38,7 +38,7 @@ class Selection:
 
     @classmethod
     def of_columns(cls, rows: I64x1, columns: I64x1) -> Selection:
-        return cls.of(*(Block(rows, start, stop) for start, stop in runs(columns)))
+        return cls.of(*(Block(rows, start, stop) for start, stop in runs_of(columns).tolist()))
 
     def __bool__(self) -> bool:
         return bool(self.blocks)
@@ -105,10 +105,9 @@ class Selection:
         return Selection.of(*parts)
 
 
-def runs(indices: I64x1) -> list[tuple[int, int]]:
-    """The `(start, stop)` of each run of consecutive numbers in sorted `indices`."""
+def runs_of(indices: I64x1) -> I64x2:
+    """A line of start and stop for each run of consecutive numbers in sorted `indices`."""
     if not len(indices):
-        return []
+        return np.empty((0, 2), np.int64)
     breaks = np.flatnonzero(np.diff(indices) != 1)
-    starts, lasts = indices[np.append(0, breaks + 1)], indices[np.append(breaks, -1)]
-    return list(zip(starts.tolist(), (lasts + 1).tolist(), strict=True))
+    return np.column_stack([indices[np.append(0, breaks + 1)], indices[np.append(breaks, -1)] + 1])

@@ -7,8 +7,8 @@ from dataclasses import replace
 import numpy as np
 
 from aligndesk.core.phylo import rooting
-from aligndesk.core.phylo.arrange import flipped, ladderised
 from aligndesk.core.phylo.continuity import changed_branches, ordered_like, rooted_like
+from aligndesk.core.phylo.ordering import flipped, ladderised
 from aligndesk.core.phylo.splits import clade_keys, count_below, leaf_keys, with_supports
 from aligndesk.core.phylo.tree import Tree
 from aligndesk.core.runtime.arrays import Boolx1, U8x1

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from aligndesk.core.phylo.arrange import mean_places, sorted_by
+from aligndesk.core.phylo.ordering import mean_places, sorted_by
 from aligndesk.core.phylo.rooting import closest_branch, drawn_lengths, rooted_at
 from aligndesk.core.phylo.splits import (
     count_below,

@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.edits import Patch
-from aligndesk.core.phylo.arrange import in_row_order
 from aligndesk.core.phylo.build import tree_from
 from aligndesk.core.phylo.distances import RowDistances
 from aligndesk.core.phylo.options import TreeOptions
+from aligndesk.core.phylo.ordering import in_row_order
 from aligndesk.core.phylo.tree import Tree
 from aligndesk.core.runtime.arrays import I64x1
 from aligndesk.core.runtime.task import Task
@@ -33,8 +33,10 @@ def too_large_to_follow(alignment: Alignment) -> bool:
 
 
 class Follower:
-    """Rebuilds a tree from a snapshot and the edits made since. One thread may `post` patches
-    while another is in `rebuild`."""
+    """Rebuilds a tree from a snapshot and the edits made since.
+
+    One thread may `post` patches while another is in `rebuild`.
+    """
 
     def __init__(self, snapshot: Alignment, options: TreeOptions, columns: I64x1 | None) -> None:
         self._source: Alignment | RowDistances = snapshot

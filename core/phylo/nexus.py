@@ -6,26 +6,12 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from aligndesk.core.phylo.newick import parse_newick, to_newick, tree_from_tokens
+from aligndesk.core.phylo.newick import to_newick, tree_from_tokens
 from aligndesk.core.phylo.tokens import COMMENT, WORD, Source, Token, quoted
 from aligndesk.core.phylo.tree import Tree
 from aligndesk.core.runtime.errors import AlignDeskError
 
-NEXUS_EXTENSIONS = ("nex", "nexus", "nxs")
-
-_IS_NEXUS = re.compile(r"\W*#nexus|\s*begin\s", re.IGNORECASE).match
 _BLOCK = re.compile(r"\bbegin\s+(?:trees|taxa)\s*(?:\[[^\]]*\]\s*)*;", re.IGNORECASE)
-
-
-def parse_trees(text: str, origin: str) -> list[Tree]:
-    """All trees in a Newick or a NEXUS file."""
-    return parse_nexus(text, origin) if _IS_NEXUS(text) else parse_newick(text, origin)
-
-
-def tree_text(tree: Tree, path: str) -> str:
-    """A whole file: NEXUS if the extension of `path` says so, and otherwise Newick."""
-    is_nexus = path.lower().rpartition(".")[2] in NEXUS_EXTENSIONS
-    return to_nexus([tree]) if is_nexus else to_newick(tree) + "\n"
 
 
 def parse_nexus(text: str, origin: str) -> list[Tree]:

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from aligndesk.core.model.alphabet import Alphabet
 from aligndesk.core.phylo.joining import METHODS
-from aligndesk.core.phylo.substitution import MODELS
+from aligndesk.core.phylo.substitution import MODELS, models_for
 from aligndesk.core.runtime.options import Options, option
 
 DELETIONS = {"pairwise": "Pairwise deletion", "complete": "Complete deletion"}
@@ -43,3 +44,7 @@ class TreeOptions(Options):
         maximum=1_000_000,
     )
     seed: int = option(1, "Seed", "The same seed gives the same supports.", minimum=0)
+
+    def suited_to(self, alphabet: Alphabet) -> TreeOptions:
+        """These options, less a distance that the alphabet does not have."""
+        return self if self.distance in models_for(alphabet) else replace(self, distance=None)

@@ -2,18 +2,17 @@
 
 from __future__ import annotations
 
-import csv
-import io
 import re
 from collections.abc import Sequence
+from itertools import chain
 
 from aligndesk.core.runtime.arrays import F64x1, F64x2
-from aligndesk.core.runtime.spreadsheets import inert
+from aligndesk.core.runtime.spreadsheets import to_csv
 
 
 def table_text(names: Sequence[str], distances: F64x2, path: str) -> str:
     """CSV if the extension of `path` says so, and otherwise PHYLIP."""
-    return (to_csv if path.lower().endswith(".csv") else to_phylip)(names, distances)
+    return (to_square_csv if path.lower().endswith(".csv") else to_phylip)(names, distances)
 
 
 def to_phylip(names: Sequence[str], distances: F64x2) -> str:
@@ -30,14 +29,10 @@ def to_phylip(names: Sequence[str], distances: F64x2) -> str:
     return f"{len(names):>5}\n{''.join(rows)}"
 
 
-def to_csv(names: Sequence[str], distances: F64x2) -> str:
+def to_square_csv(names: Sequence[str], distances: F64x2) -> str:
     """A square matrix with names along the top and down the side."""
-    cells = [inert(name) for name in names]
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(["", *cells])
-    writer.writerows([cell, *_numbers(row)] for cell, row in zip(cells, distances, strict=True))
-    return text.getvalue()
+    rows = ([name, *_numbers(row)] for name, row in zip(names, distances, strict=True))
+    return to_csv(chain([["", *names]], rows))
 
 
 def _numbers(row: F64x1) -> list[str]:

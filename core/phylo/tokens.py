@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from aligndesk.core.runtime.errors import AlignDeskError
+from aligndesk.core.runtime.errors import AlignDeskError, error_at
 
 WORD, COMMENT = "word", "comment"
 
@@ -39,8 +39,7 @@ class Source:
     origin: str
 
     def error(self, position: int, problem: str) -> AlignDeskError:
-        line = self.text.count("\n", 0, position) + 1
-        return AlignDeskError(f"{self.origin}, line {line:,}: {problem}.")
+        return error_at(self.origin, self.text.count("\n", 0, position) + 1, problem)
 
     def statements(self, position: int = 0) -> Iterator[list[Token]]:
         """The tokens between semicolons, from `position` on. The last semicolon may be missing."""
@@ -65,14 +64,22 @@ class Source:
         return Token(WORD, text.replace("''", "'") if group == "single" else text, start, stop)
 
     def _comment(self, start: int) -> Token:
-        depth = 0
-        for bracket in _BRACKET.finditer(self.text, start):
-            depth += 1 if bracket[0] == "[" else -1
-            if depth == 0:
-                return Token(COMMENT, self.text[start + 1 : bracket.start()], start, bracket.end())
-        raise self.error(start, "a comment opens with [ and is never closed")
+        stop = end_of_comment(self.text, start)
+        if stop is None:
+            raise self.error(start, "a comment opens with [ and is never closed")
+        return Token(COMMENT, self.text[start + 1 : stop - 1], start, stop)
 
 
-def quoted(name: str) -> str:
-    """`name` as one word that every reader gives back unchanged."""
-    return name if _PLAIN.fullmatch(name) else "'" + name.replace("'", "''") + "'"
+def end_of_comment(text: str, start: int) -> int | None:
+    """The place after the bracket that closes the one at `start`. Comments may nest."""
+    depth = 0
+    for bracket in _BRACKET.finditer(text, start):
+        depth += 1 if bracket[0] == "[" else -1
+        if depth == 0:
+            return bracket.end()
+    return None
+
+
+def quoted(name: str, plain: re.Pattern[str] = _PLAIN) -> str:
+    """`name` as one word: bare if it is `plain`, and otherwise in quotes."""
+    return name if plain.fullmatch(name) else "'" + name.replace("'", "''") + "'"

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from bisect import bisect
 
-from aligndesk.core.phylo.arrange import mean_places, sorted_by
 from aligndesk.core.phylo.continuity import rooted_like
+from aligndesk.core.phylo.ordering import mean_places, sorted_by
 from aligndesk.core.phylo.rooting import midpoint_rooted
 from aligndesk.core.phylo.splits import name_keys, positions
 from aligndesk.core.phylo.tree import Tree

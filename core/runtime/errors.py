@@ -11,3 +11,8 @@ class AlignDeskWarning(UserWarning):
 
 class Cancelled(Exception):
     """The user stopped the work."""
+
+
+def error_at(origin: str, line: int, problem: str) -> AlignDeskError:
+    """The error for a fault in a user's file."""
+    return AlignDeskError(f"{origin}, line {line:,}: {problem}.")

@@ -1,7 +1,22 @@
 """Keeping users' text as text when a spreadsheet opens it."""
 
+import csv
+import io
+from collections.abc import Iterable
 
-def inert(text: str) -> str:
+
+def to_csv(rows: Iterable[Iterable[object]], delimiter: str = ",") -> str:
+    """CSV in which text that a spreadsheet would run as a formula begins with an apostrophe.
+
+    Pass numbers as numbers, so that negative ones are left alone.
+    """
+    text = io.StringIO()
+    writer = csv.writer(text, delimiter=delimiter, lineterminator="\n")
+    writer.writerows([_inert(c) if isinstance(c, str) else c for c in row] for row in rows)
+    return text.getvalue()
+
+
+def _inert(text: str) -> str:
     """`text`, after an apostrophe if a spreadsheet would run it as a formula."""
     is_formula = text.lstrip().startswith(("=", "+", "-", "@"))
     return f"'{text}" if is_formula or text.lstrip(" ").startswith(("\t", "\r")) else text

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from pathlib import PurePath
 from typing import NamedTuple
 
-from aligndesk.core.formats.table import to_csv
 from aligndesk.core.phylo.tables import to_phylip
+from aligndesk.core.runtime.spreadsheets import to_csv
 from aligndesk.core.runtime.wording import counted
 from aligndesk.core.tandem.history import Row
 from aligndesk.core.tandem.study import Study

@@ -10,9 +10,9 @@ import numpy as np
 
 from aligndesk.core.model.edits import Batch, Resize, Rotate
 from aligndesk.core.phylo.build import infer_tree
+from aligndesk.core.phylo.disagreement import robinson_foulds
 from aligndesk.core.phylo.newick import parse_newick
 from aligndesk.core.phylo.options import TreeOptions
-from aligndesk.core.phylo.splits import robinson_foulds
 from aligndesk.core.runtime.task import Task, available_cores
 from tests.benchmarks._harness import ALIGNDESK, figure, program, seconds, usage
 from tests.oracles.phylo import AMINO_ACIDS, family

@@ -7,7 +7,7 @@ from PySide6.QtGui import QFocusEvent, QKeyEvent, QMouseEvent, QPainter
 
 from aligndesk.core.model import gaps
 from aligndesk.core.model.alphabet import GAP
-from aligndesk.core.model.selection import Block, Selection, runs
+from aligndesk.core.model.selection import Block, Selection, runs_of
 from aligndesk.widgets.editor.cell_painter import paint_cells, paint_selection
 from aligndesk.widgets.editor.describe import describe_cell, features_at
 from aligndesk.widgets.editor.frame import Frame
@@ -98,7 +98,7 @@ class Canvas(Pane):
         cell = self.cell_under(event.position())
         is_gap = self.view.alignment.matrix[cell.row] == GAP
         alike = (is_gap == is_gap[cell.column : cell.column + 1]).nonzero()[0]
-        for start, stop in runs(alike):
+        for start, stop in runs_of(alike).tolist():
             if start <= cell.column < stop:
                 self.view.select(Selection.of(Block.of([cell.row], start, stop)), cell)
 

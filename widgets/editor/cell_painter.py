@@ -12,7 +12,7 @@ from aligndesk.core.analysis.columns import consensus
 from aligndesk.core.analysis.translation import Reading, translate_columns
 from aligndesk.core.model.alphabet import GAP, Alphabet
 from aligndesk.core.model.features import Kind
-from aligndesk.core.model.selection import runs
+from aligndesk.core.model.selection import runs_of
 from aligndesk.core.runtime.arrays import Boolx2, I64x2, U8x2
 from aligndesk.widgets.editor.frame import Frame
 from aligndesk.widgets.editor.grid import BLANK, SAME, draw_grid, inks_for
@@ -77,7 +77,7 @@ def paint_selection(painter: QPainter, frame: Frame, *, focused: bool) -> None:
     for rows, start, stop in seen[:: len(seen) // _MOST_BOXES + 1]:
         lines = np.searchsorted(frame.lines, rows)
         lines = lines[(lines >= down.first - 1) & (lines <= down.first + down.page + 1)]
-        for top, bottom in runs(np.unique(lines // down.step)):
+        for top, bottom in runs_of(np.unique(lines // down.step)).tolist():
             painter.drawRect(frame.box(top * down.step, bottom * down.step, start, stop))
     line, column = view.line_of(view.cursor.row), view.cursor.column
     if 0 <= line - down.first <= down.page and 0 <= column - first <= frame.across.page:

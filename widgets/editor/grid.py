@@ -9,7 +9,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QImage, QPainter
 
 from aligndesk.core.model.alphabet import GAP
-from aligndesk.core.model.selection import runs
+from aligndesk.core.model.selection import runs_of
 from aligndesk.core.runtime.arrays import U8x2
 from aligndesk.widgets.editor.atlas import Inks, atlas_for
 from aligndesk.widgets.editor.schemes import Swatch
@@ -99,7 +99,7 @@ def _draw_vectors(
         if inks[shade][0] != inks[0][0]:
             painter.setBrush(QColor(inks[shade][0]))
             for row, cells in enumerate(shades == shade):
-                for start, stop in runs(np.flatnonzero(cells)):
+                for start, stop in runs_of(np.flatnonzero(cells)).tolist():
                     painter.drawRect(
                         QRectF(start * width, row * height, (stop - start) * width, height)
                     )

@@ -7,7 +7,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QMouseEvent, QPainter
 
 from aligndesk.core.model.rows import move_rows
-from aligndesk.core.model.selection import Block, Selection, runs
+from aligndesk.core.model.selection import Block, Selection, runs_of
 from aligndesk.core.runtime.wording import counted
 from aligndesk.widgets.editor import margin_painter
 from aligndesk.widgets.editor.frame import Frame
@@ -34,7 +34,7 @@ class Names(Pane):
         down = frame.down
         chosen = down.drawn()[np.isin(frame.rows, self.view.target.rows)] // down.step
         tint = translucent(frame.theme.accent, 0.25 if self.view.selection else 0.1)
-        for top, bottom in runs(chosen):
+        for top, bottom in runs_of(chosen).tolist():
             height = (bottom - top) * down.step * down.size
             painter.fillRect(QRectF(0, down.at(top * down.step), self.width(), height), tint)
         margin_painter.paint_names(painter, frame, self.width())

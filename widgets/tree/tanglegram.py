@@ -9,7 +9,7 @@ from PySide6.QtCore import QPointF, QRectF, QSizeF
 from PySide6.QtGui import QColor, QPainter
 
 from aligndesk.core.phylo.continuity import NEW
-from aligndesk.core.phylo.splits import robinson_foulds
+from aligndesk.core.phylo.disagreement import robinson_foulds
 from aligndesk.core.phylo.tree import Tree
 from aligndesk.core.phylo.untangle import facing, partners
 from aligndesk.core.runtime.errors import AlignDeskError

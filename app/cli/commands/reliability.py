@@ -11,7 +11,7 @@ from aligndesk.app.cli.streams import add_alphabet, write_text
 from aligndesk.core.analysis.percentages import NO_VALUE
 from aligndesk.core.analysis.reliability import Assessor, Reliability
 from aligndesk.core.formats.files import load_alignment
-from aligndesk.core.formats.table import to_csv
+from aligndesk.core.runtime.spreadsheets import to_csv
 from aligndesk.core.runtime.task import Task
 
 

@@ -7,9 +7,8 @@ import argparse
 from aligndesk.app.cli.flags import add_options, chosen_options
 from aligndesk.app.cli.streams import add_output, write_alignment, write_text
 from aligndesk.core.align.simulate import SimulationOptions, simulate
-from aligndesk.core.phylo.nexus import parse_trees
+from aligndesk.core.phylo.files import read_trees
 from aligndesk.core.runtime.task import Task
-from aligndesk.core.runtime.text import read_text
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -30,10 +29,10 @@ def run(args: argparse.Namespace, task: Task) -> None:
     if args.tree is not None:
         if "sequences" in args or "distance" in args:
             args.usage_error("--tree already sets --sequences and --distance")
-        tree = parse_trees(read_text(args.tree), args.tree)[0]
+        tree = read_trees(args.tree)[0]
     family = simulate(chosen_options(args, SimulationOptions), task, tree)
     write_alignment(family.alignment.ungapped(), args.output, args.format, task)
     if args.true_alignment:
         write_alignment(family.alignment, args.true_alignment, None, task)
     if args.true_tree:
-        write_text(family.tree.newick().rstrip() + "\n", args.true_tree)
+        write_text(family.tree.newick() + "\n", args.true_tree)

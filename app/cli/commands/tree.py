@@ -12,7 +12,7 @@ from aligndesk.core.formats.files import load_alignment
 from aligndesk.core.phylo.arrangement import Arrangement
 from aligndesk.core.phylo.build import infer_tree
 from aligndesk.core.phylo.distances import distance_matrix
-from aligndesk.core.phylo.nexus import tree_text
+from aligndesk.core.phylo.files import tree_text
 from aligndesk.core.phylo.options import TreeOptions
 from aligndesk.core.phylo.tables import table_text
 from aligndesk.core.phylo.tree import Tree

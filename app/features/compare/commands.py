@@ -18,7 +18,6 @@ from aligndesk.core.model.edits import Batch
 from aligndesk.core.model.selection import Block
 from aligndesk.core.phylo.build import infer_tree
 from aligndesk.core.phylo.options import TreeOptions
-from aligndesk.core.phylo.substitution import models_for
 from aligndesk.core.phylo.tree import Tree
 from aligndesk.core.runtime.task import Task
 from aligndesk.core.runtime.wording import counted
@@ -69,9 +68,8 @@ def take_block(workbench: Workbench, session: Session) -> None:
 def face_trees(workbench: Workbench, session: Session) -> None:
     both, titles = session.paired(), session.titles
     both[1].alphabet = both[0].alphabet
-    options = replace(workbench.settings.options(OPTIONS_KEY, TreeOptions), bootstrap=0)
-    if options.distance not in models_for(both[0].alphabet):
-        options = replace(options, distance=None)
+    chosen = workbench.settings.options(OPTIONS_KEY, TreeOptions)
+    options = replace(chosen, bootstrap=0).suited_to(both[0].alphabet)
 
     def build(task: Task) -> list[Tree]:
         return [infer_tree(both[n], options, task.step(n, 2)) for n in (0, 1)]

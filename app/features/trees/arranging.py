@@ -10,8 +10,8 @@ from typing import Any
 from aligndesk.app.actions import Action
 from aligndesk.app.features.trees.desk import STYLE_KEY, TreeDesk
 from aligndesk.core.model.edits import ReorderRows
-from aligndesk.core.phylo.arrange import row_order
 from aligndesk.core.phylo.arrangement import Arrangement
+from aligndesk.core.phylo.ordering import row_order
 from aligndesk.core.phylo.splits import leaf_rows
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.options import options_of

@@ -15,17 +15,20 @@ from aligndesk.app.features.trees.windows import show_distances, show_tanglegram
 from aligndesk.app.features.workspace.model import workspace_of
 from aligndesk.core.model.requirements import require_aligned
 from aligndesk.core.phylo.distances import distance_matrix
-from aligndesk.core.phylo.nexus import NEXUS_EXTENSIONS, parse_trees, tree_text
+from aligndesk.core.phylo.files import (
+    NEWICK_EXTENSIONS,
+    NEXUS_EXTENSIONS,
+    read_trees,
+    tree_text,
+)
 from aligndesk.core.phylo.substitution import MODELS
 from aligndesk.core.phylo.tree import Tree
 from aligndesk.core.runtime.atomic import write_atomic
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.task import Task
-from aligndesk.core.runtime.text import read_text
 from aligndesk.widgets.figures.export import FIGURE_FORMATS, export_figure
 from aligndesk.widgets.text import abridged, without_mnemonic
 
-_NEWICK_EXTENSIONS = ("nwk", "newick", "tre", "tree", "treefile", "dnd")
 _MOST_IMPORTED = 100
 _MOST_HEAT_MAP_ROWS = 5000
 
@@ -153,17 +156,17 @@ def _import(desk: TreeDesk) -> None:
                 f"{path.name} holds {len(trees):,} trees; the first {_MOST_IMPORTED} are listed."
             )
 
-    kinds = {"Trees": [*_NEWICK_EXTENSIONS, *NEXUS_EXTENSIONS]}
+    kinds = {"Trees": [*NEWICK_EXTENSIONS, *NEXUS_EXTENSIONS]}
     for path in workbench.prompts.files_to_open("Import Trees", kinds, many=True):
         workbench.jobs.start(f"Reading {path.name}", partial(_read, path), partial(take, path))
 
 
 def _read(path: Path, _task: Task) -> list[Tree]:
-    return parse_trees(read_text(path), path.name)
+    return read_trees(path)
 
 
 def _export(desk: TreeDesk) -> None:
-    kinds = {"Newick": _NEWICK_EXTENSIONS, "NEXUS": NEXUS_EXTENSIONS}
+    kinds = {"Newick": NEWICK_EXTENSIONS, "NEXUS": NEXUS_EXTENSIONS}
     kinds |= {name: (extension,) for extension, name in FIGURE_FORMATS.items()}
     stem = Path(desk.title if desk.other else desk.live.document.title).stem
     if chosen := desk.workbench.prompts.file_to_save("Export Tree", stem, kinds):

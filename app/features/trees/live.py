@@ -14,7 +14,7 @@ from aligndesk.core.phylo.arrangement import Arrangement
 from aligndesk.core.phylo.follower import Follower, Rebuilt, too_large_to_follow
 from aligndesk.core.phylo.joining import METHODS
 from aligndesk.core.phylo.options import TreeOptions
-from aligndesk.core.phylo.substitution import MODELS, Model, chosen_model, models_for
+from aligndesk.core.phylo.substitution import MODELS, Model, chosen_model
 from aligndesk.core.runtime.arrays import I64x1
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.wording import counted
@@ -47,9 +47,7 @@ class LiveTree(QObject):
 
     @property
     def options(self) -> TreeOptions:
-        """Those chosen, less a distance that the alphabet does not have."""
-        suitable = self._wanted.distance in (None, *models_for(self.document.alignment.alphabet))
-        return self._wanted if suitable else replace(self._wanted, distance=None)
+        return self._wanted.suited_to(self.document.alignment.alphabet)
 
     @property
     def model(self) -> Model:

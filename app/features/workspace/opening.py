@@ -18,22 +18,20 @@ from aligndesk.core.formats.project.reader import is_project, read_project
 from aligndesk.core.formats.registry import FORMATS
 from aligndesk.core.formats.source import OnlyTrees
 from aligndesk.core.model.edits import Replace
-from aligndesk.core.phylo.nexus import parse_trees
+from aligndesk.core.phylo.files import NEWICK_EXTENSIONS, read_trees
 from aligndesk.core.phylo.tree import Tree
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.task import Task
-from aligndesk.core.runtime.text import read_text
 from aligndesk.widgets.document import Document
 
 _Found = Loaded | list[Item] | Tree
 
 _SEQUENCE_EXTENSIONS = list(dict.fromkeys(e for f in FORMATS.values() for e in f.extensions))
-_TREE_EXTENSIONS = [".nwk", ".newick", ".tre", ".tree"]
 _KINDS = {
     "All files": [],  # formats are told by content, and many files have no telling extension
     "Sequences and alignments": [*_SEQUENCE_EXTENSIONS, ".gz"],
     "AlignDesk projects": [EXTENSION],
-    "Trees": _TREE_EXTENSIONS,
+    "Trees": NEWICK_EXTENSIONS,
 }
 
 
@@ -161,7 +159,7 @@ def _read(path: Path, task: Task) -> _Found:
     try:
         loaded = load(str(path), task=task)
     except OnlyTrees:
-        first, *others = parse_trees(read_text(path), str(path))
+        first, *others = read_trees(path)
         if others:
             task.warn(f"{path.name} holds {len(others) + 1:,} trees; the first is shown.")
         return first

@@ -9,7 +9,7 @@ import numpy as np
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.alphabet import GAP
 from aligndesk.core.model.placement import residues_before
-from aligndesk.core.model.selection import Selection, runs
+from aligndesk.core.model.selection import Selection, runs_of
 from aligndesk.core.runtime.arrays import Boolx1, I64x1, I64x2
 
 
@@ -56,7 +56,7 @@ class Counterparts:
         for row, residues in chosen.items():
             places = self._target.columns_of(row)
             if len(places) == len(residues):
-                lines += [(row, start, stop) for start, stop in runs(places[residues])]
+                lines += [(row, start, stop) for start, stop in runs_of(places[residues]).tolist()]
         return np.array(lines, np.int64).reshape(-1, 3)
 
 

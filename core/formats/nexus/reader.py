@@ -30,8 +30,7 @@ def read(source: Source) -> Rows:
         rows.charsets = _charsets(source, everything, max(rows.lengths, default=0), rows.warnings)
     if len(rows.charsets) < sum(command.name == "charset" for command in everything):
         rows.drop("character sets that could not be read")
-    if first := SIGNATURE.search(source.data):
-        rows.note_title(source.data[: first.start()])
+    rows.note_title(source.data[: source.start_of(SIGNATURE)])
     for command in everything:
         if command.commented:
             rows.drop("comments")

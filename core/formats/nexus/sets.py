@@ -6,9 +6,10 @@ import re
 
 import numpy as np
 
-from aligndesk.core.formats.charsets import Charset, runs_of
+from aligndesk.core.formats.charsets import Charset
 from aligndesk.core.formats.nexus.syntax import QUOTED, Command, key_of, unquoted
 from aligndesk.core.formats.source import Source
+from aligndesk.core.model.selection import runs_of
 from aligndesk.core.runtime.arrays import I64x1
 
 _DEFINITION = re.compile(rf"\s*+\*?\s*+({QUOTED}|[^\s=(]++)([^=]*+)=(.*)", re.DOTALL)

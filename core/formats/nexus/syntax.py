@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from aligndesk.core.formats.source import Source, plain
+from aligndesk.core.phylo.tokens import end_of_comment
 
 SIGNATURE = re.compile(
     rb"^[ \t]*(?:#nexus(?=[ \t]*(?:$|\[|begin))|begin[ \t]+(?:data|taxa|characters|sets)[ \t]*;)",
@@ -17,7 +18,6 @@ QUOTED = r"""'[^']*+(?:''[^']*+)*+'|"[^"]*+\""""
 
 _MARK = re.compile(r"""[\[;'"]""")
 _QUOTED = re.compile(QUOTED)
-_BRACKET = re.compile(r"[\[\]]")
 _FIRST_WORD = re.compile(r"\s*(?:#nexus\b)?\s*(\w*)", re.IGNORECASE)
 _WORD = re.compile(rf"{QUOTED}|[=,]|[^\s=,]+")
 
@@ -52,20 +52,13 @@ def unquoted(word: str) -> str:
     return word
 
 
-def quoted(name: str) -> str:
-    if re.fullmatch(r"[A-Za-z0-9_.|]+", name):
-        return name
-    return "'" + name.replace("'", "''") + "'"
-
-
 def key_of(name: str) -> str:
     """NEXUS takes names that differ in case, or in underscores for spaces, to be the same."""
     return name.replace(" ", "_").casefold()
 
 
 def commands(source: Source) -> Iterator[Command]:
-    first = SIGNATURE.search(source.data)
-    start = first.start() if first else 0
+    start = source.start_of(SIGNATURE)
     block, line = "", source.line_at(start)
     for text, commented in _split(source, source.data[start:].decode(), line):
         source.task.check()
@@ -88,12 +81,12 @@ def _split(source: Source, text: str, first_line: int) -> Iterator[tuple[str, bo
             yield "".join(pieces), commented
             pieces, commented = [], False
         elif mark[0] == "[":
-            position = _end_of_comment(text, position)
-            if position < 0:
+            end = end_of_comment(text, mark.start())
+            if end is None:
                 line = first_line + text.count("\n", 0, mark.start())
                 raise source.ended(f"']' to close the comment from line {line:,}")
-            pieces.append("\n" * text.count("\n", mark.start(), position))
-            commented = True
+            pieces.append("\n" * text.count("\n", mark.start(), end))
+            position, commented = end, True
         else:
             within_word = text[mark.start() - 1].isalnum()  # as in 5'UTR
             quote = None if within_word else _QUOTED.match(text, mark.start())
@@ -101,12 +94,3 @@ def _split(source: Source, text: str, first_line: int) -> Iterator[tuple[str, bo
             position = quote.end() if quote else position
     if (rest := "".join(pieces) + plain(text[position:])).strip():
         yield rest, commented
-
-
-def _end_of_comment(text: str, position: int) -> int:
-    depth = 1
-    for bracket in _BRACKET.finditer(text, position):
-        depth += 1 if bracket[0] == "[" else -1
-        if not depth:
-            return bracket.end()
-    return -1

@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
+import re
 import string
 
 from aligndesk.core.formats.charsets import columns_of
 from aligndesk.core.formats.nexus.sets import ranges_text
-from aligndesk.core.formats.nexus.syntax import quoted
 from aligndesk.core.formats.writing import Output, fitted_names, one_line, padded
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.features import Kind
+from aligndesk.core.phylo.tokens import quoted
+
+# Unlike a tree, a matrix leaves underscores and bars bare, as in sp|P69905|HBA_HUMAN.
+_PLAIN = re.compile(r"[A-Za-z0-9_.|]+")
 
 
 def write(alignment: Alignment, out: Output) -> None:
@@ -18,7 +22,7 @@ def write(alignment: Alignment, out: Output) -> None:
     out.line(f"  dimensions ntax={len(alignment)} nchar={alignment.width};")
     out.line(f"  format datatype={alignment.alphabet.value} missing=? gap=-{_symbols(alignment)};")
     out.line("  matrix")
-    out.labelled(padded([quoted(name) for name in names]), alignment.matrix)
+    out.labelled(padded([quoted(name, _PLAIN) for name in names]), alignment.matrix)
     out.line("  ;\nend;")
     _write_sets(alignment, out)
 
@@ -44,5 +48,5 @@ def _write_sets(alignment: Alignment, out: Output) -> None:
     out.line("\nbegin sets;")
     for name, columns in zip(names, columns_of(sets, alignment), strict=True):
         if len(columns):
-            out.line(f"  charset {quoted(name)} = {ranges_text(columns)};")
+            out.line(f"  charset {quoted(name, _PLAIN)} = {ranges_text(columns)};")
     out.line("end;")

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-import re
 import zipfile
 import zlib
 from dataclasses import replace
@@ -14,7 +13,7 @@ import numpy as np
 from aligndesk.core.formats.project.contents import MANIFEST, VERSION, Item
 from aligndesk.core.model.alignment import SYMBOLS, Alignment
 from aligndesk.core.model.alphabet import Alphabet
-from aligndesk.core.model.features import Feature, Kind, Span
+from aligndesk.core.model.features import Feature, Kind, Span, usable_colour
 from aligndesk.core.phylo.newick import parse_newick
 from aligndesk.core.runtime.arrays import U8x2
 from aligndesk.core.runtime.errors import AlignDeskError
@@ -138,7 +137,7 @@ def _labelled(matrix: U8x2, labels: Any) -> Alignment:
     row_ids = _list_of(labels, "row_ids", int)
     if {len(names), len(descriptions), len(row_ids), len(set(row_ids))} != {len(matrix)}:
         raise _Damage("the rows and their labels differ in number")
-    alignment = Alignment(
+    return Alignment(
         names,
         matrix,
         descriptions=descriptions,
@@ -146,9 +145,8 @@ def _labelled(matrix: U8x2, labels: Any) -> Alignment:
         features=map(_feature, _field(labels, "features", list)),
         row_ids=row_ids,
         hidden=_list_of(labels, "hidden", int),
+        unaligned=_field(labels, "unaligned", bool),
     )
-    alignment.unaligned = _field(labels, "unaligned", bool)
-    return alignment
 
 
 def _feature(record: Any) -> Feature:
@@ -160,7 +158,7 @@ def _feature(record: Any) -> Feature:
         _field(record, "name", str),
         tuple(Span(*span) for span in spans),
         Kind(_field(record, "kind", str)),
-        colour if re.fullmatch("#[0-9a-fA-F]{6}", colour) else "",
+        usable_colour(colour),
         _field(record, "note", str),
     )
 

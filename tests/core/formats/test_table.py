@@ -1,6 +1,7 @@
 import pytest
 
-from aligndesk.core.formats.table import parse_table, to_csv
+from aligndesk.core.formats.table import parse_table
+from aligndesk.core.runtime.spreadsheets import to_csv
 
 
 @pytest.mark.parametrize(

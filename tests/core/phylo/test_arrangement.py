@@ -3,11 +3,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from aligndesk.core.phylo.arrange import sorted_by
 from aligndesk.core.phylo.arrangement import Arrangement
 from aligndesk.core.phylo.continuity import NEW, RESIZED
 from aligndesk.core.phylo.layout import equal_angles, lay_out
 from aligndesk.core.phylo.newick import parse_newick
+from aligndesk.core.phylo.ordering import sorted_by
 from aligndesk.core.phylo.rooting import rooted_at
 from tests.oracles import phylo as oracle
 

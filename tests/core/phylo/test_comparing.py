@@ -7,10 +7,11 @@ import pytest
 from dendropy.calculate.treecompare import symmetric_difference
 
 from aligndesk.core.model.alignment import Alignment
-from aligndesk.core.phylo.arrange import row_order, sorted_by
+from aligndesk.core.phylo.disagreement import robinson_foulds
 from aligndesk.core.phylo.newick import parse_newick
+from aligndesk.core.phylo.ordering import row_order, sorted_by
 from aligndesk.core.phylo.rooting import rooted_at
-from aligndesk.core.phylo.splits import leaf_rows, robinson_foulds
+from aligndesk.core.phylo.splits import leaf_rows
 from aligndesk.core.phylo.untangle import crossings, facing
 from tests.oracles import phylo as oracle
 

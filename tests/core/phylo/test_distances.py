@@ -11,7 +11,7 @@ from aligndesk.core.phylo.build import infer_tree
 from aligndesk.core.phylo.distances import RowDistances, distance_matrix
 from aligndesk.core.phylo.joining import METHODS
 from aligndesk.core.phylo.options import TreeOptions
-from aligndesk.core.phylo.tables import to_csv, to_phylip
+from aligndesk.core.phylo.tables import to_phylip, to_square_csv
 from aligndesk.core.runtime.errors import AlignDeskError, AlignDeskWarning
 from aligndesk.core.runtime.task import Task
 from tests.oracles import phylo as oracle
@@ -181,7 +181,7 @@ def test_an_edit_measures_only_the_rows_it_changed():
 
 def test_tables_keep_small_numbers_and_disarm_formulas():
     names, square = ["=A1", 'b, "c"'], np.array([[0, 1e-7], [1e-7, 0]])
-    header, first, _ = csv.reader(io.StringIO(to_csv(names, square)))
+    header, first, _ = csv.reader(io.StringIO(to_square_csv(names, square)))
     assert header == ["", "'=A1", 'b, "c"']
     assert float(first[2]) == 1e-7
     assert to_phylip(names, square).splitlines() == [

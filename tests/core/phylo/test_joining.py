@@ -8,7 +8,7 @@ from aligndesk.core.phylo import agglomeration
 from aligndesk.core.phylo.joining import METHODS, join
 from aligndesk.core.phylo.newick import parse_newick
 from aligndesk.core.phylo.rooting import depths, drawn_lengths
-from aligndesk.core.phylo.tables import to_csv
+from aligndesk.core.phylo.tables import to_square_csv
 from aligndesk.core.runtime.errors import AlignDeskError, Cancelled
 from aligndesk.core.runtime.task import Task
 from tests.oracles import phylo as oracle
@@ -65,7 +65,7 @@ def test_linkage_follows_its_definition(method, seed):
 @pytest.mark.parametrize("method", ["nj", "upgma"])
 def test_topology_and_lengths_are_dendropys(method):
     square, names = noisy(40, 5, 1.5)
-    matrix = dendropy.PhylogeneticDistanceMatrix.from_csv(io.StringIO(to_csv(names, square)))
+    matrix = dendropy.PhylogeneticDistanceMatrix.from_csv(io.StringIO(to_square_csv(names, square)))
     (theirs,) = parse_newick(getattr(matrix, f"{method}_tree")().as_string("newick"), "DendroPy")
     expected = {split: max(length, 0) for split, length in oracle.split_lengths(theirs).items()}
     assert oracle.split_lengths(join(square, names, method)) == pytest.approx(expected, abs=1e-8)

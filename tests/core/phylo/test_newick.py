@@ -6,8 +6,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from aligndesk.core.phylo.files import parse_trees
 from aligndesk.core.phylo.newick import parse_newick
-from aligndesk.core.phylo.nexus import parse_trees, to_nexus
+from aligndesk.core.phylo.nexus import to_nexus
 from aligndesk.core.phylo.tree import assemble
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.text import read_text

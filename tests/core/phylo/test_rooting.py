@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 
 from aligndesk.core.phylo import rooting
-from aligndesk.core.phylo.arrange import flipped, ladderised
 from aligndesk.core.phylo.joining import join
 from aligndesk.core.phylo.newick import parse_newick
+from aligndesk.core.phylo.ordering import flipped, ladderised
 from aligndesk.core.phylo.splits import informative, split_keys
 from tests.oracles import phylo as oracle
 

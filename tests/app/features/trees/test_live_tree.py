@@ -168,7 +168,9 @@ def test_imported_trees_are_listed_and_find_their_rows(user, desk, tmp_path):
     (tmp_path / "bad.nwk").write_text("((t1,t2);")
     user.trigger("tree.import", [tmp_path / "two.nwk", tmp_path / "bad.nwk"])
     user.wait_for_jobs()
-    assert user.errors == ["bad.nwk, line 1: the tree ends before all its brackets are closed."]
+    assert user.errors == [
+        f"{tmp_path}/bad.nwk, line 1: the tree ends before all its brackets are closed."
+    ]
     assert (desk.panel.chooser.count(), desk.title) == (3, "two.nwk: 1")
     click_clade(user, desk, 1)
     assert user.workbench.editor.view.selection.rows.tolist() == [FAMILY.names.index("t1")]
