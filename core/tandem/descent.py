@@ -57,7 +57,7 @@ def _descended(pair: Pair, found: Meeting, costs: Costs, budget: int, task: Task
             find_ancestors(tip, costs, left, _search_work(tip, budget), task) for tip in tips
         )
         # A comparison that is cut short has tried more of its second string, so each has a turn.
-        further = meet(one, other, Meeting(left, False, (), ()), costs, share, task)
+        further = meet(one, other, Meeting(left), costs, share, task)
         further = meet(other, one, further.swapped(), costs, share, task).swapped()
         if further.cost == left:
             break
@@ -77,4 +77,4 @@ def _tip(string: Letters, steps: Lineage) -> Letters:
 
 def _aligned_cost(one: Letters, other: Letters, costs: Costs, task: Task) -> int:
     first, second = (find_ancestors(string, costs, 0, 0, task) for string in (one, other))
-    return meet(first, second, Meeting(NEVER, False, (), ()), costs, 0, task).cost
+    return meet(first, second, Meeting(), costs, 0, task).cost

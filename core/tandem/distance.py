@@ -16,7 +16,7 @@ from itertools import combinations
 
 from aligndesk.core.runtime.task import Task
 from aligndesk.core.tandem.ancestors import Letters, find_ancestors
-from aligndesk.core.tandem.costs import NEVER, Costs
+from aligndesk.core.tandem.costs import Costs
 from aligndesk.core.tandem.descent import lowered
 from aligndesk.core.tandem.meeting import Meeting, Pair, meet
 
@@ -30,7 +30,7 @@ def meet_all(
     strings: Sequence[Letters], costs: Costs, budget: int, task: Task
 ) -> dict[Pair, Meeting]:
     """A meeting for every two different strings, keyed by the two in sorted order."""
-    meetings = dict.fromkeys(combinations(sorted(set(strings)), 2), Meeting(NEVER, False, (), ()))
+    meetings = dict.fromkeys(combinations(sorted(set(strings)), 2), Meeting())
     for share, start, stop in _ROUNDS:
         unproven = {pair: found for pair, found in meetings.items() if not found.exact}
         stage = task.part(start, stop, "Searching for common ancestors")

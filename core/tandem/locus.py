@@ -4,6 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
+import numpy as np
+
+from aligndesk.core.analysis.translation import translate
 from aligndesk.core.runtime.task import Task
 from aligndesk.core.tandem.costs import DistanceOptions, cost_model
 from aligndesk.core.tandem.repeats import Repeat, RepeatTable
@@ -46,7 +49,4 @@ class Locus:
 
 def _peptide(dna: str) -> str:
     """An incomplete last codon is an X, so that a frameshift is never silent."""
-    from Bio.Seq import translate
-
-    whole = len(dna) - len(dna) % 3
-    return str(translate(dna[:whole].replace("X", "N"))) + "X" * (whole < len(dna))
+    return translate(np.frombuffer(dna.encode(), np.uint8)).tobytes().decode()

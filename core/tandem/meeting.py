@@ -10,7 +10,7 @@ from aligndesk.core.runtime.arrays import I64x1
 from aligndesk.core.runtime.jit import kernel
 from aligndesk.core.runtime.task import Task
 from aligndesk.core.tandem.ancestors import PAUSE, Ancestors, Letters, Lineage
-from aligndesk.core.tandem.costs import Costs, edit_cost
+from aligndesk.core.tandem.costs import NEVER, Costs, edit_cost
 
 Pair = tuple[Letters, Letters]
 
@@ -18,10 +18,10 @@ Pair = tuple[Letters, Letters]
 class Meeting(NamedTuple):
     """The cheapest history found for two strings: the contractions of each, and its whole cost."""
 
-    cost: int
-    exact: bool
-    first: Lineage
-    second: Lineage
+    cost: int = NEVER
+    exact: bool = False
+    first: Lineage = ()
+    second: Lineage = ()
 
     def swapped(self) -> Meeting:
         return Meeting(self.cost, self.exact, self.second, self.first)

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from aligndesk.core.model.alphabet import COMPLEMENT, Alphabet
 from aligndesk.core.runtime.arrays import I64x1, I64x2, U8x1
 from aligndesk.core.runtime.jit import kernel
 from aligndesk.core.runtime.task import Task
@@ -26,13 +27,12 @@ _STRETCHES = 3  # for each strand
 _CELLS_AT_ONCE = 20_000_000
 _SHORTEST_STUB = 6
 
-_COMPLEMENT = str.maketrans("ACGTRYKMBDHV", "TGCAYRMKVHDB")
 _CODES = np.full(256, 4, np.uint8)
 _CODES[list(b"ACGT")] = range(4)
 
 
 class Array(NamedTuple):
-    """The DNA of neighbouring repeats. `start` and `stop` count along the strand that has them."""
+    """The DNA of neighbouring repeats. `start` and `stop` count along the sequence as given."""
 
     score: int
     reverse: bool
@@ -41,6 +41,13 @@ class Array(NamedTuple):
     tiles: tuple[str, ...]
     cut_short: bool
     """Whether the sequence begins or ends in what looks like part of one more repeat."""
+
+    @property
+    def place(self) -> str:
+        return f"{self.start + 1}–{self.stop}" + " (reverse strand)" * self.reverse
+
+    def overlaps(self, other: Array) -> bool:
+        return max(self.start, other.start) < min(self.stop, other.stop)
 
 
 class Scanner:
@@ -61,7 +68,8 @@ class Scanner:
 
     def _seeded(self, dna: str, run: int, task: Task) -> list[Array]:
         found = []
-        for reverse, strand in ((False, dna), (True, dna.translate(_COMPLEMENT)[::-1])):
+        other = dna.encode().translate(COMPLEMENT[Alphabet.DNA].tobytes())[::-1].decode()
+        for reverse, strand in ((False, dna), (True, other)):
             codes = _encoded(strand)
             for begin, end in self._stretches(codes, run, task):
                 score, cuts = self._best_tiling(codes, begin, end, task)
@@ -123,7 +131,8 @@ class Scanner:
         before, after = strand[: cuts[0]], strand[cuts[-1] :]
         cut_short = self._is_stub(before, head=False) or self._is_stub(after, head=True)
         tiles = tuple(strand[start:stop] for start, stop in pairwise(cuts))
-        return Array(score, reverse, cuts[0], cuts[-1], tiles, cut_short)
+        start, stop = (len(after), len(strand) - len(before)) if reverse else (cuts[0], cuts[-1])
+        return Array(score, reverse, start, stop, tiles, cut_short)
 
     def _is_stub(self, dna: str, *, head: bool) -> bool:
         """Whether this is no repeat, but the head or else the tail of one."""

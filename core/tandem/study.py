@@ -19,10 +19,13 @@ from aligndesk.core.tandem.ancestors import Letters
 from aligndesk.core.tandem.costs import SCALE, DistanceOptions
 from aligndesk.core.tandem.distance import meet_all
 from aligndesk.core.tandem.history import History, explain
-from aligndesk.core.tandem.isolates import Isolate, Source, Typer
+from aligndesk.core.tandem.isolates import Isolate
 from aligndesk.core.tandem.locus import Locus
 from aligndesk.core.tandem.meeting import Meeting, Pair
-from aligndesk.core.tandem.repeats import Repeat, load_repeat_table
+from aligndesk.core.tandem.repeat_tables import load_repeat_table
+from aligndesk.core.tandem.repeats import Repeat
+from aligndesk.core.tandem.sources import Source
+from aligndesk.core.tandem.typer import Typer
 from aligndesk.core.tandem.types import load_type_table
 
 MOST_ISOLATES = 5000
@@ -73,7 +76,7 @@ class Study:
         """The events that explain the distance of two isolates. This calls no kernel."""
         one, other = self._strings[first], self._strings[second]
         if one == other:
-            meeting = Meeting(0, True, (), ())
+            meeting = Meeting(0, exact=True)
         else:
             meeting = self._meetings.get((one, other)) or self._meetings[other, one].swapped()
         repeats = self.isolates[first].repeats, self.isolates[second].repeats
@@ -105,7 +108,7 @@ def run_study(sources: Iterable[Source], options: StudyOptions, task: Task) -> S
     table = load_repeat_table(options.repeat_table, task)
     types = load_type_table(options.type_table, table)
     typer = Typer(table, types, task.part(0.0, 0.1, "Typing"))
-    entries = [entry for source in sources for entry in typer.entries(source)]
+    entries = [entry for source in sources for entry in source.entries(typer.recognises)]
     if len(entries) > MOST_ISOLATES:
         raise AlignDeskError(
             f"The input has {len(entries):,} entries; at most {MOST_ISOLATES:,} can be compared."

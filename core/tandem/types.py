@@ -54,18 +54,11 @@ def load_type_table(path: str | None, repeats: RepeatTable) -> TypeTable | None:
 
 def parse_type_table(text: str, origin: str, repeats: RepeatTable) -> TypeTable:
     """Read names with their successions, as in Ridom's `spatypes.txt`."""
-
-    def is_succession(cell: str) -> bool:
-        if re.fullmatch(r"\d+(-\d+)+", cell):
-            return True
-        try:
-            return bool(repeats.read(cell))
-        except UnknownRepeat:
-            return False
-
-    entries = parse_entries(text, origin, is_succession)
+    entries = parse_entries(text, origin, repeats.is_succession)
     named = [entry for entry in entries if entry.name and not repeats.with_dna(entry.text)]
-    if 2 * len(named) < len(entries) or not any(is_succession(entry.text) for entry in named):
+    if 2 * len(named) < len(entries) or not any(
+        repeats.is_succession(entry.text) for entry in named
+    ):
         raise AlignDeskError(
             f"{origin} is not a table of types, which has a name and a succession of known repeats "
             "on each line, as in t036,11-12-21-17."

@@ -9,9 +9,10 @@ from pathlib import Path
 from Bio.Seq import reverse_complement
 
 from aligndesk.core.runtime.task import Task
-from aligndesk.core.tandem.isolates import Source, Typer, read_sources
-from aligndesk.core.tandem.repeats import kreiswirth_table, load_repeat_table
+from aligndesk.core.tandem.repeat_tables import kreiswirth_table, load_repeat_table
+from aligndesk.core.tandem.sources import Source, read_sources
 from aligndesk.core.tandem.study import StudyOptions, run_study
+from aligndesk.core.tandem.typer import Typer
 from aligndesk.core.tandem.types import load_type_table
 from tests.benchmarks._harness import ALIGNDESK, figure, seconds, shared, usage
 
@@ -73,7 +74,7 @@ def typing():
     text = "".join(f">{n}\n{reverse_complement(g) if n % 2 else g}\n" for n, g in enumerate(genes))
     for title, table in (("Ridom's table", full), ("the built-in table", kreiswirth_table())):
         typer, start = Typer(table, None, QUIET), time.process_time()
-        isolates = typer.isolates(typer.entries(Source(text, "genes")))
+        isolates = typer.isolates(Source(text, "genes").entries(typer.recognises))
         spent = time.process_time() - start
         right = sum([r.dna for r in each.repeats] == arrays[int(each.name)] for each in isolates)
         new = sum(any(not table.with_dna(dna) for dna in array) for array in arrays)

@@ -12,7 +12,7 @@ from aligndesk.app.cli.flags import add_options, add_threads, chosen_options
 from aligndesk.app.cli.streams import write_text
 from aligndesk.core.runtime.task import Task
 from aligndesk.core.tandem import report
-from aligndesk.core.tandem.isolates import read_sources
+from aligndesk.core.tandem.sources import read_sources
 from aligndesk.core.tandem.study import Study, StudyOptions, run_study
 
 _FIGURES = (".svg", ".pdf", ".png")

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from dataclasses import replace
 from functools import partial
-from importlib import resources
 from pathlib import Path
 from typing import NamedTuple
 
+from aligndesk import resources
 from aligndesk.app.features.trees import trees_of
 from aligndesk.app.workbench import Workbench
 from aligndesk.core.model.alphabet import Alphabet
@@ -15,8 +15,8 @@ from aligndesk.core.phylo.tree import Tree
 from aligndesk.core.runtime.atomic import write_atomic
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.task import Task
-from aligndesk.core.tandem.isolates import Source, read_sources
 from aligndesk.core.tandem.report import part_text
+from aligndesk.core.tandem.sources import Source, read_sources
 from aligndesk.core.tandem.study import Study, StudyOptions, run_study
 from aligndesk.widgets.figures.export import FIGURE_FORMATS, export_figure
 from aligndesk.widgets.tandem.dialog import Request, StudyDialog
@@ -51,7 +51,7 @@ class StudyDesk:
         self._ask(self._last or Request("document"))
 
     def run_example(self) -> None:
-        text = (resources.files("aligndesk.resources") / "tandem/st254.txt").read_text("utf-8")
+        text = (resources.FOLDER / "tandem/st254.txt").read_text("utf-8")
         self._start(Request("text", text=text), StudyOptions(), "ST-254")
 
     def _ask(self, request: Request, options: StudyOptions | None = None) -> None:

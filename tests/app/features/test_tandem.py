@@ -3,7 +3,7 @@ from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtTest import QTest
 
 from aligndesk.app.features.trees import trees_of
-from aligndesk.core.tandem.repeats import kreiswirth_table
+from aligndesk.core.tandem.repeat_tables import kreiswirth_table
 from aligndesk.widgets.tandem.window import EXPORTS, StudyWindow
 
 

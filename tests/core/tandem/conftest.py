@@ -1,7 +1,7 @@
 import pytest
 
 from aligndesk.core.runtime.task import Task
-from aligndesk.core.tandem.isolates import Source
+from aligndesk.core.tandem.sources import Source
 from aligndesk.core.tandem.study import StudyOptions, run_study
 
 

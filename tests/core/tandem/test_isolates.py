@@ -4,7 +4,7 @@ import pytest
 from Bio.Seq import reverse_complement
 
 from aligndesk.core.runtime.errors import AlignDeskError
-from aligndesk.core.tandem.repeats import kreiswirth_table
+from aligndesk.core.tandem.repeat_tables import kreiswirth_table
 
 LEFT = "GAAATTTTAGCAGAAGCTAAAAAGCTAAACGATGCTCAAGCACCAAAA"
 RIGHT = "AAAGAAGATGGTAACGGAGTACATGTCGTTAAACCTGGTGATACAGTAAATGAC"
