@@ -7,11 +7,12 @@ from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QSize, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
-from PySide6.QtWidgets import QMainWindow, QStackedWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QMainWindow, QStackedWidget, QWidget
 
 from aligndesk import resources
 from aligndesk.app.pages import Pages
 from aligndesk.app.settings import Settings
+from aligndesk.widgets.layouts import flush_column
 from aligndesk.widgets.notices import NoticeBoard
 
 _USUAL_SIZE = QSize(1440, 860)
@@ -30,9 +31,7 @@ class MainWindow(QMainWindow):
         self.stack = QStackedWidget()  # the pages, or the welcome page while there are none
         self.stack.addWidget(self.pages)
         centre = QWidget()
-        self.column = QVBoxLayout(centre)
-        self.column.setContentsMargins(0, 0, 0, 0)
-        self.column.setSpacing(0)
+        self.column = flush_column(centre)
         self.column.addWidget(self.notices)
         self.column.addWidget(self.stack, 1)
         self.setCentralWidget(centre)

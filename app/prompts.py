@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QApplication, QFileDialog, QInputDialog, QLabel, Q
 
 from aligndesk.app.settings import Settings
 from aligndesk.core.runtime.options import Chosen
-from aligndesk.widgets.dialogs.options_form import OptionsDialog
+from aligndesk.widgets.dialogs.options_dialog import OptionsDialog
 from aligndesk.widgets.figures.export import FIGURE_FORMATS, Figure, export_figure
 from aligndesk.widgets.text import abridged, explain
 

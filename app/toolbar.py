@@ -78,11 +78,11 @@ class _ZoomSlider(QSlider):
         self.setEnabled(self._workbench.has_document())
         if self._workbench.has_document():
             view = self._workbench.editor.view
-            natural = view.natural_cell()[0]
-            least = min(view.across.fitting / natural, view.down.fitting / natural / 1.35, 0.25)
+            width, height = view.natural_cell()
+            least = min(view.across.fitting / width, view.down.fitting / height, 0.25)
             with QSignalBlocker(self):
                 self.setRange(math.floor(_TICKS * math.log2(least)), 2 * _TICKS)
-                self.setValue(round(_TICKS * math.log2(view.across.wanted / natural)))
+                self.setValue(round(_TICKS * math.log2(view.across.wanted / width)))
 
     def _zoom(self, ticks: int) -> None:
         view = self._workbench.editor.view

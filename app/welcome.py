@@ -9,8 +9,9 @@ from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QLabel, QPushButton, QVBoxLayout, QWidget
 
 from aligndesk.app.workbench import Workbench
+from aligndesk.widgets.fonts import label_font
 from aligndesk.widgets.text import plain_label, plain_tooltip, without_mnemonic
-from aligndesk.widgets.theme import icon, label_font
+from aligndesk.widgets.theme import icon
 
 _MOST_RECENT = 6
 

@@ -25,6 +25,7 @@ from aligndesk.widgets.editor.appearance import Appearance
 from aligndesk.widgets.editor.editor import Editor
 from aligndesk.widgets.editor.view import View
 from aligndesk.widgets.notices import Notice, Offers
+from aligndesk.widgets.text import window_title
 
 _OWN = Qt.FindChildOption.FindDirectChildrenOnly
 
@@ -285,7 +286,7 @@ class Workbench(QObject):
     def _retitle(self) -> None:
         self.pages.retitle()
         opened = self.has_document()
-        name = self.document.title.replace("[*]", "[*][*]") + "[*] — " if opened else ""
+        name = window_title(self.document.title) + "[*] — " if opened else ""
         self.window.setWindowTitle(f"{name}AlignDesk")
         self.window.setWindowModified(opened and self.document.modified)
 

@@ -6,10 +6,11 @@ from collections.abc import Callable, Mapping
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton, QWidget
 
 from aligndesk.widgets.icon_button import IconButton
-from aligndesk.widgets.text import abridged, plain_label, plain_tooltip
+from aligndesk.widgets.layouts import flush_column
+from aligndesk.widgets.text import abridged, clipped, plain_label, plain_tooltip
 
 Offers = Mapping[str, Callable[[], object]]
 
@@ -26,7 +27,7 @@ class Notice(QFrame):
         self.setObjectName("notice")
         # A label wraps only between words, so one long name would widen the window.
         shown = " ".join(abridged(word, _LONGEST_WORD) for word in text.split(" "))
-        label = plain_label(shown if len(shown) <= _LONGEST else f"{shown[:_LONGEST]}…", wrap=True)
+        label = plain_label(clipped(shown, _LONGEST), wrap=True)
         label.setToolTip(plain_tooltip(text) if label.text() != text else "")
         label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         label.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -55,9 +56,7 @@ class NoticeBoard(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.notices: list[Notice] = []
-        self._layout = QVBoxLayout(self)
-        self._layout.setContentsMargins(0, 0, 0, 0)
-        self._layout.setSpacing(0)
+        self._layout = flush_column(self)
 
     def post(self, text: str, offers: Offers | None = None) -> Notice:
         for repeated in [notice for notice in self.notices if notice.text == text]:

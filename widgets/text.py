@@ -20,6 +20,16 @@ def without_mnemonic(text: str) -> str:
     return text.replace("&", "&&")
 
 
+def window_title(text: str) -> str:
+    """`text` for a title bar, where Qt would put the mark of unsaved changes for `[*]`."""
+    return text.replace("[*]", "[*][*]")
+
+
+def clipped(text: str, most: int) -> str:
+    """The first `most` letters of a long sentence."""
+    return text if len(text) <= most else f"{text[:most]}…"
+
+
 def abridged(text: str, most: int = 70) -> str:
     """`text` in at most so many letters. It loses its middle, as names differ at their ends."""
     return text if len(text) <= most else f"{text[: most // 2]}…{text[1 - (most + 1) // 2 :]}"
@@ -47,9 +57,10 @@ def plain_label(text: str = "", *, wrap: bool = False, muted: bool = False) -> Q
 class ElidedLabel(QLabel):
     """One line of plain text that gives way with an ellipsis instead of widening the window."""
 
-    def __init__(self, parent: QWidget | None = None) -> None:
-        super().__init__(parent)
+    def __init__(self, text: str = "", *, muted: bool = False) -> None:
+        super().__init__(text)
         self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setProperty("muted", muted)
 
     def minimumSizeHint(self) -> QSize:
         return QSize(20, super().minimumSizeHint().height())

@@ -100,8 +100,7 @@ class Finder(QObject):
         self._matches = None
         self.bar.outcome.clear()
         for view in self._workbench.pages.findChildren(View):
-            if _OWNER in view.highlights:
-                view.highlight(_OWNER, None)
+            view.unlight(_OWNER)
 
     def _close(self) -> None:
         self._forget()

@@ -169,8 +169,7 @@ class PairDesk(QObject):
             view.highlight(_KEY, np.array([(row, column, column + 1) for row, column in cells]))
 
     def _unlight(self) -> None:
-        if _KEY in self._workbench.view.highlights:
-            self._workbench.view.highlight(_KEY, None)
+        self._workbench.view.unlight(_KEY)
 
     def _follow_visibility(self, visible: bool) -> None:
         if visible != self._in_sight:

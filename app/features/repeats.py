@@ -26,8 +26,8 @@ from aligndesk.core.model.placement import spans_of
 from aligndesk.core.runtime.atomic import write_atomic
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.wording import counted
-from aligndesk.widgets.dialogs.repeat_diagram import type_colours
 from aligndesk.widgets.dialogs.repeats_dialog import RepeatsDialog
+from aligndesk.widgets.editor.feature_colours import type_colours
 
 
 class Repeats:

@@ -18,7 +18,7 @@ from aligndesk.core.runtime.arrays import I64x1
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.options import Options, option
 from aligndesk.core.runtime.task import Task
-from aligndesk.widgets.dialogs.options_form import OptionsDialog
+from aligndesk.widgets.dialogs.options_dialog import OptionsDialog
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -16,7 +16,7 @@ from aligndesk.core.runtime.arrays import I64x1
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.wording import counted
 from aligndesk.widgets.dialogs.column_strip import ColumnStrip
-from aligndesk.widgets.dialogs.options_form import OptionsDialog
+from aligndesk.widgets.dialogs.options_dialog import OptionsDialog
 
 _KEY = "trim"
 

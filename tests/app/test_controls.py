@@ -17,7 +17,7 @@ from PySide6.QtWidgets import (
 )
 
 from aligndesk.app.prompts import Prompts
-from aligndesk.widgets.dialogs.options_form import FormArea
+from aligndesk.widgets.dialogs.options_dialog import FormArea
 from aligndesk.widgets.editor.pane import Pane
 from aligndesk.widgets.pair.panel import PairPanel
 

@@ -39,7 +39,7 @@ def draw_each_cell(view, widget):
     from PySide6.QtGui import QColor, QPainter, QPixmap
 
     from aligndesk.widgets.editor.frame import Frame
-    from aligndesk.widgets.theme import letter_font
+    from aligndesk.widgets.fonts import letter_font
 
     frame, pixmap = Frame.on_screen(view), QPixmap(widget.size())
     colours = [QColor("white"), *(QColor(swatch.colour) for swatch in view.scheme.swatches)]

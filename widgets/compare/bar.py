@@ -27,10 +27,9 @@ def figures_text(agreement: Agreement) -> str:
 class Bar(QWidget):
     def __init__(self, actions: Iterable[QAction]) -> None:
         super().__init__()
-        self.figures, self.details = ElidedLabel(), ElidedLabel()
+        self.figures, self.details = ElidedLabel(), ElidedLabel(muted=True)
         self.figures.setAccessibleName("Agreement")
         self.details.setAccessibleName("Costs")
-        self.details.setProperty("muted", True)
         row = QHBoxLayout(self)
         row.setContentsMargins(8, 1, 4, 1)
         row.setSpacing(1)

@@ -18,26 +18,12 @@ from aligndesk.widgets.editor.margin_painter import PADDING
 from aligndesk.widgets.editor.view import View
 from aligndesk.widgets.figures.alignment_figure import AlignmentFigure
 from aligndesk.widgets.figures.options import FigureOptions
-from aligndesk.widgets.theme import LIGHT, label_font
+from aligndesk.widgets.fonts import label_font
+from aligndesk.widgets.theme import LIGHT
 
 _TEXT_LINE, _BETWEEN_LINES = 18, 14
 _HEADING = 3 * _TEXT_LINE + 12
 _NARROWEST = 420
-
-
-class _Side(AlignmentFigure):
-    """One of the two, drawn a line at a time, from the corner above its first column."""
-
-    def __init__(self, view: View, options: FigureOptions) -> None:
-        super().__init__(view, Block(view.rows, 0, view.alignment.width), options)
-        self.before, self.after = self._left, self._width - self._left
-        self.line_height = self._height(len(view.rows))
-
-    def paint_columns(self, painter: QPainter, start: int, stop: int) -> None:
-        if start < stop:
-            painter.translate(-self.before, 0)
-            self._paint_line(painter, Block(self._view.rows, start, stop))
-            painter.translate(self.before, 0)
 
 
 class ComparisonFigure:
@@ -45,14 +31,19 @@ class ComparisonFigure:
         self, views: tuple[View, View], agreement: Agreement, options: FigureOptions
     ) -> None:
         self._views, self._agreement, self._options = views, agreement, options
-        self._sides = _Side(views[0], options), _Side(views[1], options)
+        self._sides = [
+            AlignmentFigure(view, Block(view.rows, 0, view.alignment.width), options)
+            for view in views
+        ]
         widths = np.array([view.alignment.width for view in views])
         self._lines = line_breaks(agreement.identical, widths, options.wrap or int(widths.max()))
-        self._left = max(side.before for side in self._sides)
-        self._width = max(self._left + max(side.after for side in self._sides), _NARROWEST)
+        self._left = max(side.left for side in self._sides)
+        self._width = max(
+            self._left + max(side.width - side.left for side in self._sides), _NARROWEST
+        )
 
     def size(self) -> QSizeF:
-        line = sum(side.line_height for side in self._sides) + ribbons.HEIGHT + _BETWEEN_LINES
+        line = self._height(0) + self._height(1) + ribbons.HEIGHT + _BETWEEN_LINES
         legend = legend_height(scheme_in_use(self._views[0]), self._width) * self._options.legend
         return QSizeF(round(self._width + 0.5), _HEADING + len(self._lines) * line + legend)
 
@@ -83,15 +74,24 @@ class ComparisonFigure:
 
     def _paint_line(self, painter: QPainter, line: I64x2) -> None:
         """Paint it, and move on to below it."""
-        (upper, lower), edges, size = self._sides, line.tolist(), self._options.cell_width
+        edges, size = line.tolist(), self._options.cell_width
         above, below = (Axis(b, size, first=a, extent=(b - a) * size) for a, b in edges)
-        upper.paint_columns(painter, *edges[0])
-        painter.translate(0, upper.line_height)
+        self._paint_side(painter, 0, *edges[0])
         blocks = _within(self._agreement.identical, line)
         ribbons.paint_ribbons(painter, blocks, (above, below), ribbons.identical_colour(LIGHT))
         painter.translate(0, ribbons.HEIGHT)
-        lower.paint_columns(painter, *edges[1])
-        painter.translate(0, lower.line_height + _BETWEEN_LINES)
+        self._paint_side(painter, 1, *edges[1])
+        painter.translate(0, _BETWEEN_LINES)
+
+    def _paint_side(self, painter: QPainter, side: int, start: int, stop: int) -> None:
+        figure = self._sides[side]
+        painter.translate(-figure.left, 0)
+        if start < stop:
+            figure.paint_line(painter, Block(self._views[side].rows, start, stop))
+        painter.translate(figure.left, self._height(side))
+
+    def _height(self, side: int) -> float:
+        return self._sides[side].line_height(len(self._views[side].rows))
 
 
 def line_breaks(identical: I64x3, widths: I64x1, wrap: int) -> list[I64x2]:

@@ -48,8 +48,7 @@ class Link(QObject):
 
     def unlight(self) -> None:
         for view in self._views:
-            if _OWNER in view.highlights:
-                view.highlight(_OWNER, None)
+            view.unlight(_OWNER)
 
     def _follow_scrolling(self) -> None:
         side = int(self.sender() is self._views[1])
@@ -118,8 +117,8 @@ class Link(QObject):
             if view.selection:
                 rows = other.rows[other.down.drawn()]
                 other.highlight(_OWNER, self._counterparts(side).stretches(view.selection, rows))
-            elif _OWNER in other.highlights:
-                other.highlight(_OWNER, None)
+            else:
+                other.unlight(_OWNER)
 
 
 def _pose(view: View) -> tuple[float, ...]:

@@ -13,7 +13,9 @@ from aligndesk.widgets.editor.axis import Axis
 from aligndesk.widgets.editor.editor import Editor
 from aligndesk.widgets.editor.grid import swatch_colour
 from aligndesk.widgets.editor.margin_painter import PADDING
-from aligndesk.widgets.theme import Theme, current_theme, label_font, mix
+from aligndesk.widgets.fonts import label_font
+from aligndesk.widgets.text import explain
+from aligndesk.widgets.theme import Theme, current_theme, mix
 
 HEIGHT = 34
 _NONE: I64x3 = np.empty((0, 2, 2), np.int64)
@@ -54,10 +56,11 @@ class Ribbons(QWidget):
         self._editors = editors
         self.blocks = self.marked = _NONE
         self.setFixedHeight(HEIGHT)
-        self.setAccessibleName("Identical blocks")
-        self.setToolTip(
+        explain(
+            self,
+            "Identical blocks",
             "Blue joins the columns that are the same in both alignments. Orange is the "
-            "difference at the cursor."
+            "difference at the cursor.",
         )
         for editor in editors:
             editor.view.moved.connect(self.update)

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QSlider, QWidge
 
 from aligndesk.core.align.method import Method
 from aligndesk.core.runtime.options import Options
-from aligndesk.widgets.dialogs.options_form import OptionsDialog
+from aligndesk.widgets.dialogs.options_dialog import OptionsDialog
 from aligndesk.widgets.text import explain, plain_label
 
 
@@ -42,8 +42,11 @@ class AlignDialog(OptionsDialog[Options]):
 
         self.quality = QSlider(Qt.Orientation.Horizontal)
         self.quality.setPageStep(1)
-        self.quality.setAccessibleName("Quality against time")
-        self.quality.setToolTip("Sets the parameters below, trading time for a better alignment")
+        explain(
+            self.quality,
+            "Quality against time",
+            "Sets the parameters below, trading time for a better alignment",
+        )
         self.quality.setTickPosition(QSlider.TickPosition.TicksBelow)
         self.quality.valueChanged.connect(self._apply_preset)
         self._preset_name = plain_label()

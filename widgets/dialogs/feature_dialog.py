@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from PySide6.QtGui import QColor, QIcon, QPixmap
 from PySide6.QtWidgets import (
     QColorDialog,
     QDialog,
@@ -16,14 +15,8 @@ from PySide6.QtWidgets import (
 )
 
 from aligndesk.core.model.features import Feature
-from aligndesk.widgets.editor.palettes import feature_colour
+from aligndesk.widgets.editor.feature_colours import colour_icon, feature_colour
 from aligndesk.widgets.text import explain
-
-
-def colour_icon(colour: QColor) -> QIcon:
-    pixmap = QPixmap(12, 12)
-    pixmap.fill(colour)
-    return QIcon(pixmap)
 
 
 class FeatureDialog(QDialog):

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Sequence
-from itertools import chain, cycle
 
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPen
@@ -11,19 +10,10 @@ from PySide6.QtWidgets import QWidget
 
 from aligndesk.core.align.repeats.copies import Copy
 from aligndesk.core.model.alignment import Alignment
-from aligndesk.core.model.features import Kind
-from aligndesk.widgets.editor.palettes import FEATURE_COLOURS
+from aligndesk.widgets.editor.feature_colours import type_colours
 from aligndesk.widgets.text import explain
 
 _NAME_WIDTH, _MARGIN = 130, 8
-
-
-def type_colours(alignment: Alignment, copies: Sequence[Copy]) -> dict[str, str]:
-    """A type keeps the colour that it has, and a new one gets one that is not yet in use."""
-    colours = {f.name: f.colour for f in alignment.features if f.kind is Kind.REPEAT and f.colour}
-    unused = [colour for colour in FEATURE_COLOURS if colour not in colours.values()]
-    new = sorted({copy.type for copy in copies} - set(colours))
-    return colours | dict(zip(new, chain(unused, cycle(FEATURE_COLOURS)), strict=False))
 
 
 class RepeatDiagram(QWidget):

@@ -14,6 +14,11 @@ _WHOLE_PIXELS_FROM = 4  # cells of this size and more are all alike, so letters 
 _SMALLEST_SAMPLE = 1.5  # pixels; in a closer pattern, cells are skipped
 
 
+def row_height(cell_width: int) -> int:
+    """The height that suits letters in cells of this width."""
+    return math.ceil(1.35 * cell_width)
+
+
 @dataclass
 class Axis:
     """`count` cells, seen from cell `first` on through a window `extent` pixels long."""

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 import numpy as np
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
@@ -11,19 +9,19 @@ from PySide6.QtGui import QColor, QPainter, QPen
 from aligndesk.core.analysis.columns import consensus
 from aligndesk.core.analysis.translation import Reading, translate_columns
 from aligndesk.core.model.alphabet import GAP, Alphabet
-from aligndesk.core.model.features import Kind
 from aligndesk.core.model.selection import runs_of
-from aligndesk.core.runtime.arrays import Boolx2, I64x2, U8x2
+from aligndesk.core.runtime.arrays import Boolx2, U8x2
 from aligndesk.widgets.editor.frame import Frame
 from aligndesk.widgets.editor.grid import BLANK, SAME, draw_grid, inks_for
-from aligndesk.widgets.editor.palettes import RESIDUE_TYPES, feature_colour
-from aligndesk.widgets.editor.schemes import LetterScheme, Scheme, Swatch, look_up
+from aligndesk.widgets.editor.marks import (
+    MOST_BOXES,
+    marks_in,
+    tinted,
+)
+from aligndesk.widgets.editor.palettes import RESIDUE_TYPES
+from aligndesk.widgets.editor.schemes import LetterScheme, Scheme, look_up
 from aligndesk.widgets.editor.view import View
-from aligndesk.widgets.theme import mix, translucent
-
-_HIGHLIGHT = "#fff200"
-_MOST_TINTS = 200  # a shade is one byte
-_MOST_BOXES = 3000  # on screen; more could not be told apart, and would slow every frame
+from aligndesk.widgets.theme import translucent
 
 
 def scheme_in_use(view: View) -> Scheme:
@@ -52,12 +50,9 @@ def paint_cells(painter: QPainter, frame: Frame) -> None:
         len(frame.columns) * across.step * across.size,
         len(frame.rows) * down.step * down.size,
     )
-    marks = _marks(frame)
-    tints = list(dict.fromkeys(mark.tint for mark in marks if mark.tint))[:_MOST_TINTS]
-    shades = _tinted(
-        shades, frame, marks, {t: len(scheme.swatches) + n for n, t in enumerate(tints, 1)}
-    )
-    inks = inks_for((*scheme.swatches, *(Swatch(tint, "") for tint in tints)), frame.theme)
+    marks = marks_in(frame)
+    shades, swatches = tinted(shades, scheme.swatches, frame, marks)
+    inks = inks_for(swatches, frame.theme)
     draw_grid(painter, area, letters, shades, inks, frame.letter_size, vector=frame.vector)
     painter.setBrush(Qt.BrushStyle.NoBrush)
     for mark in marks:
@@ -74,7 +69,7 @@ def paint_selection(painter: QPainter, frame: Frame, *, focused: bool) -> None:
     seen = [
         b for b in view.selection.blocks if b.stop > first and b.start <= first + frame.across.page
     ]
-    for rows, start, stop in seen[:: len(seen) // _MOST_BOXES + 1]:
+    for rows, start, stop in seen[:: len(seen) // MOST_BOXES + 1]:
         lines = np.searchsorted(frame.lines, rows)
         lines = lines[(lines >= down.first - 1) & (lines <= down.first + down.page + 1)]
         for top, bottom in runs_of(np.unique(lines // down.step)).tolist():
@@ -108,54 +103,3 @@ def _same_as_reference(frame: Frame) -> Boolx2 | None:
     table = alignment.alphabet.table
     same: Boolx2 = (look_up(table, frame.letters) == table[model]) & (model != GAP) & others
     return same
-
-
-class _Mark(NamedTuple):
-    boxes: I64x2  # the line, the start and the stop column of each
-    tint: str  # replaces the scheme's colours, unless it is empty
-    outline: QColor
-
-
-def _marks(frame: Frame) -> list[_Mark]:
-    """The features, longest first so that those within them show, and then the highlights."""
-    places = frame.features[frame.features[:, 1] < frame.features[:, 2]]
-    places = _thinned(places[np.argsort(places[:, 3], kind="stable")], frame)
-    indices, starts = np.unique(places[:, 3], return_index=True)
-    marks = []
-    for index, stretches in zip(indices.tolist(), np.split(places, starts[1:]), strict=False):
-        feature = frame.alignment.features[index]
-        if feature.kind is not Kind.CHARSET:  # it covers whole columns, so its track says it all
-            colour = feature_colour(feature)
-            tint = mix(colour, "#ffffff", 0.4 - 0.3 * frame.theme.dark).name()
-            marks.append(_Mark(_boxes(stretches, frame), tint * (not feature.kind.is_tied), colour))
-    marks.sort(key=lambda mark: -np.diff(mark.boxes[:, 1:]).max(initial=0))
-    for stretches in frame.view.highlights.values():
-        boxes = _thinned(_boxes(frame.within(stretches), frame), frame)
-        marks.append(_Mark(boxes, _HIGHLIGHT, QColor(frame.theme.ink)))
-    return marks
-
-
-def _boxes(stretches: I64x2, frame: Frame) -> I64x2:
-    """Those that are in the frame, with lines in place of rows."""
-    down, across = frame.down, frame.across
-    lines = np.minimum(np.searchsorted(frame.lines, stretches[:, 0]), len(frame.lines) - 1)
-    seen = (frame.lines[lines] == stretches[:, 0]) & (lines > down.first - down.step)
-    seen &= lines <= down.first + down.page
-    seen &= (stretches[:, 2] > across.first) & (stretches[:, 1] < across.count)
-    boxes: I64x2 = np.column_stack([lines, stretches[:, 1:3]])[seen]
-    return boxes
-
-
-def _thinned(boxes: I64x2, frame: Frame) -> I64x2:
-    return boxes if frame.vector else boxes[:: len(boxes) // _MOST_BOXES + 1]
-
-
-def _tinted(shades: U8x2, frame: Frame, marks: list[_Mark], shade_of: dict[str, int]) -> U8x2:
-    shades = shades.copy() if shade_of else shades
-    for boxes, tint, _ in marks:
-        if tint in shade_of:
-            rows = boxes[:, 0] // frame.down.step - frame.down.first // frame.down.step
-            edges = np.searchsorted(frame.columns, boxes[:, 1:])
-            for row, (start, stop) in zip(rows.tolist(), edges.tolist(), strict=True):
-                shades[row : row + 1, start:stop] = shade_of[tint]
-    return shades

@@ -22,8 +22,7 @@ class FindBar(QWidget):
         explain(self.text, "Find", "Enter goes to the next match, and Shift+Enter back")
         self.text.setMinimumWidth(140)
         self.mode = QComboBox()
-        self.mode.setAccessibleName("What to find")
-        self.mode.setToolTip("Motifs match across gaps, in upper or lower case")
+        explain(self.mode, "What to find", "Motifs match across gaps, in upper or lower case")
         for name, title in MODES.items():
             self.mode.addItem(title, name)
         self.both_strands = QCheckBox("Both strands")

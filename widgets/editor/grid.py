@@ -13,7 +13,8 @@ from aligndesk.core.model.selection import runs_of
 from aligndesk.core.runtime.arrays import U8x2
 from aligndesk.widgets.editor.atlas import Inks, atlas_for
 from aligndesk.widgets.editor.schemes import Swatch
-from aligndesk.widgets.theme import LIGHT, Theme, letter_font, mix
+from aligndesk.widgets.fonts import letter_font
+from aligndesk.widgets.theme import LIGHT, Theme, mix
 
 BLANK = ord(" ")
 SAME = ord(".")

@@ -10,7 +10,8 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from aligndesk.widgets.editor.grid import swatch_colour
 from aligndesk.widgets.editor.schemes import Scheme
-from aligndesk.widgets.theme import Theme, current_theme, label_font
+from aligndesk.widgets.fonts import label_font
+from aligndesk.widgets.theme import Theme, current_theme
 
 _LINE, _BOX, _MARGIN = 20, 13, 8
 

@@ -11,7 +11,7 @@ from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen, QPolygonF, QSta
 
 from aligndesk.widgets.editor.frame import Frame
 from aligndesk.widgets.editor.tracks import Track
-from aligndesk.widgets.theme import label_font
+from aligndesk.widgets.fonts import label_font
 
 RULER_HEIGHT = 24
 PADDING = 8

@@ -15,6 +15,7 @@ from aligndesk.widgets.editor.cell_painter import paint_cells
 from aligndesk.widgets.editor.frame import Frame
 from aligndesk.widgets.editor.grid import draw_indexed
 from aligndesk.widgets.editor.view import View
+from aligndesk.widgets.text import explain
 from aligndesk.widgets.theme import Theme, current_theme, mix, translucent
 
 
@@ -25,8 +26,7 @@ class _Overview(QWidget):
 
     def __init__(self, name: str, tip: str) -> None:
         super().__init__()
-        self.setAccessibleName(name)
-        self.setToolTip(tip)
+        explain(self, name, tip)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         self._view: View | None = None
         self._picture: tuple[tuple[QSize, Theme], QPixmap] | None = None

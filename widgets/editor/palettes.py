@@ -6,10 +6,8 @@ from collections.abc import Mapping
 from functools import cache
 
 import numpy as np
-from PySide6.QtGui import QColor
 
 from aligndesk.core.model.alphabet import CODES, GAP_CODE, Alphabet
-from aligndesk.core.model.features import Feature, Kind
 from aligndesk.core.runtime.arrays import F64x2, I32x2, U8x2
 from aligndesk.widgets.editor.schemes import (
     NUCLEOTIDES,
@@ -213,13 +211,3 @@ SCHEMES: tuple[Scheme, ...] = (
 def letter_scheme(alphabet: Alphabet) -> LetterScheme:
     """The colours for letters that stand in no column, as in a logo."""
     return BASES if alphabet.is_nucleotide else RESIDUE_TYPES
-
-
-FEATURE_COLOURS = ("#e6550d", "#1f77b4", "#2ca02c", "#9467bd", "#d6278b", "#0f9fb0", "#a8821a")
-
-
-def feature_colour(feature: Feature) -> QColor:
-    """Its own colour, or one that all features of its name share."""
-    name = feature.kind.value if feature.kind is Kind.FRAGMENT else feature.name
-    derived = FEATURE_COLOURS[sum(map(ord, name)) % len(FEATURE_COLOURS)]  # R1 and R2 differ
-    return QColor(feature.colour or derived)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
@@ -17,7 +16,7 @@ from aligndesk.core.model.selection import Block, Selection
 from aligndesk.core.runtime.arrays import I64x1, I64x2
 from aligndesk.widgets.document import Document
 from aligndesk.widgets.editor.appearance import Appearance
-from aligndesk.widgets.editor.axis import Axis
+from aligndesk.widgets.editor.axis import Axis, row_height
 from aligndesk.widgets.editor.schemes import Scheme
 from aligndesk.widgets.editor.tracks import Track
 
@@ -75,11 +74,14 @@ class View(QObject):
             setattr(self, name, value)
         self.restyled.emit()
 
-    def highlight(self, owner: str, stretches: I64x2 | None) -> None:
-        self.highlights.pop(owner, None)
-        if stretches is not None:
-            self.highlights[owner] = stretches
+    def highlight(self, owner: str, stretches: I64x2) -> None:
+        self.highlights.pop(owner, None)  # so that the newest lies on top
+        self.highlights[owner] = stretches
         self.restyled.emit()
+
+    def unlight(self, owner: str) -> None:
+        if self.highlights.pop(owner, None) is not None:
+            self.restyled.emit()
 
     # The cursor and the selection
 
@@ -131,7 +133,7 @@ class View(QObject):
 
     def natural_cell(self) -> tuple[float, float]:
         size = self.appearance.preferences.letter_size
-        return float(size), float(math.ceil(1.35 * size))
+        return float(size), float(row_height(size))
 
     def zoom_to(
         self, width: float, height: float, around: tuple[float, float] | None = None

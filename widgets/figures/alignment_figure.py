@@ -14,13 +14,14 @@ from aligndesk.core.model.placement import residues_before
 from aligndesk.core.model.selection import Block
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.widgets.editor import margin_painter as margins
-from aligndesk.widgets.editor.axis import Axis
+from aligndesk.widgets.editor.axis import Axis, row_height
 from aligndesk.widgets.editor.cell_painter import paint_cells, scheme_in_use
 from aligndesk.widgets.editor.frame import Frame
 from aligndesk.widgets.editor.legend import legend_height, paint_legend
 from aligndesk.widgets.editor.view import View
 from aligndesk.widgets.figures.options import FigureOptions
-from aligndesk.widgets.theme import LIGHT, label_font
+from aligndesk.widgets.fonts import label_font
+from aligndesk.widgets.theme import LIGHT
 
 MOST_CELLS = 2_000_000
 _MARGIN, _BETWEEN_LINES = 10, 10
@@ -45,76 +46,78 @@ class AlignmentFigure:
             for first in range(start, stop, self._wrap)
         ]
         self._with_legend = options.legend
-        self._row_height = math.ceil(1.35 * options.cell_width)
+        self._row_height = row_height(options.cell_width)
         self._font_size = margins.name_size(self._row_height)
         names = [view.alignment.names[row] for row in rows]
         titles = margins.names_width([track.title for track in self._tracks], 11)
-        self._left = min(max(margins.names_width(names, self._font_size), titles), _WIDEST_NAMES)
+        self.left = min(max(margins.names_width(names, self._font_size), titles), _WIDEST_NAMES)
         self._numbered = options.numbers and self._font_size >= 6
         right = margins.names_width([f"{stop:,}"], self._font_size) if self._numbered else _MARGIN
-        self._width = self._left + self._wrap * options.cell_width + right
+        self.width = self.left + self._wrap * options.cell_width + right
 
     def size(self) -> QSizeF:
-        height = sum(self._height(len(line.rows)) for line in self._lines) + self._legend_height()
-        return QSizeF(math.ceil(self._width), math.ceil(height + _MARGIN))
+        height = (
+            sum(self.line_height(len(line.rows)) for line in self._lines) + self._legend_height()
+        )
+        return QSizeF(math.ceil(self.width), math.ceil(height + _MARGIN))
 
     def paint(self, painter: QPainter) -> None:
         painter.save()
         painter.translate(0, _MARGIN / 2)
         for line in self._lines:
-            self._paint_line(painter, line)
-            painter.translate(0, self._height(len(line.rows)))
+            self.paint_line(painter, line)
+            painter.translate(0, self.line_height(len(line.rows)))
         if self._with_legend:
-            paint_legend(painter, scheme_in_use(self._view), LIGHT, self._width)
+            paint_legend(painter, scheme_in_use(self._view), LIGHT, self.width)
         painter.restore()
 
     def pages(self, aspect: float) -> list[AlignmentFigure]:
         """Figures that each fit a page `aspect` times as high as wide, when made to fit across."""
-        room = self._width * aspect - _MARGIN - self._legend_height()
-        most_rows = max(1, int((room - self._height(0)) // self._row_height))
+        room = self.width * aspect - _MARGIN - self._legend_height()
+        most_rows = max(1, int((room - self.line_height(0)) // self._row_height))
         parts = [
             line._replace(rows=rows)
             for line in self._lines
             for rows in np.array_split(line.rows, math.ceil(len(line.rows) / most_rows))
         ]
-        at_once = max(1, int(room // self._height(len(parts[0].rows))))
+        at_once = max(1, int(room // self.line_height(len(parts[0].rows))))
         pages = []
         for first in range(0, len(parts), at_once):
             pages.append(copy.copy(self))
             pages[-1]._lines = parts[first : first + at_once]
         return pages
 
-    def _height(self, rows: int) -> float:
+    def line_height(self, rows: int) -> float:
         tracks = margins.tracks_height(self._tracks)
         return margins.RULER_HEIGHT + rows * self._row_height + tracks + _BETWEEN_LINES
 
-    def _legend_height(self) -> float:
-        return legend_height(scheme_in_use(self._view), self._width) if self._with_legend else 0
-
-    def _paint_line(self, painter: QPainter, line: Block) -> None:
+    def paint_line(self, painter: QPainter, line: Block) -> None:
         rows, start, stop = line
         width, height = self._options.cell_width, len(rows) * self._row_height
         across = Axis(stop, width, first=start, extent=(stop - start) * width)
         down = Axis(len(rows), self._row_height, extent=height)
         frame = Frame(self._view, across, down, rows, LIGHT, vector=True)
         top, bottom = margins.RULER_HEIGHT, margins.RULER_HEIGHT + height
-        numbers_end = self._width - margins.PADDING - (self._wrap * width - across.extent)
+        numbers_end = self.width - margins.PADDING - (self._wrap * width - across.extent)
         for x, y, draw in (
-            (self._left, 0, partial(margins.paint_ruler, painter, frame)),
-            (0, top, partial(margins.paint_names, painter, frame, self._left)),
-            (self._left, top, partial(paint_cells, painter, frame)),
+            (self.left, 0, partial(margins.paint_ruler, painter, frame)),
+            (0, top, partial(margins.paint_names, painter, frame, self.left)),
+            (self.left, top, partial(paint_cells, painter, frame)),
             (numbers_end, top, partial(self._paint_numbers, painter, line)),
             (
                 0,
                 bottom,
-                partial(margins.paint_track_titles, painter, frame, self._tracks, self._left),
+                partial(margins.paint_track_titles, painter, frame, self._tracks, self.left),
             ),
-            (self._left, bottom, partial(margins.paint_tracks, painter, frame, self._tracks)),
+            (self.left, bottom, partial(margins.paint_tracks, painter, frame, self._tracks)),
         ):
             painter.save()
             painter.translate(x, y)
             draw()
             painter.restore()
+
+    def _legend_height(self) -> float:
+        return legend_height(scheme_in_use(self._view), self.width) if self._with_legend else 0
 
     def _paint_numbers(self, painter: QPainter, line: Block) -> None:
         painter.setFont(label_font(self._font_size - 1))

@@ -11,7 +11,8 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen
 
 from aligndesk.core.runtime.arrays import F64x1
-from aligndesk.widgets.theme import Theme, label_font
+from aligndesk.widgets.fonts import label_font
+from aligndesk.widgets.theme import Theme
 
 LABEL_SIZE = 11
 LINE = 16.0

@@ -12,8 +12,9 @@ from PySide6.QtGui import QColor, QPainter, QPen
 from aligndesk.core.analysis.pair.findings import CUTOFF, Findings
 from aligndesk.core.analysis.pair.paths import layout_of
 from aligndesk.core.runtime.arrays import F64x2, U8x1
+from aligndesk.widgets.fonts import label_font, letter_font
 from aligndesk.widgets.pair.axes import LABEL_SIZE, LINE, Axes, number_width, write
-from aligndesk.widgets.theme import Theme, label_font, letter_font, translucent
+from aligndesk.widgets.theme import Theme, translucent
 
 _PATH = "#3b8bff"  # it must stand out from the paper and from the dots, in both themes
 _SMALLEST_DOT = 1.6  # pixels; smaller cells share a dot

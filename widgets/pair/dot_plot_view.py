@@ -16,12 +16,12 @@ from PySide6.QtWidgets import QApplication, QToolTip, QWidget
 
 from aligndesk.widgets.pair.axes import Axes
 from aligndesk.widgets.pair.dot_plot import DotPlot
+from aligndesk.widgets.pictures.zooming import ZOOM_KEYS
 from aligndesk.widgets.text import plain_tooltip
 from aligndesk.widgets.theme import current_theme
 
 ZOOM_STEP = 1.4
 _FEWEST_RESIDUES = 6
-_ZOOM_KEYS = {"+": ZOOM_STEP, "=": ZOOM_STEP, "-": 1 / ZOOM_STEP, "0": 0.0}
 _ARROWS = {
     Qt.Key.Key_Left: (-1, 0),
     Qt.Key.Key_Right: (1, 0),
@@ -95,8 +95,8 @@ class DotPlotView(QWidget):
             self.zoom_by(ZOOM_STEP**notches, self.axes().value_at(event.position()))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.text() in _ZOOM_KEYS:
-            self.zoom_by(_ZOOM_KEYS[event.text()])
+        if event.text() in ZOOM_KEYS:
+            self.zoom_by(ZOOM_STEP ** ZOOM_KEYS[event.text()])
         elif arrow := _ARROWS.get(Qt.Key(event.key())):
             step = QPointF(arrow[0] * self.shown.width(), arrow[1] * self.shown.height()) / 8
             self._look_at(self.shown.translated(step))

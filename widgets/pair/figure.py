@@ -6,10 +6,11 @@ from PySide6.QtCore import QRectF, QSizeF
 from PySide6.QtGui import QColor, QPainter
 
 from aligndesk.core.analysis.pair.findings import Findings
+from aligndesk.widgets.fonts import label_font
 from aligndesk.widgets.pair.axes import LABEL_SIZE, LINE, write
 from aligndesk.widgets.pair.dot_plot import DotPlot
 from aligndesk.widgets.pair.histogram import paint_histogram
-from aligndesk.widgets.theme import LIGHT, label_font
+from aligndesk.widgets.theme import LIGHT
 
 _MARGIN = 10.0
 _SIDE, _SHORTEST_SIDE, _FRAME = 600.0, 200.0, 64.0

@@ -27,11 +27,12 @@ from aligndesk.core.analysis.pair.scoring import PairOptions
 from aligndesk.core.analysis.pair.study import SampleOptions, probability_text
 from aligndesk.widgets.chooser import Chooser
 from aligndesk.widgets.dialogs.options_form import OptionsForm
+from aligndesk.widgets.fonts import letter_font
+from aligndesk.widgets.layouts import flush_column
 from aligndesk.widgets.pair.dot_plot import DotPlot
 from aligndesk.widgets.pair.dot_plot_view import DotPlotView
 from aligndesk.widgets.pair.samples import SamplesTab
-from aligndesk.widgets.text import ElidedLabel, plain_label, plain_tooltip
-from aligndesk.widgets.theme import letter_font
+from aligndesk.widgets.text import ElidedLabel, explain, plain_label
 
 _TICKS = 20  # of the slider, for each factor of ten
 _DECADES = 2  # on either side of T = 1
@@ -50,7 +51,7 @@ class PairPanel(QWidget):
         self.view, self.samples = DotPlotView(), SamplesTab()
         self.slider = QSlider(Qt.Orientation.Horizontal)
         self.form = OptionsForm(options, explained=False)
-        self.summary, self._scoring = ElidedLabel(), ElidedLabel()
+        self.summary, self._scoring = ElidedLabel(), ElidedLabel(muted=True)
         self.text = QPlainTextEdit(readOnly=True, tabChangesFocus=True)
         self.tabs = QTabWidget(documentMode=True)
         self._temperature, self._top = plain_label(), QHBoxLayout()
@@ -88,12 +89,8 @@ class PairPanel(QWidget):
     def show_findings(self, findings: Findings) -> None:
         self.samples.show_findings(findings)
         self._show(DotPlot(findings, self.samples.sample()))
-        for label, text in (
-            (self.summary, findings.summary()),
-            (self._scoring, str(findings.study.optimum.scoring)),
-        ):
-            label.setText(text)
-            label.setToolTip(plain_tooltip(text))
+        self.summary.setText(findings.summary())
+        self._scoring.setText(str(findings.study.optimum.scoring))
 
     def show_message(self, message: str) -> None:
         self.view.show_message(message)
@@ -127,9 +124,11 @@ class PairPanel(QWidget):
         self.slider.setAccessibleName("Temperature")
         self.slider.setToolTip(self.form.fields["temperature"].widget.toolTip())
         self._temperature.setMinimumWidth(self.fontMetrics().horizontalAdvance("T = 0.0888"))
-        self._scoring.setProperty("muted", True)
-        self.text.setAccessibleName("Alignment of the pair")
-        self.text.setToolTip("Between the rows: each match's probability in tenths; * is certain.")
+        explain(
+            self.text,
+            "Alignment of the pair",
+            "Between the rows: each match's probability in tenths; * is certain.",
+        )
         self.text.setFont(letter_font(12))
         self.text.setFrameShape(QFrame.Shape.NoFrame)
         self.text.setLineWrapMode(QPlainTextEdit.LineWrapMode.NoWrap)
@@ -148,9 +147,7 @@ class PairPanel(QWidget):
         notes.addWidget(self.summary)
         notes.addWidget(self._scoring)
         upper = QWidget()
-        column = QVBoxLayout(upper)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(0)
+        column = flush_column(upper)
         column.addLayout(self._top)
         column.addWidget(self.view, 1)
         column.addLayout(notes)
@@ -165,9 +162,7 @@ class PairPanel(QWidget):
         splitter.addWidget(upper)
         splitter.addWidget(self.tabs)
         splitter.setSizes([700, 300])
-        outer = QVBoxLayout(self)
-        outer.setContentsMargins(0, 0, 0, 0)
-        outer.addWidget(splitter)
+        flush_column(self).addWidget(splitter)
 
 
 def _written_out(plot: DotPlot) -> str:

@@ -12,10 +12,10 @@ from PySide6.QtGui import QColor, QPainter, QPen
 from aligndesk.core.tandem.repeats import Repeat
 from aligndesk.core.tandem.report import Line
 from aligndesk.core.tandem.study import Study
+from aligndesk.widgets.pictures import lettering
+from aligndesk.widgets.pictures.strokes import Surface
+from aligndesk.widgets.pictures.zooming import ZoomingView
 from aligndesk.widgets.theme import LIGHT, Theme, current_theme, translucent
-from aligndesk.widgets.tree import lettering
-from aligndesk.widgets.tree.strokes import Surface
-from aligndesk.widgets.tree.zooming import ZoomingView
 
 _MARGIN, _LINE, _FONT = 12.0, 24.0, 12
 _WIDEST_LABEL = 220.0
@@ -23,28 +23,28 @@ _HUES = (210, 35, 130, 350, 270, 55, 180, 310, 85, 15, 240, 155)  # neighbours a
 _LIGHTNESS = (0.74, 0.84, 0.66, 0.79, 0.89, 0.70)
 
 
-class Legend:
+class Palette:
     """A hue for each protein, commonest first, and a shade of it for each silent variant."""
 
     def __init__(self, study: Study) -> None:
         self._locus = study.locus
-        self.colours: dict[Repeat, QColor] = {}
+        self._known: dict[Repeat, QColor] = {}
         self._variants: dict[int, int] = {}
         uses = Counter(repeat for isolate in study.isolates for repeat in isolate.repeats)
         for repeat, _ in uses.most_common():
             self.colour(repeat)
 
     def colour(self, repeat: Repeat) -> QColor:
-        if repeat not in self.colours:  # an ancestor may have a repeat that no isolate has
+        if repeat not in self._known:  # an ancestor may have a repeat that no isolate has
             letter = self._locus.letter(repeat)
             variant = self._variants[letter] = self._variants.get(letter, -1) + 1
             turn, hue = divmod(list(self._variants).index(letter), len(_HUES))
-            self.colours[repeat] = QColor.fromHslF(
+            self._known[repeat] = QColor.fromHslF(
                 (_HUES[hue] + 11 * turn) % 360 / 360,
                 0.35 if turn % 2 else 0.7,
                 _LIGHTNESS[variant % len(_LIGHTNESS)],
             )
-        return self.colours[repeat]
+        return self._known[repeat]
 
     def describe(self, repeat: Repeat) -> str:
         lines = [f"{repeat.name} ({repeat.alias})" if repeat.alias else repeat.name, repeat.dna]
@@ -58,8 +58,8 @@ class Legend:
 class BlockChart:
     """Lines with a label, blocks and a note. The picture is also a `Figure`."""
 
-    def __init__(self, lines: Sequence[Line], legend: Legend, title: str = "") -> None:
-        self.lines, self.legend, self._title = lines, legend, title
+    def __init__(self, lines: Sequence[Line], colours: Palette, title: str = "") -> None:
+        self.lines, self.colours, self._title = lines, colours, title
         names = {repeat.name for line in lines for repeat in line.row if repeat}
         self._pitch = max(26.0, _widest(names) + 10)
         self._type_left = 2 * _MARGIN + min(_widest({line.label for line in lines}), _WIDEST_LABEL)
@@ -102,7 +102,7 @@ class BlockChart:
         if column < 0:
             return line.label
         repeat = line.row[column] if column < len(line.row) else None
-        return self.legend.describe(repeat) if repeat else ""
+        return self.colours.describe(repeat) if repeat else ""
 
     def _note_left(self, line: Line) -> float:
         return self._left + self._pitch * len(line.row) + _MARGIN
@@ -134,7 +134,7 @@ class BlockChart:
             painter.setPen(QPen(QColor(theme.ink if marked else theme.warning), 1.6))
         else:
             painter.setPen(Qt.PenStyle.NoPen)
-        painter.setBrush(self.legend.colour(repeat) if repeat else Qt.BrushStyle.NoBrush)
+        painter.setBrush(self.colours.colour(repeat) if repeat else Qt.BrushStyle.NoBrush)
         painter.drawRoundedRect(box, 3, 3)
         if repeat:
             painter.setPen(QColor(LIGHT.ink))

@@ -10,9 +10,9 @@ from PySide6.QtWidgets import QGridLayout, QPlainTextEdit, QPushButton, QRadioBu
 
 from aligndesk.core.runtime.wording import listed
 from aligndesk.core.tandem.study import StudyOptions
-from aligndesk.widgets.dialogs.options_form import OptionsDialog
+from aligndesk.widgets.dialogs.options_dialog import OptionsDialog
+from aligndesk.widgets.fonts import letter_font
 from aligndesk.widgets.text import ElidedLabel, explain
-from aligndesk.widgets.theme import letter_font
 
 Kind = Literal["document", "files", "text"]
 
@@ -56,8 +56,7 @@ class StudyDialog(OptionsDialog[StudyOptions]):
         for kind, tip in _TIPS.items():
             self.kinds[kind].setToolTip(tip)
         self.kinds["document"].setEnabled(document is not None)
-        title, self._file_names = ElidedLabel(), ElidedLabel()
-        title.setText(document or "")
+        title, self._file_names = ElidedLabel(document or ""), ElidedLabel()
         self.browse_button = QPushButton("Choose…", autoDefault=False)
         self.browse_button.setToolTip("Choose the files")
         self.editor = QPlainTextEdit(placeholderText=_PLACEHOLDER)

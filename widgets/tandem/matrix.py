@@ -8,12 +8,12 @@ from PySide6.QtGui import QColor, QPainter, QPen
 
 from aligndesk.core.tandem.report import history_title
 from aligndesk.core.tandem.study import Study
+from aligndesk.widgets.pictures import lettering
+from aligndesk.widgets.pictures.heat_map import LEGEND_HEIGHT, HeatMap, HeatMapView, cells_area
+from aligndesk.widgets.pictures.strokes import Surface
 from aligndesk.widgets.theme import Theme, current_theme
-from aligndesk.widgets.tree import lettering
-from aligndesk.widgets.tree.heat_map import HeatMap, HeatMapView
-from aligndesk.widgets.tree.strokes import Surface
 
-_KEY_LEFT, _KEY_WIDTH, _LEGEND = 270.0, 120.0, 40.0
+_KEY_LEFT, _KEY_WIDTH = 270.0, 120.0
 _MOST_FLAGS = 20_000  # on screen; more would be smaller than a pixel, and slow
 
 
@@ -42,7 +42,7 @@ class BoundedHeatMap(HeatMap):
         painter.setBrush(QColor(theme.warning))
         for x, y in corners[::step].tolist():
             _flag(painter, x, y, side)
-        x, y = surface.visible.left() + _KEY_LEFT, area.bottom() + _LEGEND / 2
+        x, y = surface.visible.left() + _KEY_LEFT, area.bottom() + LEGEND_HEIGHT / 2
         _flag(painter, x + 10, y - 5, 10)
         painter.setPen(QColor(theme.ink))
         lettering.write(painter, "upper bound", x + 16, y)
@@ -51,11 +51,6 @@ class BoundedHeatMap(HeatMap):
 def _flag(painter: QPainter, right: float, top: float, side: float) -> None:
     corner = QPointF(right, top)
     painter.drawPolygon([corner, corner - QPointF(side, 0), corner + QPointF(0, side)])
-
-
-def cells_area(visible: QRectF, names: float) -> QRectF:
-    """What the names and the legend leave uncovered."""
-    return visible.adjusted(names, names, 0, -_LEGEND)
 
 
 class MatrixView(HeatMapView):
@@ -70,32 +65,26 @@ class MatrixView(HeatMapView):
         """Large enough to show the numbers of a small study, and the names of a larger one."""
         count = len(self._study.names)
         wanted, zoom = 34.5 if count <= 20 else 12.0 if count <= 200 else 0.0, 1.0
-        while self._measures(zoom)[0] < wanted:
+        while self.measures(zoom)[0] < wanted:
             zoom *= 1.02
         return zoom
 
     def box_of(self, row: int, column: int) -> QRectF:
-        cell, names = self._measures(self.zoom)
+        cell, names = self.measures(self.zoom)
         return QRectF(names + cell * column, names + cell * row, cell, cell)
 
     def draw(self, surface: Surface) -> None:
         super().draw(surface)
         painter = surface.painter
-        painter.setClipRect(cells_area(surface.visible, self._measures(self.zoom)[1] - 1))
+        painter.setClipRect(cells_area(surface.visible, self.measures(self.zoom)[1] - 1))
         painter.setPen(QPen(QColor(current_theme().warning), 2))
         painter.setBrush(Qt.BrushStyle.NoBrush)
         painter.drawRect(self.box_of(*self.pair))
 
     def describe(self, position: QPointF) -> str:
-        pair = self._pair_at(position)
+        pair = self.pair_at(position)
         return history_title(self._study, *pair) if pair else ""
 
     def click(self, position: QPointF, modifiers: Qt.KeyboardModifier) -> None:
-        if pair := self._pair_at(position):
+        if pair := self.pair_at(position):
             self.picked.emit(*pair)
-
-    def _pair_at(self, position: QPointF) -> tuple[int, int] | None:
-        cell, names = self._measures(self.zoom)
-        pair = int((position.y() - names) // cell), int((position.x() - names) // cell)
-        inside = cells_area(self.visible_part(), names).contains(position)
-        return pair if inside and max(pair) < len(self._study.names) else None

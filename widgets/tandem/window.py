@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import partial
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtWidgets import (
     QDialog,
     QHBoxLayout,
@@ -14,7 +14,6 @@ from PySide6.QtWidgets import (
     QPushButton,
     QSplitter,
     QTabWidget,
-    QVBoxLayout,
     QWidget,
 )
 
@@ -22,11 +21,12 @@ from aligndesk.core.runtime.wording import counted
 from aligndesk.core.tandem.report import summary
 from aligndesk.core.tandem.study import Study
 from aligndesk.widgets.chooser import Chooser
+from aligndesk.widgets.layouts import flush_column
 from aligndesk.widgets.notices import NoticeBoard
-from aligndesk.widgets.tandem.blocks import BlockView, Legend
+from aligndesk.widgets.tandem.blocks import BlockView, Palette
 from aligndesk.widgets.tandem.figures import pair_chart, types_chart
 from aligndesk.widgets.tandem.matrix import MatrixView
-from aligndesk.widgets.text import ElidedLabel, explain, plain_label
+from aligndesk.widgets.text import ElidedLabel, explain, plain_label, window_title
 
 EXPORTS = {"types": "Repeats", "distances": "Distances", "tree": "Tree", "pair": "Pair History"}
 
@@ -42,13 +42,13 @@ class StudyWindow(QDialog):
 
     def __init__(self, parent: QWidget, title: str, study: Study, messages: Sequence[str]) -> None:
         super().__init__(parent)
-        self.study, self._legend = study, Legend(study)
-        self.setWindowTitle(f"Tandem Repeats: {title}".replace("[*]", "[*][*]"))
+        self.study, self._colours = study, Palette(study)
+        self.setWindowTitle(window_title(f"Tandem Repeats: {title}"))
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setWindowFlag(Qt.WindowType.WindowMaximizeButtonHint)
-        self.blocks = BlockView(types_chart(study, self._legend), "Repeats")
+        self.blocks = BlockView(types_chart(study, self._colours), "Repeats")
         self.matrix = MatrixView(study)
-        self.history = BlockView(pair_chart(study, self._legend, (0, 0)), "History of the pair")
+        self.history = BlockView(pair_chart(study, self._colours, (0, 0)), "History of the pair")
         self.choices = self._choice("First of the pair"), self._choice("Second of the pair")
         self.blocks.picked.connect(lambda line, second: self.choices[second].setCurrentIndex(line))
         self.matrix.picked.connect(self.choose)
@@ -59,9 +59,7 @@ class StudyWindow(QDialog):
         self.notices = NoticeBoard()
         if messages:
             self._add_messages(messages)
-        column = QVBoxLayout(self)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(0)
+        column = flush_column(self)
         column.addWidget(self.notices)
         column.addWidget(self._panes(), 1)
         column.addLayout(self._bar())
@@ -75,13 +73,12 @@ class StudyWindow(QDialog):
 
     def choose(self, first: int, second: int) -> None:
         for choice, index in zip(self.choices, (first, second), strict=True):
-            choice.blockSignals(True)
-            choice.setCurrentIndex(index)
-            choice.blockSignals(False)
+            with QSignalBlocker(choice):
+                choice.setCurrentIndex(index)
         self._show_pair()
 
     def _show_pair(self) -> None:
-        self.history.chart = pair_chart(self.study, self._legend, self.pair)
+        self.history.chart = pair_chart(self.study, self._colours, self.pair)
         self.matrix.pair = self.pair
         self.blocks.chosen = self.pair if self.study.pairs else ()
         for view in (self.history, self.matrix, self.blocks):
@@ -105,9 +102,9 @@ class StudyWindow(QDialog):
             self.notices.post(text, {"Show All": partial(self.tabs.setCurrentWidget, page)})
 
     def _panes(self) -> QSplitter:
-        hint = ElidedLabel()
-        hint.setText("or click a distance, or click one row and Shift+click another")
-        hint.setProperty("muted", True)
+        hint = ElidedLabel(
+            "or click a distance, or click one row and Shift+click another", muted=True
+        )
         chooser = QHBoxLayout()
         chooser.setContentsMargins(12, 6, 12, 6)
         chooser.setSpacing(8)
@@ -116,9 +113,7 @@ class StudyWindow(QDialog):
             chooser.addWidget(choice)
         chooser.addWidget(hint, 1)
         lower = QWidget()
-        column = QVBoxLayout(lower)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(0)
+        column = flush_column(lower)
         column.addLayout(chooser)
         column.addWidget(self.history, 1)
         splitter = QSplitter(Qt.Orientation.Vertical)

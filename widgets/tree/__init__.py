@@ -1,1 +1,1 @@
-"""Trees, tanglegrams and distance heat maps, on screen and as figures."""
+"""Trees and tanglegrams, on screen and as figures."""

@@ -10,12 +10,12 @@ from PySide6.QtGui import QColor, QPen, QPolygonF
 
 from aligndesk.core.phylo.continuity import NEW, RESIZED
 from aligndesk.core.runtime.arrays import Boolx1, F64x1, F64x2, I64x1
+from aligndesk.widgets.pictures import lettering
+from aligndesk.widgets.pictures.strokes import Surface
 from aligndesk.widgets.theme import Theme, mix, translucent
-from aligndesk.widgets.tree import lettering
 from aligndesk.widgets.tree.geometry import GAP, Geometry, directions
 from aligndesk.widgets.tree.notes import paint_notes
 from aligndesk.widgets.tree.scene import Scene
-from aligndesk.widgets.tree.strokes import Surface
 
 SCALE_BAR_HEIGHT = 26
 

@@ -7,12 +7,12 @@ import math
 from PySide6.QtCore import QMarginsF, QPointF, QRectF, QSizeF
 from PySide6.QtGui import QPainter
 
+from aligndesk.widgets.pictures.lettering import LARGEST
+from aligndesk.widgets.pictures.strokes import Surface
 from aligndesk.widgets.theme import LIGHT
 from aligndesk.widgets.tree.drawing import SCALE_BAR_HEIGHT, TreeDrawing, paint_scale_bar
 from aligndesk.widgets.tree.geometry import fit
-from aligndesk.widgets.tree.lettering import LARGEST
 from aligndesk.widgets.tree.scene import Scene
-from aligndesk.widgets.tree.strokes import Surface
 
 ROW = 18.0
 

@@ -6,11 +6,11 @@ import numpy as np
 from PySide6.QtCore import QRectF
 
 from aligndesk.core.runtime.arrays import F64x1, F64x2, F64x3, I64x1, I64x3
+from aligndesk.widgets.pictures import lettering
+from aligndesk.widgets.pictures.strokes import Surface
 from aligndesk.widgets.theme import Theme, mix, translucent
-from aligndesk.widgets.tree import lettering
 from aligndesk.widgets.tree.geometry import Geometry, directions
 from aligndesk.widgets.tree.scene import Scene
-from aligndesk.widgets.tree.strokes import Surface
 
 _CELL = 2.0  # pixels to a cell of the map on which lines and notes claim their room
 _PAD = 2.5

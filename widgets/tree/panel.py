@@ -14,13 +14,13 @@ from PySide6.QtWidgets import (
     QSizePolicy,
     QStackedLayout,
     QToolButton,
-    QVBoxLayout,
     QWidget,
 )
 
 from aligndesk.widgets.chooser import Chooser
 from aligndesk.widgets.icon_button import IconButton
-from aligndesk.widgets.text import plain_label, plain_tooltip
+from aligndesk.widgets.layouts import flush_column
+from aligndesk.widgets.text import clipped, plain_label, plain_tooltip
 from aligndesk.widgets.tree.view import TreeView
 
 _LONGEST_WARNING = 230
@@ -52,9 +52,7 @@ class TreePanel(QWidget):
         self._middle = QStackedLayout()
         self._middle.addWidget(self.placeholder)
         self._middle.addWidget(self.view)
-        column = QVBoxLayout(self)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(0)
+        column = flush_column(self)
         column.addLayout(self._bar)
         column.addLayout(self._middle, 1)
         column.addWidget(self.warnings)
@@ -91,7 +89,7 @@ class TreePanel(QWidget):
         self._kinds = {_kind(warning) for warning in warnings}
         self._dismissed &= self._kinds
         text = " ".join(warning for warning in warnings if _kind(warning) not in self._dismissed)
-        self.warnings.say(text if len(text) <= _LONGEST_WARNING else f"{text[:_LONGEST_WARNING]}…")
+        self.warnings.say(clipped(text, _LONGEST_WARNING))
         self.warnings.setToolTip(plain_tooltip("\n\n".join(warnings)))
 
     def _add_button(self, button: QToolButton) -> None:

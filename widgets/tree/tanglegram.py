@@ -14,14 +14,14 @@ from aligndesk.core.phylo.tree import Tree
 from aligndesk.core.phylo.untangle import facing, partners
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.wording import counted
+from aligndesk.widgets.pictures import lettering
+from aligndesk.widgets.pictures.strokes import Surface
+from aligndesk.widgets.pictures.zooming import ZoomingView
 from aligndesk.widgets.theme import LIGHT, Theme, current_theme, mix
-from aligndesk.widgets.tree import lettering
 from aligndesk.widgets.tree.drawing import SCALE_BAR_HEIGHT, TreeDrawing, paint_scale_bar
 from aligndesk.widgets.tree.figure import ROW, full_size
 from aligndesk.widgets.tree.geometry import fit
 from aligndesk.widgets.tree.scene import Scene, TreeStyle
-from aligndesk.widgets.tree.strokes import Surface
-from aligndesk.widgets.tree.zooming import ZoomingView
 
 _MARGIN = 26.0
 _HEADING = 34.0
@@ -46,11 +46,10 @@ class Tanglegram:
 
     def summary(self) -> str:
         found = self.disagreement
+        legend = " Orange branches are in one tree only." if found.distance else ""
         return (
             f"Robinson–Foulds distance {found.distance:,} of at most {found.most:,}, on "
-            f"{counted(found.shared_leaves, 'shared leaf', 'shared leaves')}."
-            + " Orange branches are in one tree only."
-            * bool(found.distance)
+            f"{counted(found.shared_leaves, 'shared leaf', 'shared leaves')}.{legend}"
         )
 
     def height_for(self, row: float) -> float:

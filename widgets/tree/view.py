@@ -15,13 +15,13 @@ from aligndesk.core.phylo.splits import count_below, leaf_keys
 from aligndesk.core.phylo.tree import Tree
 from aligndesk.core.runtime.arrays import Boolx1, U64x1
 from aligndesk.core.runtime.wording import counted, listed
+from aligndesk.widgets.pictures.strokes import Surface
+from aligndesk.widgets.pictures.zooming import ZoomingView
 from aligndesk.widgets.theme import current_theme
 from aligndesk.widgets.tree.drawing import SCALE_BAR_HEIGHT, TreeDrawing, paint_scale_bar
 from aligndesk.widgets.tree.figure import ROW, TreeFigure, margins
 from aligndesk.widgets.tree.geometry import fit
 from aligndesk.widgets.tree.scene import Scene, TreeStyle
-from aligndesk.widgets.tree.strokes import Surface
-from aligndesk.widgets.tree.zooming import ZoomingView
 
 _READABLE_ROW = 12.0
 _MOST_SCROLLED_ROWS = 300  # a larger tree is first shown whole, without names
@@ -181,9 +181,8 @@ class TreeView(ZoomingView):
         drawing.paint(surface, theme, self._selected)
         if self.scene.layout.to_scale:
             strip = visible.adjusted(0, visible.height() - SCALE_BAR_HEIGHT, 0, 0)
-            surface.painter.fillRect(
-                strip.adjusted(0, 0, 1, 1), theme.paper
-            )  # a view may end mid-pixel
+            # A pixel more, since a view may end in the middle of one.
+            surface.painter.fillRect(strip.adjusted(0, 0, 1, 1), theme.paper)
             paint_scale_bar(surface, theme, drawing.geometry.unit, strip.adjusted(14, 0, 0, 0))
 
     def describe(self, position: QPointF) -> str:

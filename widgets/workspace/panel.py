@@ -11,10 +11,10 @@ from PySide6.QtWidgets import (
     QSizePolicy,
     QTreeWidget,
     QTreeWidgetItem,
-    QVBoxLayout,
     QWidget,
 )
 
+from aligndesk.widgets.layouts import flush_column
 from aligndesk.widgets.text import plain_label, plain_tooltip
 from aligndesk.widgets.theme import icon
 
@@ -46,9 +46,7 @@ class WorkspacePanel(QWidget):
         self.details = plain_label(wrap=True, muted=True)
         self.details.setMargin(8)
         self.details.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(0)
+        layout = flush_column(self)
         layout.addWidget(self.tree, 1)
         layout.addWidget(self.details)
         self._nodes: dict[QTreeWidgetItem, Node] = {}

@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QVBoxLayout, QWidget
+from PySide6.QtWidgets import QWidget
 
 from aligndesk.app.pages import Page
 from aligndesk.app.workbench import Workbench
 from aligndesk.widgets.compare.bar import Bar
 from aligndesk.widgets.document import Document
+from aligndesk.widgets.layouts import flush_column
 
 
 class SecondView(QWidget):
@@ -23,9 +24,7 @@ class SecondView(QWidget):
         self._workbench, self.page = workbench, page
         self.editors = upper, lower = page.editor, workbench.new_editor(document)
         self.bar = Bar(workbench.actions[action_id] for action_id in buttons)
-        self.column = QVBoxLayout(self)
-        self.column.setContentsMargins(0, 0, 0, 0)
-        self.column.setSpacing(0)
+        self.column = flush_column(self)
         self.column.addWidget(lower, 1)
         self.column.addWidget(self.bar)
         page.addWidget(self)

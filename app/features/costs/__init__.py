@@ -6,7 +6,7 @@ from aligndesk.app.actions import Action
 from aligndesk.app.features.costs.tracker import CostTracker, tracker_of
 from aligndesk.app.workbench import Workbench
 from aligndesk.core.align.cost import CostModel
-from aligndesk.widgets.dialogs.options_form import OptionsDialog
+from aligndesk.widgets.dialogs.options_dialog import OptionsDialog
 from aligndesk.widgets.document import Document
 from aligndesk.widgets.text import plain_label, plain_tooltip
 

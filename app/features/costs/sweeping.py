@@ -15,7 +15,8 @@ from aligndesk.core.align.dca.sweep import Run, SweepOptions, sweep
 from aligndesk.core.align.methods.dca import DCA
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.task import Task
-from aligndesk.widgets.dialogs.sweep_dialog import SweepDialog, label_of
+from aligndesk.widgets.dialogs.sweep_dialog import SweepDialog
+from aligndesk.widgets.dialogs.sweep_plot import label_of
 from aligndesk.widgets.document import Document
 
 _KEY = "sweep"

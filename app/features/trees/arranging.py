@@ -15,8 +15,8 @@ from aligndesk.core.phylo.ordering import row_order
 from aligndesk.core.phylo.splits import leaf_rows
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.options import options_of
+from aligndesk.widgets.pictures.zooming import ZOOM_STEP
 from aligndesk.widgets.tree.scene import SHAPES, TreeStyle
-from aligndesk.widgets.tree.zooming import ZOOM_STEP
 
 
 def actions(desk: TreeDesk) -> list[Action]:

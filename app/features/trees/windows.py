@@ -12,10 +12,10 @@ from aligndesk.core.runtime.arrays import F64x2
 from aligndesk.core.runtime.atomic import write_atomic
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.widgets.figures.export import FIGURE_FORMATS, export_figure
-from aligndesk.widgets.tree.heat_map import HeatMap, HeatMapView
+from aligndesk.widgets.pictures.heat_map import HeatMap, HeatMapView
+from aligndesk.widgets.pictures.window import PictureWindow
+from aligndesk.widgets.pictures.zooming import ZoomingView
 from aligndesk.widgets.tree.tanglegram import Tanglegram, TanglegramView
-from aligndesk.widgets.tree.window import PictureWindow
-from aligndesk.widgets.tree.zooming import ZoomingView
 
 
 def show_distances(
@@ -58,6 +58,6 @@ def _open(
         except AlignDeskError as error:
             workbench.prompts.error(str(error))
 
-    window = PictureWindow(workbench.window, title, view, caption, {"Export…": export_or_explain})
+    window = PictureWindow(workbench.window, title, view, caption, export_or_explain)
     window.show()
     return window

@@ -14,7 +14,7 @@ from aligndesk.core.model.selection import Selection
 from aligndesk.widgets.compare.figure import line_breaks
 from aligndesk.widgets.editor.frame import Frame
 from aligndesk.widgets.editor.view import Cell
-from aligndesk.widgets.tree.window import PictureWindow
+from aligndesk.widgets.pictures.window import PictureWindow
 from tests.oracles import comparison as oracle
 
 UPPER = ["MKV-LPQWDE", "M-VELP-WDE", "MKVELPQWD-", "MRVELPEWDE"]

@@ -110,7 +110,7 @@ def test_a_sweep_plots_every_run_and_a_click_opens_one(user, sweep):
         (30, 0),
         (30, 1),
     ]
-    times, costs = sweep.points.getData()
+    times, costs = sweep.plot.points.getData()
     assert list(costs) == [cost_of(list(run.result.alignment)) for run in sweep.runs]
     place = sweep.plot.getViewBox().mapViewToScene(QPointF(times[2], costs[2]))
     for _ in range(2):

@@ -7,8 +7,8 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from aligndesk.core.phylo.newick import parse_newick
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.widgets.figures.export import export_figure
+from aligndesk.widgets.pictures.heat_map import HeatMap, HeatMapView
 from aligndesk.widgets.theme import LIGHT
-from aligndesk.widgets.tree.heat_map import HeatMap, HeatMapView
 from aligndesk.widgets.tree.scene import SHAPES, TreeStyle
 from aligndesk.widgets.tree.tanglegram import Tanglegram, TanglegramView
 from aligndesk.widgets.tree.view import TreeView

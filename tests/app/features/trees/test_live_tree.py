@@ -13,7 +13,7 @@ from aligndesk.core.phylo.build import infer_tree
 from aligndesk.core.phylo.newick import parse_newick
 from aligndesk.core.phylo.options import TreeOptions
 from aligndesk.core.runtime.task import Task
-from aligndesk.widgets.tree.window import PictureWindow
+from aligndesk.widgets.pictures.window import PictureWindow
 from tests.oracles import phylo as oracle
 
 FAMILY = oracle.family(8, 120, rate=0.1)
@@ -199,7 +199,7 @@ def test_the_distance_matrix_is_shown_and_exported(user, desk, tmp_path):
     user.trigger("tree.distances")
     user.wait_for_jobs()
     user.answers.append((tmp_path / "d.dist", "PHYLIP"))
-    user.workbench.window.findChild(PictureWindow).buttons["Export…"].click()
+    user.workbench.window.findChild(PictureWindow).export_button.click()
     count, *rows = (tmp_path / "d.dist").read_text().splitlines()
     assert (int(count), [row.split()[0] for row in rows]) == (8, FAMILY.names)
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, QSize, QSizeF, Qt
 from PySide6.QtGui import (
     QHelpEvent,
@@ -15,16 +17,20 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QAbstractScrollArea, QApplication, QFrame, QToolTip
 
+from aligndesk.widgets.pictures.strokes import Surface
 from aligndesk.widgets.text import plain_tooltip
 from aligndesk.widgets.theme import current_theme
-from aligndesk.widgets.tree.strokes import Surface
 
 ZOOM_STEP = 1.3
+ZOOM_KEYS = {"+": 1, "=": 1, "-": -1, "0": -math.inf}
+"""How many steps each key zooms in."""
 
 
 class ZoomingView(QAbstractScrollArea):
-    """Ctrl+wheel, a pinch, + and − zoom; 0 fits; a drag pans. The picture is laid out afresh for
-    each size, so lines and text keep their weight."""
+    """Ctrl+wheel, a pinch, + and − zoom; 0 fits; a drag pans.
+
+    The picture is laid out afresh for each size, so lines and text keep their weight.
+    """
 
     def __init__(self) -> None:
         super().__init__()
@@ -132,9 +138,8 @@ class ZoomingView(QAbstractScrollArea):
             super().wheelEvent(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        factors = {"+": ZOOM_STEP, "=": ZOOM_STEP, "-": 1 / ZOOM_STEP, "0": 0.0}
-        if event.text() in factors:
-            self.zoom_by(factors[event.text()])
+        if event.text() in ZOOM_KEYS:
+            self.zoom_by(ZOOM_STEP ** ZOOM_KEYS[event.text()])
         else:
             super().keyPressEvent(event)
 

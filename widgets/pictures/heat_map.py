@@ -10,14 +10,14 @@ from PySide6.QtCore import QPointF, QRectF, QSizeF
 from PySide6.QtGui import QColor, QImage, QPainter
 
 from aligndesk.core.runtime.arrays import F64x2, U8x2
+from aligndesk.widgets.pictures import lettering
+from aligndesk.widgets.pictures.strokes import Surface
+from aligndesk.widgets.pictures.zooming import ZoomingView
 from aligndesk.widgets.theme import LIGHT, Theme, current_theme, mix
-from aligndesk.widgets.tree import lettering
-from aligndesk.widgets.tree.strokes import Surface
-from aligndesk.widgets.tree.zooming import ZoomingView
 
 _RAMP = ("#fdf8e1", "#bfe3c0", "#5fb8bd", "#2f74b0", "#1b2a63")  # darker all the way
 _SHADES = 256
-_LEGEND = 40.0
+LEGEND_HEIGHT = 40.0
 _MARGIN = 10.0
 _CELL_WITH_NUMBER = 34.0
 _LARGEST_CELL = 56.0
@@ -55,7 +55,7 @@ class HeatMap:
 
     def size_for(self, cell: float, names: float) -> QSizeF:
         side = names + cell * len(self.names) + _MARGIN
-        return QSizeF(max(side, 280), side + _LEGEND)
+        return QSizeF(max(side, 280), side + LEGEND_HEIGHT)
 
     def draw(self, surface: Surface, theme: Theme, cell: float, names: float) -> None:
         """`names` is the room for them, which stays at the edges of what is visible."""
@@ -115,7 +115,7 @@ class HeatMap:
 
     def _paint_legend(self, surface: Surface, theme: Theme) -> None:
         painter, visible = surface.painter, surface.visible
-        strip = visible.adjusted(0, visible.height() - _LEGEND, 0, 0)
+        strip = visible.adjusted(0, visible.height() - LEGEND_HEIGHT, 0, 0)
         painter.fillRect(strip.adjusted(0, 0, 1, 1), theme.paper)  # a view may end mid-pixel
         left, y, step = strip.left() + 30, strip.center().y(), 3
         right = left + step * _SHADES / 4
@@ -127,6 +127,11 @@ class HeatMap:
         painter.setPen(QColor(theme.ink))
         lettering.write(painter, "0", left - 6, y, anchor=1)
         lettering.write(painter, f"{self._largest:.3g}", right + 6, y)
+
+
+def cells_area(visible: QRectF, names: float) -> QRectF:
+    """What the names and the legend leave uncovered."""
+    return visible.adjusted(names, names, 0, -LEGEND_HEIGHT)
 
 
 def _brief(distance: float) -> str:
@@ -141,26 +146,30 @@ class HeatMapView(ZoomingView):
         self.heat_map = heat_map
         self.setAccessibleName("Distances")
 
-    def _measures(self, zoom: float) -> tuple[float, float]:
+    def measures(self, zoom: float) -> tuple[float, float]:
         """The side of a cell, and the room for the names."""
         view, count = self.maximumViewportSize(), len(self.heat_map.names)
-        side = max(min(view.width(), view.height() - _LEGEND) - _MARGIN, 100)
+        side = max(min(view.width(), view.height() - LEGEND_HEIGHT) - _MARGIN, 100)
         names = min(self.heat_map.name_room(zoom * side / count), side / 3)
         return min(zoom * (side - names) / count, _LARGEST_CELL), names
 
     def canvas(self, zoom: float) -> QSizeF:
-        return self.heat_map.size_for(*self._measures(zoom))
+        return self.heat_map.size_for(*self.measures(zoom))
 
     def most_zoom(self) -> float:
-        return 1.5 * _LARGEST_CELL / self._measures(1)[0]
+        return 1.5 * _LARGEST_CELL / self.measures(1)[0]
 
     def draw(self, surface: Surface) -> None:
-        self.heat_map.draw(surface, current_theme(), *self._measures(self.zoom))
+        self.heat_map.draw(surface, current_theme(), *self.measures(self.zoom))
+
+    def pair_at(self, position: QPointF) -> tuple[int, int] | None:
+        cell, names = self.measures(self.zoom)
+        pair = int((position.y() - names) // cell), int((position.x() - names) // cell)
+        inside = cells_area(self.visible_part(), names).contains(position)
+        return pair if inside and max(pair) < len(self.heat_map.names) else None
 
     def describe(self, position: QPointF) -> str:
-        (cell, room), names = self._measures(self.zoom), self.heat_map.names
-        row, column = int((position.y() - room) // cell), int((position.x() - room) // cell)
-        inside = self.visible_part().adjusted(room, room, 0, -_LEGEND).contains(position)
-        if not inside or max(row, column) >= len(names):
+        if (pair := self.pair_at(position)) is None:
             return ""
-        return f"{names[row]}\n{names[column]}\nDistance {self.heat_map.distances[row, column]:.6g}"
+        first, second = (self.heat_map.names[index] for index in pair)
+        return f"{first}\n{second}\nDistance {self.heat_map.distances[pair]:.6g}"

@@ -1,20 +1,20 @@
-"""A window around a tanglegram, a heat map or a tree."""
+"""A window around a picture, such as a tanglegram or a heat map."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
-from functools import partial
+from collections.abc import Callable
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDialog, QHBoxLayout, QPushButton, QWidget
 
 from aligndesk.widgets.icon_button import IconButton
-from aligndesk.widgets.text import plain_label
-from aligndesk.widgets.tree.zooming import ZOOM_STEP, ZoomingView
+from aligndesk.widgets.layouts import flush_column
+from aligndesk.widgets.pictures.zooming import ZOOM_STEP, ZoomingView
+from aligndesk.widgets.text import plain_label, window_title
 
 
 class PictureWindow(QDialog):
-    """It stays open beside the main window, with a caption, zoom buttons and other `commands`."""
+    """It stays open beside the main window, with a caption and buttons to zoom and export."""
 
     def __init__(
         self,
@@ -22,11 +22,11 @@ class PictureWindow(QDialog):
         title: str,
         view: ZoomingView,
         caption: str,
-        commands: Mapping[str, Callable[[], object]],
+        export: Callable[[], object],
     ) -> None:
         super().__init__(parent)
         self.view = view
-        self.setWindowTitle(title.replace("[*]", "[*][*]"))
+        self.setWindowTitle(window_title(title))
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setWindowFlag(Qt.WindowType.WindowMaximizeButtonHint)
         self.caption = plain_label(caption, wrap=True, muted=True)
@@ -39,21 +39,14 @@ class PictureWindow(QDialog):
             ("Show all (0)", "fit-to-screen-outline", 0.0),
         ):
             zoom = IconButton(name, tip)
-            zoom.clicked.connect(partial(_run, partial(view.zoom_by, factor)))
+            zoom.clicked.connect(lambda _=False, factor=factor: view.zoom_by(factor))
             bar.addWidget(zoom)
-        self.buttons = {text: QPushButton(text, autoDefault=False) for text in commands}
-        for text, button in self.buttons.items():
-            button.setToolTip("Write this to a file")
-            button.clicked.connect(partial(_run, commands[text]))
-            bar.addWidget(button)
-        column = QVBoxLayout(self)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(0)
+        self.export_button = QPushButton("Export…", autoDefault=False)
+        self.export_button.setToolTip("Write this to a file")
+        self.export_button.clicked.connect(lambda: export())
+        bar.addWidget(self.export_button)
+        column = flush_column(self)
         column.addWidget(view, 1)
         column.addLayout(bar)
         self.resize(min(940, parent.width()), min(760, parent.height() - 40))
         view.setFocus()
-
-
-def _run(command: Callable[[], object], _checked: bool = False) -> None:
-    command()

@@ -8,7 +8,7 @@ from functools import cache, lru_cache
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QFont, QFontMetricsF, QPainter
 
-from aligndesk.widgets.theme import label_font
+from aligndesk.widgets.fonts import label_font
 
 LARGEST, SMALLEST = 13, 6  # the sizes of names, in pixels
 
