@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QApplication, QFileDialog, QInputDialog, QLabel, QMessageBox, QWidget
 
 from aligndesk.app.settings import Settings
+from aligndesk.core.runtime.atomic import write_atomic
+from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.options import Chosen
 from aligndesk.widgets.dialogs.options_dialog import OptionsDialog
-from aligndesk.widgets.figures.export import FIGURE_FORMATS, Figure, export_figure
+from aligndesk.widgets.figures.export import Figure, export_figure
+from aligndesk.widgets.figures.formats import FIGURE_FORMATS, is_figure
 from aligndesk.widgets.text import abridged, explain
 
 FileKinds = Mapping[str, Sequence[str]]
@@ -91,15 +95,33 @@ class Prompts:
         paths = self._chosen_files(dialog)
         return (paths[0], filters[dialog.selectedNameFilter()]) if paths else None
 
-    def export_figure(self, title: str, stem: str, figure: Figure) -> None:
-        """Ask where to write `figure`, and write it."""
-        kinds = {name: [extension] for extension, name in FIGURE_FORMATS.items()}
-        if chosen := self.file_to_save(title, stem, kinds):
-            QApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
-            try:
-                export_figure(figure, chosen[0])
-            finally:
-                QApplication.restoreOverrideCursor()
+    def export(
+        self,
+        title: str,
+        stem: str,
+        figure: Figure,
+        text_kinds: FileKinds | None = None,
+        as_text: Callable[[str], str] | None = None,
+    ) -> Path | None:
+        """Ask where to write `figure`, write it, and return that path. A failure is shown.
+
+        The `text_kinds` are offered first; for those, `as_text` gets the file's name.
+        """
+        figure_kinds = {name: [extension] for extension, name in FIGURE_FORMATS.items()}
+        chosen = self.file_to_save(title, stem, {**(text_kinds or {}), **figure_kinds})
+        if chosen is None:
+            return None
+        path = chosen[0]
+        try:
+            with _busy():
+                if as_text is None or is_figure(path):
+                    export_figure(figure, path)
+                else:
+                    write_atomic(path, as_text(path.name).encode())
+        except AlignDeskError as error:
+            self.error(str(error))
+            return None
+        return path
 
     def _box(self, icon: QMessageBox.Icon, text: str) -> QMessageBox:
         box = QMessageBox(icon, "AlignDesk", text, parent=self._window)
@@ -118,6 +140,15 @@ class Prompts:
         if paths:
             self._settings.set("folder", str(paths[0].parent))
         return paths
+
+
+@contextmanager
+def _busy() -> Iterator[None]:
+    QApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
+    try:
+        yield
+    finally:
+        QApplication.restoreOverrideCursor()
 
 
 def _answered(dialog: QInputDialog, title: str, label: str) -> bool:

@@ -77,7 +77,7 @@ class _ZoomSlider(QSlider):
     def _follow(self) -> None:
         self.setEnabled(self._workbench.has_document())
         if self._workbench.has_document():
-            view = self._workbench.editor.view
+            view = self._workbench.view
             width, height = view.natural_cell()
             least = min(view.across.fitting / width, view.down.fitting / height, 0.25)
             with QSignalBlocker(self):
@@ -85,6 +85,6 @@ class _ZoomSlider(QSlider):
                 self.setValue(round(_TICKS * math.log2(view.across.wanted / width)))
 
     def _zoom(self, ticks: int) -> None:
-        view = self._workbench.editor.view
+        view = self._workbench.view
         width, height = view.natural_cell()
         view.zoom_to(width * 2 ** (ticks / _TICKS), height * 2 ** (ticks / _TICKS))

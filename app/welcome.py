@@ -8,6 +8,7 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QLabel, QPushButton, QVBoxLayout, QWidget
 
+from aligndesk.app.recent import recent_files
 from aligndesk.app.workbench import Workbench
 from aligndesk.widgets.fonts import label_font
 from aligndesk.widgets.text import plain_label, plain_tooltip, without_mnemonic
@@ -58,20 +59,17 @@ class Welcome(QWidget):
         grid.addWidget(plain_label(hint, muted=True), 1, 0, 1, 3)
         grid.setRowMinimumHeight(2, 18)
         records = self._workbench.actions.records
+        recent = recent_files(self._workbench)[:_MOST_RECENT]
         sections = {
             "Start": [self._action(each) for each in ("file.open", "file.paste")],
             "Examples": [self._action(each) for each in records if each.startswith("example.")],
-            "Recent": [self._recent(Path(name)) for name in self._recent_files()],
+            "Recent": [self._recent(Path(name)) for name in recent],
         }
         for column, (name, buttons) in enumerate(sections.items()):
             for row, widget in enumerate(
                 [plain_label(name, muted=True), *buttons] if buttons else []
             ):
                 grid.addWidget(widget, 3 + row, column)
-
-    def _recent_files(self) -> list[str]:
-        names: list[object] = self._workbench.settings.get("recent", [])
-        return [name for name in names if isinstance(name, str)][:_MOST_RECENT]
 
     def _action(self, action_id: str) -> QPushButton:
         record = self._workbench.actions.records[action_id]

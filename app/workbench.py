@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QObject, QPoint, Qt, Signal
-from PySide6.QtWidgets import QAbstractButton, QDockWidget, QWidget
+from PySide6.QtWidgets import QWidget
 
 from aligndesk.app.actions import Action, Actions
+from aligndesk.app.docks import Dock
 from aligndesk.app.jobs import Job, Jobs
 from aligndesk.app.main_window import MainWindow
 from aligndesk.app.pages import Page
@@ -17,7 +18,8 @@ from aligndesk.app.prompts import Prompts
 from aligndesk.app.settings import Settings
 from aligndesk.core.align.method import Result
 from aligndesk.core.model.alignment import Alignment
-from aligndesk.core.model.edits import Change, Edit, Replace
+from aligndesk.core.model.edits import Assign, Change, Edit, Replace
+from aligndesk.core.model.features import Feature, Kind
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.task import Task
 from aligndesk.widgets.document import Document
@@ -26,8 +28,6 @@ from aligndesk.widgets.editor.editor import Editor
 from aligndesk.widgets.editor.view import View
 from aligndesk.widgets.notices import Notice, Offers
 from aligndesk.widgets.text import window_title
-
-_OWN = Qt.FindChildOption.FindDirectChildrenOnly
 
 
 class Workbench(QObject):
@@ -89,6 +89,9 @@ class Workbench(QObject):
 
     def has_nucleotides(self) -> bool:
         return self.has_document() and self.document.alignment.alphabet.is_nucleotide
+
+    def has_features(self, kind: Kind) -> bool:
+        return self.has_document() and any(f.kind is kind for f in self.view.alignment.features)
 
     @property
     def view(self) -> View:
@@ -182,6 +185,9 @@ class Workbench(QObject):
         """Make the edit that `build` returns. If it is impossible, the status bar says why."""
         return self.editor.attempt(text, build)
 
+    def set_features(self, text: str, features: Iterable[Feature]) -> None:
+        self.document.apply(text, Assign("features", tuple(features)))
+
     def compute(
         self,
         title: str,
@@ -230,29 +236,17 @@ class Workbench(QObject):
         visible: bool = False,
         shortcut: str = "",
         icon: str = "",
-    ) -> QDockWidget:
+    ) -> Dock:
         """Add a panel, and the action `panel.<name>` that shows and hides it."""
-        dock = QDockWidget(title, self.window)
-        dock.setObjectName(name)
-        dock.setWidget(widget)
-        for button in dock.findChildren(QAbstractButton, options=_OWN):
-            button.setToolTip(f"{button.accessibleName()} this panel")
+        dock = Dock(self.window, name, title, widget)
         self.window.addDockWidget(area, dock)
         dock.setVisible(visible)
         dock.visibilityChanged.connect(self.actions.refresh)
-
-        def toggle() -> None:
-            is_behind_another = bool(self.window.tabifiedDockWidgets(dock)) and (
-                dock.visibleRegion().isEmpty()
-            )
-            dock.setVisible(dock.isHidden() or is_behind_another)
-            dock.raise_()
-
         self.actions.add(
             Action(
                 f"panel.{name}",
                 title,
-                toggle,
+                dock.toggle,
                 menu="View/Panels",
                 order=800,
                 tip=f"Show or hide the {title} panel",

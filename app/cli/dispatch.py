@@ -41,7 +41,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if arguments and arguments[0] in module_names(commands):
             return _run_command(arguments[0], arguments[1:])
         if arguments[:1] == [COMPILE_FLAG]:
-            from aligndesk.app.warm_up import compile_kernels
+            from aligndesk.app.compile_child import compile_kernels
 
             return compile_kernels(arguments[1:])
         return _run_window(arguments)

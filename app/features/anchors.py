@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
 from aligndesk.app.actions import Action
 from aligndesk.app.workbench import Workbench
-from aligndesk.core.align.constraints import Ties
+from aligndesk.core.align.constraints import check_anchors
 from aligndesk.core.align.pinning import pinned, tied
 from aligndesk.core.formats.anchor_file import read_anchors, render_anchors
-from aligndesk.core.model.edits import Assign
 from aligndesk.core.model.features import Feature, Kind
 from aligndesk.core.model.placement import spans_of
 from aligndesk.core.runtime.atomic import write_atomic
@@ -24,11 +22,6 @@ _FILES = {"DIALIGN anchors": ["anc", "txt"]}
 class Anchoring:
     def __init__(self, workbench: Workbench) -> None:
         self._workbench = workbench
-
-    def has_anchors(self) -> bool:
-        return self._workbench.has_document() and any(
-            feature.kind is Kind.ANCHOR for feature in self._workbench.view.alignment.features
-        )
 
     def pin(self) -> None:
         view = self._workbench.view
@@ -69,29 +62,25 @@ class Anchoring:
         kept = [feature for feature in view.alignment.features if not is_touched(feature)]
         if len(kept) == len(view.alignment.features):
             raise AlignDeskError("None of the selected residues is anchored.")
-        self._assign("Release anchors", kept)
+        self._workbench.set_features("Release anchors", kept)
 
     def release_all(self) -> None:
         features = self._workbench.view.alignment.features
-        self._assign("Release anchors", [each for each in features if each.kind is not Kind.ANCHOR])
+        self._workbench.set_features(
+            "Release anchors", [each for each in features if each.kind is not Kind.ANCHOR]
+        )
 
     def _add(self, text: str, anchors: list[Feature], outcome: str) -> None:
         alignment = self._workbench.view.alignment
-        trial = alignment.with_matrix(alignment.matrix)
-        trial.features += tuple(anchors)
-        Ties.of(trial)
+        check_anchors(anchors, alignment)
         if anchors:
-            self._assign(text, trial.features)
-        if Kind.ANCHOR not in self._workbench.appearance.shown_kinds:
-            self._workbench.appearance.toggle_kind(Kind.ANCHOR)
+            self._workbench.set_features(text, [*alignment.features, *anchors])
+        self._workbench.appearance.show_kind(Kind.ANCHOR)
         self._workbench.status(outcome)
-
-    def _assign(self, text: str, features: Sequence[Feature]) -> None:
-        self._workbench.edit(text, lambda _: Assign("features", tuple(features)))
 
 
 def install(workbench: Workbench) -> None:
-    do = Anchoring(workbench)
+    do, has_anchors = Anchoring(workbench), partial(workbench.has_features, Kind.ANCHOR)
     action = partial(Action, menu="Align/Anchors", enabled=workbench.has_selection)
     workbench.actions.add(
         action(
@@ -121,7 +110,7 @@ def install(workbench: Workbench) -> None:
             order=510,
             tip="Remove the anchors that hold a selected residue",
             icon="pin-off-outline",
-            enabled=lambda: workbench.has_selection() and do.has_anchors(),
+            enabled=lambda: workbench.has_selection() and has_anchors(),
         ),
         action(
             "anchors.release_all",
@@ -129,7 +118,7 @@ def install(workbench: Workbench) -> None:
             do.release_all,
             order=511,
             tip="Remove every anchor",
-            enabled=do.has_anchors,
+            enabled=has_anchors,
         ),
         action(
             "anchors.import",
@@ -145,6 +134,6 @@ def install(workbench: Workbench) -> None:
             do.export,
             order=521,
             tip="Write the anchors in DIALIGN's format",
-            enabled=do.has_anchors,
+            enabled=has_anchors,
         ),
     )

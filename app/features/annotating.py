@@ -9,7 +9,7 @@ from PySide6.QtCore import Qt
 
 from aligndesk.app.actions import Action
 from aligndesk.app.workbench import Workbench
-from aligndesk.core.model.edits import Assign, Change
+from aligndesk.core.model.edits import Change
 from aligndesk.core.model.features import Feature, Kind
 from aligndesk.core.model.placement import spans_of
 from aligndesk.core.model.selection import Block, Selection
@@ -38,17 +38,21 @@ class Annotating:
         regions = sum(each.kind is Kind.REGION for each in view.alignment.features)
         draft = Feature(f"Region {regions + 1}", spans)
         if feature := FeatureDialog(self._workbench.window, "Mark Region", draft).ask():
-            self._assign("Mark region", [*view.alignment.features, feature])
+            self._workbench.set_features("Mark region", [*view.alignment.features, feature])
 
     def change(self, old: Feature) -> None:
         if new := FeatureDialog(self._workbench.window, "Edit Annotation", old).ask():
             features = self._workbench.view.alignment.features
-            self._assign("Edit annotation", [new if each is old else each for each in features])
+            self._workbench.set_features(
+                "Edit annotation", [new if each is old else each for each in features]
+            )
 
     def remove(self, unwanted: list[Feature]) -> None:
         gone = set(map(id, unwanted))
         features = self._workbench.view.alignment.features
-        self._assign("Remove annotations", [each for each in features if id(each) not in gone])
+        self._workbench.set_features(
+            "Remove annotations", [each for each in features if id(each) not in gone]
+        )
 
     def select(self, feature: Feature) -> None:
         view = self._workbench.view
@@ -60,9 +64,6 @@ class Annotating:
             extents, group = np.unique(places[:, 1:3], axis=0, return_inverse=True)
             blocks = (Block.of(places[group == n, 0], *e) for n, e in enumerate(extents.tolist()))
             view.go_to(Cell(*places[0, :2].tolist()), Selection.of(*blocks))
-
-    def _assign(self, text: str, features: list[Feature]) -> None:
-        self._workbench.edit(text, lambda _: Assign("features", tuple(features)))
 
 
 def install(workbench: Workbench) -> None:

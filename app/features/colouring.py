@@ -1,4 +1,4 @@
-"""What the editor shows: colours and their legend, differences, tracks and features."""
+"""What the editor shows: colours and their legend, tracks and features."""
 
 from __future__ import annotations
 
@@ -13,7 +13,6 @@ from aligndesk.widgets.editor.cell_painter import scheme_in_use
 from aligndesk.widgets.editor.legend import Legend
 from aligndesk.widgets.editor.schemes import Scheme
 from aligndesk.widgets.editor.tracks import Track
-from aligndesk.widgets.editor.view import CONSENSUS
 from aligndesk.widgets.text import title_case
 
 _CUTS_OFFERED = "offered/cuts"
@@ -58,7 +57,6 @@ def install(workbench: Workbench) -> None:
             )
         )
     _add_legend(workbench)
-    _add_differences(workbench)
     workbench.edited.connect(partial(_offer_cuts, workbench))
 
 
@@ -99,7 +97,7 @@ def _offer_cuts(workbench: Workbench, change: Change) -> None:
     appearance, settings = workbench.appearance, workbench.settings
     if not change.relabelled or settings.get(_CUTS_OFFERED, False):
         return
-    if any(feature.kind is Kind.CUT for feature in workbench.view.alignment.features):
+    if workbench.has_features(Kind.CUT):
         settings.set(_CUTS_OFFERED, True)
         if Kind.CUT.value not in appearance.shown_kinds:
             workbench.notify(
@@ -135,46 +133,4 @@ def _add_legend(workbench: Workbench) -> None:
             enabled=workbench.has_document,
             checked=lambda: not legend.isHidden(),
         )
-    )
-
-
-def _add_differences(workbench: Workbench) -> None:
-    def reference() -> int | None:
-        return workbench.view.reference if workbench.has_document() else None
-
-    def from_consensus() -> None:
-        workbench.view.restyle(reference=None if reference() == CONSENSUS else CONSENSUS)
-
-    def from_row() -> None:
-        view = workbench.view
-        row_id = view.alignment.row_ids[view.cursor.row]
-        view.restyle(reference=None if reference() == row_id else row_id)
-
-    action = partial(Action, menu="View/Differences", enabled=workbench.has_document)
-    workbench.actions.add(
-        action(
-            "differences.none",
-            "&Off",
-            lambda: workbench.view.restyle(reference=None),
-            order=230,
-            tip="Show every residue",
-            checked=lambda: reference() is None,
-        ),
-        action(
-            "differences.consensus",
-            "From the &Consensus",
-            from_consensus,
-            order=231,
-            tip="Show a dot for each residue that equals the consensus",
-            checked=lambda: reference() == CONSENSUS,
-        ),
-        action(
-            "differences.row",
-            "From This &Row",
-            from_row,
-            order=232,
-            tip="Show a dot for each residue that equals the one in the cursor's row",
-            checked=lambda: reference() not in (None, CONSENSUS),
-            context=("names",),
-        ),
     )

@@ -33,7 +33,7 @@ def install(workbench: Workbench) -> None:
     def export(*, selected: bool) -> None:
         if figure := ask_for_figure("Export Figure", selected=selected):
             stem = Path(workbench.document.title).stem
-            workbench.prompts.export_figure("Export Figure", stem, figure)
+            workbench.prompts.export("Export Figure", stem, figure)
 
     def print_figure() -> None:
         from PySide6.QtPrintSupport import QPrintDialog, QPrinter

@@ -49,7 +49,7 @@ def _import_features(workbench: Workbench) -> None:
         new = tuple(feature for feature in features if feature not in present)
         if new:
             edit = Assign("features", document.alignment.features + new)
-            document.apply("Import Features", edit)
+            document.apply("Import features", edit)
         workbench.status(f"{counted(len(new), 'new feature')} from {path.name}.")
 
     workbench.jobs.start(f"Reading {path.name}", partial(read_features, path, snapshot), add)

@@ -18,13 +18,13 @@ from aligndesk.core.align.repeats.copies import (
 )
 from aligndesk.core.align.repeats.finder import find_repeats
 from aligndesk.core.align.repeats.options import FinderOptions
-from aligndesk.core.formats.files import load
+from aligndesk.core.formats.files import load_alignment
 from aligndesk.core.formats.repeat_file import read_repeats, render_repeats
-from aligndesk.core.model.edits import Assign
 from aligndesk.core.model.features import Kind
 from aligndesk.core.model.placement import spans_of
 from aligndesk.core.runtime.atomic import write_atomic
 from aligndesk.core.runtime.errors import AlignDeskError
+from aligndesk.core.runtime.task import Task
 from aligndesk.core.runtime.wording import counted
 from aligndesk.widgets.dialogs.repeats_dialog import RepeatsDialog
 from aligndesk.widgets.editor.feature_colours import type_colours
@@ -34,11 +34,6 @@ class Repeats:
     def __init__(self, workbench: Workbench) -> None:
         self._workbench = workbench
         self._last_type = "R1"
-
-    def has_repeats(self) -> bool:
-        return self._workbench.has_document() and any(
-            feature.kind is Kind.REPEAT for feature in self._workbench.view.alignment.features
-        )
 
     def find(self) -> None:
         workbench = self._workbench
@@ -58,7 +53,9 @@ class Repeats:
                 workbench.notify(f"{document.title} changed meanwhile; find its repeats again.")
             else:
                 workbench.show(document)
-                replacing = " They will replace those marked now." * self.has_repeats()
+                replacing = " They will replace those marked now." * workbench.has_features(
+                    Kind.REPEAT
+                )
                 self._review("Find Repeats", f"Found {census(copies)}.{replacing}", copies)
 
         workbench.jobs.start("Finding repeats", partial(find_repeats, snapshot, options), propose)
@@ -69,9 +66,8 @@ class Repeats:
         if not spans:
             raise AlignDeskError("A repeat is made of residues, and only gaps are selected.")
         label = "Type (copies of one repeat share it):"
-        if name := (
-            self._workbench.prompts.text("Mark Repeat", label, self._last_type) or ""
-        ).strip():
+        typed = self._workbench.prompts.text("Mark Repeat", label, self._last_type)
+        if name := (typed or "").strip():
             self._last_type = name
             new = (Copy(rows[row_id], start, stop, name) for row_id, start, stop in spans)
             copies = [*marked_copies(view.alignment), *new]
@@ -95,13 +91,16 @@ class Repeats:
             if answer:
                 self._assign("Import repeats", copies)
 
-    def load_alignment(self) -> None:
+    def use_alignment(self) -> None:
         workbench = self._workbench
         source = workbench.choose_other("Use Alignment of a Type")
         if source is None:
             return
         if isinstance(source, Path):
-            supplied, origin = load(source).alignment, source.name
+            supplied, origin = (
+                load_alignment(source, Task(on_warning=workbench.notify)),
+                source.name,
+            )
         else:
             supplied, origin = source.alignment, source.title
         copies = aligned_as_in(supplied, origin, workbench.view.alignment)
@@ -129,15 +128,14 @@ class Repeats:
         workbench = self._workbench
         alignment = workbench.view.alignment
         features = with_copies(alignment, sorted(copies), type_colours(alignment, copies))
-        workbench.edit(text, lambda _: Assign("features", features))
-        if Kind.REPEAT not in workbench.appearance.shown_kinds:
-            workbench.appearance.toggle_kind(Kind.REPEAT)
+        workbench.set_features(text, features)
+        workbench.appearance.show_kind(Kind.REPEAT)
         if copies:
             workbench.status(f"{census(copies)}. Align → Repeat-Aware keeps them apart.", 12)
 
 
 def install(workbench: Workbench) -> None:
-    do = Repeats(workbench)
+    do, has_repeats = Repeats(workbench), partial(workbench.has_features, Kind.REPEAT)
     action = partial(Action, menu="Align/Repeats", enabled=workbench.has_document)
     workbench.actions.add(
         action(
@@ -163,7 +161,7 @@ def install(workbench: Workbench) -> None:
             do.edit,
             order=552,
             tip="Change the boundaries and types of the repeats, or remove them",
-            enabled=do.has_repeats,
+            enabled=has_repeats,
         ),
         action(
             "repeats.import",
@@ -175,10 +173,10 @@ def install(workbench: Workbench) -> None:
         action(
             "repeats.alignment",
             "&Use Alignment of a Type…",
-            do.load_alignment,
+            do.use_alignment,
             order=561,
             tip="Supply your own alignment of the copies of a repeat, in place of a computed one",
-            enabled=do.has_repeats,
+            enabled=has_repeats,
         ),
         action(
             "repeats.export",
@@ -186,6 +184,6 @@ def install(workbench: Workbench) -> None:
             do.export,
             order=562,
             tip="Write the repeats as a table",
-            enabled=do.has_repeats,
+            enabled=has_repeats,
         ),
     )

@@ -56,7 +56,7 @@ class RowEditing:
         row, revision = view.cursor.row, view.document.revision
         old = Label(name=view.alignment.names[row], description=view.alignment.descriptions[row])
         new = OptionsDialog(self._workbench.window, "Rename Row", old, explained=False).ask()
-        if new not in (None, old) and new is not None and view.document.revision == revision:
+        if new is not None and new != old and view.document.revision == revision:
             self._workbench.edit(
                 "Rename", lambda _: edits.rename_row(row, new.name, new.description)
             )

@@ -1,4 +1,4 @@
-"""Zooming, the overview panel, and moving between tabs."""
+"""Zooming, and the overview panel."""
 
 from __future__ import annotations
 

@@ -6,6 +6,7 @@ the ties mean for all other residues.
 
 from __future__ import annotations
 
+import copy
 import heapq
 from bisect import bisect_left
 from collections.abc import Callable, Sequence
@@ -109,6 +110,13 @@ def anchor_ranks(sequences: Alignment, draft: Callable[[], Alignment]) -> dict[i
         found[row] = np.zeros(lengths[row], np.int32)
         found[row][ties.residues[part]] = ranks[ties.knots[part]]
     return found
+
+
+def check_anchors(new: Sequence[Feature], alignment: Alignment) -> None:
+    """Refuse anchors that contradict each other or the alignment's own."""
+    trial = copy.copy(alignment)
+    trial.features += tuple(new)
+    Ties.of(trial)
 
 
 def broken_anchors(before: Alignment, after: Alignment) -> list[str]:

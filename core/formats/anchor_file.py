@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from aligndesk.core.align.constraints import Ties, anchors_of
+from aligndesk.core.align.constraints import anchors_of, check_anchors
 from aligndesk.core.formats.positions import Positions, whole_number
 from aligndesk.core.formats.table import TableRow, read_table
 from aligndesk.core.model.alignment import Alignment
@@ -25,10 +25,8 @@ def read_anchors(path: PathLike, alignment: Alignment) -> list[Feature]:
     anchors = [_anchor(row, positions) for row in rows]
     if not anchors:
         raise AlignDeskError(f"{positions.origin} has no anchors: each line needs {_COLUMNS}.")
-    trial = alignment.with_matrix(alignment.matrix)
-    trial.features += tuple(anchors)
     try:
-        Ties.of(trial)
+        check_anchors(anchors, alignment)
     except AlignDeskError as error:
         raise AlignDeskError(f"{positions.origin}: {error}") from None
     return anchors

@@ -40,7 +40,7 @@ class Task:
 
     threads: int = field(default_factory=available_cores)
     on_progress: Callable[[float, str], None] = _ignore
-    on_warning: Callable[[str], None] = _warn
+    on_warning: Callable[[str], object] = _warn
     _stop: threading.Event = field(default_factory=threading.Event, repr=False)
 
     def __post_init__(self) -> None:

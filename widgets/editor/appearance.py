@@ -80,8 +80,8 @@ class Appearance(QObject):
         self.changed.emit()
 
     def show_kind(self, kind: Kind) -> None:
-        self.shown_kinds.add(kind.value)
-        self.changed.emit()
+        if kind.value not in self.shown_kinds:
+            self.toggle_kind(kind)
 
     def prefer(self, **values: Any) -> None:
         self.preferences = replace(self.preferences, **values)

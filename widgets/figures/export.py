@@ -14,8 +14,7 @@ from PySide6.QtSvg import QSvgGenerator
 
 from aligndesk.core.runtime.atomic import write_atomic
 from aligndesk.core.runtime.errors import AlignDeskError
-
-FIGURE_FORMATS = {"svg": "SVG", "pdf": "PDF", "png": "PNG"}
+from aligndesk.widgets.figures.formats import figure_format
 
 _DPI = 96
 _PNG_SCALE = 3.0  # 288 dots an inch, enough for print
@@ -32,13 +31,6 @@ class Figure(Protocol):
     def size(self) -> QSizeF: ...
 
     def paint(self, painter: QPainter) -> None: ...
-
-
-def figure_format(path: str | Path) -> str:
-    suffix = Path(path).suffix.lower().lstrip(".")
-    if suffix not in FIGURE_FORMATS:
-        raise AlignDeskError(f"The name of a figure must end in .svg, .pdf or .png, unlike {path}.")
-    return suffix
 
 
 def export_figure(figure: Figure, path: str | Path) -> None:

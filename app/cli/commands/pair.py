@@ -26,6 +26,7 @@ from aligndesk.core.model.requirements import require_two
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.task import Task
 from aligndesk.core.runtime.wording import listed
+from aligndesk.widgets.figures.formats import figure_format
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -58,7 +59,7 @@ def run(args: argparse.Namespace, task: Task) -> None:
     pair = sequences.take(_chosen_rows(sequences, args.rows, task))
     if args.plot:
         start_for_drawing()
-        from aligndesk.widgets.figures.export import export_figure, figure_format
+        from aligndesk.widgets.figures.export import export_figure
         from aligndesk.widgets.pair.figure import PairFigure
 
         figure_format(args.plot)  # a wrong name is refused before the work, not after it

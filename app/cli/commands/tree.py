@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import argparse
 from dataclasses import replace
-from pathlib import Path
 
 from aligndesk.app.cli.flags import add_options, add_threads, chosen_options
 from aligndesk.app.cli.streams import add_alphabet, write_text
+from aligndesk.app.qt_start import start_for_drawing
 from aligndesk.core.formats.files import load_alignment
 from aligndesk.core.phylo.arrangement import Arrangement
 from aligndesk.core.phylo.build import infer_tree
@@ -17,8 +17,7 @@ from aligndesk.core.phylo.options import TreeOptions
 from aligndesk.core.phylo.tables import table_text
 from aligndesk.core.phylo.tree import Tree
 from aligndesk.core.runtime.task import Task
-
-_FIGURES = (".svg", ".pdf", ".png")
+from aligndesk.widgets.figures.formats import is_figure
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -50,7 +49,7 @@ def run(args: argparse.Namespace, task: Task) -> None:
     options = chosen_options(args, TreeOptions)
     alignment = load_alignment(args.input, task, args.alphabet)
     tree = infer_tree(alignment, options, task)
-    if Path(args.output or "").suffix.lower() in _FIGURES:
+    if is_figure(args.output or ""):
         _draw(tree, args.shape, args.output)
     else:
         write_text(tree_text(tree, args.output or ""), args.output)
@@ -61,8 +60,6 @@ def run(args: argparse.Namespace, task: Task) -> None:
 
 
 def _draw(tree: Tree, shape: str, path: str) -> None:
-    from aligndesk.app.qt_start import start_for_drawing
-
     start_for_drawing()
     from aligndesk.widgets.figures.export import export_figure
     from aligndesk.widgets.tree.figure import TreeFigure

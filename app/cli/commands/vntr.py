@@ -6,16 +6,16 @@ IN may hold DNA, Kreiswirth letters, Ridom successions or type names, as FASTA, 
 from __future__ import annotations
 
 import argparse
-from pathlib import PurePath
 
 from aligndesk.app.cli.flags import add_options, add_threads, chosen_options
 from aligndesk.app.cli.streams import write_text
+from aligndesk.app.qt_start import start_for_drawing
 from aligndesk.core.runtime.task import Task
 from aligndesk.core.tandem import report
 from aligndesk.core.tandem.sources import read_sources
 from aligndesk.core.tandem.study import Study, StudyOptions, run_study
+from aligndesk.widgets.figures.formats import is_figure
 
-_FIGURES = (".svg", ".pdf", ".png")
 _PARTS = {
     "types": "The types as .csv, .tsv or text; the figure shows coloured blocks.",
     "distances": "The matrix as .csv, .tsv, .phy or text.",
@@ -69,17 +69,15 @@ def run(args: argparse.Namespace, task: Task) -> None:
 
 
 def _write(study: Study, part: str, pair: tuple[int, int], path: str, task: Task) -> None:
-    if PurePath(path).suffix.lower() in _FIGURES:
+    if is_figure(path):
         _draw(study, part, pair, path, task)
     elif part == "tree":
-        write_text(study.tree(task).newick().rstrip() + "\n", path)
+        write_text(study.tree(task).newick() + "\n", path)
     else:
         write_text(report.part_text(study, part, pair, path), path)
 
 
 def _draw(study: Study, part: str, pair: tuple[int, int], path: str, task: Task) -> None:
-    from aligndesk.app.qt_start import start_for_drawing
-
     start_for_drawing()
     from aligndesk.widgets.figures.export import export_figure
     from aligndesk.widgets.tandem.figures import part_figure, tree_figure

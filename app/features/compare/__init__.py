@@ -10,6 +10,7 @@ from aligndesk.app.features.compare import commands
 from aligndesk.app.features.compare.desk import CompareDesk
 from aligndesk.app.features.compare.session import Session
 from aligndesk.app.workbench import Workbench
+from aligndesk.widgets.compare.rows_dialog import list_rows
 
 
 def install(workbench: Workbench) -> None:
@@ -128,7 +129,7 @@ def _add_commands(workbench: Workbench, desk: CompareDesk) -> None:
         setting(
             "compare.rows",
             "List the &Rows Left Out",
-            running(lambda s: commands.list_rows(workbench, s.agreement.match, s.titles)),
+            running(lambda s: list_rows(workbench.window, s.agreement.match, s.titles)),
             order=121,
             tip="Name the rows that are on one side only, have changed, or were paired by sequence",
         ),

@@ -5,14 +5,11 @@ from __future__ import annotations
 from dataclasses import replace
 
 import numpy as np
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QPlainTextEdit, QVBoxLayout
 
 from aligndesk.app.features.compare.session import Session
 from aligndesk.app.features.trees.desk import OPTIONS_KEY
 from aligndesk.app.features.trees.windows import show_tanglegram
 from aligndesk.app.workbench import Workbench
-from aligndesk.core.analysis.comparison.matching import RowMatch
 from aligndesk.core.analysis.comparison.transplant import transplant
 from aligndesk.core.model.edits import Batch
 from aligndesk.core.model.selection import Block
@@ -24,7 +21,6 @@ from aligndesk.core.runtime.wording import counted
 from aligndesk.widgets.compare.figure import ComparisonFigure
 from aligndesk.widgets.editor.view import Cell
 from aligndesk.widgets.figures.options import FigureOptions
-from aligndesk.widgets.text import explain
 
 
 def go_to_difference(workbench: Workbench, session: Session, *, forwards: bool) -> None:
@@ -88,20 +84,4 @@ def export(workbench: Workbench, session: Session) -> None:
     if options and workbench.ready_for_figure(*session.views):
         session.link.unlight()
         figure = ComparisonFigure(session.views, session.agreement, options)
-        workbench.prompts.export_figure(title, "comparison", figure)
-
-
-def list_rows(workbench: Workbench, match: RowMatch, titles: tuple[str, str]) -> None:
-    dialog = QDialog(workbench.window)
-    dialog.setWindowTitle("Rows of the Comparison")
-    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-    lines = [f"Compared {counted(len(match), 'row')}.", *match.remarks(titles, most=None)]
-    buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
-    buttons.rejected.connect(dialog.reject)
-    column = QVBoxLayout(dialog)
-    text = QPlainTextEdit("\n\n".join(lines), readOnly=True, tabChangesFocus=True)
-    explain(text, "Rows", "The rows that were renamed or left out, and why")
-    column.addWidget(text)
-    column.addWidget(buttons)
-    dialog.resize(600, 360)
-    dialog.show()
+        workbench.prompts.export(title, "comparison", figure)

@@ -9,11 +9,10 @@ from pathlib import Path
 from PySide6.QtCore import QObject
 
 from aligndesk.app.features.aligning.choice import ask_for_method
-from aligndesk.app.features.compare.commands import list_rows
 from aligndesk.app.features.compare.costs import Costs
 from aligndesk.app.features.compare.second_view import SecondView
 from aligndesk.app.features.compare.session import Session
-from aligndesk.app.features.workspace.model import Entry, Stamp, stamp_of, workspace_of
+from aligndesk.app.features.workspace.model import Stamp, stamp_of, workspace_of
 from aligndesk.app.features.workspace.opening import is_same_file
 from aligndesk.app.pages import Page
 from aligndesk.app.workbench import Workbench
@@ -25,6 +24,7 @@ from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.requirements import require_aligned
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.task import Task
+from aligndesk.widgets.compare.rows_dialog import list_rows
 from aligndesk.widgets.document import Document
 
 _BUTTONS = ("previous", "next", "take", "link", "trees", "export", "close")
@@ -128,12 +128,7 @@ class CompareDesk(QObject):
             return stamp, loaded
 
         def show(found: tuple[Stamp, Loaded]) -> None:
-            (stamp, loaded), workspace = found, workspace_of(self.workbench)
-            other = Document(loaded.alignment, path.name, path=path, format=loaded.format)
-            entry = Entry(other, stamp=stamp, dropped=loaded.dropped)
-            workspace.add(entry, workspace.loose)
-            workspace.show(entry)
-            self._begin(document, other)
+            self._begin(document, workspace_of(self.workbench).show_file(path, *found))
 
         self.workbench.jobs.start(f"Opening {path.name}", read, show)
 
@@ -152,7 +147,7 @@ class CompareDesk(QObject):
 
     def _introduce(self, match: RowMatch, titles: tuple[str, str]) -> None:
         if remarks := match.remarks(titles, most=3):
-            offer = partial(list_rows, self.workbench, match, titles)
+            offer = partial(list_rows, self.workbench.window, match, titles)
             self.workbench.notify(" ".join(remarks), {"List Rows": offer})
 
     def _attach(self, page: Page, document: Document, buttons: list[str]) -> SecondView:

@@ -10,15 +10,12 @@ from typing import NamedTuple
 from aligndesk import resources
 from aligndesk.app.features.trees import trees_of
 from aligndesk.app.workbench import Workbench
-from aligndesk.core.model.alphabet import Alphabet
+from aligndesk.core.phylo.files import tree_text
 from aligndesk.core.phylo.tree import Tree
-from aligndesk.core.runtime.atomic import write_atomic
-from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.task import Task
 from aligndesk.core.tandem.report import part_text
 from aligndesk.core.tandem.sources import Source, read_sources
 from aligndesk.core.tandem.study import Study, StudyOptions, run_study
-from aligndesk.widgets.figures.export import FIGURE_FORMATS, export_figure
 from aligndesk.widgets.tandem.dialog import Request, StudyDialog
 from aligndesk.widgets.tandem.figures import part_figure, tree_figure
 from aligndesk.widgets.tandem.window import EXPORTS, StudyWindow
@@ -56,14 +53,11 @@ class StudyDesk:
 
     def _ask(self, request: Request, options: StudyOptions | None = None) -> None:
         workbench = self._workbench
-        has_dna = (
-            workbench.has_document() and workbench.document.alignment.alphabet != Alphabet.PROTEIN
-        )
         dialog = StudyDialog(
             workbench.window,
             options or workbench.settings.options(_OPTIONS_KEY, StudyOptions),
             request,
-            workbench.document.title if has_dna else None,
+            workbench.document.title if workbench.has_nucleotides() else None,
             partial(workbench.prompts.files_to_open, "Open Isolates", _INPUT_KINDS, many=True),
         )
         if (chosen := dialog.ask()) is not None:
@@ -106,21 +100,12 @@ class StudyDesk:
         self._workbench.jobs.start("Tandem repeats", work, show)
 
     def _export(self, window: StudyWindow, tree: Tree | None, title: str, part: str) -> None:
-        prompts = self._workbench.prompts
-        kinds = _TEXT_KINDS[part] | {name: [suffix] for suffix, name in FIGURE_FORMATS.items()}
-        chosen = prompts.file_to_save(
-            f"Export {EXPORTS[part]}", f"{Path(title).stem}-{part}", kinds
+        if part == "tree" and tree is not None:
+            figure, as_text = tree_figure(tree), partial(tree_text, tree)
+        else:
+            figure = part_figure(window.study, part, window.pair)
+            as_text = partial(part_text, window.study, part, window.pair)
+        stem = f"{Path(title).stem}-{part}"
+        self._workbench.prompts.export(
+            f"Export {EXPORTS[part]}", stem, figure, _TEXT_KINDS[part], as_text
         )
-        if chosen is None:
-            return
-        path, study = chosen[0], window.study
-        tree = tree if part == "tree" else None
-        try:
-            if path.suffix.lower()[1:] in FIGURE_FORMATS:
-                figure = tree_figure(tree) if tree else part_figure(study, part, window.pair)
-                export_figure(figure, path)
-            else:
-                text = tree.newick() if tree else part_text(study, part, window.pair, path.name)
-                write_atomic(path, text.encode())
-        except AlignDeskError as error:
-            prompts.error(str(error))

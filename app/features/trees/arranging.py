@@ -190,4 +190,4 @@ def _sort_rows(desk: TreeDesk) -> None:
     tree, workbench = desk.shown.tree, desk.workbench
     if (leaf_rows(tree, workbench.document.alignment) < 0).all():
         raise AlignDeskError("No leaf of this tree has the name of a row.")
-    workbench.edit("Sort Rows by Tree", lambda alignment: ReorderRows(row_order(tree, alignment)))
+    workbench.edit("Sort rows by tree", lambda alignment: ReorderRows(row_order(tree, alignment)))

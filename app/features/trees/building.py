@@ -78,7 +78,7 @@ def actions(desk: TreeDesk) -> list[Action]:
             menu="Tree/Distance",
             order=131,
             tip="Measure distances over the columns that are selected now",
-            enabled=lambda: opened() and bool(desk.workbench.editor.view.selection),
+            enabled=desk.workbench.has_selection,
             checked=lambda: opened() and desk.live.columns is not None,
         ),
     ]
@@ -125,7 +125,7 @@ def _choices(
 
 
 def _use_selected_columns(desk: TreeDesk) -> None:
-    desk.live.configure(desk.live.options, desk.workbench.editor.view.selection.columns)
+    desk.live.configure(desk.live.options, desk.workbench.view.selection.columns)
     desk.reveal_live()
 
 

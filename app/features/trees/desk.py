@@ -146,8 +146,7 @@ class TreeDesk(QObject):
         return f"{live.document.title} ({live.title})"
 
     def _reveal(self) -> None:
-        self.dock.show()
-        self.dock.raise_()
+        self.dock.reveal()
         self._watch()
 
     def _choose(self, index: int) -> None:
@@ -203,7 +202,7 @@ class TreeDesk(QObject):
 
     def _select_leaves(self, *, reveal: bool = True) -> None:
         if self.has_tree() and self.workbench.has_document() and not self._picking:
-            view = self.workbench.editor.view
+            view = self.workbench.view
             rows = view.selection.rows
             if len(rows) == len(view.rows) and len(view.selection.columns) < view.alignment.width:
                 rows = rows[:0]  # a choice of columns says nothing about the tree
@@ -213,7 +212,7 @@ class TreeDesk(QObject):
 
     def _select_rows(self) -> None:
         if self.workbench.has_document():
-            view = self.workbench.editor.view
+            view = self.workbench.view
             rows = leaf_rows(self.shown.tree, view.alignment)[self.view.selected_leaves()]
             self._picking = True  # or the echo would drop the leaves that have no row on show
             view.select_rows(rows[rows >= 0])

@@ -23,10 +23,8 @@ from aligndesk.core.phylo.files import (
 )
 from aligndesk.core.phylo.substitution import MODELS
 from aligndesk.core.phylo.tree import Tree
-from aligndesk.core.runtime.atomic import write_atomic
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.task import Task
-from aligndesk.widgets.figures.export import FIGURE_FORMATS, export_figure
 from aligndesk.widgets.text import abridged, without_mnemonic
 
 _MOST_IMPORTED = 100
@@ -166,16 +164,15 @@ def _read(path: Path, _task: Task) -> list[Tree]:
 
 
 def _export(desk: TreeDesk) -> None:
-    kinds = {"Newick": NEWICK_EXTENSIONS, "NEXUS": NEXUS_EXTENSIONS}
-    kinds |= {name: (extension,) for extension, name in FIGURE_FORMATS.items()}
-    stem = Path(desk.title if desk.other else desk.live.document.title).stem
-    if chosen := desk.workbench.prompts.file_to_save("Export Tree", stem, kinds):
-        path = chosen[0]
-        if path.suffix.lower()[1:] in FIGURE_FORMATS:
-            export_figure(desk.view.figure(), path)
-        else:
-            write_atomic(path, tree_text(_for_files(desk), path.name).encode())
-        desk.workbench.status(f"Exported {path.name}")
+    path = desk.workbench.prompts.export(
+        "Export Tree",
+        Path(desk.title if desk.other else desk.live.document.title).stem,
+        desk.view.figure(),
+        {"Newick": NEWICK_EXTENSIONS, "NEXUS": NEXUS_EXTENSIONS},
+        lambda name: tree_text(_for_files(desk), name),
+    )
+    if path:
+        desk.workbench.status(f"Exported {path.name}.")
 
 
 def _for_files(desk: TreeDesk) -> Tree:

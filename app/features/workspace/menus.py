@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from functools import partial
 
+from aligndesk.app import recent
 from aligndesk.app.actions import Action, Submenu, always
-from aligndesk.app.features.workspace import recent
 from aligndesk.app.features.workspace.model import Workspace
 from aligndesk.app.features.workspace.opening import Opener
 from aligndesk.app.features.workspace.projects import Projects

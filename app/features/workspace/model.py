@@ -10,6 +10,7 @@ from typing import Any
 from PySide6.QtCore import QObject, Signal
 
 from aligndesk.app.workbench import Workbench
+from aligndesk.core.formats.files import Loaded
 from aligndesk.core.formats.project.contents import Item
 from aligndesk.core.model.edits import Change
 from aligndesk.core.phylo.tree import Tree
@@ -145,6 +146,14 @@ class Workspace(QObject):
         project.entries.append(entry)
         project.rearranged = True
         self.changed.emit()
+
+    def show_file(self, path: Path, stamp: Stamp, loaded: Loaded) -> Document:
+        """Open a tab for a file that has been read."""
+        document = Document(loaded.alignment, path.name, path=path, format=loaded.format)
+        entry = Entry(document, stamp=stamp, dropped=loaded.dropped)
+        self.add(entry, self.loose)
+        self.show(entry)
+        return document
 
     def move(self, entry: Entry, project: Project) -> None:
         """From now on the entry is saved with `project`, and its own file is left as it is."""

@@ -9,7 +9,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QGuiApplication
 
-from aligndesk.app.features.workspace import recent
+from aligndesk.app import recent
 from aligndesk.app.features.workspace.model import Entry, Project, Stamp, Workspace, stamp_of
 from aligndesk.app.workbench import Workbench
 from aligndesk.core.formats.files import Loaded, load, parse
@@ -22,7 +22,6 @@ from aligndesk.core.phylo.files import NEWICK_EXTENSIONS, read_trees
 from aligndesk.core.phylo.tree import Tree
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.task import Task
-from aligndesk.widgets.document import Document
 
 _Found = Loaded | list[Item] | Tree
 
@@ -119,10 +118,7 @@ class Opener(QObject):
         elif str(path) == "-":
             self._show_pasted(found, "Standard input")
         else:
-            document = Document(found.alignment, path.name, path=path, format=found.format)
-            entry = Entry(document, stamp=stamp, dropped=found.dropped)
-            self._workspace.add(entry, self._workspace.loose)
-            self._workspace.show(entry)
+            self._workspace.show_file(path, stamp, found)
             self._warn(path.name, found)
 
     def _show_pasted(self, loaded: Loaded, title: str = "Pasted sequences") -> None:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject
 
-from aligndesk.app.features.workspace import recent
+from aligndesk.app import recent
 from aligndesk.app.features.workspace.model import Entry, Project, Stamp, Workspace, stamp_of
 from aligndesk.app.features.workspace.opening import is_same_file
 from aligndesk.app.waiting import wait_for

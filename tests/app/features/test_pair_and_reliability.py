@@ -3,7 +3,7 @@ import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 
-from aligndesk.app.features.pair import PairDesk
+from aligndesk.app.features.pair.desk import PairDesk
 from aligndesk.core.analysis.reliability import Assessor
 from aligndesk.core.runtime.task import Task
 from aligndesk.widgets.editor.frame import Frame

@@ -5,7 +5,7 @@ import pytest
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication, QMenu, QPushButton
 
-from aligndesk.app.features.workspace import recent
+from aligndesk.app import recent
 from aligndesk.app.features.workspace.model import workspace_of
 from aligndesk.app.waiting import wait_for
 from aligndesk.core.model.alphabet import Alphabet

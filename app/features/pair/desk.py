@@ -1,4 +1,4 @@
-"""The pair panel, which follows two rows of the current document."""
+"""Keeping the pair panel in step with two rows of the current document."""
 
 from __future__ import annotations
 
@@ -7,9 +7,7 @@ from functools import partial
 
 import numpy as np
 from PySide6.QtCore import QObject, Qt, QTimer
-from PySide6.QtWidgets import QDockWidget
 
-from aligndesk.app.actions import Action
 from aligndesk.app.jobs import Job
 from aligndesk.app.workbench import Workbench
 from aligndesk.core.analysis.pair.findings import Examiner, Findings
@@ -61,8 +59,7 @@ class PairDesk(QObject):
             line = max(0, min(view.line_of(view.cursor.row), len(view.rows) - 2))
             rows = view.rows[line : line + 2]
         self._row_ids[view.document] = [view.alignment.row_ids[row] for row in rows[[0, -1]]]
-        self.dock.show()
-        self.dock.raise_()
+        self.dock.reveal()
         self._show_rows()
 
     def open_alignment(self) -> None:
@@ -85,18 +82,7 @@ class PairDesk(QObject):
         if plot := self.panel.view.plot:
             figure = PairFigure(plot.findings, plot.sample, self.panel.view.shown)
             stem = "-".join(plot.findings.study.optimum.pair.names)
-            self._workbench.prompts.export_figure("Export Dot Plot", stem, figure)
-
-    def _make_room(self) -> None:
-        """The panel needs the window's whole height, so it shares tabs with its neighbour."""
-        window = self._workbench.window
-        for other in window.findChildren(QDockWidget):
-            beside = window.dockWidgetArea(other) == window.dockWidgetArea(self.dock)
-            docked = not other.isFloating() and not self.dock.isFloating()
-            if other is not self.dock and beside and docked and other.isVisible():
-                window.tabifyDockWidget(other, self.dock)
-                self.dock.raise_()
-                return
+            self._workbench.prompts.export("Export Dot Plot", stem, figure)
 
     def _rows(self) -> list[int]:
         """The chosen rows of the current document. The first two stand in for any that are gone."""
@@ -178,8 +164,8 @@ class PairDesk(QObject):
                 self._job = None
                 self._soon.stop()
                 self._workbench.jobs.cancel(_KEY)
-            elif not self._workbench.window.tabifiedDockWidgets(self.dock):
-                QTimer.singleShot(0, self, self._make_room)
+            elif not self.dock.is_tabbed():
+                QTimer.singleShot(0, self, self.dock.take_whole_height)
             self._show_rows()
             self._workbench.actions.refresh()
 
@@ -209,48 +195,3 @@ class PairDesk(QObject):
 
     def _forget(self, document: Document) -> None:
         self._row_ids.pop(document, None)
-
-
-def install(workbench: Workbench) -> None:
-    desk = PairDesk(workbench)
-    action = partial(Action, menu="Analyse/Pair", enabled=desk.has_plot)
-    workbench.actions.add(
-        action(
-            "pair.examine",
-            "E&xamine Two Rows",
-            desk.examine_selected,
-            menu="Analyse",
-            order=220,
-            tip="Show the match probabilities and the stochastic alignments of two rows",
-            shortcut="Ctrl+Shift+P",
-            icon="chart-scatter-plot",
-            enabled=lambda: workbench.has_document() and len(workbench.view.rows) > 1,
-            context=("names",),
-        ),
-        action(
-            "pair.whole",
-            "Show the &Whole Dot Plot",
-            partial(desk.panel.view.zoom_by, 0),
-            order=221,
-            tip="Show the whole dot plot; the wheel zooms in, and a drag moves it",
-            icon="fit-to-screen-outline",
-        ),
-        action(
-            "pair.open",
-            "&Open Alignment",
-            desk.open_alignment,
-            order=222,
-            tip="Open the selected sample, or else the optimal alignment, in a new tab",
-            icon="open-in-new",
-        ),
-        action(
-            "pair.export",
-            "&Export Dot Plot…",
-            desk.export,
-            order=223,
-            tip="Draw the dot plot and the histogram as SVG, PDF or PNG",
-            icon="image-outline",
-        ),
-    )
-    for name in ("whole", "open", "export"):
-        desk.panel.add_button(workbench.actions[f"pair.{name}"])

@@ -1,0 +1,42 @@
+"""A panel at the side of the window."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QAbstractButton, QDockWidget, QMainWindow, QWidget
+
+
+class Dock(QDockWidget):
+    """`name` is what the stored layout knows it by."""
+
+    def __init__(self, window: QMainWindow, name: str, title: str, widget: QWidget) -> None:
+        super().__init__(title, window)
+        self._window = window
+        self.setObjectName(name)
+        self.setWidget(widget)
+        own = Qt.FindChildOption.FindDirectChildrenOnly
+        for button in self.findChildren(QAbstractButton, options=own):
+            button.setToolTip(f"{button.accessibleName()} this panel")
+
+    def is_tabbed(self) -> bool:
+        return bool(self._window.tabifiedDockWidgets(self))
+
+    def reveal(self) -> None:
+        self.show()
+        self.raise_()
+
+    def toggle(self) -> None:
+        """Hide it only if it can be seen."""
+        if self.isHidden() or (self.is_tabbed() and self.visibleRegion().isEmpty()):
+            self.reveal()
+        else:
+            self.hide()
+
+    def take_whole_height(self) -> None:
+        """Share tabs with the panel above or below, if there is one."""
+        window = self._window
+        for other in window.findChildren(QDockWidget):
+            beside = window.dockWidgetArea(other) == window.dockWidgetArea(self)
+            docked = not other.isFloating() and not self.isFloating()
+            if other is not self and beside and docked and other.isVisible():
+                window.tabifyDockWidget(other, self)
+                self.raise_()
+                return
