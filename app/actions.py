@@ -7,7 +7,7 @@ from dataclasses import KW_ONLY, dataclass
 from functools import partial
 
 from PySide6.QtCore import QObject, Qt, Signal
-from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMenu, QMenuBar, QWidget
 
 from aligndesk.core.runtime.errors import AlignDeskError
@@ -41,6 +41,8 @@ class Action:
     icon: str = ""
     enabled: Callable[[], bool] = always
     checked: Callable[[], bool] | None = None
+    one_of: bool = False
+    """Whether it is one of several choices, which a menu marks with a dot and not with a tick."""
     context: tuple[str, ...] = ()
     """The editor's context menus that list it: `cells`, `names` or `ruler`."""
     in_editor: bool = False
@@ -168,6 +170,8 @@ class Actions(QObject):
         action.setToolTip(f"{record.tip} ({shortcut})" if shortcut else record.tip)
         action.setStatusTip(record.tip)
         action.setCheckable(record.checked is not None)
+        if record.one_of:
+            mark_as_choice(action)
         action.triggered.connect(partial(self._trigger, record))
         if record.in_editor:
             action.setShortcutContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
@@ -184,6 +188,13 @@ class Actions(QObject):
         finally:
             self._running -= 1
             self.refresh()
+
+
+def mark_as_choice(action: QAction) -> None:
+    """Qt draws a dot for a member of a group. It is alone in that, as its state is set for it."""
+    group = QActionGroup(action)
+    group.setExclusionPolicy(QActionGroup.ExclusionPolicy.ExclusiveOptional)
+    group.addAction(action)
 
 
 def _submenu(parent: QMenu, title: str) -> QMenu:

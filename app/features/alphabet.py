@@ -30,4 +30,5 @@ def _action(workbench: Workbench, alphabet: Alphabet, order: int) -> Action:
         tip=f"Treat the letters as {alphabet.title}, without changing any of them",
         enabled=workbench.has_document,
         checked=is_chosen,
+        one_of=True,
     )

@@ -42,6 +42,7 @@ def install(workbench: Workbench) -> None:
                 order=250 + order,
                 tip="Choose what the conservation track measures",
                 checked=partial(lambda each: appearance.preferences.conservation == each, name),
+                one_of=True,
             )
         )
     for order, (kind, (title, what)) in enumerate(_KINDS.items()):
@@ -77,6 +78,7 @@ def scheme_action(workbench: Workbench, scheme: Scheme, order: float) -> Action:
         tip=f"Colour the cells: {scheme.title}",
         enabled=fits,
         checked=lambda: fits() and workbench.view.scheme is scheme,
+        one_of=True,
     )
 
 

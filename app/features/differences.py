@@ -21,7 +21,7 @@ def install(workbench: Workbench) -> None:
         row_id = view.alignment.row_ids[view.cursor.row]
         view.restyle(reference=None if reference() == row_id else row_id)
 
-    action = partial(Action, menu="View/Differences", enabled=workbench.has_document)
+    action = partial(Action, menu="View/Differences", enabled=workbench.has_document, one_of=True)
     workbench.actions.add(
         action(
             "differences.none",

@@ -80,5 +80,6 @@ def install(workbench: Workbench) -> None:
                 order=810 + order,
                 tip="Choose the colours of the window",
                 checked=partial(lambda each: appearance.preferences.theme == each, name),
+                one_of=True,
             )
         )

@@ -7,7 +7,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QMenu
 
-from aligndesk.app.actions import Action, Submenu
+from aligndesk.app.actions import Action, Submenu, mark_as_choice
 from aligndesk.app.workbench import Workbench
 from aligndesk.core.analysis.translation import Reading, genetic_codes, translated
 
@@ -37,6 +37,7 @@ def install(workbench: Workbench) -> None:
         for number, name in genetic_codes().items():
             entry = menu.addAction(f"{number}  {name}")
             entry.setCheckable(True)
+            mark_as_choice(entry)
             entry.setChecked(number == reading().code)
             entry.triggered.connect(lambda _=False, code=number: choose(code=code))
 
@@ -67,6 +68,7 @@ def install(workbench: Workbench) -> None:
                 checked=partial(
                     lambda each: (now := shown()) is not None and now.frame == each, frame
                 ),
+                one_of=True,
             )
             for frame in range(3)
         ),

@@ -165,3 +165,13 @@ def test_nothing_is_painted_while_an_edit_is_being_announced(user, workbench):
     finally:
         released.set()
     assert user.rows == ["ACGT"]
+
+
+def test_of_several_choices_exactly_one_is_marked_even_after_choosing_it_again(user, workbench):
+    user.open("ACGTAC", "ACGTTC", "AAGTTC")
+    for chosen in ("bionj", "upgma", "upgma"):
+        user.trigger(f"tree.method.{chosen}")
+        names = [name for name in workbench.actions.records if name.startswith("tree.method.")]
+        assert [n for n in names if workbench.actions[n].isChecked()] == [f"tree.method.{chosen}"]
+        assert all(workbench.actions[name].actionGroup().isExclusive() for name in names)
+    assert workbench.actions["tree.cladogram"].actionGroup() is None

@@ -39,6 +39,7 @@ def _drawing(desk: TreeDesk) -> list[Action]:
             order=order,
             tip=f"Draw the tree in the {name} shape",
             checked=lambda: view.tree_style.shape == name,
+            one_of=True,
         )
 
     def switch(name: str, title: str, tip: str, order: int) -> Action:

@@ -70,6 +70,7 @@ def actions(desk: TreeDesk) -> list[Action]:
             tip="Measure distances over the whole alignment",
             enabled=opened,
             checked=lambda: opened() and desk.live.columns is None,
+            one_of=True,
         ),
         Action(
             "tree.selected_columns",
@@ -80,6 +81,7 @@ def actions(desk: TreeDesk) -> list[Action]:
             tip="Measure distances over the columns that are selected now",
             enabled=desk.workbench.has_selection,
             checked=lambda: opened() and desk.live.columns is not None,
+            one_of=True,
         ),
     ]
 
@@ -119,6 +121,7 @@ def _choices(
             tip=f"Build the tree with: {title}",
             enabled=partial(applies, value),
             checked=partial(is_chosen, value),
+            one_of=True,
         )
         for place, (value, title) in enumerate(titles.items())
     ]
