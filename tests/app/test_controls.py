@@ -1,50 +1,16 @@
 """Every control of the window and of its dialogs has a name and says what it does."""
 
 from PySide6.QtWidgets import (
-    QAbstractButton,
-    QAbstractItemView,
-    QAbstractSpinBox,
-    QComboBox,
     QDialog,
-    QDialogButtonBox,
-    QHeaderView,
-    QLineEdit,
-    QMenuBar,
-    QPlainTextEdit,
-    QSlider,
-    QTabBar,
     QWidget,
 )
 
 from aligndesk.app.prompts import Prompts
 from aligndesk.widgets.dialogs.options_dialog import FormArea
-from aligndesk.widgets.editor.pane import Pane
 from aligndesk.widgets.pair.panel import PairPanel
+from tests.app.accessibility import faults_in
 
-CONTROLS = (QAbstractButton, QAbstractSpinBox, QComboBox, QLineEdit, QPlainTextEdit, QSlider)
-VIEWS = (QAbstractItemView, Pane)  # their tooltips depend on what is pointed at
-MADE_OF_QTS_PARTS = (*CONTROLS, QAbstractItemView, QDialogButtonBox, QMenuBar, QTabBar)
 WINDOWS = ["help.shortcuts", "cost.sweep", "tree.distances", "compare.rows", "tandem.example"]
-
-
-def is_ours(widget):
-    parent = widget.parentWidget()
-    while parent is not None and not isinstance(parent, MADE_OF_QTS_PARTS):
-        parent = parent.parentWidget()
-    return parent is None and not widget.objectName().startswith("qt_toolbar")
-
-
-def faults_in(window):
-    for widget in window.findChildren(QWidget):
-        if isinstance(widget, QHeaderView) or not widget.isVisibleTo(window) or not is_ours(widget):
-            continue
-        text = widget.text() if isinstance(widget, QAbstractButton) else ""
-        name = widget.accessibleName() or text
-        where = f"{widget.window().windowTitle()}: {type(widget).__name__} {name!r}"
-        if isinstance(widget, CONTROLS + VIEWS) and not name:
-            yield f"{where} has no name"
-        if isinstance(widget, CONTROLS) and not widget.toolTip():
-            yield f"{where} has no tooltip"
 
 
 def test_questions_give_back_their_answers(qtbot, monkeypatch):

@@ -6,6 +6,7 @@ from PySide6.QtCore import QEvent, Qt
 from PySide6.QtWidgets import QApplication, QCheckBox, QDialog
 
 from aligndesk.app.prompts import Prompts
+from aligndesk.core.align.method import PROGRAM_RANK
 from aligndesk.core.align.registry import available_methods
 
 AWKWARD = ['<b>x</b> & "y"', "Ærø 酵母 β", "long " * 20, "a/b:c(d);", "=1+1"]
@@ -26,7 +27,9 @@ class Monkey:
         self.user, self.workbench, self.folder = user, user.workbench, folder
         self.random = pick = random.Random(seed)
         self.avoided = AVOIDED | {
-            f"method.{name}" for name, method in available_methods().items() if method.rank >= 50
+            f"method.{name}"
+            for name, method in available_methods().items()
+            if method.rank >= PROGRAM_RANK
         }
         self.log, self.opened = [], {}
         answers = {

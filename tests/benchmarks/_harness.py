@@ -9,8 +9,13 @@ import time
 from pathlib import Path
 from typing import NamedTuple
 
+import platformdirs
+
 ROOT = Path(__file__).parents[2]
 ALIGNDESK = [sys.executable, "-P", "-m", "aligndesk.app"]
+
+PEER_CACHE = platformdirs.user_cache_path("aligndesk", appauthor=False) / "peers"
+"""Results of the slowest peers, kept between runs. Remove the folder to measure them again."""
 
 
 class Unavailable(Exception):

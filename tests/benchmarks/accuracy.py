@@ -7,17 +7,14 @@ with the peer's command run beside it; for the slowest peers, on every Nth case.
 import subprocess
 import tempfile
 import time
-from importlib.util import module_from_spec, spec_from_file_location
 from pathlib import Path
 from statistics import mean
 
-from aligndesk.core.align.registry import find_method
-from aligndesk.core.align.run import run_method
-from aligndesk.core.align.simulate import SimulationOptions, simulate
 from aligndesk.core.analysis.comparison.scores import compare_alignments
 from aligndesk.core.formats.files import load, render
 from aligndesk.core.runtime.task import Task
 from tests.benchmarks._harness import ALIGNDESK, figure, program, seconds, shared, usage
+from tests.helpers import run, script, simulated
 
 PEERS = {
     "linsi": "mafft --quiet --anysymbol --localpair --maxiterate 1000 --thread 0 {input}",
@@ -25,11 +22,6 @@ PEERS = {
     "clustalo": "clustalo -i {input} --threads 1",
     "kalign": "kalign -i {input} -o {output} -n 1",
 }
-
-
-def align(sequences, name="auto", task=None):
-    method = find_method(name)
-    return run_method(sequences, method, method.parameters(), task or Task(threads=1))
 
 
 def cases(data):
@@ -40,23 +32,16 @@ def command(source, name="auto"):
     return [*ALIGNDESK, "align", source, "--method", name, "--threads", 1]
 
 
-def run(words):
+def silently(words):
     return usage(words, stderr=subprocess.DEVNULL)
 
 
-def scorer():
-    """The data's own scoring script, so that our scores and the peers' are made alike."""
-    spec = spec_from_file_location("accuracy", shared("tools/accuracy.py"))
-    module = module_from_spec(spec)
-    spec.loader.exec_module(module)
-    return module
-
-
 def accuracy(data, name, target):
-    align(load(cases(data)[0]).alignment, name)  # loads the kernels
-    tool, scores, start = scorer(), [], time.process_time()
+    """Scored by the data's own script, as the peers were."""
+    run(name, load(cases(data)[0]).alignment)  # loads the kernels
+    tool, scores, start = script(shared("tools/accuracy.py")), [], time.process_time()
     for case in cases(data):
-        aligned = align(load(case).alignment, name).alignment
+        aligned = run(name, load(case).alignment).alignment
         reference = tool.read_fasta(case.parents[1] / "ref" / case.name)
         scores.append(tool.score(dict(zip(aligned.names, aligned, strict=True)), reference))
     sp, tc = map(mean, zip(*scores, strict=True))
@@ -71,13 +56,13 @@ def accuracy(data, name, target):
 def beside(peer, data, name, every, target):
     words, chosen = PEERS[peer].split(), cases(data)[::every]
     program(words[0])
-    run(command(chosen[0], name))  # fills the kernel cache
+    silently(command(chosen[0], name))  # fills the kernel cache
     ours, theirs = [], []
     with tempfile.TemporaryDirectory() as folder:
         for case in chosen:
-            ours.append(run(command(case, name)))
+            ours.append(silently(command(case, name)))
             line = [word.format(input=case, output=Path(folder) / "out.fa") for word in words]
-            theirs.append(run(line))
+            theirs.append(silently(line))
     own, other = (sum(each.cpu for each in runs) for runs in (ours, theirs))
     figure(
         f"{name} beside {peer}, {len(chosen)} cases of {data}",
@@ -116,11 +101,11 @@ def slow_peers():
 
 def threads():
     families = [load(case).alignment for case in cases("bali3")[::4]]
-    align(families[0])
+    run("auto", families[0])
     results = {}
 
     def align_all(count):
-        results[count] = [align(each, task=Task(count)).alignment for each in families]
+        results[count] = [run("auto", each, task=Task(count)).alignment for each in families]
 
     one, two = seconds(lambda: align_all(1)), seconds(lambda: align_all(2))
     output = "identical" if results[1] == results[2] else "DIFFERENT"
@@ -134,20 +119,17 @@ LARGE_INPUTS = {
 }
 
 
-def simulated(count, length, alphabet, distance):
-    options = SimulationOptions(
-        sequences=count, length=length, alphabet=alphabet, distance=distance, indel_rate=0.01
-    )
-    return simulate(options).alignment
+def large_input(count, length, alphabet, distance):
+    return simulated(count, length, alphabet=alphabet, distance=distance, indel_rate=0.01)
 
 
 def large_inputs():
     for title, (*shape, target) in LARGE_INPUTS.items():
-        truth = simulated(*shape)
+        truth = large_input(*shape)
         with tempfile.TemporaryDirectory() as folder:
             source, result = Path(folder) / "source.fa", Path(folder) / "result.fa"
             source.write_bytes(render(truth.ungapped(), "fasta").data)
-            used = run([*command(source), "-o", result])
+            used = silently([*command(source), "-o", result])
             sp = compare_alignments(load(result).alignment, truth).sp
         figure(title, f"{used.cpu:.1f} s of CPU, {used.megabytes:.0f} MB, SP {sp:.4f}", target)
 
@@ -165,14 +147,14 @@ def cancelling():
 
     def measure(title, sequences):
         watch = Watch()
-        align(sequences, task=Task(threads=1, _stop=watch))
+        run("auto", sequences, task=Task(threads=1, _stop=watch))
         figure(title, f"{watch.longest:.2f} s", "0.3 s")
 
     family = load(shared("data/bali3/in/BB40040")).alignment
-    align(family)
+    run("auto", family)
     measure("30 proteins of up to 2,300 residues", family)
     for title, (*shape, _) in LARGE_INPUTS.items():
-        measure(title, simulated(*shape))
+        measure(title, large_input(*shape))
 
 
 PARTS = (

@@ -1,14 +1,12 @@
 """Comparing alignments, the ensemble of a pair, and how well reliability tells right from wrong."""
 
-import importlib.util
 import json
 import tempfile
 from pathlib import Path
 
 import numpy as np
 
-from aligndesk.core import Alignment, Task, align, read, write
-from aligndesk.core.align.simulate import SimulationOptions, simulate
+from aligndesk.core import Alignment, align, read, write
 from aligndesk.core.analysis.comparison.agreement import Agreement
 from aligndesk.core.analysis.comparison.matching import match_rows
 from aligndesk.core.analysis.comparison.scores import compare_alignments
@@ -17,8 +15,9 @@ from aligndesk.core.analysis.pair.study import Optimum, SampleOptions, Study
 from aligndesk.core.analysis.percentages import NO_VALUE
 from aligndesk.core.analysis.reliability import Assessor
 from tests.benchmarks._harness import ALIGNDESK, figure, seconds, shared, usage
+from tests.helpers import script, simulated, unwarned
 
-QUIET = Task(threads=1, on_warning=lambda _: None)
+QUIET = unwarned()
 
 
 def _scattered(sequences, width, seed):
@@ -28,7 +27,7 @@ def _scattered(sequences, width, seed):
 
 
 def _relatives(count, length):
-    return simulate(SimulationOptions(sequences=count, length=length, distance=100)).alignment
+    return simulated(count, length, distance=100)
 
 
 def comparing():
@@ -50,9 +49,7 @@ def comparing():
 
 
 def against_the_accuracy_tool():
-    spec = importlib.util.spec_from_file_location("accuracy", shared("tools/accuracy.py"))
-    tool = importlib.util.module_from_spec(spec)
-    spec.loader.exec_module(tool)
+    tool = script(shared("tools/accuracy.py"))
     errors = []
     for folder in ("bali3", "sabre", "bralibase2", "balifam1000"):
         for path in sorted(shared(f"data/{folder}/ref").iterdir()):

@@ -9,22 +9,15 @@ from pathlib import Path
 import numpy as np
 
 from aligndesk.core import Task, compare, read
-from aligndesk.core.align.registry import find_method
 from aligndesk.core.align.repeats.finder import find_repeats
 from aligndesk.core.align.repeats.options import FinderOptions
-from aligndesk.core.align.run import run_method
-from tests.benchmarks._harness import ALIGNDESK, figure, program, shared, usage
+from tests.benchmarks._harness import ALIGNDESK, PEER_CACHE, figure, program, shared, usage
+from tests.helpers import run, unwarned
 from tests.oracles.repeats import boundary_agreement, pair_counts, repeat_family
 
-CACHE = Path(tempfile.gettempdir()) / "aligndesk-benchmarks" / "dialign"
-"""DIALIGN's alignments and CPU times. Remove the folder to measure them again."""
+DIALIGN_RESULTS = PEER_CACHE / "dialign"
 
 FAMILIES = range(100, 130)  # seeds; the defaults were chosen on others
-
-
-def aligned(sequences, name, **options):
-    method = find_method(name)
-    return run_method(sequences, method, method.parameters(**options), Task(1, on_warning=str))
 
 
 def accuracy(cases, folder):
@@ -46,13 +39,13 @@ def ours(cases, method):
 
 
 def dialign_seconds(case):
-    record = CACHE / f"{case.name}.cpu"
+    record = DIALIGN_RESULTS / f"{case.name}.cpu"
     if not record.exists():
-        CACHE.mkdir(parents=True, exist_ok=True)
+        DIALIGN_RESULTS.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory() as folder:
             shutil.copy(case, Path(folder) / "in")
             cpu = usage([program("dialign2-2"), "-fa", "in"], cwd=folder).cpu
-            shutil.copy(Path(folder) / "in.fa", CACHE / case.name)
+            shutil.copy(Path(folder) / "in.fa", DIALIGN_RESULTS / case.name)
         record.write_text(str(cpu))
     return float(record.read_text())
 
@@ -61,7 +54,7 @@ def segments():
     """On every fourth family of BAliBASE, since DIALIGN needs over ten minutes for all."""
     cases = sorted(shared("data/bali3/in").iterdir())[::4]
     their_cpu = sum(map(dialign_seconds, cases))
-    theirs, (scores, cpu) = accuracy(cases, CACHE).mean(axis=0), ours(cases, "segments")
+    theirs, (scores, cpu) = accuracy(cases, DIALIGN_RESULTS).mean(axis=0), ours(cases, "segments")
     sp, tc = scores.mean(axis=0)
     figure(
         f"DIALIGN, {len(cases)} families",
@@ -113,7 +106,7 @@ def repeats():
             sequences = family.sequences.copy()
             if "finds" in title:
                 sequences.features = ()
-            counts += pair_counts(family, aligned(sequences, name, **options).alignment)
+            counts += pair_counts(family, run(name, sequences, unwarned(), **options).alignment)
         index = counts["true"] / (counts["true"] + counts["misaligned"])
         figure(
             title,

@@ -8,53 +8,38 @@ import threading
 import time
 from pathlib import Path
 
-import platformdirs
-
-from aligndesk.core.align.methods.dca import DCA
-from aligndesk.core.align.methods.exact import EXACT
 from aligndesk.core.align.objective import score
-from aligndesk.core.align.run import run_method
-from aligndesk.core.align.simulate import SimulationOptions, simulate
 from aligndesk.core.formats.files import load, render
 from aligndesk.core.runtime.errors import AlignDeskError, Cancelled
 from aligndesk.core.runtime.task import Task
-from tests.benchmarks._harness import ALIGNDESK, figure, program, seconds, shared, usage
+from tests.benchmarks._harness import ALIGNDESK, PEER_CACHE, figure, program, seconds, shared, usage
+from tests.helpers import run, simulated
 
 PEERS = {
     "clustalo": ["clustalo", "--threads", "1", "-i"],
     "linsi": ["mafft", "--quiet", "--localpair", "--maxiterate", "1000", "--thread", "1"],
 }
-PEER_CACHE = Path(platformdirs.user_cache_dir("aligndesk", appauthor=False)) / "peers"
-
-
-def family(count, length=250, seed=1, **more):
-    options = SimulationOptions(sequences=count, length=length, seed=seed, **more)
-    return simulate(options).alignment
-
-
-def align(sequences, method=DCA, task=None):
-    return run_method(sequences, method, method.parameters(), task or Task())
 
 
 def timed(sequences, method):
     start = time.perf_counter()
-    cost = align(sequences, method).report["cost"]
+    cost = run(method, sequences, Task()).report["cost"]
     return cost, time.perf_counter() - start
 
 
 def load_kernels():
-    align(family(5, 100, indel_rate=0.02))
+    run("dca", simulated(5, 100, indel_rate=0.02))
 
 
 def against_exact(count, seeds, target, **more):
     errors, times = [], []
     for seed in range(1, seeds + 1):
-        sequences = family(count, seed=seed, **more)
+        sequences = simulated(count, 250, seed=seed, **more)
         try:
-            least, exact_time = timed(sequences, EXACT)
+            least, exact_time = timed(sequences, "exact")
         except AlignDeskError:
             continue
-        cost, dca_time = timed(sequences, DCA)
+        cost, dca_time = timed(sequences, "dca")
         errors.append(100 * (cost / least - 1))
         times.append((dca_time, exact_time))
     dca_time, exact_time = map(statistics.mean, zip(*times, strict=True))
@@ -87,23 +72,27 @@ def gappy():
 def speed():
     load_kernels()
     for what, families, target in [
-        ("k = 12, n = 250", [family(12, seed=seed) for seed in range(1, 11)], "1 s"),
-        ("k = 70, n = 105, 40 PAM", [family(70, 105, seed, distance=40) for seed in (1, 2)], "3 s"),
+        ("k = 12, n = 250", [simulated(12, 250, seed=seed) for seed in range(1, 11)], "1 s"),
+        (
+            "k = 70, n = 105, 40 PAM",
+            [simulated(70, 105, seed=seed, distance=40) for seed in (1, 2)],
+            "3 s",
+        ),
     ]:
-        times = [timed(sequences, DCA)[1] for sequences in families]
+        times = [timed(sequences, "dca")[1] for sequences in families]
         figure(what, f"mean {statistics.mean(times):.2f} s, worst {max(times):.2f} s", target)
     with tempfile.TemporaryDirectory() as folder:
         for count, length, target in [(12, 250, ""), (6, 5000, "20 s, 1 GB"), (500, 300, "")]:
             path = Path(folder) / "family.fa"
-            path.write_bytes(render(family(count, length).ungapped(), "fasta").data)
+            path.write_bytes(render(simulated(count, length).ungapped(), "fasta").data)
             used = usage([*ALIGNDESK, "align", path, "--method", "dca"], stderr=subprocess.DEVNULL)
             measured = f"{used.wall:.1f} s ({used.cpu:.1f} s of CPU), {used.megabytes:.0f} MB"
             figure(f"the whole command, k = {count}, n = {length:,}", measured, target)
 
 
 def scoring():
-    small, large = family(100, 500), family(10_000, 1000, distance=40)
-    score(family(3))
+    small, large = simulated(100, 500), simulated(10_000, 1000, distance=40)
+    score(simulated(3, 250))
     figure("cost and bound of 100 × 500", f"{seconds(lambda: score(small)):.2f} s")
     elapsed = seconds(lambda: score(large, bound=False))
     figure(f"cost of {len(large):,} × {large.width:,}", f"{elapsed:.2f} s")
@@ -115,7 +104,7 @@ def cancel_delay(sequences, method, after):
     start = time.perf_counter()
     timer.start()
     try:
-        align(sequences, method, task)
+        run(method, sequences, task)
     except Cancelled:
         return time.perf_counter() - start - after
     finally:
@@ -126,10 +115,10 @@ def cancel_delay(sequences, method, after):
 def cancel():
     load_kernels()
     cases = [
-        (family(60, 300, indel_rate=0.02), DCA),
-        (family(6, 5000), DCA),
-        (family(3, 100_000, alphabet="dna"), DCA),
-        (family(6, indel_rate=0.02), EXACT),
+        (simulated(60, 300, indel_rate=0.02), "dca"),
+        (simulated(6, 5000), "dca"),
+        (simulated(3, 100_000, alphabet="dna"), "dca"),
+        (simulated(6, 250, indel_rate=0.02), "exact"),
     ]
     delays = [cancel_delay(*case, after) for case in cases for after in (0.1, 0.5, 1, 1.5, 2.5)]
     figure("longest wait for Cancel", f"{max(delays):.2f} s", "0.3 s")

@@ -3,20 +3,21 @@
 import random
 import tempfile
 import time
-from importlib import resources
 from pathlib import Path
 
 from Bio.Seq import reverse_complement
 
-from aligndesk.core.runtime.task import Task
+from aligndesk import resources
+from aligndesk.core.runtime.task import available_cores
 from aligndesk.core.tandem.repeat_tables import kreiswirth_table, load_repeat_table
 from aligndesk.core.tandem.sources import Source, read_sources
 from aligndesk.core.tandem.study import StudyOptions, run_study
 from aligndesk.core.tandem.typer import Typer
 from aligndesk.core.tandem.types import load_type_table
 from tests.benchmarks._harness import ALIGNDESK, figure, seconds, shared, usage
+from tests.helpers import unwarned
 
-QUIET = Task(on_warning=lambda _: None)
+QUIET = unwarned(available_cores())
 
 
 def ridom():
@@ -36,7 +37,7 @@ def real_types(count, seed):
 
 
 def st254():
-    path = resources.files("aligndesk.resources") / "tandem/st254.txt"
+    path = resources.FOLDER / "tandem/st254.txt"
     sources = read_sources([path])
     study = run_study(sources, StudyOptions(), QUIET)
     figure("ST-254 pairs proven exact", f"{study.pairs - study.unproven} of 10", "all")

@@ -11,10 +11,10 @@ import numpy as np
 from aligndesk.core.model.edits import Batch, Resize, Rotate
 from aligndesk.core.phylo.build import infer_tree
 from aligndesk.core.phylo.disagreement import robinson_foulds
-from aligndesk.core.phylo.newick import parse_newick
 from aligndesk.core.phylo.options import TreeOptions
 from aligndesk.core.runtime.task import Task, available_cores
 from tests.benchmarks._harness import ALIGNDESK, figure, program, seconds, usage
+from tests.helpers import tree_of
 from tests.oracles.phylo import AMINO_ACIDS, family
 
 KINDS = {"DNA": "ACGT", "protein": AMINO_ACIDS}
@@ -93,7 +93,7 @@ def quicktree():
         ours = usage([*ALIGNDESK, "tree", fasta, "--distance", "kimura", "-o", folder / "ours"])
         with (folder / "theirs").open("w") as out:
             theirs = usage([peer, "-kimura", stockholm], stdout=out)
-        trees = [parse_newick((folder / file).read_text(), file)[0] for file in ("ours", "theirs")]
+        trees = [tree_of((folder / file).read_text()) for file in ("ours", "theirs")]
     figure("2,500 × 1,000 protein, AlignDesk", f"{ours.wall:.2f} s ({ours.cpu:.2f} s of CPU)")
     figure("quicktree", f"{theirs.wall:.2f} s ({theirs.cpu:.2f} s of CPU)")
     figure("speed-up", f"{theirs.wall / ours.wall:.1f}×", "at least 3×")

@@ -4,7 +4,7 @@ from xml.etree import ElementTree
 import dendropy
 import pytest
 
-from aligndesk.core.phylo.newick import parse_newick
+from tests.helpers import tree_of
 from tests.oracles import phylo as oracle
 
 FASTA = ">a_1\nAAAAAAAAAA\n>b<&>\nAAAAAAAAAC\n>c:(x)\nAAAAACCCGA\n>d's\nAAAACCCCGA\n"
@@ -26,7 +26,7 @@ def test_newick_goes_to_standard_output(cli, fasta):
 
 def test_a_bootstrap_labels_the_inner_branches(cli, fasta):
     out = cli("tree", fasta, "--bootstrap", 50, "--seed", 3).out
-    ((split, support),) = oracle.split_supports(parse_newick(out, "out")[0]).items()
+    ((split, support),) = oracle.split_supports(tree_of(out)).items()
     assert split == set(NAMES[2:])
     assert support > 80
 

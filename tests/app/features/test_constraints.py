@@ -5,7 +5,7 @@ from aligndesk.core.model.features import Kind
 from aligndesk.core.model.selection import Block, Selection
 from aligndesk.widgets.dialogs import repeats_dialog
 from aligndesk.widgets.dialogs.repeats_dialog import END, START, TYPE
-from tests.app.test_controls import faults_in
+from tests.app.accessibility import faults_in
 from tests.oracles.constraints import holds
 
 CONTROL = Qt.KeyboardModifier.ControlModifier

@@ -11,6 +11,7 @@ from aligndesk.core.align.objective import score
 from aligndesk.core.align.simulate import SimulationOptions, simulate
 from aligndesk.core.model.edits import DeleteRows, ReorderRows
 from aligndesk.widgets.dialogs.sweep_dialog import SweepDialog
+from tests.helpers import simulated
 from tests.oracles import cost as oracle
 
 ROWS = ("MKV--LEEF", "-KVWWLDE-", "MRV-WL--F")
@@ -91,7 +92,7 @@ def test_large_alignments_lose_the_bound_and_then_the_cost(user, monkeypatch):
 
 @pytest.fixture
 def sweep(user):
-    user.open(*simulate(SimulationOptions(sequences=4, length=50, indel_rate=0.05)).alignment)
+    user.open(*simulated(4, 50, indel_rate=0.05))
     user.trigger("cost.sweep")
     return user.workbench.window.findChild(SweepDialog)
 

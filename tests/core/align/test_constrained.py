@@ -9,16 +9,17 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from aligndesk.core.align.pinning import pinned
-from aligndesk.core.align.registry import available_methods, find_method
+from aligndesk.core.align.registry import available_methods
 from aligndesk.core.align.repeats.copies import Copy, with_copies
-from aligndesk.core.align.run import run_method
-from aligndesk.core.align.simulate import SimulationOptions, simulate
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.selection import Block, Selection
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.task import Task
+from tests.helpers import run, simulated
 from tests.oracles import cost
 from tests.oracles.constraints import anchor, families, holds, with_features
+
+pytestmark = pytest.mark.filterwarnings("ignore:No repeats were given")
 
 KEEPING = ["auto", "consistency", "dca", "segments", "anchored", "repeats"]
 
@@ -32,11 +33,6 @@ dca_options = st.fixed_dictionaries(
         "refine": st.booleans(),
     }
 )
-
-
-def run(name, family, threads=1, **options):
-    method = find_method(name)
-    return run_method(family, method, method.parameters(**options), Task(threads, on_warning=str))
 
 
 def assert_ties_hold(result):
@@ -81,21 +77,12 @@ def test_every_fragment_used_holds(family, options, threshold):
 @given(families(rows=3, length=3, anchors=2, letters="WLIEF"), st.integers(0, 99))
 def test_exact_is_the_cheapest_of_the_alignments_that_keep_the_anchors(family, seed):
     model, sequences = cost.random_model(Random(seed)), cost.ungapped(family)
-    least = min(
-        cost.alignment_cost(rows, model)
-        for rows in cost.all_alignments(sequences)
-        if all(
-            len(
-                {
-                    [c for c, x in enumerate(rows[row]) if x != "-"][start + n]
-                    for row, start, _ in f.spans
-                }
-            )
-            == 1
-            for f in family.features
-            for n in range(f.spans[0].stop - f.spans[0].start)
-        )
-    )
+
+    def keeps_anchors(rows):
+        return all(holds(each, Alignment.from_sequences(rows)) for each in family.features)
+
+    allowed = filter(keeps_anchors, cost.all_alignments(sequences))
+    least = min(cost.alignment_cost(rows, model) for rows in allowed)
     result = run("exact", family, **model._asdict())
     assert_ties_hold(result)
     assert cost.alignment_cost(list(result.alignment), model) == pytest.approx(least, abs=1e-4)
@@ -114,16 +101,14 @@ def test_merges_that_each_keep_the_anchors_cannot_make_a_later_one_impossible():
 
 @pytest.mark.parametrize("name", KEEPING)
 def test_a_wrong_block_pinned_in_a_large_family_survives(name):
-    family = simulate(
-        SimulationOptions(sequences=30, length=50, distance=80, indel_rate=0.05)
-    ).alignment
+    family = simulated(30, 50, distance=80, indel_rate=0.05)
     family = Alignment.from_sequences(["-" * (3 * n % 11) + row for n, row in enumerate(family)])
     blocks = Block.of(range(0, 30, 2), 20, 26), Block.of(range(12, 30), 35, 38)
     family.features = tuple(pinned(family, Selection.of(*blocks)))
     options = {"stop_size": 8, "window": 0} if name in ("dca", "anchored", "repeats") else {}
     result = run(name, family, **options)
     assert_ties_hold(result)
-    assert run(name, family, threads=3, **options).alignment == result.alignment
+    assert run(name, family, Task(3), **options).alignment == result.alignment
 
 
 @pytest.mark.parametrize("name", [*KEEPING, "exact"])
@@ -134,9 +119,7 @@ def test_contradictory_anchors_are_refused(name):
 
 
 def test_with_a_threshold_above_every_weight_anchored_is_dca():
-    family = simulate(
-        SimulationOptions(sequences=5, length=90, distance=120, indel_rate=0.04)
-    ).alignment
+    family = simulated(5, 90, distance=120, indel_rate=0.04)
     assert run("anchored", family).report["fragments"] > 0
     assert run("anchored", family, threshold=1e9).alignment == run("dca", family).alignment
 

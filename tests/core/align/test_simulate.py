@@ -8,12 +8,12 @@ import pytest
 
 from aligndesk.core.align.simulate import SimulationOptions, simulate
 from aligndesk.core.model.alphabet import GAP
-from aligndesk.core.phylo.newick import parse_newick
 from aligndesk.core.runtime.errors import AlignDeskError
+from tests.helpers import tree_of
 
 
 def along(newick, **options):
-    return simulate(SimulationOptions(**options), tree=parse_newick(newick, "test")[0]).alignment
+    return simulate(SimulationOptions(**options), tree=tree_of(newick)).alignment
 
 
 def test_the_seed_decides_the_family():

@@ -1,17 +1,16 @@
 import numpy as np
 import pytest
 
-from aligndesk.core.align.simulate import SimulationOptions, simulate
 from aligndesk.core.align.strand import reversed_newcomers, reversed_rows
 from aligndesk.core.formats.files import load
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.runtime.errors import Cancelled
 from aligndesk.core.runtime.task import Task
+from tests.helpers import simulated
 
 
 def family(count, length=400, distance=20, flipped=()):
-    options = SimulationOptions(sequences=count, length=length, alphabet="dna", distance=distance)
-    texts = list(simulate(options).alignment)
+    texts = list(simulated(count, length, alphabet="dna", distance=distance))
     for row in flipped:
         texts[row] = texts[row][::-1].translate(str.maketrans("ACGT", "TGCA"))
     return Alignment.from_sequences(texts)

@@ -1,4 +1,3 @@
-import importlib.util
 from dataclasses import astuple
 
 import numpy as np
@@ -18,6 +17,7 @@ from aligndesk.core.model.edits import Change
 from aligndesk.core.model.selection import Block
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.task import Task
+from tests.helpers import script, unwarned
 from tests.oracles import comparison as oracle
 
 
@@ -59,15 +59,14 @@ def test_groups_add_up_over_slices(monkeypatch):
 
 @pytest.mark.parametrize("folder", ["bali3", "sabre", "bralibase2", "balifam1000"])
 def test_core_scores_equal_the_accuracy_tool(shared, folder):
-    spec = importlib.util.spec_from_file_location("accuracy", shared / "tools" / "accuracy.py")
-    tool = importlib.util.module_from_spec(spec)
-    spec.loader.exec_module(tool)
+    tool = script(shared / "tools" / "accuracy.py")
     for path in sorted((shared / "data" / folder / "ref").iterdir())[:3]:
         sequences = tool.read_fasta(path.parents[1] / "in" / path.name)
         width = max(map(len, sequences.values()))
         centred = {name: text.center(width, "-") for name, text in sequences.items()}
-        quiet = Task(on_warning=lambda _: None)
-        found = compare_alignments(named(**centred), load(path).alignment, core=True, task=quiet)
+        found = compare_alignments(
+            named(**centred), load(path).alignment, core=True, task=unwarned()
+        )
         assert (found.sp, found.tc) == pytest.approx(tool.score(centred, tool.read_fasta(path)))
 
 

@@ -14,10 +14,10 @@ from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.alphabet import Alphabet
 from aligndesk.core.model.edits import Batch, Change, Resize, Rotate
 from aligndesk.core.model.features import Feature, Kind, Span
-from aligndesk.core.phylo.newick import parse_newick
 from aligndesk.core.runtime import limits
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.task import Task
+from tests.helpers import tree_of
 
 VERSION_1 = Path(__file__).with_name("samples") / "version1.aligndesk"
 NEWICK = "((a:1,'b c':2)95:0.5,d:3);"
@@ -33,7 +33,7 @@ def example():
     return [
         Item("aligned", alignment, "dca", {"stop_size": 40}, {"open": True}),
         Item("sequences", parse(b">a\nACGT\n>b\nAC\n", "in").alignment),
-        Item("tree", parse_newick(NEWICK, "in")[0], "nj"),
+        Item("tree", tree_of(NEWICK), "nj"),
     ]
 
 

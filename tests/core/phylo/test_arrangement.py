@@ -6,17 +6,13 @@ import pytest
 from aligndesk.core.phylo.arrangement import Arrangement
 from aligndesk.core.phylo.continuity import NEW, RESIZED
 from aligndesk.core.phylo.layout import equal_angles, lay_out
-from aligndesk.core.phylo.newick import parse_newick
 from aligndesk.core.phylo.ordering import sorted_by
 from aligndesk.core.phylo.rooting import rooted_at
+from tests.helpers import tree_of
 from tests.oracles import phylo as oracle
 
 BEFORE = "((a:1,b:1)90:1,(c:1,d:1)80:1,(e:1,f:4)70:1);"
 AFTER = "((f:4,e:2):1,(d:1,(b:1,a:1):1):1,c:1);"
-
-
-def read(text):
-    return parse_newick(text, "text")[0]
 
 
 def clades_where(arrangement, chosen):
@@ -41,43 +37,43 @@ def test_the_same_tree_built_another_way_keeps_its_picture(seed):
 
 
 def test_surviving_clades_stay_put_and_changes_are_marked():
-    shown = Arrangement.of_inferred(read(BEFORE))
+    shown = Arrangement.of_inferred(tree_of(BEFORE))
     shown.toggle_collapsed(oracle.clades(shown.tree).index(frozenset("ab")))
     picture = shown.tree.labels
-    shown.follow(read(AFTER))
+    shown.follow(tree_of(AFTER))
     assert shown.tree.names == list("abdcef")
     assert clades_where(shown, shown.collapsed()) == {"ab"}
     assert clades_where(shown, shown.changes() == NEW) == {"abd"}
     assert clades_where(shown, shown.changes() == RESIZED) == {"e"}
-    shown.follow(read(BEFORE))
+    shown.follow(tree_of(BEFORE))
     assert shown.tree.labels == picture
 
 
 def test_a_new_leaf_is_the_only_change():
-    shown = Arrangement.of_inferred(read(BEFORE))
-    shown.follow(read(BEFORE.replace("a:1", "(a:0.5,x:1):0.5")))
+    shown = Arrangement.of_inferred(tree_of(BEFORE))
+    shown.follow(tree_of(BEFORE.replace("a:1", "(a:0.5,x:1):0.5")))
     assert clades_where(shown, shown.changes()) == {"x"}
 
 
 def test_stale_supports_stay_on_surviving_branches_and_out_of_files():
-    shown = Arrangement.of_inferred(read(BEFORE))
-    shown.follow(read(AFTER))
-    shown.take_supports(read(BEFORE), stale=True)
+    shown = Arrangement.of_inferred(tree_of(BEFORE))
+    shown.follow(tree_of(AFTER))
+    shown.take_supports(tree_of(BEFORE), stale=True)
     assert oracle.split_supports(shown.tree) == {frozenset("cdef"): 90, frozenset("ef"): 70}
     assert oracle.split_supports(shown.for_export()) == {}
 
 
 def test_a_clock_tree_keeps_its_own_root_until_another_is_chosen():
-    shown = Arrangement.of_inferred(read("((a:1,b:1):1,c:2);"))
-    shown.follow(read("(a:2,(b:1,c:1):1);"))
+    shown = Arrangement.of_inferred(tree_of("((a:1,b:1):1,c:2);"))
+    shown.follow(tree_of("(a:2,(b:1,c:1):1);"))
     assert shown.tree.newick() == "(a:2,(b:1,c:1):1);"
     shown.root_on_branch(shown.tree.labels.index("c"))
-    shown.follow(read("(a:2,(b:1,c:1):1);"))
+    shown.follow(tree_of("(a:2,(b:1,c:1):1);"))
     assert shown.tree.newick() == "((a:3,b:1):0.5,c:0.5);"
 
 
 def test_a_layout_centres_parents_and_gives_a_collapsed_clade_two_rows():
-    tree = read("((a:1,b:2):1,(c:1,d:3):2,e:1);")
+    tree = tree_of("((a:1,b:2):1,(c:1,d:3):2,e:1);")
     layout = lay_out(tree, np.arange(8) == 4)
     assert layout.tips.tolist() == [2, 3, 4, 7]
     assert layout.place[layout.shown].tolist() == [2.75, 1, 0.5, 1.5, 3, 4.5]

@@ -14,6 +14,7 @@ from aligndesk.core.phylo.options import TreeOptions
 from aligndesk.core.phylo.tables import to_phylip, to_square_csv
 from aligndesk.core.runtime.errors import AlignDeskError, AlignDeskWarning
 from aligndesk.core.runtime.task import Task
+from tests.helpers import unwarned
 from tests.oracles import phylo as oracle
 
 CASES = [("AAACGGTT", model) for model in ("p", "jc", "k2p", "f81", "tn93")]
@@ -116,7 +117,7 @@ def test_complete_deletion_of_everything_falls_back():
 def test_awkward_input_gives_a_finite_tree(rows, method):
     alignment = Alignment.from_sequences(rows, alphabet=Alphabet.DNA)
     options = TreeOptions(method=method, distance="tn93", bootstrap=3)
-    tree = infer_tree(alignment, options, Task(on_warning=lambda _: None))
+    tree = infer_tree(alignment, options, unwarned())
     assert sorted(tree.names) == alignment.names
     assert np.isfinite(tree.lengths[1:]).all()
     assert (tree.lengths[1:] >= 0).all()
@@ -154,7 +155,7 @@ def edited(alignment, distances, edit):
 @pytest.mark.parametrize("model", ["k2p", "tn93"])
 def test_updated_distances_equal_fresh_ones(model, deletion, columns):
     alignment, random = oracle.family(9, 125, gaps=0.01), np.random.default_rng(0)
-    options, task = TreeOptions(distance=model, deletion=deletion), Task(on_warning=lambda _: None)
+    options, task = TreeOptions(distance=model, deletion=deletion), unwarned()
     distances = RowDistances(alignment, options, columns)
     for step in range(12):
         rows, start = random.choice(9, 2, replace=False), int(random.integers(80, 120))

@@ -6,14 +6,10 @@ import pytest
 
 from aligndesk.core.phylo import rooting
 from aligndesk.core.phylo.joining import join
-from aligndesk.core.phylo.newick import parse_newick
 from aligndesk.core.phylo.ordering import flipped, ladderised
 from aligndesk.core.phylo.splits import informative, split_keys
+from tests.helpers import tree_of
 from tests.oracles import phylo as oracle
-
-
-def read(text):
-    return parse_newick(text, "text")[0]
 
 
 def supported(seed, *, rooted):
@@ -48,7 +44,7 @@ def test_lengths_and_supports_stay_on_their_branches(seed, rooted):
     ],
 )
 def test_odd_trees_are_rerooted(text, node, expected):
-    assert rooting.rooted_at(read(text), node).newick() == expected
+    assert rooting.rooted_at(tree_of(text), node).newick() == expected
 
 
 @pytest.mark.parametrize("rooted", [True, False])
@@ -63,19 +59,19 @@ def test_the_midpoint_halves_the_longest_path(seed, rooted):
 
 @pytest.mark.parametrize(("group", "first", "clean"), [("abe", "cd", True), ("acd", "cd", False)])
 def test_an_outgroup_may_straddle_the_old_root_or_be_no_clade(group, first, clean):
-    tree = read("((a,b),((c,d),(e,(f,g))));" if not clean else "((a,b),((c,d),e));")
+    tree = tree_of("((a,b),((c,d),(e,(f,g))));" if not clean else "((a,b),((c,d),e));")
     moved, found = rooting.outgroup_rooted(tree, np.isin(tree.names, list(group)))
     assert found == clean
     assert oracle.clades(moved)[1] == set(first)
 
 
 def test_flipping_and_ladderising_only_reorder():
-    tree = read("(((a,b),c),d);")
+    tree = tree_of("(((a,b),c),d);")
     assert flipped(tree, 1).newick() == "((c,(a,b)),d);"
     assert ladderised(tree).newick() == "(d,(c,(a,b)));"
     assert ladderised(ladderised(tree)).newick() == tree.newick()
 
 
 def test_a_deep_ladder_is_rerooted():
-    tree = rooting.midpoint_rooted(read(oracle.ladder(20_000)))
+    tree = rooting.midpoint_rooted(tree_of(oracle.ladder(20_000)))
     assert rooting.depths(tree, rooting.drawn_lengths(tree)).max() == 10_000

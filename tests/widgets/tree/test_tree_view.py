@@ -1,39 +1,15 @@
-from xml.etree import ElementTree
-
 import numpy as np
 import pytest
 from PySide6.QtCore import QPointF, QRectF, Qt
 
-from aligndesk.core.phylo.newick import parse_newick
-from aligndesk.core.runtime.errors import AlignDeskError
-from aligndesk.widgets.figures.export import export_figure
-from aligndesk.widgets.pictures.heat_map import HeatMap, HeatMapView
-from aligndesk.widgets.theme import LIGHT
-from aligndesk.widgets.tree.scene import SHAPES, TreeStyle
-from aligndesk.widgets.tree.tanglegram import Tanglegram, TanglegramView
+from aligndesk.widgets.tree.scene import SHAPES
 from aligndesk.widgets.tree.view import TreeView
+from tests.helpers import tree_of
 from tests.oracles import phylo as oracle
+from tests.widgets.looking import inked, texts_of
 
 TREE = "(((a:1,b:1)95:1,c:2)61:1,(d:1,e:2)61:1);"
 LEFT = Qt.MouseButton.LeftButton
-
-
-def read(text):
-    return parse_newick(text, "text")[0]
-
-
-@pytest.fixture
-def show(qtbot):
-    def show(view, **style):
-        qtbot.addWidget(view)
-        if style:
-            view.set_style(TreeStyle(**style))
-        view.resize(320, 480)
-        with qtbot.waitExposed(view):
-            view.show()
-        return view
-
-    return show
 
 
 def branch_of(view, names):
@@ -47,21 +23,9 @@ def selected(view):
     return "".join(np.array(view.scene.tree.names)[view.selected_leaves()])
 
 
-def inked(view):
-    """The number of pixels that are not the colour of the corner."""
-    image = view.viewport().grab().toImage()
-    pixels = np.frombuffer(image.constBits(), np.uint32)
-    return np.count_nonzero(pixels != pixels[0])
-
-
-def texts_of(figure, folder):
-    export_figure(figure, folder / "figure.svg")
-    return [text.text for text in ElementTree.parse(folder / "figure.svg").iterfind(".//{*}text")]
-
-
 @pytest.mark.parametrize("shape", SHAPES)
 def test_clicks_select_and_collapse_clades(qtbot, show, shape):
-    view = show(TreeView(read(TREE)), shape=shape)
+    view = show(TreeView(tree_of(TREE)), shape=shape)
     with qtbot.waitSignal(view.picked):
         qtbot.mouseClick(view.viewport(), LEFT, pos=branch_of(view, "ab"))
     assert selected(view) == "ab"
@@ -80,14 +44,14 @@ def test_clicks_select_and_collapse_clades(qtbot, show, shape):
     "text", [TREE, "(a:0,b:0);", "(a,b,(c,));", "(a);", f"({'x' * 300}:1e-9,b:-1,c:2e-9);"]
 )
 def test_any_tree_fits_its_view(show, text, shape, cladogram):
-    view = show(TreeView(read(text)), shape=shape, cladogram=cladogram)
+    view = show(TreeView(tree_of(text)), shape=shape, cladogram=cladogram)
     room = QRectF(view.viewport().rect()).adjusted(-5, -5, 5, 5)
     assert room.contains(view.drawing().extent())
     assert inked(view) > 10
 
 
 def test_branches_are_to_scale(show):
-    view = show(TreeView(read(TREE)))
+    view = show(TreeView(tree_of(TREE)))
     geometry = view.drawing().geometry
     drawn = (geometry.points - geometry.corners)[1:, 0]
     assert drawn == pytest.approx(geometry.unit * view.scene.tree.lengths[1:])
@@ -95,7 +59,7 @@ def test_branches_are_to_scale(show):
 
 @pytest.mark.parametrize("shape", SHAPES)
 def test_a_ladder_of_20000_leaves_is_drawn_and_zooms_to_its_names(show, shape):
-    view = show(TreeView(read(oracle.ladder(20_000))), shape=shape)
+    view = show(TreeView(tree_of(oracle.ladder(20_000))), shape=shape)
     assert inked(view) > 200
     assert not view.drawing().geometry.font
     view.zoom_by(1e6)
@@ -115,30 +79,7 @@ def test_a_selection_from_outside_is_scrolled_into_view(show):
 
 
 def test_a_figure_has_the_names_each_support_once_and_a_scale(show, tmp_path):
-    view = show(TreeView(read(TREE)))
+    view = show(TreeView(tree_of(TREE)))
     assert sorted(texts_of(view.figure(), tmp_path)) == ["0.5", "61", "95", *"abcde"]
     view.shown.stale = True
     assert "(95)" in texts_of(view.figure(), tmp_path)
-
-
-def test_a_tanglegram_marks_what_only_one_tree_has(show, tmp_path):
-    other = read("((e,d),((c,a),b));")
-    tanglegram = Tanglegram(read(TREE), other, ("first", "second"))
-    assert tanglegram.summary().startswith("Robinson–Foulds distance 2 of at most 4, on 5 shared")
-    marked = [oracle.clades(s.tree)[s.marks.argmax()] for s in tanglegram.scenes]
-    assert marked == [set("ab"), set("ac")]
-    texts = texts_of(tanglegram, tmp_path)
-    assert (texts.count("a"), texts.count("second")) == (2, 1)
-    assert LIGHT.warning in (tmp_path / "figure.svg").read_text()
-    assert inked(show(TanglegramView(tanglegram))) > 1000
-    with pytest.raises(AlignDeskError, match="no name in common"):
-        Tanglegram(other, read("(x,y);"))
-
-
-def test_a_heat_map_tells_its_values(show, tmp_path):
-    heat_map = HeatMap(["a", "b"], np.array([[0, 0.125], [0.125, 0]]))
-    assert texts_of(heat_map, tmp_path).count("0.125") == 3  # two cells and the legend
-    view = show(HeatMapView(heat_map))
-    assert view.describe(QPointF(50, 110)) == "b\na\nDistance 0.125"
-    assert view.describe(QPointF(5, 5)) == ""
-    assert inked(view) > 10_000

@@ -10,10 +10,9 @@ from aligndesk.core.model.edits import DeleteRows, Rename
 from aligndesk.core.model.selection import Block, Selection
 from aligndesk.core.phylo import follower
 from aligndesk.core.phylo.build import infer_tree
-from aligndesk.core.phylo.newick import parse_newick
 from aligndesk.core.phylo.options import TreeOptions
-from aligndesk.core.runtime.task import Task
 from aligndesk.widgets.pictures.window import PictureWindow
+from tests.helpers import tree_of, unwarned
 from tests.oracles import phylo as oracle
 
 FAMILY = oracle.family(8, 120, rate=0.1)
@@ -29,7 +28,7 @@ def desk(user):
 def assert_up_to_date(user, desk, alignment=None, **options):
     user.wait_for_jobs()
     alignment = alignment or user.workbench.document.alignment
-    fresh = infer_tree(alignment, TreeOptions(**options), Task(on_warning=lambda _: None))
+    fresh = infer_tree(alignment, TreeOptions(**options), unwarned())
     assert oracle.split_lengths(desk.view.scene.tree) == pytest.approx(oracle.split_lengths(fresh))
 
 
@@ -206,6 +205,6 @@ def test_the_distance_matrix_is_shown_and_exported(user, desk, tmp_path):
 
 def test_a_tree_can_be_shown_with_nothing_open(user):
     desk = trees_of(user.workbench)
-    desk.show(parse_newick("(a,(b,c));", "text")[0], "Repeats")
+    desk.show(tree_of("(a,(b,c));"), "Repeats")
     user.trigger("tree.ladderise")
     assert (desk.panel.chooser.currentText(), desk.view.scene.captions) == ("Repeats", list("bca"))

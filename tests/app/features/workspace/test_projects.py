@@ -6,9 +6,9 @@ from PySide6.QtWidgets import QApplication
 from aligndesk.app.features.workspace.model import workspace_of
 from aligndesk.core.formats.project.reader import read_project
 from aligndesk.core.model.alignment import Alignment
-from aligndesk.core.phylo.newick import parse_newick
 from aligndesk.core.runtime.task import Task
 from aligndesk.widgets.workspace.panel import WorkspacePanel
+from tests.helpers import tree_of
 
 KIND = "AlignDesk project"
 
@@ -19,7 +19,7 @@ def project(user, open_file, tmp_path):
     open_file()
     user.trigger("project.add")
     user.trigger("project.keep_copy", "<b>before</b>")
-    tree = parse_newick("(a,b);", "in")[0]
+    tree = tree_of("(a,b);")
     workspace_of(user.workbench).keep_tree(tree, "nj", {"distance": "p"})
     user.trigger("file.save", (tmp_path / "study.aligndesk", KIND))
     return tmp_path / "study.aligndesk"

@@ -9,8 +9,8 @@ from aligndesk.app.features.workspace import recorder
 from aligndesk.app.features.workspace.model import workspace_of
 from aligndesk.app.features.workspace.recovery_store import Store
 from aligndesk.core.model.edits import Rename
-from aligndesk.core.phylo.newick import parse_newick
 from aligndesk.core.runtime.task import Task
+from tests.helpers import tree_of
 
 # Opens a file, types a gap, and says so; from then on it only waits to be killed.
 VICTIM = """
@@ -122,7 +122,7 @@ def test_a_project_comes_back_whole(user, workbench, home, open_file):
     open_file()
     user.trigger("project.add")
     user.trigger("project.keep_copy", "copy")
-    workspace_of(workbench).keep_tree(parse_newick("(a,b);", "in")[0], "nj")
+    workspace_of(workbench).keep_tree(tree_of("(a,b);"), "nj")
     user.wait_until(lambda: len(recorded(home) or ()) == 3)
     workbench = crash(user, home)
     answer(user, "Restore")

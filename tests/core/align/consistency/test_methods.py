@@ -1,18 +1,18 @@
 """What `auto`, `consistency` and `progressive` all promise."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 
 from aligndesk.core.align.constraints import Ties
-from aligndesk.core.align.registry import find_method
-from aligndesk.core.align.run import run_method
-from aligndesk.core.align.simulate import SimulationOptions, simulate
 from aligndesk.core.analysis.comparison.scores import compare_alignments
 from aligndesk.core.formats.files import load
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.features import Feature, Kind, Span
 from aligndesk.core.runtime.errors import Cancelled
 from aligndesk.core.runtime.task import Task
+from tests.helpers import run, simulated
 
 every_method = pytest.mark.parametrize("name", ["auto", "consistency", "progressive"])
 
@@ -20,14 +20,7 @@ PROTEIN = "MKTAYIAKQRQISFVKSHFSRQLEERLGLIEVQAPILSRVGDGTQDNLSGAEKAVQVKVKALPDAQFEV
 GENE = "ATGGCTAGCAAGGGCGAGGAGCTGTTCACCGGTGTCGTGCCCATCCTCGTAGAACTTGACGGAGATGTCAAC"
 
 
-def run(name, sequences, task=None, **options):
-    method = find_method(name)
-    return run_method(sequences, method, method.parameters(**options), task or Task())
-
-
-def family(count, length=120, **more):
-    options = SimulationOptions(sequences=count, length=length, **{"indel_rate": 0.03} | more)
-    return simulate(options).alignment
+family = partial(simulated, indel_rate=0.03)
 
 
 @every_method

@@ -9,10 +9,10 @@ from aligndesk.core.align.dca.draft import draft, guide_tree
 from aligndesk.core.align.dca.options import DcaOptions
 from aligndesk.core.align.dca.problem import Piece, Problem
 from aligndesk.core.align.objective import Objective
-from aligndesk.core.align.simulate import SimulationOptions, simulate
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.alphabet import GAP_CODE
 from aligndesk.core.runtime.task import Task
+from tests.helpers import simulated
 from tests.oracles import cost as oracle
 
 
@@ -69,7 +69,7 @@ def test_no_single_move_improves_an_approximate_cut(seed):
     [(guide_search, "_SEARCH_STEPS"), (guide_search, "_MOST_CANDIDATES"), (cuts, "_MOST_GUIDES")],
 )
 def test_a_search_that_is_cut_short_claims_no_proof(module, limit, monkeypatch):
-    family = simulate(SimulationOptions(sequences=7, length=60, indel_rate=0.03)).alignment
+    family = simulated(7, 60, indel_rate=0.03)
     sequences = oracle.ungapped(family)
     assert first_cut(sequences, oracle.Model())[1]
     monkeypatch.setattr(guide_search, "_FIRST_CANDIDATES", 1)

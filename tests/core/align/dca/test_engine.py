@@ -1,36 +1,25 @@
 import json
+from functools import partial
 from random import Random
 
 import numpy as np
 import pytest
 
 from aligndesk.core.align.dca import cuts, merge, windows
-from aligndesk.core.align.methods.dca import DCA
-from aligndesk.core.align.methods.exact import EXACT
 from aligndesk.core.align.objective import score
-from aligndesk.core.align.run import run_method
-from aligndesk.core.align.simulate import SimulationOptions, simulate
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.alphabet import GAP
 from aligndesk.core.model.features import Kind
 from aligndesk.core.runtime.errors import Cancelled
 from aligndesk.core.runtime.task import Task
+from tests.helpers import run, simulated
 from tests.oracles import cost as oracle
 
-
-def family(count, length, seed=1, **more):
-    options = {"indel_rate": 0.02, "distance": 150} | more
-    return simulate(
-        SimulationOptions(sequences=count, length=length, seed=seed, **options)
-    ).alignment
+family = partial(simulated, indel_rate=0.02, distance=150)
 
 
-def run(sequences, method=DCA, task=None, **options):
-    return run_method(sequences, method, method.parameters(**options), task or Task(1))
-
-
-def cost(sequences, method=DCA, **options):
-    return run(sequences, method, **options).report["cost"]
+def cost(sequences, method="dca", **options):
+    return run(method, sequences, **options).report["cost"]
 
 
 @pytest.mark.parametrize("seed", range(25))
@@ -39,6 +28,7 @@ def test_any_parameters_give_an_alignment_of_the_reported_cost(seed):
     model = oracle.random_model(random)
     sequences = oracle.random_sequences(random, random.randint(2, 6), 20)
     result = run(
+        "dca",
         Alignment.from_sequences(sequences),
         stop_size=random.choice([1, 2, 5, 12]),
         window=random.choice([0, 1, 6, 50]),
@@ -56,10 +46,10 @@ def test_any_parameters_give_an_alignment_of_the_reported_cost(seed):
 @pytest.mark.parametrize("weighting", [0, 1])
 def test_it_comes_close_to_the_optimum_and_meets_it_without_cuts(weighting):
     for seed in range(4):
-        sequences = family(4, 90, seed)
-        least = cost(sequences, EXACT, weighting=weighting)
+        sequences = family(4, 90, seed=seed)
+        least = cost(sequences, "exact", weighting=weighting)
         assert least - 1e-5 <= cost(sequences, weighting=weighting) <= 1.003 * least
-        uncut = run(sequences, stop_size=500, weighting=weighting).report
+        uncut = run("dca", sequences, stop_size=500, weighting=weighting).report
         assert uncut["optimal"]
         assert uncut["cost"] == pytest.approx(least)
 
@@ -69,7 +59,7 @@ def test_windows_and_refinement_lower_the_cost_and_never_raise_it(stage, on, off
     options = {"stop_size": 8, "window": 0, "cuts": "approximate", "refine": False}
     gains = [
         cost(sequences, **options | {stage: off}) - cost(sequences, **options | {stage: on})
-        for sequences in (family(5, 50, seed, indel_rate=0.05) for seed in range(5))
+        for sequences in (family(5, 50, seed=seed, indel_rate=0.05) for seed in range(5))
     ]
     assert min(gains) >= 0
     assert max(gains) > 0
@@ -78,7 +68,7 @@ def test_windows_and_refinement_lower_the_cost_and_never_raise_it(stage, on, off
 def test_a_gap_across_many_cuts_is_opened_once():
     long = family(2, 200, indel_rate=0).text(0)
     sequences = Alignment.from_sequences([long, long, long[:60] + long[140:]])
-    result = run(sequences, stop_size=10, window=0, refine=False)
+    result = run("dca", sequences, stop_size=10, window=0, refine=False)
     assert result.report["cost"] == result.report["lower_bound"]
     assert "optimal" in result.summary
 
@@ -91,13 +81,13 @@ def test_refinement_moves_a_domain_that_a_cut_put_far_from_its_place(monkeypatch
         return cuts.Cut((piece.starts + piece.stops) // 2, piece.behind, depth, False)
 
     monkeypatch.setattr(cuts, "find_cut", halve_all)
-    assert not run(sequences, refine=False).report["optimal"]
-    assert run(sequences).report["optimal"]
+    assert not run("dca", sequences, refine=False).report["optimal"]
+    assert run("dca", sequences).report["optimal"]
 
 
 def test_the_report_and_the_features_give_the_cuts():
     sequences = family(4, 130)
-    result = run(sequences, stop_size=25)
+    result = run("dca", sequences, stop_size=25)
     report = json.loads(json.dumps(result.report))
     marked = [f for f in result.alignment.features if f.kind is Kind.CUT]
     positions = [cut["positions"] for cut in report["cuts"]]
@@ -112,14 +102,14 @@ def test_the_report_and_the_features_give_the_cuts():
 
 @pytest.mark.parametrize("depth", [0, 1, 3])
 def test_the_depth_limit(depth):
-    assert len(run(family(3, 100), stop_size=2, depth=depth).report["pieces"]) == 2**depth
+    assert len(run("dca", family(3, 100), stop_size=2, depth=depth).report["pieces"]) == 2**depth
 
 
 def test_without_work_to_spend_nothing_is_claimed(monkeypatch):
     sequences = family(5, 100)
     usual = cost(sequences)
     monkeypatch.setattr(windows, "_STEPS_PER_CELL", 0)
-    report = run(sequences).report
+    report = run("dca", sequences).report
     assert not report["optimal"]
     assert not any(piece["proven"] for piece in report["pieces"])
     assert report["cost"] < 1.01 * usual
@@ -137,7 +127,7 @@ def test_without_work_to_spend_nothing_is_claimed(monkeypatch):
     ids=["identical", "single residues", "unequal", "ambiguous", "fragments"],
 )
 def test_odd_families_finish(sequences):
-    result = run(Alignment.from_sequences(sequences), stop_size=15)
+    result = run("dca", Alignment.from_sequences(sequences), stop_size=15)
     assert score(result.alignment).report().items() <= result.report.items()
     assert result.report["cost"] <= score(result.alignment.ungapped()).cost
 
@@ -150,9 +140,9 @@ def test_sequences_beyond_the_guides_follow_them(monkeypatch):
 
 def test_neither_threads_nor_the_size_of_a_call_change_the_result(monkeypatch):
     sequences = family(8, 150)
-    alone = run(sequences, stop_size=20, weighting=0.5)
+    alone = run("dca", sequences, stop_size=20, weighting=0.5)
     monkeypatch.setattr(merge, "_CELLS_PER_CALL", 100)
-    assert run(sequences, task=Task(3), stop_size=20, weighting=0.5) == alone
+    assert run("dca", sequences, task=Task(3), stop_size=20, weighting=0.5) == alone
 
 
 @pytest.mark.parametrize("when", [0.1, 0.4, 0.65, 0.8, 0.95])
@@ -163,4 +153,4 @@ def test_every_stage_can_be_cancelled(when):
 
     task = Task(2, watch)
     with pytest.raises(Cancelled):
-        run(family(5, 100), task=task, stop_size=12)
+        run("dca", family(5, 100), task=task, stop_size=12)

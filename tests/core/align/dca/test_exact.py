@@ -7,25 +7,21 @@ import pytest
 from aligndesk.core.align.cost import CostOptions
 from aligndesk.core.align.dca import exact
 from aligndesk.core.align.dca.exact import Budget, optimise
-from aligndesk.core.align.dca.options import ExactOptions
 from aligndesk.core.align.dca.problem import Problem
 from aligndesk.core.align.dca.stretches import stretches
-from aligndesk.core.align.methods.exact import EXACT
 from aligndesk.core.align.objective import Objective
-from aligndesk.core.align.run import run_method
-from aligndesk.core.align.simulate import SimulationOptions, simulate
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.alphabet import GAP_CODE
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.task import Task
+from tests.helpers import run, simulated
 from tests.oracles import cost as oracle
 
 PLENTY = Budget(np.inf, 1 << 26)
 
 
 def aligned(sequences, model):
-    options = ExactOptions(**model._asdict())
-    return run_method(Alignment.from_sequences(sequences), EXACT, options, Task(1))
+    return run("exact", Alignment.from_sequences(sequences), **model._asdict())
 
 
 def problem_and_columns(rows, model):
@@ -96,6 +92,6 @@ def test_a_stretch_is_optimal_between_its_neighbours(seed):
 
 @pytest.mark.parametrize(("count", "length", "memory"), [(7, 40, 1), (3, 400, 1), (40, 6, 8)])
 def test_past_its_memory_it_suggests_dca(count, length, memory):
-    family = simulate(SimulationOptions(sequences=count, length=length, indel_rate=0.05)).alignment
+    family = simulated(count, length, indel_rate=0.05)
     with pytest.raises(AlignDeskError, match=f"budget of {memory} MB; use the method dca"):
-        run_method(family, EXACT, ExactOptions(memory=memory), Task(1))
+        run("exact", family, memory=memory)

@@ -8,13 +8,12 @@ import pytest
 from aligndesk.core.align.external.exchange import align_with
 from aligndesk.core.align.external.process import run_program
 from aligndesk.core.align.external.programs import INPUT, PROGRAMS, Call, MafftOptions, Program
-from aligndesk.core.align.registry import find_method
-from aligndesk.core.align.run import run_method
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.alphabet import Alphabet
 from aligndesk.core.runtime.errors import AlignDeskError, Cancelled
 from aligndesk.core.runtime.options import Options, options_of
 from aligndesk.core.runtime.task import Task
+from tests.helpers import run
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="the stand-ins are scripts")
 
@@ -64,9 +63,8 @@ def align(program, task=None):
 def test_names_case_and_rare_letters_come_back(program, kind, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("HOME", str(tmp_path))
-    method = find_method(program.name)
     family = Alignment.from_sequences(FAMILIES[kind], NAMES)
-    aligned = run_method(family, method, method.parameters(), Task(2)).alignment
+    aligned = run(program.name, family, Task(2)).alignment
     assert aligned.names == NAMES
     assert [row.replace("-", "") for row in aligned] == FAMILIES[kind]
     assert len({row[-8:] for row in aligned}) == 1

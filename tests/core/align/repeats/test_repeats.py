@@ -5,23 +5,21 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from aligndesk.core.align.registry import find_method
 from aligndesk.core.align.repeats.boxes import heaviest_boxes
 from aligndesk.core.align.repeats.copies import Copy, aligned_as_in, marked_copies, with_copies
-from aligndesk.core.align.run import run_method
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.task import Task
+from tests.helpers import run
 from tests.oracles.constraints import anchor
 from tests.oracles.repeats import pair_counts, repeat_family
 
 DOMAIN = "WCHYMFDEKNPW"
 
 
-def run(family, warnings=None, name="repeats", **options):
-    method = find_method(name)
+def in_small_pieces(family, warnings=None, name="repeats", **options):
     task = Task(1, on_warning=pytest.fail if warnings is None else warnings.append)
-    return run_method(family, method, method.parameters(stop_size=10, window=0, **options), task)
+    return run(name, family, task, stop_size=10, window=0, **options)
 
 
 def marked(texts, *copies):
@@ -54,9 +52,10 @@ def test_the_chain_of_units_is_the_heaviest(drawn):
 @pytest.mark.parametrize("seed", range(2))
 def test_strict_separates_perfectly_and_beats_dca(seed):
     family = repeat_family(seed, rows=5)
-    result = run(family.sequences)
+    result = in_small_pieces(family.sequences)
     ours, plain = (
-        pair_counts(family, r.alignment) for r in (result, run(family.sequences, name="dca"))
+        pair_counts(family, r.alignment)
+        for r in (result, in_small_pieces(family.sequences, name="dca"))
     )
     assert (ours["misaligned"], result.report["separation_index"]) == (0, 1)
     assert "separation index 100 %" in result.summary
@@ -67,7 +66,7 @@ def test_strict_separates_perfectly_and_beats_dca(seed):
 
 def test_only_relaxed_aligns_a_copy_that_was_not_marked():
     family = marked(["GS" + DOMAIN, DOMAIN + "LL", "A" + DOMAIN], (0, 2, 14, "A"), (1, 0, 12, "A"))
-    strict, relaxed = run(family), run(family, stringency="relaxed")
+    strict, relaxed = in_small_pieces(family), in_small_pieces(family, stringency="relaxed")
     assert len({row.index(DOMAIN) for row in relaxed.alignment}) == 1
     assert relaxed.report["separation_index"] == pytest.approx(1 / 3)
     assert strict.report["separation_index"] == 1
@@ -81,7 +80,7 @@ def test_a_supplied_alignment_is_followed_and_missing_copies_are_added():
     supplied = Alignment.from_sequences([other.lower() + "---", "---" + DOMAIN])
     family.features = with_copies(family, aligned_as_in(supplied, "mine.fa", family))
     warnings = []
-    assert list(run(family, warnings).alignment)[:2] == ["---" + DOMAIN, other + "---"]
+    assert list(in_small_pieces(family, warnings).alignment)[:2] == ["---" + DOMAIN, other + "---"]
     assert warnings == [
         "The supplied alignment of A lacks 1 of its 3 copies, which were added to it."
     ]
@@ -91,9 +90,11 @@ def test_a_supplied_alignment_is_followed_and_missing_copies_are_added():
 
 def test_without_repeats_they_are_looked_for():
     warnings = []
-    result = run(Alignment.from_sequences([(DOMAIN + "GASTIVLR") * n for n in (2, 3)]), warnings)
+    result = in_small_pieces(
+        Alignment.from_sequences([(DOMAIN + "GASTIVLR") * n for n in (2, 3)]), warnings
+    )
     assert len(marked_copies(result.alignment)) == result.report["repeats"] == 5
-    run(Alignment.from_sequences([DOMAIN, DOMAIN]), warnings)
+    in_small_pieces(Alignment.from_sequences([DOMAIN, DOMAIN]), warnings)
     assert ["were found are used" in warnings[0], "none were found" in warnings[1]] == [True] * 2
 
 
@@ -101,5 +102,5 @@ def test_strict_refuses_an_anchor_across_a_boundary():
     family = marked([DOMAIN] * 2, (0, 0, 6, "A"), (1, 0, 4, "A"))
     family.features += (anchor(3, (0, 2), (1, 2)),)
     with pytest.raises(AlignDeskError, match="ties a repeat to something that is not of its type"):
-        run(family)
-    assert run(family, stringency="relaxed").alignment.width == len(DOMAIN)
+        in_small_pieces(family)
+    assert in_small_pieces(family, stringency="relaxed").alignment.width == len(DOMAIN)

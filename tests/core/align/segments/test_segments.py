@@ -1,25 +1,24 @@
 import math
+from functools import partial
 
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from aligndesk.core.align.registry import find_method
-from aligndesk.core.align.run import run_method
 from aligndesk.core.align.segments import chains
 from aligndesk.core.align.segments.assembly import Assembly
 from aligndesk.core.align.segments.cores import SureMatches
 from aligndesk.core.align.segments.fragments import Fragments
 from aligndesk.core.align.segments.overlaps import overlap_weights
 from aligndesk.core.align.segments.weights import scoring_for
-from aligndesk.core.align.simulate import SimulationOptions, simulate
 from aligndesk.core.analysis.comparison.scores import compare_alignments
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.alphabet import Alphabet
 from aligndesk.core.model.features import Kind
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.task import Task
+from tests.helpers import run, simulated
 from tests.oracles.constraints import (
     anchor,
     dna_weight,
@@ -31,14 +30,8 @@ from tests.oracles.constraints import (
 
 TASK = Task(1)
 
-
-def segments(family, threads=1, **options):
-    method = find_method("segments")
-    return run_method(family, method, method.parameters(**options), Task(threads))
-
-
-def simulated(**options):
-    return simulate(SimulationOptions(**{"length": 150, "indel_rate": 0.03} | options)).alignment
+segments = partial(run, "segments")
+relatives = partial(simulated, count=6, length=150, indel_rate=0.03)
 
 
 def fragments(*rows):
@@ -59,9 +52,7 @@ def test_protein_chances_match_a_count_of_all_pairs():
 
 @pytest.mark.parametrize("seed", range(8))
 def test_the_chain_is_as_heavy_as_the_plain_recurrence_finds(seed):
-    pair = simulated(
-        sequences=2, length=75, alphabet="dna", distance=15 * seed, seed=seed
-    ).ungapped()
+    pair = relatives(count=2, length=75, alphabet="dna", distance=15 * seed, seed=seed).ungapped()
     chain = Assembly.of(pair, TASK).chain(0, 1, TASK)
     texts = [text.strip("-") for text in pair]
     least = -math.log(-math.expm1(-chains.MOST_EXPECTED))
@@ -110,13 +101,13 @@ def test_fragments_are_accepted_exactly_if_they_fit_those_before(drawn):
 
 @pytest.mark.parametrize(("alphabet", "distance"), [("protein", 90), ("dna", 20), ("rna", 20)])
 def test_a_family_is_recovered_and_every_fragment_used_holds(alphabet, distance):
-    truth = simulated(alphabet=alphabet, distance=distance)
+    truth = relatives(alphabet=alphabet, distance=distance)
     result = segments(truth)
     used = [each for each in result.alignment.features if each.kind is Kind.FRAGMENT]
     assert len(used) == result.report["fragments"] > 0
     assert all(holds(each, result.alignment) for each in used)
     assert compare_alignments(result.alignment, truth).sp > 0.85
-    assert segments(truth, threads=3).alignment == result.alignment
+    assert segments(truth, Task(3)).alignment == result.alignment
 
 
 def test_a_shared_domain_is_found_between_unrelated_flanks():
@@ -126,7 +117,7 @@ def test_a_shared_domain_is_found_between_unrelated_flanks():
 
 
 def test_a_threshold_above_every_weight_leaves_no_fragments():
-    assert segments(simulated(distance=50), threshold=1e9).report["fragments"] == 0
+    assert segments(relatives(distance=50), threshold=1e9).report["fragments"] == 0
 
 
 def test_long_runs_of_one_letter_are_aligned():

@@ -2,8 +2,6 @@ import json
 
 import pytest
 
-from aligndesk.core.formats.files import load
-from aligndesk.core.phylo.newick import parse_newick
 from tests.oracles import cost as oracle
 
 ROWS = ("MKV--LEEF", "-KVWWLDE-", "MRV-WL--F")
@@ -48,25 +46,3 @@ def test_score_refuses_in_one_sentence(cli, tmp_path, rows, flags, message):
     status, out, err = cli("score", fasta(tmp_path / "a.fa", rows), *flags)
     assert (status, out) == (1, "")
     assert message in err.splitlines()[-1]
-
-
-def test_simulate_writes_a_family_and_its_truth(cli, tmp_path):
-    family, truth, tree = (tmp_path / name for name in ("in.fa", "true.aln", "true.nwk"))
-    flags = ["--sequences", 5, "--length", 80, "--indel-rate", 0.05, "--seed", 3]
-    outcome = cli("simulate", "-o", family, "--true-alignment", truth, "--true-tree", tree, *flags)
-    aligned = load(truth).alignment
-    assert outcome.status == 0
-    assert "-" in "".join(aligned)
-    assert load(family).alignment == aligned.ungapped()
-    assert parse_newick(tree.read_text(), "tree")[0].names == aligned.names
-    assert cli("simulate", *flags).out == family.read_text()
-    assert "-" not in family.read_text()
-
-
-def test_simulate_follows_a_given_tree(cli, tmp_path):
-    (tree := tmp_path / "tree.nwk").write_text("((cat:0,lynx:0):0.5,dog:0.5);")
-    lines = cli("simulate", "--tree", tree, "--length", 40, "--alphabet", "rna").out.split()
-    assert lines[::2] == [">cat", ">lynx", ">dog"]
-    assert lines[1] == lines[3] != lines[5]
-    assert set(lines[1]) == set("ACGU")
-    assert cli("simulate", "--tree", tree, "--sequences", 3).status == 2

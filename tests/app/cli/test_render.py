@@ -11,11 +11,6 @@ def alignment(tmp_path, qapp):
     return path
 
 
-def test_trim(cli, alignment):
-    assert cli("trim", alignment).out.split()[1::2] == ["MKVLW", "MRVLW", "MKVL-"]
-    assert cli("trim", alignment, "--min-conservation", 1).out.split()[1] == "MVL"
-
-
 def test_text_in_an_svg_stays_text(cli, alignment, tmp_path):
     alignment.write_text(alignment.read_text().replace("two", "<script>a&b</script>"))
     out = tmp_path / "out.svg"

@@ -1,0 +1,36 @@
+"""Short ways to make what many tests and benchmarks need."""
+
+from runpy import run_path
+from types import SimpleNamespace
+
+from aligndesk.core.align.registry import find_method
+from aligndesk.core.align.run import run_method
+from aligndesk.core.align.simulate import SimulationOptions, simulate
+from aligndesk.core.phylo.newick import parse_newick
+from aligndesk.core.runtime.task import Task
+
+
+def run(name, sequences, task=None, **options):
+    """The result of a method, with its report; on one thread unless the task has more."""
+    method = find_method(name)
+    return run_method(sequences, method, method.parameters(**options), task or Task(1))
+
+
+def unwarned(threads=1):
+    """A task for work whose warnings are beside the point."""
+    return Task(threads, on_warning=lambda _: None)
+
+
+def simulated(count, length, **options):
+    """The true alignment of a simulated family."""
+    return simulate(SimulationOptions(sequences=count, length=length, **options)).alignment
+
+
+def tree_of(newick):
+    (tree,) = parse_newick(newick, "text")
+    return tree
+
+
+def script(path):
+    """The functions of a Python file that is not importable, such as the data's scorer."""
+    return SimpleNamespace(**run_path(str(path)))

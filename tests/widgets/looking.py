@@ -1,0 +1,19 @@
+"""What a view or an exported figure shows."""
+
+from xml.etree import ElementTree
+
+import numpy as np
+
+from aligndesk.widgets.figures.export import export_figure
+
+
+def inked(view):
+    """The number of pixels that are not the colour of the corner."""
+    image = view.viewport().grab().toImage()
+    pixels = np.frombuffer(image.constBits(), np.uint32)
+    return np.count_nonzero(pixels != pixels[0])
+
+
+def texts_of(figure, folder):
+    export_figure(figure, folder / "figure.svg")
+    return [text.text for text in ElementTree.parse(folder / "figure.svg").iterfind(".//{*}text")]
