@@ -1,14 +1,17 @@
-"""The manual's examples run, and its links lead somewhere."""
+"""The manual's examples run, its links lead somewhere, and its figures have a benchmark."""
 
 import re
 import shlex
 import shutil
+from importlib import import_module
 from pathlib import Path
 
 import pytest
 
 from aligndesk import resources
 from aligndesk.core import Alignment, align, read, write
+from aligndesk.core.runtime.discovery import module_names
+from tests import benchmarks
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -72,3 +75,13 @@ def test_links_lead_to_a_file_and_its_heading(page):
 def test_every_command_in_the_manual_is_in_a_block_that_runs():
     for page in PAGES:
         assert not re.search(r"^aligndesk ", FENCE.sub("", page.read_text("utf-8")), re.MULTILINE)
+
+
+def test_the_published_figures_and_the_benchmarks_name_the_same_parts():
+    parts = {
+        f"{area}.{part.__name__}"
+        for area in module_names(benchmarks)
+        for part in import_module(f"tests.benchmarks.{area}").PARTS
+    }
+    page = (ROOT / "docs" / "benchmarks.md").read_text("utf-8")
+    assert set(re.findall(r"`(\w+\.\w+)`", page)) == parts

@@ -14,6 +14,7 @@ from aligndesk.widgets.theme import current_theme
 
 _COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#56b4e9")
 _SYMBOLS = "ostd+x"
+_LABELS = {"left": "Cost", "bottom": "Time in seconds"}
 
 
 class SweepPlot(pg.PlotWidget):  # type: ignore[misc]
@@ -29,6 +30,8 @@ class SweepPlot(pg.PlotWidget):  # type: ignore[misc]
         self.points.sigClicked.connect(self._choose)
         self.addItem(self.points)
         self._legend = self.addLegend(offset=(-10, 10))
+        for edge in _LABELS:  # on an axis that has its label, this call would itself rescale it
+            self.getAxis(edge).enableAutoSIPrefix(False)
         self._style()
 
     def show_runs(self, runs: Sequence[Run]) -> None:
@@ -46,9 +49,8 @@ class SweepPlot(pg.PlotWidget):  # type: ignore[misc]
         self.setBackground(theme.paper)
         self.showGrid(x=True, y=True, alpha=0.12)
         self._legend.setLabelTextColor(theme.ink)
-        for edge, label in (("left", "Cost"), ("bottom", "Time in seconds")):
+        for edge, label in _LABELS.items():
             axis = self.getAxis(edge)
-            axis.enableAutoSIPrefix(False)
             axis.setPen(theme.muted)
             axis.setTextPen(theme.ink)
             axis.setLabel(label)

@@ -11,6 +11,7 @@ from aligndesk.core.align.objective import score
 from aligndesk.core.align.simulate import SimulationOptions, simulate
 from aligndesk.core.model.edits import DeleteRows, ReorderRows
 from aligndesk.widgets.dialogs.sweep_dialog import SweepDialog
+from aligndesk.widgets.theme import DARK
 from tests.helpers import simulated
 from tests.oracles import cost as oracle
 
@@ -120,6 +121,13 @@ def test_a_sweep_plots_every_run_and_a_click_opens_one(user, sweep):
     assert len(user.workbench.documents) == 2
     assert user.workbench.document.alignment == chosen.result.alignment
     assert user.workbench.document.parameters["stop_size"] == chosen.options.stop_size
+
+
+def test_the_time_axis_stays_in_seconds_when_the_theme_changes(user, sweep):
+    sweep.plot.setXRange(0, 0.4)
+    user.trigger("theme.dark")
+    user.wait_until(lambda: sweep.plot.backgroundBrush().color().name() == DARK.paper)
+    assert sweep.plot.getAxis("bottom").autoSIPrefixScale == 1
 
 
 @pytest.mark.parametrize(
