@@ -89,7 +89,12 @@ def _table(text: str, origin: str, is_value: Callable[[str], bool]) -> list[Entr
             return [Entry(_cell(row, name), _cell(row, value), line) for line, row in rows]
         if len(cells) > 1 and any(map(is_value, cells[1:])):
             break
-    return _untitled(rows, is_value)
+    return _untitled(rows[1:] if rows and _is_lone_title(rows[0][1]) else rows, is_value)
+
+
+def _is_lone_title(cells: list[str]) -> bool:
+    """`name` above a single column is no succession, though `ID` may be one."""
+    return len(cells) == 1 and len(cells[0]) > 2 and _matches(_NAME_TITLES, cells[0]) is not None
 
 
 def _regrouped(cells: list[str], line: str, is_value: Callable[[str], bool]) -> list[str]:

@@ -78,6 +78,11 @@ def test_entries_without_names_are_called_by_their_text(study, warned):
     assert not warned
 
 
+@pytest.mark.parametrize("title", ["name", "NAME", "Sample", "repeats"])
+def test_the_title_of_a_single_column_is_not_typed(study, title):
+    assert [each.name for each in study(f"{title}\nYGFMB\nTKB\n").isolates] == ["YGFMB", "TKB"]
+
+
 def test_wrapped_dna_without_a_header_is_one_sequence(study):
     gene = LEFT + dna("YGFMB") + RIGHT
     lines = "\n".join(gene[at : at + 60] for at in range(0, len(gene), 60))
