@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QToolButton, QWidget
 
 from aligndesk.app.jobs import Job, Jobs
@@ -11,6 +11,8 @@ from aligndesk.widgets.text import ElidedLabel
 
 class JobStrip(QWidget):
     """Shows the newest job, and how many more there are."""
+
+    toggled = Signal()  # it has come or gone
 
     def __init__(self, jobs: Jobs) -> None:
         super().__init__()
@@ -42,7 +44,9 @@ class JobStrip(QWidget):
 
     def _refresh(self) -> None:
         jobs = self.shown_jobs()
-        self.setVisible(bool(jobs))
+        if self.isHidden() == bool(jobs):
+            self.setVisible(bool(jobs))
+            self.toggled.emit()
         if not jobs:
             return
         if not self._poll.isActive():

@@ -38,7 +38,7 @@ def install(workbench: Workbench) -> None:
     workbench.current_changed.connect(refresh)
     workbench.selection_changed.connect(refresh)
     workbench.selection_changed.connect(bar.clearMessage)
-    workbench.jobs.changed.connect(workbench.actions.refresh)
+    jobs.toggled.connect(workbench.actions.refresh)
     workbench.actions.add(
         Action(
             "job.cancel",

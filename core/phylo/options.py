@@ -47,4 +47,5 @@ class TreeOptions(Options):
 
     def suited_to(self, alphabet: Alphabet) -> TreeOptions:
         """These options, less a distance that the alphabet does not have."""
-        return self if self.distance in models_for(alphabet) else replace(self, distance=None)
+        suits = self.distance is None or self.distance in models_for(alphabet)
+        return self if suits else replace(self, distance=None)

@@ -83,9 +83,17 @@ class Options:
 
 Chosen = TypeVar("Chosen", bound=Options)
 
+_DECLARED: dict[type[Options], tuple[Option, ...]] = {}  # reading type hints is slow
+
 
 def options_of(cls: type[Options]) -> tuple[Option, ...]:
     """The fields of `cls` in the order of their declaration, inherited ones first."""
+    if cls not in _DECLARED:
+        _DECLARED[cls] = _declared_by(cls)
+    return _DECLARED[cls]
+
+
+def _declared_by(cls: type[Options]) -> tuple[Option, ...]:
     hints = typing.get_type_hints(cls)
     declared = []
     for each in fields(cls):

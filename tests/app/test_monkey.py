@@ -118,7 +118,17 @@ class Monkey:
         self.workbench.close([self.random.choice(self.workbench.documents)])
 
 
-def test_nothing_that_is_enabled_raises(user, monkeypatch, tmp_path):
+def out_of_date(actions):
+    """The actions whose state is not what their record says now."""
+    return [
+        name
+        for name, record in actions.records.items()
+        if actions[name].isEnabled() != record.enabled()
+        or (record.checked is not None and actions[name].isChecked() != record.checked())
+    ]
+
+
+def test_actions_stay_up_to_date_and_none_raises(user, monkeypatch, tmp_path):
     """pytest-qt fails the test for any exception in a slot, a job or a repaint."""
     monkey = Monkey(user, monkeypatch, tmp_path, seed=0)
     for rows in reversed(FAMILIES):
@@ -128,7 +138,8 @@ def test_nothing_that_is_enabled_raises(user, monkeypatch, tmp_path):
     for _ in range(110):
         monkey.step()
         user.wait_for_jobs()
-    print(*monkey.log, sep="\n")  # shown if it fails
+        print(monkey.log[-1])  # shown if it fails
+        assert not out_of_date(user.workbench.actions)
     for document in user.workbench.documents:
         document.undo_stack.setIndex(0)
         if document in monkey.opened:

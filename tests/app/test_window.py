@@ -175,3 +175,14 @@ def test_of_several_choices_exactly_one_is_marked_even_after_choosing_it_again(u
         assert [n for n in names if workbench.actions[n].isChecked()] == [f"tree.method.{chosen}"]
         assert all(workbench.actions[name].actionGroup().isExclusive() for name in names)
     assert workbench.actions["tree.cladogram"].actionGroup() is None
+
+
+def test_cancel_is_offered_only_while_a_job_is_shown(user, workbench):
+    cancel, release = workbench.actions["job.cancel"], threading.Event()
+    workbench.jobs.start("Unseen", lambda _: release.wait(), lambda _: None, quiet=True)
+    offered = [cancel.isEnabled()]
+    workbench.jobs.start("Seen", lambda _: release.wait(), lambda _: None)
+    offered.append(cancel.isEnabled())
+    release.set()
+    user.wait_for_jobs()
+    assert [*offered, cancel.isEnabled()] == [False, True, False]
