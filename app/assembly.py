@@ -16,6 +16,13 @@ def assemble() -> Workbench:
     workbench = Workbench(window)
     for feature in import_modules(features):
         feature.install(workbench)
+    # Connected after the features, so that the actions see what those have made of a change.
+    for signal in (
+        workbench.current_changed,
+        workbench.selection_changed,
+        workbench.appearance.changed,
+    ):
+        signal.connect(workbench.actions.refresh)
     workbench.actions.build_menus(window.menuBar())
     workbench.actions.refresh_icons()
     build_toolbar(workbench)

@@ -69,8 +69,6 @@ class Workbench(QObject):
         self.jobs.delayed.connect(self._mention)
         for source in (self.jobs, self.actions):
             source.failed.connect(self._show_error)
-        for signal in (self.current_changed, self.selection_changed, self.appearance.changed):
-            signal.connect(self.actions.refresh)
 
     # What is open
 

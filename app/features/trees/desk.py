@@ -209,7 +209,6 @@ class TreeDesk(QObject):
             leaves = np.isin(leaf_rows(self.shown.tree, view.alignment), rows)
             if not np.array_equal(leaves, self.view.selected_leaves()):
                 self.view.select_leaves(leaves, reveal=reveal)
-                self.workbench.actions.refresh()
 
     def _select_rows(self) -> None:
         if self.workbench.has_document():
