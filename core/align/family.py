@@ -2,14 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from aligndesk.core.align.cost import CostModel
 from aligndesk.core.model.alphabet import GAP_CODE
 from aligndesk.core.runtime.arrays import F64x1, F64x2, I64x1, U8x1
+
+Scalar = TypeVar("Scalar", bound=np.generic)
+
+
+def end_to_end(rows: Iterable[NDArray[Scalar]], spare: Scalar) -> NDArray[Scalar]:
+    """The rows' values by position, with `spare` after each row."""
+    after = np.array([spare])
+    return np.concatenate([part for row in rows for part in (row, after)])
 
 
 class Family(NamedTuple):
@@ -31,9 +40,7 @@ class Family(NamedTuple):
         lengths = np.array([len(codes) for codes in sequences], np.int64)
         stops = np.cumsum(lengths + 1) - 1
         starts = stops - lengths
-        codes = np.full(stops[-1] + 1, GAP_CODE, np.uint8)
-        for start, sequence in zip(starts, sequences, strict=True):
-            codes[start : start + len(sequence)] = sequence
+        codes = end_to_end(sequences, np.uint8(GAP_CODE))
         opening = np.full(len(codes), model.gap_open)
         if model.free_shift:
             opening[starts] = opening[stops] = 0

@@ -91,7 +91,7 @@ def _mafft(call: Call) -> str:
 
 
 def _muscle(call: Call) -> str:
-    if call.version.startswith("3."):
+    if call.release[:1] == (3,):
         return f"-in {INPUT} -out {OUTPUT} -seqtype {call.kind} -quiet"
     algorithm = "-align" if call.sequences <= _MOST_FOR_MUSCLE else "-super5"
     return f"{algorithm} {INPUT} -output {OUTPUT} -threads {call.threads}"

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from aligndesk.core.align.family import end_to_end
 from aligndesk.core.align.repeats.types import NO_REPEAT
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.runtime.arrays import I64x1
@@ -20,9 +21,7 @@ class Separation(NamedTuple):
     @classmethod
     def of(cls, alignment: Alignment, types: I64x1, type_columns: I64x1) -> Separation:
         """`types` and `type_columns` are those of a `RepeatMap`."""
-        spare = np.array([-1])
-        rows = (alignment.columns_of(row) for row in range(len(alignment)))
-        columns = np.concatenate([part for row in rows for part in (row, spare)])
+        columns = end_to_end(map(alignment.columns_of, range(len(alignment))), np.int64(-1))
         residue, repeat = columns >= 0, types != NO_REPEAT
 
         def pairs(columns: I64x1, labels: I64x1) -> int:

@@ -9,12 +9,14 @@ from itertools import combinations
 import numpy as np
 
 from aligndesk.core.align.constraints import Ties
+from aligndesk.core.align.family import end_to_end
 from aligndesk.core.align.frontiers import Frontiers, is_open, is_tied, put_before
 from aligndesk.core.align.segments.chains import heaviest_chain
-from aligndesk.core.align.segments.fragments import Fragments, numbered_codes
+from aligndesk.core.align.segments.fragments import Fragments
 from aligndesk.core.align.segments.overlaps import overlap_weights
 from aligndesk.core.align.segments.weights import Scoring, scoring_for
 from aligndesk.core.model.alignment import Alignment
+from aligndesk.core.model.alphabet import GAP_CODE
 from aligndesk.core.runtime.arrays import Boolx1, I64x1, U8x1
 from aligndesk.core.runtime.jit import kernel
 from aligndesk.core.runtime.task import Task
@@ -42,7 +44,8 @@ class Assembly:
         """Begin with the user's anchors."""
         frontiers = Frontiers.of(sequences.lengths(), Ties.of(sequences), task)
         scoring = scoring_for(sequences.alphabet)
-        return cls(numbered_codes(sequences), scoring, frontiers, Fragments.of([]))
+        codes = end_to_end(sequences.sequence_codes(), np.uint8(GAP_CODE))
+        return cls(codes, scoring, frontiers, Fragments.of([]))
 
     def chain(self, p: int, q: int, task: Task) -> Fragments:
         return heaviest_chain(self.codes, self.frontiers, p, q, self.scoring, task)

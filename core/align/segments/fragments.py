@@ -1,4 +1,4 @@
-"""Fragments, and the sequences that they lie in."""
+"""Fragments: gap-free pairs of segments."""
 
 from __future__ import annotations
 
@@ -8,10 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from aligndesk.core.align.frontiers import Frontiers
-from aligndesk.core.model.alignment import Alignment
-from aligndesk.core.model.alphabet import GAP_CODE
 from aligndesk.core.model.features import Feature, Kind, Span
-from aligndesk.core.runtime.arrays import Boolx1, F64x1, I64x1, U8x1
+from aligndesk.core.runtime.arrays import Boolx1, F64x1, I64x1
 
 
 class Fragments(NamedTuple):
@@ -64,9 +62,3 @@ class Fragments(NamedTuple):
             Feature(f"Fragment {n}", (one, other), Kind.FRAGMENT, note=f"Weight {weight:.1f}")
             for n, (one, other, weight) in enumerate(placed, 1)
         )
-
-
-def numbered_codes(sequences: Alignment) -> U8x1:
-    """The code of the residue of each number; the spare numbers have `GAP_CODE`."""
-    spare = np.array([GAP_CODE], np.uint8)
-    return np.concatenate([part for codes in sequences.sequence_codes() for part in (codes, spare)])
