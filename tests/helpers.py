@@ -16,9 +16,9 @@ def run(name, sequences, task=None, **options):
     return run_method(sequences, method, method.parameters(**options), task or Task(1))
 
 
-def unwarned(threads=1):
+def unwarned(**settings):
     """A task for work whose warnings are beside the point."""
-    return Task(threads, on_warning=lambda _: None)
+    return Task(on_warning=lambda _: None, **settings)
 
 
 def simulated(count, length, **options):

@@ -17,7 +17,7 @@ from aligndesk.core.analysis.reliability import Assessor
 from tests.benchmarks._harness import ALIGNDESK, figure, seconds, shared, usage
 from tests.helpers import script, simulated, unwarned
 
-QUIET = unwarned()
+QUIET = unwarned(threads=1)
 
 
 def _scattered(sequences, width, seed):

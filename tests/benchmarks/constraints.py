@@ -106,7 +106,9 @@ def repeats():
             sequences = family.sequences.copy()
             if "finds" in title:
                 sequences.features = ()
-            counts += pair_counts(family, run(name, sequences, unwarned(), **options).alignment)
+            counts += pair_counts(
+                family, run(name, sequences, unwarned(threads=1), **options).alignment
+            )
         index = counts["true"] / (counts["true"] + counts["misaligned"])
         figure(
             title,

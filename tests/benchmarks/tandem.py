@@ -8,7 +8,6 @@ from pathlib import Path
 from Bio.Seq import reverse_complement
 
 from aligndesk import resources
-from aligndesk.core.runtime.task import available_cores
 from aligndesk.core.tandem.repeat_tables import kreiswirth_table, load_repeat_table
 from aligndesk.core.tandem.sources import Source, read_sources
 from aligndesk.core.tandem.study import StudyOptions, run_study
@@ -17,7 +16,7 @@ from aligndesk.core.tandem.types import load_type_table
 from tests.benchmarks._harness import ALIGNDESK, figure, seconds, shared, usage
 from tests.helpers import unwarned
 
-QUIET = unwarned(available_cores())
+QUIET = unwarned()
 
 
 def ridom():

@@ -2,12 +2,12 @@ import numpy as np
 import pytest
 
 from aligndesk.core.align.profile import add_sequences, merge_alignments
-from aligndesk.core.align.simulate import SimulationOptions, simulate
 from aligndesk.core.analysis.comparison.scores import compare_alignments
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.features import Feature, Span
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.task import Task
+from tests.helpers import simulated
 
 both = pytest.mark.parametrize("combine", [add_sequences, merge_alignments])
 rows = Alignment.from_sequences
@@ -19,7 +19,7 @@ def without_empty_columns(matrix):
 
 @both
 def test_half_a_family_joins_the_other_undisturbed(combine):
-    truth = simulate(SimulationOptions(sequences=16, distance=80, indel_rate=0.03)).alignment
+    truth = simulated(16, 250, distance=80, indel_rate=0.03)
     truth.features = (Feature("site", (Span(12, 3, 9),)),)
     first, second = truth.take(range(8)), truth.take(range(8, 16))
     first.features = ()

@@ -8,11 +8,11 @@ from aligndesk.core.align.repeats.copies import check_copies
 from aligndesk.core.align.repeats.finder import find_repeats
 from aligndesk.core.align.repeats.local import Model
 from aligndesk.core.align.repeats.options import FinderOptions
-from aligndesk.core.align.simulate import SimulationOptions, simulate
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.alphabet import Alphabet
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.task import Task
+from tests.helpers import simulated
 from tests.oracles.repeats import AMINO_ACIDS, boundary_agreement, repeat_family
 
 
@@ -61,8 +61,7 @@ def test_an_exact_array_is_cut_into_its_units_and_a_lone_copy_is_found_too():
 
 @pytest.mark.parametrize("alphabet", ["protein", "dna"])
 def test_related_sequences_without_repeats_have_none(alphabet):
-    options = SimulationOptions(sequences=12, length=400, distance=40, alphabet=alphabet)
-    assert find(simulate(options).alignment) == []
+    assert find(simulated(12, 400, distance=40, alphabet=alphabet)) == []
 
 
 @pytest.mark.parametrize(
