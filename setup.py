@@ -7,15 +7,20 @@ without an error.
 from setuptools import find_packages, setup
 
 FOLDERS = ("app", "core", "resources", "widgets")
+SUBPACKAGES = [
+    f"aligndesk.{package}"
+    for folder in FOLDERS
+    for package in find_packages(include=[folder, f"{folder}.*"])
+]
 
 setup(
-    packages=[
-        f"aligndesk.{package}"
-        for folder in FOLDERS
-        for package in find_packages(include=[folder, f"{folder}.*"])
-    ],
-    package_dir={f"aligndesk.{folder}": folder for folder in FOLDERS},
+    packages=["aligndesk", *SUBPACKAGES],
+    package_dir={
+        "aligndesk": "packaging/top_level",
+        **{f"aligndesk.{folder}": folder for folder in FOLDERS},
+    },
     package_data={
+        "aligndesk": ["py.typed", "__init__.pyi"],
         **{f"aligndesk.{folder}": ["py.typed"] for folder in FOLDERS},
         "aligndesk.resources": ["py.typed", "*/*"],
     },

@@ -3,12 +3,10 @@
 The names in `__all__` keep working in every release. The modules below may change.
 """
 
-# Python binds a subpackage's name here when it is first imported. Importing the `align` package
-# now lets the function of that name take its place for good.
-from aligndesk.core.align.method import Method, Result
-from aligndesk.core.api import align, build_tree, compare, read, write
+from aligndesk.core.api.basics import align, build_tree, compare, read, write
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.alphabet import Alphabet
+from aligndesk.core.msa.method import Method, Result
 from aligndesk.core.phylo.tree import Tree
 from aligndesk.core.runtime.errors import AlignDeskError, AlignDeskWarning
 from aligndesk.core.runtime.options import Options, option

@@ -22,7 +22,7 @@ def files_in(folder, pattern):
             for path in (HERE.parent / folder).rglob(pattern)]
 
 
-# Methods, commands and features are discovered, so no import statement leads to them.
+# Methods, commands and plug-ins are discovered, so no import statement leads to them.
 modules = [
     ".".join(path.relative_to(SOURCES).with_suffix("").parts).removesuffix(".__init__")
     for folder in ("app", "core", "resources", "widgets")
@@ -38,7 +38,7 @@ analysis = Analysis(
     [str(PACKAGE / "app" / "__main__.py")],
     pathex=[str(SOURCES)],
     hiddenimports=modules + collect_submodules("scoring_matrices"),
-    datas=resources + copy_metadata("aligndesk"),
+    datas=[*resources, (str(PACKAGE / "__init__.pyi"), "aligndesk")] + copy_metadata("aligndesk"),
     excludes=["tkinter", "pytest", "hypothesis", "mypy", "IPython", "matplotlib", "scipy"],
     # The cache of compiled kernels is keyed on their source text, so that has to be there.
     module_collection_mode={"aligndesk.core": "pyz+py"},

@@ -26,6 +26,7 @@ ENVIRONMENT = ROOT / ".venv"
 SCRIPTS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = str(SCRIPTS / "python")
 FOLDERS = ("app", "core", "resources", "widgets")
+TOP_LEVEL = ("packaging/top_level/__init__.py", "packaging/top_level/__init__.pyi")
 EXTRAS = {  # what each action needs besides AlignDesk's own libraries
     "run": "",
     "test": "dev",
@@ -66,7 +67,7 @@ def install(extra: str = "") -> None:
 
 def install_system_libraries() -> None:
     """As root, install the libraries that Qt lacks on Linux; otherwise say how to."""
-    advice = runpy.run_path(str(ROOT / "app" / "system_libraries.py"))
+    advice = runpy.run_path(str(ROOT / "app" / "startup" / "system_libraries.py"))
     command = advice["install_command"]()
     if not command:
         return
@@ -84,13 +85,16 @@ def linked_sources() -> Path:
     """A folder in which the sources are `aligndesk/…`; checkers cannot see an editable install."""
     package = ROOT / "build" / "linked" / "aligndesk"
     package.mkdir(parents=True, exist_ok=True)
-    for folder in FOLDERS:
-        link = package / folder
-        if os.name == "nt":  # links need special rights there
+    for source in (*FOLDERS, *TOP_LEVEL):
+        link = package / Path(source).name
+        if os.name != "nt":
+            if not link.is_symlink():
+                link.symlink_to(Path("../../..") / source)
+        elif source in FOLDERS:  # links need special rights on Windows
             shutil.rmtree(link, ignore_errors=True)
-            shutil.copytree(ROOT / folder, link)
-        elif not link.is_symlink():
-            link.symlink_to(Path("../../..") / folder)
+            shutil.copytree(ROOT / source, link)
+        else:
+            shutil.copy(ROOT / source, link)
     return package.parent
 
 

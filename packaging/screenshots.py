@@ -10,9 +10,9 @@ from pathlib import Path
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication, QWidget
 
-from aligndesk.app.assembly import assemble
-from aligndesk.app.qt_start import start_for_drawing
-from aligndesk.widgets.dialogs.align_dialog import AlignDialog
+from aligndesk.app.startup.assembly import assemble
+from aligndesk.app.startup.qt_start import start_for_drawing
+from aligndesk.widgets.aligning.align_dialog import AlignDialog
 
 IMAGES = Path(__file__).parents[1] / "docs" / "images"
 

@@ -3,11 +3,11 @@
 from runpy import run_path
 from types import SimpleNamespace
 
-from aligndesk.core.align.registry import find_method
-from aligndesk.core.align.run import run_method
-from aligndesk.core.align.simulate import SimulationOptions, simulate
+from aligndesk.core.msa.registry import find_method
+from aligndesk.core.msa.run import run_method
 from aligndesk.core.phylo.newick import parse_newick
 from aligndesk.core.runtime.task import Task
+from aligndesk.core.simulation.families import SimulationOptions, simulate
 
 
 def run(name, sequences, task=None, **options):

@@ -15,9 +15,9 @@ FOLDERS = ("app", "core", "resources", "widgets")
 
 OPEN_AND_ALIGN = """
 import sys
-from aligndesk.app.qt_start import start_on_screen
+from aligndesk.app.startup.qt_start import start_on_screen
 application = start_on_screen()
-from aligndesk.app import assembly
+from aligndesk.app.startup import assembly
 assert assembly.__file__.startswith(sys.argv[1]), assembly.__file__
 workbench = assembly.assemble()
 workbench.quit_guards.clear()
@@ -34,7 +34,7 @@ workbench.window.close()
 @pytest.fixture(scope="module")
 def wheel(tmp_path_factory):
     source = tmp_path_factory.mktemp("source")
-    for folder in FOLDERS:
+    for folder in (*FOLDERS, "packaging/top_level"):
         shutil.copytree(ROOT / folder, source / folder)
     for name in ("pyproject.toml", "setup.py", "README.md"):
         shutil.copy(ROOT / name, source)
@@ -49,7 +49,7 @@ def test_the_wheel_holds_every_module_and_resource(wheel):
         for folder in FOLDERS
         for path in (ROOT / folder).rglob("*")
         if path.is_file() and path.suffix != ".pyc"
-    }
+    } | {"aligndesk/__init__.py", "aligndesk/__init__.pyi", "aligndesk/py.typed"}
     with zipfile.ZipFile(wheel) as archive:
         assert {name for name in archive.namelist() if name.startswith("aligndesk/")} == expected
 

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import argparse
 
-from aligndesk.core.align.repeats.copies import aligned_as_in, with_copies
-from aligndesk.core.formats.anchor_file import read_anchors
-from aligndesk.core.formats.files import load_alignment
-from aligndesk.core.formats.repeat_file import read_repeats
+from aligndesk.core.io.alignments.files import load_alignment
+from aligndesk.core.io.annotations.anchors import read_anchors
+from aligndesk.core.io.annotations.repeats import read_repeats
 from aligndesk.core.model.alignment import Alignment
+from aligndesk.core.msa.repeat_aware.copies import aligned_as_in, with_copies
 from aligndesk.core.runtime.task import Task
 
 

@@ -41,7 +41,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if arguments and arguments[0] in module_names(commands):
             return _run_command(arguments[0], arguments[1:])
         if arguments[:1] == [COMPILE_FLAG]:
-            from aligndesk.app.compile_child import compile_kernels
+            from aligndesk.app.startup.compile_child import compile_kernels
 
             return compile_kernels(arguments[1:])
         return _run_window(arguments)
@@ -112,6 +112,6 @@ def _run_window(arguments: list[str]) -> int:
 
         print(f"AlignDesk {version('aligndesk')}")
         return 0
-    from aligndesk.app.launch import launch
+    from aligndesk.app.startup.launch import launch
 
     return launch(args.files, example=args.example)

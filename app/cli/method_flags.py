@@ -6,8 +6,8 @@ import argparse
 from typing import Any
 
 from aligndesk.app.cli.flags import add_option, flags_of
-from aligndesk.core.align.method import Method, Parameters
-from aligndesk.core.align.registry import available_methods
+from aligndesk.core.msa.method import Method, Parameters
+from aligndesk.core.msa.registry import available_methods
 from aligndesk.core.runtime.options import Option, options_of
 from aligndesk.core.runtime.task import Task
 from aligndesk.core.runtime.wording import listed

@@ -5,11 +5,11 @@ from __future__ import annotations
 import argparse
 import sys
 
-from aligndesk.core.formats.files import render
-from aligndesk.core.formats.registry import FORMATS, format_for
+from aligndesk.core.io.alignments.files import render
+from aligndesk.core.io.alignments.registry import FORMATS, format_for
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.alphabet import Alphabet
-from aligndesk.core.runtime.atomic import write_atomic
+from aligndesk.core.runtime.files.atomic import write_atomic
 from aligndesk.core.runtime.task import Task
 
 

@@ -6,11 +6,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from aligndesk.core.align.method import Aligner, Result
-from aligndesk.core.analysis.translation import require_nucleotides, translate
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.alphabet import GAP, Alphabet
 from aligndesk.core.model.features import Kind
+from aligndesk.core.model.translation import require_nucleotides, translate
+from aligndesk.core.msa.method import Aligner, Result
 from aligndesk.core.runtime.task import Task
 from aligndesk.core.runtime.wording import listed
 

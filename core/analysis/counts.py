@@ -6,7 +6,7 @@ import numpy as np
 
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.alphabet import CODES
-from aligndesk.core.model.edits import Change
+from aligndesk.core.model.edits.changes import Change
 from aligndesk.core.runtime.arrays import I32x2, I64x1, U8x1, U8x2
 
 _CHUNK = 1 << 17  # cells counted at a time; their indices then stay in the processor's cache

@@ -16,11 +16,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aligndesk.core.align.probabilities.chains import Matches
 from aligndesk.core.analysis.percentages import NO_VALUE
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.alphabet import GAP, Alphabet
 from aligndesk.core.model.requirements import require_aligned
+from aligndesk.core.pairwise.posterior.chains import Matches
 from aligndesk.core.runtime.arrays import F32x1, F64x1, I32x1, U8x1, U8x2
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.jit import inline, kernel
@@ -77,7 +77,7 @@ class Assessor:
     def _matches(
         self, sequences: list[U8x1], pairs: list[Pair], alphabet: Alphabet, task: Task
     ) -> Iterator[tuple[Pair, Matches]]:
-        from aligndesk.core.align.probabilities.pairs import match_probabilities
+        from aligndesk.core.pairwise.posterior.pairs import match_probabilities
 
         texts = [sequence.tobytes() for sequence in sequences]
         keys = {pair: (alphabet, texts[pair[0]], texts[pair[1]]) for pair in pairs}

@@ -10,7 +10,7 @@ import numpy as np
 
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.alphabet import COMPLEMENT, Alphabet
-from aligndesk.core.model.rows import shown_rows
+from aligndesk.core.model.edits.rows import shown_rows
 from aligndesk.core.runtime.arrays import I64x2, U8x1
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.task import Task

@@ -10,6 +10,7 @@ import numpy as np
 
 from aligndesk.core.model.alphabet import GAP, Alphabet, detect_alphabet
 from aligndesk.core.model.features import Feature
+from aligndesk.core.model.metadata import Attachment, Metadata
 from aligndesk.core.runtime.arrays import Boolx2, I64x1, U8x1, U8x2
 from aligndesk.core.runtime.errors import AlignDeskError
 
@@ -24,7 +25,8 @@ class Alignment:
 
     Letters are ASCII bytes in the case they came with, and a gap is `-`. Unaligned sequences are
     the same thing, padded with gaps at the end and marked `unaligned`. Each row has an id that it
-    keeps when rows are moved, renamed or realigned; features, hidden rows and trees refer to it.
+    keeps when rows are moved, renamed or realigned. Features, metadata, attachments, hidden rows
+    and trees refer to it.
 
     Only an `Edit` changes an alignment. Give a worker thread a `copy`.
     """
@@ -40,6 +42,8 @@ class Alignment:
         row_ids: Iterable[int] | None = None,
         hidden: Iterable[int] = (),
         unaligned: bool = False,
+        metadata: Metadata | None = None,
+        attachments: Iterable[Attachment] = (),
     ) -> None:
         self.matrix = matrix
         self.names = list(names)
@@ -49,6 +53,8 @@ class Alignment:
         self.features = tuple(features)
         self.hidden = frozenset(hidden)
         self.unaligned = unaligned
+        self.metadata = metadata or Metadata()
+        self.attachments = tuple(attachments)
         if not len(matrix) == len(self.names) == len(self.descriptions) == len(self.row_ids):
             raise AlignDeskError("An alignment needs one name, description and id for each row.")
 
@@ -194,6 +200,8 @@ class Alignment:
             row_ids=[self.row_ids[row] for row in rows],
             hidden=self.hidden,
             unaligned=self.unaligned,
+            metadata=self.metadata,
+            attachments=self.attachments,
         )
 
     def reserve(self, columns: int) -> None:

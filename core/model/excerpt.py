@@ -5,8 +5,8 @@ from __future__ import annotations
 from dataclasses import replace
 
 from aligndesk.core.model.alignment import Alignment
+from aligndesk.core.model.coordinates import residues_before
 from aligndesk.core.model.features import Feature, Span
-from aligndesk.core.model.placement import residues_before
 from aligndesk.core.model.selection import Block
 
 
@@ -20,6 +20,7 @@ def excerpt(alignment: Alignment, block: Block) -> Alignment:
         alphabet=alignment.alphabet,
         row_ids=[alignment.row_ids[row] for row in rows],
         unaligned=alignment.unaligned,
+        metadata=alignment.metadata,
     )
     if alignment.features:
         kept = {

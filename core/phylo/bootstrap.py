@@ -7,13 +7,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from aligndesk.core.phylo import bitplanes
-from aligndesk.core.phylo.distances import RowDistances, frequencies_for, measure_rows
-from aligndesk.core.phylo.joining import Joins, agglomerate
+from aligndesk.core.phylo.clustering.linkage import Joins, agglomerate
+from aligndesk.core.phylo.distance import bitplanes
+from aligndesk.core.phylo.distance.condensed_matrix import pair_count
+from aligndesk.core.phylo.distance.matrix import RowDistances, frequencies_for, measure_rows
+from aligndesk.core.phylo.distance.missing_distances import make_finite
 from aligndesk.core.phylo.splits import id_keys, informative, split_keys
 from aligndesk.core.phylo.tree import Tree
-from aligndesk.core.phylo.triangle import pair_count
-from aligndesk.core.phylo.undefined import make_finite
 from aligndesk.core.runtime.arrays import F64x1, I64x1, U64x1
 from aligndesk.core.runtime.jit import inline, kernel
 from aligndesk.core.runtime.task import Task

@@ -7,10 +7,10 @@ from collections import Counter
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.requirements import require_aligned
 from aligndesk.core.phylo.bootstrap import bootstrap
-from aligndesk.core.phylo.distances import RowDistances
-from aligndesk.core.phylo.joining import agglomerate, tree_of
+from aligndesk.core.phylo.clustering.linkage import agglomerate, tree_of
+from aligndesk.core.phylo.distance.matrix import RowDistances
+from aligndesk.core.phylo.layout.ordering import in_row_order
 from aligndesk.core.phylo.options import TreeOptions
-from aligndesk.core.phylo.ordering import in_row_order
 from aligndesk.core.phylo.tree import Tree
 from aligndesk.core.runtime.task import Task
 from aligndesk.core.runtime.wording import listed

@@ -5,8 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 from aligndesk.core.model.alphabet import Alphabet
-from aligndesk.core.phylo.joining import METHODS
-from aligndesk.core.phylo.substitution import MODELS, models_for
+from aligndesk.core.phylo.clustering.linkage import METHODS
+from aligndesk.core.phylo.distance.corrections import MODELS, models_for
 from aligndesk.core.runtime.options import Options, option
 
 DELETIONS = {"pairwise": "Pairwise deletion", "complete": "Complete deletion"}

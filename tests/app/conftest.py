@@ -8,10 +8,10 @@ from PySide6.QtGui import QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from aligndesk.app.assembly import assemble
-from aligndesk.app.prompts import Prompts
+from aligndesk.app.shell.prompts import Prompts
+from aligndesk.app.startup.assembly import assemble
 from aligndesk.core.model.alignment import Alignment
-from aligndesk.widgets.document import Document
+from aligndesk.widgets.common.document import Document
 
 PATIENCE = 120_000  # milliseconds; a job may have to compile its kernels first
 

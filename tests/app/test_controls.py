@@ -5,8 +5,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from aligndesk.app.prompts import Prompts
-from aligndesk.widgets.dialogs.options_dialog import FormArea
+from aligndesk.app.shell.prompts import Prompts
+from aligndesk.widgets.common.options_dialog import FormArea
 from aligndesk.widgets.pair.panel import PairPanel
 from tests.app.accessibility import faults_in
 

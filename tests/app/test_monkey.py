@@ -5,9 +5,9 @@ import random
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtWidgets import QApplication, QCheckBox, QDialog
 
-from aligndesk.app.prompts import Prompts
-from aligndesk.core.align.method import PROGRAM_RANK
-from aligndesk.core.align.registry import available_methods
+from aligndesk.app.shell.prompts import Prompts
+from aligndesk.core.msa.method import PROGRAM_RANK
+from aligndesk.core.msa.registry import available_methods
 
 AWKWARD = ['<b>x</b> & "y"', "Ærø 酵母 β", "long " * 20, "a/b:c(d);", "=1+1"]
 FAMILIES = [

@@ -3,8 +3,8 @@
 import shutil
 from pathlib import Path
 
-from aligndesk.app.features.aligning.choice import remembered
-from aligndesk.core.align.registry import find_method
+from aligndesk.app.plugins.aligning.choice import remembered
+from aligndesk.core.msa.registry import find_method
 
 
 def test_the_first_releases_settings_and_recovery_files_open_whole(user, tmp_path, monkeypatch):

@@ -11,11 +11,11 @@ import numpy as np
 import pytest
 from PySide6.QtWidgets import QDockWidget, QLabel, QMenu
 
-from aligndesk.app import crashes
-from aligndesk.app.features import memory
-from aligndesk.app.features.application import shortcut_groups
-from aligndesk.app.features.workspace.model import workspace_of
-from aligndesk.core.model.edits import Batch, DeleteRows, Resize, Rotate
+from aligndesk.app.plugins.files import memory
+from aligndesk.app.plugins.files.application import shortcut_groups
+from aligndesk.app.plugins.files.model import workspace_of
+from aligndesk.app.startup import crashes
+from aligndesk.core.model.edits.changes import Batch, DeleteRows, Resize, Rotate
 from aligndesk.widgets.editor.canvas import Canvas
 
 
@@ -33,8 +33,8 @@ def test_without_a_display_the_window_points_to_the_commands():
 
 def test_the_window_starts_without_the_slow_libraries():
     script = (
-        "import sys; from aligndesk.app.qt_start import start_on_screen; start_on_screen();"
-        "from aligndesk.app.assembly import assemble; workbench = assemble();"
+        "import sys; from aligndesk.app.startup.qt_start import start_on_screen; start_on_screen();"
+        "from aligndesk.app.startup.assembly import assemble; workbench = assemble();"
         "print(*{'numba', 'Bio', 'pyqtgraph'} & set(sys.modules)); workbench.window.close()"
     )
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == ""

@@ -11,7 +11,7 @@ from pathlib import Path
 from statistics import mean
 
 from aligndesk.core.analysis.comparison.scores import compare_alignments
-from aligndesk.core.formats.files import load, render
+from aligndesk.core.io.alignments.files import load, render
 from aligndesk.core.runtime.task import Task
 from tests.benchmarks._harness import ALIGNDESK, figure, program, seconds, shared, usage
 from tests.helpers import run, script, simulated

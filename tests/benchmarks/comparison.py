@@ -10,10 +10,10 @@ from aligndesk.core import Alignment, align, read, write
 from aligndesk.core.analysis.comparison.agreement import Agreement
 from aligndesk.core.analysis.comparison.matching import match_rows
 from aligndesk.core.analysis.comparison.scores import compare_alignments
-from aligndesk.core.analysis.pair.scoring import PairOptions
-from aligndesk.core.analysis.pair.study import Optimum, SampleOptions, Study
 from aligndesk.core.analysis.percentages import NO_VALUE
 from aligndesk.core.analysis.reliability import Assessor
+from aligndesk.core.pairwise.proba.scoring import PairOptions
+from aligndesk.core.pairwise.proba.study import Optimum, SampleOptions, Study
 from tests.benchmarks._harness import ALIGNDESK, figure, seconds, shared, usage
 from tests.helpers import script, simulated, unwarned
 

@@ -9,8 +9,8 @@ from pathlib import Path
 import numpy as np
 
 from aligndesk.core import Task, compare, read
-from aligndesk.core.align.repeats.finder import find_repeats
-from aligndesk.core.align.repeats.options import FinderOptions
+from aligndesk.core.msa.repeat_aware.finder.search import find_repeats
+from aligndesk.core.msa.repeat_aware.options import FinderOptions
 from tests.benchmarks._harness import ALIGNDESK, PEER_CACHE, figure, program, shared, usage
 from tests.helpers import run, unwarned
 from tests.oracles.repeats import boundary_agreement, pair_counts, repeat_family

@@ -8,8 +8,8 @@ import threading
 import time
 from pathlib import Path
 
-from aligndesk.core.align.objective import score
-from aligndesk.core.formats.files import load, render
+from aligndesk.core.io.alignments.files import load, render
+from aligndesk.core.msa.objective import score
 from aligndesk.core.runtime.errors import AlignDeskError, Cancelled
 from aligndesk.core.runtime.task import Task
 from tests.benchmarks._harness import ALIGNDESK, PEER_CACHE, figure, program, seconds, shared, usage

@@ -38,8 +38,8 @@ def draw_each_cell(view, widget):
     from PySide6.QtCore import QRectF, Qt
     from PySide6.QtGui import QColor, QPainter, QPixmap
 
+    from aligndesk.widgets.common.fonts import letter_font
     from aligndesk.widgets.editor.frame import Frame
-    from aligndesk.widgets.fonts import letter_font
 
     frame, pixmap = Frame.on_screen(view), QPixmap(widget.size())
     colours = [QColor("white"), *(QColor(swatch.colour) for swatch in view.scheme.swatches)]
@@ -59,12 +59,12 @@ def draw_each_cell(view, widget):
 
 
 def measure(path):
-    from aligndesk.app.qt_start import start_on_screen
+    from aligndesk.app.startup.qt_start import start_on_screen
 
     application = start_on_screen()
     from PySide6.QtWidgets import QDockWidget
 
-    from aligndesk.app.assembly import assemble
+    from aligndesk.app.startup.assembly import assemble
 
     workbench = assemble()
     workbench.window.resize(1920, 1080)

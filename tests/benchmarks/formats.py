@@ -13,11 +13,11 @@ from unittest.mock import patch
 
 import numpy as np
 
-from aligndesk.core.formats.files import parse, render
-from aligndesk.core.formats.project.contents import Item
-from aligndesk.core.formats.project.reader import read_project
-from aligndesk.core.formats.project.writer import write_project
-from aligndesk.core.formats.registry import FORMATS
+from aligndesk.core.io.alignments.files import parse, render
+from aligndesk.core.io.alignments.registry import FORMATS
+from aligndesk.core.io.project.contents import Item
+from aligndesk.core.io.project.reader import read_project
+from aligndesk.core.io.project.writer import write_project
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.runtime.task import Task
 from tests.benchmarks._harness import figure, seconds
@@ -25,7 +25,7 @@ from tests.benchmarks._harness import figure, seconds
 # The peak that getrusage reports is inherited from the parent, so the child asks Linux itself.
 _LOAD = """
 import json, re, sys, time
-from aligndesk.core.formats.files import AlignDeskError, load
+from aligndesk.core.io.alignments.files import AlignDeskError, load
 def peak(): return int(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1]) * 1024
 before, wall, cpu, refused = peak(), time.perf_counter(), time.process_time(), False
 try: load(sys.argv[1])
@@ -121,7 +121,7 @@ def window():
         from PySide6.QtTest import QTest
         from PySide6.QtWidgets import QApplication
 
-        from aligndesk.app.assembly import assemble
+        from aligndesk.app.startup.assembly import assemble
 
         path = Path(folder, "large.fasta")
         path.write_bytes(_fasta(200, 1_000_000))

@@ -8,11 +8,11 @@ from pathlib import Path
 from Bio.Seq import reverse_complement
 
 from aligndesk import resources
-from aligndesk.core.tandem.repeat_tables import kreiswirth_table, load_repeat_table
-from aligndesk.core.tandem.sources import Source, read_sources
-from aligndesk.core.tandem.study import StudyOptions, run_study
-from aligndesk.core.tandem.typer import Typer
-from aligndesk.core.tandem.types import load_type_table
+from aligndesk.core.repeats.study import StudyOptions, run_study
+from aligndesk.core.repeats.typing.repeat_tables import kreiswirth_table, load_repeat_table
+from aligndesk.core.repeats.typing.sources import Source, read_sources
+from aligndesk.core.repeats.typing.typer import Typer
+from aligndesk.core.repeats.typing.types import load_type_table
 from tests.benchmarks._harness import ALIGNDESK, figure, seconds, shared, usage
 from tests.helpers import unwarned
 

@@ -8,10 +8,10 @@ from pathlib import Path
 
 import numpy as np
 
-from aligndesk.core.model.edits import Batch, Resize, Rotate
+from aligndesk.core.model.edits.changes import Batch, Resize, Rotate
 from aligndesk.core.phylo.build import infer_tree
-from aligndesk.core.phylo.disagreement import robinson_foulds
 from aligndesk.core.phylo.options import TreeOptions
+from aligndesk.core.phylo.robinson_foulds import robinson_foulds
 from aligndesk.core.runtime.task import Task, available_cores
 from tests.benchmarks._harness import ALIGNDESK, figure, program, seconds, usage
 from tests.helpers import tree_of
@@ -39,10 +39,10 @@ def live():
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
     with tempfile.TemporaryDirectory() as home:
         os.environ["ALIGNDESK_HOME"] = home
-        from aligndesk.app.qt_start import start_for_drawing
+        from aligndesk.app.startup.qt_start import start_for_drawing
 
         application = start_for_drawing()
-        from aligndesk.app.assembly import assemble
+        from aligndesk.app.startup.assembly import assemble
 
         workbench = assemble()
         workbench.window.show()
@@ -61,7 +61,7 @@ def live():
 def edit_times(application, workbench, alignment):
     from PySide6.QtCore import QEventLoop
 
-    from aligndesk.app.features.trees import trees_of
+    from aligndesk.app.plugins.trees import trees_of
 
     desk, document = trees_of(workbench), workbench.show_result(alignment, "family")
 

@@ -7,7 +7,7 @@ from itertools import combinations, pairwise
 
 import numpy as np
 
-from aligndesk.core.align.probabilities.partition import (
+from aligndesk.core.pairwise.posterior.forward_backward import (
     CLOSE,
     EXTEND,
     FLANK_AFTER,

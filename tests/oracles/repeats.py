@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aligndesk.core.align.repeats.copies import Copy, with_copies
 from aligndesk.core.model.alignment import Alignment
+from aligndesk.core.msa.repeat_aware.copies import Copy, with_copies
 
 AMINO_ACIDS = "ARNDCQEGHILKMFPSTWYV"
 

@@ -4,7 +4,7 @@ from xml.etree import ElementTree
 
 import numpy as np
 
-from aligndesk.widgets.figures.export import export_figure
+from aligndesk.widgets.plots.export import export_figure
 
 
 def inked(view):

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QHBoxLayout, QToolButton, QWidget
 
 from aligndesk.core.analysis.comparison.agreement import Agreement
 from aligndesk.core.runtime.wording import counted
-from aligndesk.widgets.text import ElidedLabel, plain_tooltip
+from aligndesk.widgets.common.text import ElidedLabel, plain_tooltip
 
 
 def figures_text(agreement: Agreement) -> str:

@@ -9,17 +9,17 @@ from PySide6.QtGui import QColor, QFontMetricsF, QPainter
 from aligndesk.core.analysis.comparison.agreement import Agreement
 from aligndesk.core.model.selection import Block
 from aligndesk.core.runtime.arrays import I64x1, I64x2, I64x3
+from aligndesk.widgets.common.fonts import label_font
+from aligndesk.widgets.common.theme import LIGHT
 from aligndesk.widgets.compare import ribbons
 from aligndesk.widgets.compare.bar import figures_text
 from aligndesk.widgets.editor.axis import Axis
 from aligndesk.widgets.editor.cell_painter import scheme_in_use
+from aligndesk.widgets.editor.figure import AlignmentFigure
+from aligndesk.widgets.editor.figure_options import FigureOptions
 from aligndesk.widgets.editor.legend import legend_height, paint_legend
 from aligndesk.widgets.editor.margin_painter import PADDING
 from aligndesk.widgets.editor.view import View
-from aligndesk.widgets.figures.alignment_figure import AlignmentFigure
-from aligndesk.widgets.figures.options import FigureOptions
-from aligndesk.widgets.fonts import label_font
-from aligndesk.widgets.theme import LIGHT
 
 _TEXT_LINE, _BETWEEN_LINES = 18, 14
 _HEADING = 3 * _TEXT_LINE + 12

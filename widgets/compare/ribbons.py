@@ -8,14 +8,14 @@ from PySide6.QtGui import QColor, QPainter, QPainterPath, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
 from aligndesk.core.runtime.arrays import I64x3
+from aligndesk.widgets.common.fonts import label_font
+from aligndesk.widgets.common.text import explain
+from aligndesk.widgets.common.theme import Theme, current_theme, mix
 from aligndesk.widgets.compare.scales import AGREEMENT
 from aligndesk.widgets.editor.axis import Axis
 from aligndesk.widgets.editor.editor import Editor
 from aligndesk.widgets.editor.grid import swatch_colour
 from aligndesk.widgets.editor.margin_painter import PADDING
-from aligndesk.widgets.fonts import label_font
-from aligndesk.widgets.text import explain
-from aligndesk.widgets.theme import Theme, current_theme, mix
 
 HEIGHT = 34
 _NONE: I64x3 = np.empty((0, 2, 2), np.int64)

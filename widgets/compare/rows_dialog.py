@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QPlainTextEdit, QVBoxLa
 
 from aligndesk.core.analysis.comparison.matching import RowMatch
 from aligndesk.core.runtime.wording import counted
-from aligndesk.widgets.text import explain
+from aligndesk.widgets.common.text import explain
 
 
 def list_rows(parent: QWidget, match: RowMatch, titles: tuple[str, str]) -> None:

@@ -9,7 +9,7 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QImage, QPainter
 
 from aligndesk.core.runtime.arrays import U8x2, U8x3
-from aligndesk.widgets.fonts import letter_font
+from aligndesk.widgets.common.fonts import letter_font
 
 Inks = tuple[tuple[int, int], ...]
 """For each shade, its background and the colour of letters on it, as 0xAARRGGBB."""

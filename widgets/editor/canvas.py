@@ -5,8 +5,8 @@ from __future__ import annotations
 from PySide6.QtCore import QEvent, QPointF, QSizeF, Qt, Signal
 from PySide6.QtGui import QFocusEvent, QKeyEvent, QMouseEvent, QPainter
 
-from aligndesk.core.model import gaps
 from aligndesk.core.model.alphabet import GAP
+from aligndesk.core.model.edits import gaps
 from aligndesk.core.model.selection import Block, Selection, runs_of
 from aligndesk.widgets.editor.cell_painter import paint_cells, paint_selection
 from aligndesk.widgets.editor.describe import describe_cell, features_at

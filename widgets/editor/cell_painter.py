@@ -7,10 +7,11 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
 from aligndesk.core.analysis.columns import consensus
-from aligndesk.core.analysis.translation import Reading, translate_columns
 from aligndesk.core.model.alphabet import GAP, Alphabet
 from aligndesk.core.model.selection import runs_of
+from aligndesk.core.model.translation import Reading, translate_columns
 from aligndesk.core.runtime.arrays import Boolx2, U8x2
+from aligndesk.widgets.common.theme import translucent
 from aligndesk.widgets.editor.frame import Frame
 from aligndesk.widgets.editor.grid import BLANK, SAME, draw_grid, inks_for
 from aligndesk.widgets.editor.marks import (
@@ -21,7 +22,6 @@ from aligndesk.widgets.editor.marks import (
 from aligndesk.widgets.editor.palettes import RESIDUE_TYPES
 from aligndesk.widgets.editor.schemes import LetterScheme, Scheme, look_up
 from aligndesk.widgets.editor.view import View
-from aligndesk.widgets.theme import translucent
 
 
 def scheme_in_use(view: View) -> Scheme:

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
+from aligndesk.core.model.coordinates import residues_before
 from aligndesk.core.model.features import Feature
-from aligndesk.core.model.placement import residues_before
+from aligndesk.widgets.common.text import abridged
 from aligndesk.widgets.editor.view import Cell, View
-from aligndesk.widgets.text import abridged
 
 _LONGEST_NAME = 32
 _THREE_LETTERS = dict(

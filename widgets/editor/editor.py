@@ -9,9 +9,9 @@ from PySide6.QtGui import QPalette, QResizeEvent
 from PySide6.QtWidgets import QGridLayout, QScrollBar, QSplitter, QVBoxLayout, QWidget
 
 from aligndesk.core.model.alignment import Alignment
-from aligndesk.core.model.edits import Edit
+from aligndesk.core.model.edits.changes import Edit
 from aligndesk.core.runtime.errors import AlignDeskError
-from aligndesk.widgets.document import Document
+from aligndesk.widgets.common.document import Document
 from aligndesk.widgets.editor import margin_painter
 from aligndesk.widgets.editor.appearance import Appearance
 from aligndesk.widgets.editor.canvas import Canvas

@@ -7,9 +7,9 @@ from itertools import chain, cycle
 
 from PySide6.QtGui import QColor, QIcon, QPixmap
 
-from aligndesk.core.align.repeats.copies import Copy
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.features import Feature, Kind
+from aligndesk.core.msa.repeat_aware.copies import Copy
 
 FEATURE_COLOURS = ("#e6550d", "#1f77b4", "#2ca02c", "#9467bd", "#d6278b", "#0f9fb0", "#a8821a")
 

@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QTreeWidget, QTreeWidgetItem
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.features import Feature
 from aligndesk.core.runtime.wording import counted
+from aligndesk.widgets.common.text import plain_tooltip
 from aligndesk.widgets.editor.feature_colours import colour_icon, feature_colour
-from aligndesk.widgets.text import plain_tooltip
 
 _HINT = "Select residues and choose Edit → Annotate, or File → Import Features."
 

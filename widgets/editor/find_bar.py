@@ -7,8 +7,8 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QLineEdit, QWidget
 
 from aligndesk.core.analysis.search import MODES, Query
-from aligndesk.widgets.icon_button import IconButton
-from aligndesk.widgets.text import ElidedLabel, explain
+from aligndesk.widgets.common.icon_button import IconButton
+from aligndesk.widgets.common.text import ElidedLabel, explain
 
 
 class FindBar(QWidget):

@@ -12,8 +12,8 @@ from PySide6.QtCore import QRectF
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.features import Feature, Kind
 from aligndesk.core.runtime.arrays import I32x2, I64x1, I64x2, U8x2
+from aligndesk.widgets.common.theme import Theme, current_theme
 from aligndesk.widgets.editor.axis import Axis
-from aligndesk.widgets.theme import Theme, current_theme
 
 if TYPE_CHECKING:
     from aligndesk.widgets.editor.view import View

@@ -11,10 +11,10 @@ from PySide6.QtGui import QColor, QFontMetricsF, QImage, QPainter
 from aligndesk.core.model.alphabet import GAP
 from aligndesk.core.model.selection import runs_of
 from aligndesk.core.runtime.arrays import U8x2
+from aligndesk.widgets.common.fonts import letter_font
+from aligndesk.widgets.common.theme import LIGHT, Theme, mix
 from aligndesk.widgets.editor.atlas import Inks, atlas_for
 from aligndesk.widgets.editor.schemes import Swatch
-from aligndesk.widgets.fonts import letter_font
-from aligndesk.widgets.theme import LIGHT, Theme, mix
 
 BLANK = ord(" ")
 SAME = ord(".")

@@ -8,10 +8,10 @@ from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
+from aligndesk.widgets.common.fonts import label_font
+from aligndesk.widgets.common.theme import Theme, current_theme
 from aligndesk.widgets.editor.grid import swatch_colour
 from aligndesk.widgets.editor.schemes import Scheme
-from aligndesk.widgets.fonts import label_font
-from aligndesk.widgets.theme import Theme, current_theme
 
 _LINE, _BOX, _MARGIN = 20, 13, 8
 

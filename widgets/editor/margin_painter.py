@@ -9,9 +9,9 @@ from functools import lru_cache
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen, QPolygonF, QStaticText
 
+from aligndesk.widgets.common.fonts import label_font
 from aligndesk.widgets.editor.frame import Frame
 from aligndesk.widgets.editor.tracks import Track
-from aligndesk.widgets.fonts import label_font
 
 RULER_HEIGHT = 24
 PADDING = 8

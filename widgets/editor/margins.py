@@ -6,16 +6,16 @@ import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QMouseEvent, QPainter
 
-from aligndesk.core.model.rows import move_rows
+from aligndesk.core.model.edits.rows import move_rows
 from aligndesk.core.model.selection import Block, Selection, runs_of
 from aligndesk.core.runtime.wording import counted
+from aligndesk.widgets.common.theme import translucent
 from aligndesk.widgets.editor import margin_painter
 from aligndesk.widgets.editor.frame import Frame
 from aligndesk.widgets.editor.pane import Drag, Pane
 from aligndesk.widgets.editor.selecting import start_selecting
 from aligndesk.widgets.editor.tracks import Track
 from aligndesk.widgets.editor.view import Cell, View
-from aligndesk.widgets.theme import translucent
 
 
 class Names(Pane):

@@ -9,10 +9,10 @@ from PySide6.QtGui import QColor
 
 from aligndesk.core.model.features import Kind
 from aligndesk.core.runtime.arrays import I64x2, U8x2
+from aligndesk.widgets.common.theme import mix
 from aligndesk.widgets.editor.feature_colours import feature_colour
 from aligndesk.widgets.editor.frame import Frame
 from aligndesk.widgets.editor.schemes import Swatch
-from aligndesk.widgets.theme import mix
 
 _HIGHLIGHT = "#fff200"
 _MOST_TINTS = 200  # a shade is one byte

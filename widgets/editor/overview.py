@@ -10,13 +10,13 @@ from PySide6.QtWidgets import QWidget
 
 from aligndesk.core.analysis.columns import matching_ratio
 from aligndesk.core.analysis.weak_regions import is_weak, sampled_columns, weak_level
+from aligndesk.widgets.common.text import explain
+from aligndesk.widgets.common.theme import Theme, current_theme, mix, translucent
 from aligndesk.widgets.editor.axis import Axis
 from aligndesk.widgets.editor.cell_painter import paint_cells
 from aligndesk.widgets.editor.frame import Frame
 from aligndesk.widgets.editor.grid import draw_indexed
 from aligndesk.widgets.editor.view import View
-from aligndesk.widgets.text import explain
-from aligndesk.widgets.theme import Theme, current_theme, mix, translucent
 
 
 class _Overview(QWidget):

@@ -113,7 +113,7 @@ class Blosum62(ColumnScheme):
 
 @cache
 def _blosum_shades() -> U8x2:
-    from aligndesk.core.align.matrices import similarity
+    from aligndesk.core.scoring.matrices import similarity
 
     shades = (similarity("BLOSUM62", Alphabet.PROTEIN) > 0).astype(np.uint8)
     np.fill_diagonal(shades, 2)

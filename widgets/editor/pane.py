@@ -16,10 +16,10 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QToolTip, QWidget
 
+from aligndesk.widgets.common.text import plain_tooltip
 from aligndesk.widgets.editor.axis import Axis
 from aligndesk.widgets.editor.frame import Frame
 from aligndesk.widgets.editor.view import Cell, View
-from aligndesk.widgets.text import plain_tooltip
 
 Drag = Callable[[Cell], object]
 """Called with the cell under the mouse, again and again while the button is down."""

@@ -13,13 +13,13 @@ from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPainterPath, QTransf
 from aligndesk.core.analysis import columns as statistics
 from aligndesk.core.model.features import Kind
 from aligndesk.core.runtime.arrays import F64x1, I64x1
+from aligndesk.widgets.common.fonts import label_font, letter_font
+from aligndesk.widgets.common.theme import mix
 from aligndesk.widgets.editor.feature_colours import feature_colour
 from aligndesk.widgets.editor.frame import Frame
 from aligndesk.widgets.editor.grid import draw_grid, draw_indexed, inks_for
 from aligndesk.widgets.editor.palettes import letter_scheme
 from aligndesk.widgets.editor.schemes import look_up
-from aligndesk.widgets.fonts import label_font, letter_font
-from aligndesk.widgets.theme import mix
 
 if TYPE_CHECKING:
     from aligndesk.widgets.editor.view import View

@@ -8,13 +8,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from PySide6.QtCore import QObject, QSizeF, Signal
 
-from aligndesk.core.analysis.translation import Reading, genetic_codes
 from aligndesk.core.model.alignment import Alignment
-from aligndesk.core.model.edits import Change
-from aligndesk.core.model.rows import shown_rows
+from aligndesk.core.model.edits.changes import Change
+from aligndesk.core.model.edits.rows import shown_rows
 from aligndesk.core.model.selection import Block, Selection
+from aligndesk.core.model.translation import Reading, genetic_codes
 from aligndesk.core.runtime.arrays import I64x1, I64x2
-from aligndesk.widgets.document import Document
+from aligndesk.widgets.common.document import Document
 from aligndesk.widgets.editor.appearance import Appearance
 from aligndesk.widgets.editor.axis import Axis, row_height
 from aligndesk.widgets.editor.schemes import Scheme

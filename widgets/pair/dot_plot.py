@@ -9,12 +9,12 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
-from aligndesk.core.analysis.pair.findings import CUTOFF, Findings
-from aligndesk.core.analysis.pair.paths import layout_of
+from aligndesk.core.pairwise.proba.findings import CUTOFF, Findings
+from aligndesk.core.pairwise.proba.paths import layout_of
 from aligndesk.core.runtime.arrays import F64x2, U8x1
-from aligndesk.widgets.fonts import label_font, letter_font
-from aligndesk.widgets.pair.axes import LABEL_SIZE, LINE, Axes, number_width, write
-from aligndesk.widgets.theme import Theme, translucent
+from aligndesk.widgets.common.fonts import label_font, letter_font
+from aligndesk.widgets.common.theme import Theme, translucent
+from aligndesk.widgets.plots.axes import LABEL_SIZE, LINE, Axes, number_width, write
 
 _PATH = "#3b8bff"  # it must stand out from the paper and from the dots, in both themes
 _SMALLEST_DOT = 1.6  # pixels; smaller cells share a dot

@@ -14,11 +14,11 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QApplication, QToolTip, QWidget
 
-from aligndesk.widgets.pair.axes import Axes
+from aligndesk.widgets.common.text import plain_tooltip
+from aligndesk.widgets.common.theme import current_theme
 from aligndesk.widgets.pair.dot_plot import DotPlot
-from aligndesk.widgets.pictures.zooming import ZOOM_KEYS
-from aligndesk.widgets.text import plain_tooltip
-from aligndesk.widgets.theme import current_theme
+from aligndesk.widgets.plots.axes import Axes
+from aligndesk.widgets.plots.zooming import ZOOM_KEYS
 
 ZOOM_STEP = 1.4
 _FEWEST_RESIDUES = 6

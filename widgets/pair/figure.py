@@ -5,12 +5,12 @@ from __future__ import annotations
 from PySide6.QtCore import QRectF, QSizeF
 from PySide6.QtGui import QColor, QPainter
 
-from aligndesk.core.analysis.pair.findings import Findings
-from aligndesk.widgets.fonts import label_font
-from aligndesk.widgets.pair.axes import LABEL_SIZE, LINE, write
+from aligndesk.core.pairwise.proba.findings import Findings
+from aligndesk.widgets.common.fonts import label_font
+from aligndesk.widgets.common.theme import LIGHT
 from aligndesk.widgets.pair.dot_plot import DotPlot
 from aligndesk.widgets.pair.histogram import paint_histogram
-from aligndesk.widgets.theme import LIGHT
+from aligndesk.widgets.plots.axes import LABEL_SIZE, LINE, write
 
 _MARGIN = 10.0
 _SIDE, _SHORTEST_SIDE, _FRAME = 600.0, 200.0, 64.0

@@ -9,9 +9,9 @@ from PySide6.QtCore import QLineF, QRectF
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QWidget
 
-from aligndesk.core.analysis.pair.findings import Findings
-from aligndesk.widgets.pair.axes import LINE, Axes, number_width, write
-from aligndesk.widgets.theme import Theme, current_theme, mix, translucent
+from aligndesk.core.pairwise.proba.findings import Findings
+from aligndesk.widgets.common.theme import Theme, current_theme, mix, translucent
+from aligndesk.widgets.plots.axes import LINE, Axes, number_width, write
 
 _MOST_BARS = 40
 

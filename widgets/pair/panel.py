@@ -22,17 +22,17 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from aligndesk.core.analysis.pair.findings import Findings
-from aligndesk.core.analysis.pair.scoring import PairOptions
-from aligndesk.core.analysis.pair.study import SampleOptions, probability_text
-from aligndesk.widgets.chooser import Chooser
-from aligndesk.widgets.dialogs.options_form import OptionsForm
-from aligndesk.widgets.fonts import letter_font
-from aligndesk.widgets.layouts import flush_column
+from aligndesk.core.pairwise.proba.findings import Findings
+from aligndesk.core.pairwise.proba.scoring import PairOptions
+from aligndesk.core.pairwise.proba.study import SampleOptions, probability_text
+from aligndesk.widgets.common.chooser import Chooser
+from aligndesk.widgets.common.fonts import letter_font
+from aligndesk.widgets.common.layouts import flush_column
+from aligndesk.widgets.common.options_form import OptionsForm
+from aligndesk.widgets.common.text import ElidedLabel, explain, plain_label
 from aligndesk.widgets.pair.dot_plot import DotPlot
 from aligndesk.widgets.pair.dot_plot_view import DotPlotView
 from aligndesk.widgets.pair.samples import SamplesTab
-from aligndesk.widgets.text import ElidedLabel, explain, plain_label
 
 _TICKS = 20  # of the slider, for each factor of ten
 _DECADES = 2  # on either side of T = 1

@@ -13,12 +13,12 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from aligndesk.core.analysis.pair.findings import Findings
-from aligndesk.core.analysis.pair.study import SampleOptions, probability_text
+from aligndesk.core.pairwise.proba.findings import Findings
+from aligndesk.core.pairwise.proba.study import SampleOptions, probability_text
 from aligndesk.core.runtime.options import options_of
-from aligndesk.widgets.dialogs.fields import field_for
+from aligndesk.widgets.common.fields import field_for
+from aligndesk.widgets.common.text import ElidedLabel, explain, plain_label
 from aligndesk.widgets.pair.histogram import HistogramView
-from aligndesk.widgets.text import ElidedLabel, explain, plain_label
 
 _Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()

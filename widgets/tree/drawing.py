@@ -8,11 +8,11 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPen, QPolygonF
 
-from aligndesk.core.phylo.continuity import NEW, RESIZED
+from aligndesk.core.phylo.layout.continuity import NEW, RESIZED
 from aligndesk.core.runtime.arrays import Boolx1, F64x1, F64x2, I64x1
-from aligndesk.widgets.pictures import lettering
-from aligndesk.widgets.pictures.strokes import Surface
-from aligndesk.widgets.theme import Theme, mix, translucent
+from aligndesk.widgets.common.theme import Theme, mix, translucent
+from aligndesk.widgets.plots import lettering
+from aligndesk.widgets.plots.strokes import Surface
 from aligndesk.widgets.tree.geometry import GAP, Geometry, directions
 from aligndesk.widgets.tree.notes import paint_notes
 from aligndesk.widgets.tree.scene import Scene

@@ -7,9 +7,9 @@ import math
 from PySide6.QtCore import QMarginsF, QPointF, QRectF, QSizeF
 from PySide6.QtGui import QPainter
 
-from aligndesk.widgets.pictures.lettering import LARGEST
-from aligndesk.widgets.pictures.strokes import Surface
-from aligndesk.widgets.theme import LIGHT
+from aligndesk.widgets.common.theme import LIGHT
+from aligndesk.widgets.plots.lettering import LARGEST
+from aligndesk.widgets.plots.strokes import Surface
 from aligndesk.widgets.tree.drawing import SCALE_BAR_HEIGHT, TreeDrawing, paint_scale_bar
 from aligndesk.widgets.tree.geometry import fit
 from aligndesk.widgets.tree.scene import Scene

@@ -8,9 +8,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 from PySide6.QtCore import QRectF
 
-from aligndesk.core.phylo.layout import equal_angles
+from aligndesk.core.phylo.layout.positions import equal_angles
 from aligndesk.core.runtime.arrays import F64x1, F64x2
-from aligndesk.widgets.pictures.lettering import LARGEST, SMALLEST, size_for
+from aligndesk.widgets.plots.lettering import LARGEST, SMALLEST, size_for
 from aligndesk.widgets.tree.scene import Scene
 
 GAP = 5.0  # between a tip and its name

@@ -6,9 +6,9 @@ import numpy as np
 from PySide6.QtCore import QRectF
 
 from aligndesk.core.runtime.arrays import F64x1, F64x2, F64x3, I64x1, I64x3
-from aligndesk.widgets.pictures import lettering
-from aligndesk.widgets.pictures.strokes import Surface
-from aligndesk.widgets.theme import Theme, mix, translucent
+from aligndesk.widgets.common.theme import Theme, mix, translucent
+from aligndesk.widgets.plots import lettering
+from aligndesk.widgets.plots.strokes import Surface
 from aligndesk.widgets.tree.geometry import Geometry, directions
 from aligndesk.widgets.tree.scene import Scene
 

@@ -17,10 +17,10 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from aligndesk.widgets.chooser import Chooser
-from aligndesk.widgets.icon_button import IconButton
-from aligndesk.widgets.layouts import flush_column
-from aligndesk.widgets.text import clipped, plain_label, plain_tooltip
+from aligndesk.widgets.common.chooser import Chooser
+from aligndesk.widgets.common.icon_button import IconButton
+from aligndesk.widgets.common.layouts import flush_column
+from aligndesk.widgets.common.text import clipped, plain_label, plain_tooltip
 from aligndesk.widgets.tree.view import TreeView
 
 _LONGEST_WARNING = 230

@@ -7,13 +7,13 @@ from functools import cached_property
 
 import numpy as np
 
-from aligndesk.core.phylo.arrangement import Arrangement
-from aligndesk.core.phylo.layout import Layout, lay_out
+from aligndesk.core.phylo.layout.arrangement import Arrangement
+from aligndesk.core.phylo.layout.positions import Layout, lay_out
 from aligndesk.core.phylo.splits import count_below
 from aligndesk.core.phylo.tree import Tree
 from aligndesk.core.runtime.arrays import Boolx1, F64x1, U8x1
 from aligndesk.core.runtime.options import Options, option
-from aligndesk.widgets.pictures.lettering import text_width
+from aligndesk.widgets.plots.lettering import text_width
 
 SHAPES = {"rectangular": "Rectangular", "circular": "Circular", "unrooted": "Unrooted"}
 

@@ -8,16 +8,16 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, QSizeF
 from PySide6.QtGui import QColor, QPainter
 
-from aligndesk.core.phylo.continuity import NEW
-from aligndesk.core.phylo.disagreement import robinson_foulds
+from aligndesk.core.phylo.layout.continuity import NEW
+from aligndesk.core.phylo.layout.untangle import facing, partners
+from aligndesk.core.phylo.robinson_foulds import robinson_foulds
 from aligndesk.core.phylo.tree import Tree
-from aligndesk.core.phylo.untangle import facing, partners
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.wording import counted
-from aligndesk.widgets.pictures import lettering
-from aligndesk.widgets.pictures.strokes import Surface
-from aligndesk.widgets.pictures.zooming import ZoomingView
-from aligndesk.widgets.theme import LIGHT, Theme, current_theme, mix
+from aligndesk.widgets.common.theme import LIGHT, Theme, current_theme, mix
+from aligndesk.widgets.plots import lettering
+from aligndesk.widgets.plots.strokes import Surface
+from aligndesk.widgets.plots.zooming import ZoomingView
 from aligndesk.widgets.tree.drawing import SCALE_BAR_HEIGHT, TreeDrawing, paint_scale_bar
 from aligndesk.widgets.tree.figure import ROW, full_size
 from aligndesk.widgets.tree.geometry import fit

@@ -9,15 +9,15 @@ import numpy as np
 from PySide6.QtCore import QPoint, QPointF, QRectF, QSizeF, Qt, Signal
 from PySide6.QtGui import QContextMenuEvent, QMouseEvent
 
-from aligndesk.core.phylo.arrangement import Arrangement
-from aligndesk.core.phylo.continuity import NEW, RESIZED
+from aligndesk.core.phylo.layout.arrangement import Arrangement
+from aligndesk.core.phylo.layout.continuity import NEW, RESIZED
 from aligndesk.core.phylo.splits import count_below, leaf_keys
 from aligndesk.core.phylo.tree import Tree
 from aligndesk.core.runtime.arrays import Boolx1, U64x1
 from aligndesk.core.runtime.wording import counted, listed
-from aligndesk.widgets.pictures.strokes import Surface
-from aligndesk.widgets.pictures.zooming import ZoomingView
-from aligndesk.widgets.theme import current_theme
+from aligndesk.widgets.common.theme import current_theme
+from aligndesk.widgets.plots.strokes import Surface
+from aligndesk.widgets.plots.zooming import ZoomingView
 from aligndesk.widgets.tree.drawing import SCALE_BAR_HEIGHT, TreeDrawing, paint_scale_bar
 from aligndesk.widgets.tree.figure import ROW, TreeFigure, margins
 from aligndesk.widgets.tree.geometry import fit

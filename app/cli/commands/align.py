@@ -17,16 +17,16 @@ from aligndesk.app.cli.constraint_flags import add_constraint_flags, add_constra
 from aligndesk.app.cli.flags import add_threads
 from aligndesk.app.cli.method_flags import add_method_flags, chosen_parameters
 from aligndesk.app.cli.streams import add_alphabet, add_output, write_alignment, write_text
-from aligndesk.core.align.external.programs import PROGRAMS
-from aligndesk.core.align.method import Aligner, Result
-from aligndesk.core.align.registry import DEFAULT_METHOD, available_methods, find_method
-from aligndesk.core.align.run import run_method
-from aligndesk.core.align.strand import reversed_newcomers, reversed_rows
-from aligndesk.core.formats.files import load_alignment
+from aligndesk.core.io.alignments.files import load_alignment
 from aligndesk.core.model.alignment import Alignment
-from aligndesk.core.model.edits import Change
-from aligndesk.core.model.residues import reverse_complement
-from aligndesk.core.model.rows import with_fresh_ids
+from aligndesk.core.model.edits.changes import Change
+from aligndesk.core.model.edits.residues import reverse_complement
+from aligndesk.core.model.edits.rows import with_fresh_ids
+from aligndesk.core.msa.external.programs import PROGRAMS
+from aligndesk.core.msa.method import Aligner, Result
+from aligndesk.core.msa.registry import DEFAULT_METHOD, available_methods, find_method
+from aligndesk.core.msa.run import run_method
+from aligndesk.core.msa.strand import reversed_newcomers, reversed_rows
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.task import Task
 from aligndesk.core.runtime.wording import listed
@@ -144,7 +144,7 @@ def _align(sequences: Alignment, aligner: Aligner, args: argparse.Namespace, tas
     if not args.add:
         _check_strands(sequences, reversed_rows(sequences, task), args.flip, task)
         return aligner(sequences, task)
-    from aligndesk.core.align.profile import add_sequences
+    from aligndesk.core.msa.adding import add_sequences
 
     new = with_fresh_ids(load_alignment(args.add, task, args.alphabet), sequences)
     _check_strands(new, reversed_newcomers(sequences, new, task), args.flip, task)

@@ -7,7 +7,7 @@ import json
 from dataclasses import asdict
 
 from aligndesk.core.analysis.comparison.scores import compare_alignments
-from aligndesk.core.formats.files import load_alignment
+from aligndesk.core.io.alignments.files import load_alignment
 from aligndesk.core.runtime.task import Task
 
 

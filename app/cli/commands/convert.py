@@ -8,7 +8,7 @@ from __future__ import annotations
 import argparse
 
 from aligndesk.app.cli.streams import add_alphabet, add_output, write_alignment
-from aligndesk.core.formats.files import load
+from aligndesk.core.io.alignments.files import load
 from aligndesk.core.model.alphabet import Alphabet
 from aligndesk.core.runtime.task import Task
 from aligndesk.core.runtime.wording import listed

@@ -9,24 +9,24 @@ from collections.abc import Callable, Iterator
 
 from aligndesk.app.cli.flags import add_options, add_threads, chosen_options
 from aligndesk.app.cli.streams import add_alphabet, write_text
-from aligndesk.app.qt_start import start_for_drawing
-from aligndesk.core.analysis.pair.findings import Examiner
-from aligndesk.core.analysis.pair.paths import spell
-from aligndesk.core.analysis.pair.scoring import PairOptions
-from aligndesk.core.analysis.pair.study import (
+from aligndesk.app.startup.qt_start import start_for_drawing
+from aligndesk.core.io.alignments.files import load_alignment
+from aligndesk.core.model.alignment import Alignment
+from aligndesk.core.model.requirements import require_two
+from aligndesk.core.pairwise.proba.findings import Examiner
+from aligndesk.core.pairwise.proba.paths import spell
+from aligndesk.core.pairwise.proba.scoring import PairOptions
+from aligndesk.core.pairwise.proba.study import (
     Optimum,
     SampleOptions,
     Samples,
     Study,
     probability_text,
 )
-from aligndesk.core.formats.files import load_alignment
-from aligndesk.core.model.alignment import Alignment
-from aligndesk.core.model.requirements import require_two
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.task import Task
 from aligndesk.core.runtime.wording import listed
-from aligndesk.widgets.figures.formats import figure_format
+from aligndesk.widgets.plots.figure_formats import figure_format
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -59,8 +59,8 @@ def run(args: argparse.Namespace, task: Task) -> None:
     pair = sequences.take(_chosen_rows(sequences, args.rows, task))
     if args.plot:
         start_for_drawing()
-        from aligndesk.widgets.figures.export import export_figure
         from aligndesk.widgets.pair.figure import PairFigure
+        from aligndesk.widgets.plots.export import export_figure
 
         figure_format(args.plot)  # a wrong name is refused before the work, not after it
         aligned = not sequences.looks_unaligned()

@@ -10,8 +10,8 @@ from aligndesk.app.cli.flags import add_threads
 from aligndesk.app.cli.streams import add_alphabet, write_text
 from aligndesk.core.analysis.percentages import NO_VALUE
 from aligndesk.core.analysis.reliability import Assessor, Reliability
-from aligndesk.core.formats.files import load_alignment
-from aligndesk.core.runtime.spreadsheets import to_csv
+from aligndesk.core.io.alignments.files import load_alignment
+from aligndesk.core.runtime.files.spreadsheets import to_csv
 from aligndesk.core.runtime.task import Task
 
 

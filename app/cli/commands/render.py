@@ -8,12 +8,12 @@ from functools import cache
 
 from aligndesk.app.cli.flags import add_options, chosen_options
 from aligndesk.app.cli.streams import add_alphabet
-from aligndesk.app.qt_start import start_for_drawing
-from aligndesk.core.formats.files import load_alignment
+from aligndesk.app.startup.qt_start import start_for_drawing
+from aligndesk.core.io.alignments.files import load_alignment
 from aligndesk.core.model.selection import Block
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.task import Task
-from aligndesk.widgets.figures.options import FigureOptions
+from aligndesk.widgets.editor.figure_options import FigureOptions
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -41,12 +41,12 @@ def run(args: argparse.Namespace, task: Task) -> None:
     alignment = load_alignment(args.alignment, task, args.alphabet)
     start_for_drawing()
     from aligndesk.core.analysis.reliability import Assessor
+    from aligndesk.widgets.common.document import Document
     from aligndesk.widgets.compare.scales import add_reliability
-    from aligndesk.widgets.document import Document
     from aligndesk.widgets.editor.appearance import Appearance
+    from aligndesk.widgets.editor.figure import AlignmentFigure
     from aligndesk.widgets.editor.view import View
-    from aligndesk.widgets.figures.alignment_figure import AlignmentFigure
-    from aligndesk.widgets.figures.export import export_figure
+    from aligndesk.widgets.plots.export import export_figure
 
     appearance = Appearance()
     assessed = cache(lambda: Assessor().assess(alignment, task))

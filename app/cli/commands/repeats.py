@@ -7,11 +7,11 @@ import argparse
 from aligndesk.app.cli.console import say
 from aligndesk.app.cli.flags import add_options, add_threads, chosen_options
 from aligndesk.app.cli.streams import add_alphabet, write_text
-from aligndesk.core.align.repeats.copies import census
-from aligndesk.core.align.repeats.finder import find_repeats
-from aligndesk.core.align.repeats.options import FinderOptions
-from aligndesk.core.formats.files import load_alignment
-from aligndesk.core.formats.repeat_file import render_repeats
+from aligndesk.core.io.alignments.files import load_alignment
+from aligndesk.core.io.annotations.repeats import render_repeats
+from aligndesk.core.msa.repeat_aware.copies import census
+from aligndesk.core.msa.repeat_aware.finder.search import find_repeats
+from aligndesk.core.msa.repeat_aware.options import FinderOptions
 from aligndesk.core.runtime.task import Task
 
 

@@ -7,12 +7,12 @@ import json
 
 from aligndesk.app.cli.flags import add_options, add_threads, chosen_options
 from aligndesk.app.cli.streams import add_alphabet
-from aligndesk.core.align.cost import CostOptions
-from aligndesk.core.align.objective import score
-from aligndesk.core.formats.files import load_alignment
+from aligndesk.core.io.alignments.files import load_alignment
 from aligndesk.core.model.requirements import require_aligned, require_two
+from aligndesk.core.msa.objective import score
+from aligndesk.core.runtime.files.decoding import origin_of
 from aligndesk.core.runtime.task import Task
-from aligndesk.core.runtime.text import origin_of
+from aligndesk.core.scoring.cost import CostOptions
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

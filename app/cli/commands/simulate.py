@@ -6,9 +6,9 @@ import argparse
 
 from aligndesk.app.cli.flags import add_options, chosen_options
 from aligndesk.app.cli.streams import add_output, write_alignment, write_text
-from aligndesk.core.align.simulate import SimulationOptions, simulate
-from aligndesk.core.phylo.files import read_trees
+from aligndesk.core.io.trees.files import read_trees
 from aligndesk.core.runtime.task import Task
+from aligndesk.core.simulation.families import SimulationOptions, simulate
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

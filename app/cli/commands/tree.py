@@ -7,17 +7,17 @@ from dataclasses import replace
 
 from aligndesk.app.cli.flags import add_options, add_threads, chosen_options
 from aligndesk.app.cli.streams import add_alphabet, write_text
-from aligndesk.app.qt_start import start_for_drawing
-from aligndesk.core.formats.files import load_alignment
-from aligndesk.core.phylo.arrangement import Arrangement
+from aligndesk.app.startup.qt_start import start_for_drawing
+from aligndesk.core.io.alignments.files import load_alignment
+from aligndesk.core.io.tables.distances import table_text
+from aligndesk.core.io.trees.files import tree_text
 from aligndesk.core.phylo.build import infer_tree
-from aligndesk.core.phylo.distances import distance_matrix
-from aligndesk.core.phylo.files import tree_text
+from aligndesk.core.phylo.distance.matrix import distance_matrix
+from aligndesk.core.phylo.layout.arrangement import Arrangement
 from aligndesk.core.phylo.options import TreeOptions
-from aligndesk.core.phylo.tables import table_text
 from aligndesk.core.phylo.tree import Tree
 from aligndesk.core.runtime.task import Task
-from aligndesk.widgets.figures.formats import is_figure
+from aligndesk.widgets.plots.figure_formats import is_figure
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -61,7 +61,7 @@ def run(args: argparse.Namespace, task: Task) -> None:
 
 def _draw(tree: Tree, shape: str, path: str) -> None:
     start_for_drawing()
-    from aligndesk.widgets.figures.export import export_figure
+    from aligndesk.widgets.plots.export import export_figure
     from aligndesk.widgets.tree.figure import TreeFigure
     from aligndesk.widgets.tree.scene import Scene, TreeStyle
 

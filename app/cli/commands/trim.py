@@ -8,9 +8,9 @@ from aligndesk.app.cli.console import say
 from aligndesk.app.cli.flags import add_options, chosen_options
 from aligndesk.app.cli.streams import add_alphabet, add_output, write_alignment
 from aligndesk.core.analysis.trimming import Trimmer, TrimOptions
-from aligndesk.core.formats.files import load_alignment
-from aligndesk.core.model.edits import Change
-from aligndesk.core.model.residues import delete_columns
+from aligndesk.core.io.alignments.files import load_alignment
+from aligndesk.core.model.edits.changes import Change
+from aligndesk.core.model.edits.residues import delete_columns
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.task import Task
 from aligndesk.core.runtime.wording import counted, listed

@@ -9,12 +9,12 @@ import argparse
 
 from aligndesk.app.cli.flags import add_options, add_threads, chosen_options
 from aligndesk.app.cli.streams import write_text
-from aligndesk.app.qt_start import start_for_drawing
+from aligndesk.app.startup.qt_start import start_for_drawing
+from aligndesk.core.repeats import report
+from aligndesk.core.repeats.study import Study, StudyOptions, run_study
+from aligndesk.core.repeats.typing.sources import read_sources
 from aligndesk.core.runtime.task import Task
-from aligndesk.core.tandem import report
-from aligndesk.core.tandem.sources import read_sources
-from aligndesk.core.tandem.study import Study, StudyOptions, run_study
-from aligndesk.widgets.figures.formats import is_figure
+from aligndesk.widgets.plots.figure_formats import is_figure
 
 _PARTS = {
     "types": "The types as .csv, .tsv or text; the figure shows coloured blocks.",
@@ -79,8 +79,8 @@ def _write(study: Study, part: str, pair: tuple[int, int], path: str, task: Task
 
 def _draw(study: Study, part: str, pair: tuple[int, int], path: str, task: Task) -> None:
     start_for_drawing()
-    from aligndesk.widgets.figures.export import export_figure
-    from aligndesk.widgets.tandem.figures import part_figure, tree_figure
+    from aligndesk.widgets.plots.export import export_figure
+    from aligndesk.widgets.repeats.figures import part_figure, tree_figure
 
     figure = tree_figure(study.tree(task)) if part == "tree" else part_figure(study, part, pair)
     export_figure(figure, path)

@@ -8,7 +8,7 @@ import numpy as np
 
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.alphabet import GAP
-from aligndesk.core.model.placement import residues_before
+from aligndesk.core.model.coordinates import residues_before
 from aligndesk.core.model.selection import Selection, runs_of
 from aligndesk.core.runtime.arrays import Boolx1, I64x1, I64x2
 

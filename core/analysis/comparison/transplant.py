@@ -6,7 +6,7 @@ import numpy as np
 
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.alphabet import GAP
-from aligndesk.core.model.edits import Batch, DeleteColumns, Edit, InsertColumns, Overwrite
+from aligndesk.core.model.edits.changes import Batch, DeleteColumns, Edit, InsertColumns, Overwrite
 from aligndesk.core.model.selection import Block
 from aligndesk.core.runtime.arrays import U8x2
 

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from aligndesk.app.cli.commands import align
-from aligndesk.core.align.registry import available_methods
+from aligndesk.core.msa.registry import available_methods
 
 DOCS = Path(__file__).parents[3] / "docs"
 UNIT = "MQIFVKTLTGKWITLEVEPSDCHENY"

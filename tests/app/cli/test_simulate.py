@@ -1,4 +1,4 @@
-from aligndesk.core.formats.files import load
+from aligndesk.core.io.alignments.files import load
 from tests.helpers import tree_of
 
 

@@ -3,12 +3,12 @@ from collections import Counter
 import numpy as np
 import pytest
 
-from aligndesk.core.align.probabilities import pairs
 from aligndesk.core.analysis import reliability
 from aligndesk.core.analysis.percentages import NO_VALUE
 from aligndesk.core.analysis.reliability import Assessor, choose_pairs
 from aligndesk.core.analysis.trimming import Trimmer, TrimOptions
 from aligndesk.core.model.alignment import Alignment
+from aligndesk.core.pairwise.posterior import pairs
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.task import Task
 

@@ -7,12 +7,12 @@ import pytest
 from dendropy.calculate.treecompare import symmetric_difference
 
 from aligndesk.core.model.alignment import Alignment
-from aligndesk.core.phylo.disagreement import robinson_foulds
+from aligndesk.core.phylo.layout.ordering import row_order, sorted_by
+from aligndesk.core.phylo.layout.untangle import crossings, facing
 from aligndesk.core.phylo.newick import parse_newick
-from aligndesk.core.phylo.ordering import row_order, sorted_by
+from aligndesk.core.phylo.robinson_foulds import robinson_foulds
 from aligndesk.core.phylo.rooting import rooted_at
 from aligndesk.core.phylo.splits import leaf_rows
-from aligndesk.core.phylo.untangle import crossings, facing
 from tests.oracles import phylo as oracle
 
 

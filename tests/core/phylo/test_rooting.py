@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 from aligndesk.core.phylo import rooting
-from aligndesk.core.phylo.joining import join
-from aligndesk.core.phylo.ordering import flipped, ladderised
+from aligndesk.core.phylo.clustering.linkage import join
+from aligndesk.core.phylo.layout.ordering import flipped, ladderised
 from aligndesk.core.phylo.splits import informative, split_keys
 from tests.helpers import tree_of
 from tests.oracles import phylo as oracle

@@ -1,7 +1,7 @@
 import pytest
 
 from aligndesk.core.runtime.errors import AlignDeskError
-from aligndesk.widgets.theme import LIGHT
+from aligndesk.widgets.common.theme import LIGHT
 from aligndesk.widgets.tree.tanglegram import Tanglegram, TanglegramView
 from tests.helpers import tree_of
 from tests.oracles import phylo as oracle

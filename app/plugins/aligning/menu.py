@@ -1,0 +1,83 @@
+"""The Align menu."""
+
+from __future__ import annotations
+
+from functools import partial
+
+from aligndesk.app.plugins.aligning.commands import Aligning
+from aligndesk.app.services.workbench import Workbench
+from aligndesk.app.shell.actions import Action
+from aligndesk.core.msa.method import PROGRAM_RANK
+from aligndesk.core.msa.registry import DEFAULT_METHOD, available_methods
+from aligndesk.widgets.common.text import without_mnemonic
+
+
+def install(workbench: Workbench) -> None:
+    do = Aligning(workbench)
+    action = partial(Action, menu="Align", enabled=workbench.has_document)
+    workbench.actions.add(
+        action(
+            "align.run",
+            "&Align",
+            do.with_default,
+            order=100,
+            tip="Align all sequences with the method that suits them best",
+            shortcut="Ctrl+L",
+            icon="play",
+        ),
+        action(
+            "align.codons",
+            "Align by &Translation",
+            do.by_translation,
+            order=101,
+            tip="Align coding DNA as protein, so that gaps fall between codons",
+            enabled=workbench.has_nucleotides,
+        ),
+        action(
+            "align.block",
+            "Realign Selected &Block…",
+            do.block,
+            order=400,
+            tip="Align the selected residues afresh, and leave the rest as it is",
+            shortcut="Ctrl+R",
+            enabled=workbench.has_selection,
+            context=("cells", "ruler"),
+        ),
+        action(
+            "align.rows",
+            "Realign Ro&ws Against the Rest…",
+            do.rows,
+            order=401,
+            tip="Align the selected rows afresh, keeping the columns of the others",
+            shortcut="Ctrl+Shift+R",
+            enabled=workbench.has_several_rows,
+            context=("names",),
+        ),
+        action(
+            "align.add",
+            "Add &Sequences…",
+            partial(do.add, merge=False),
+            order=402,
+            tip="Align more sequences to this alignment, keeping its columns",
+            icon="playlist-plus",
+        ),
+        action(
+            "align.merge",
+            "&Merge With Alignment…",
+            partial(do.add, merge=True),
+            order=403,
+            tip="Align another alignment to this one, keeping the columns of both",
+        ),
+    )
+    for order, method in enumerate(available_methods().values()):
+        workbench.actions.add(
+            action(
+                f"method.{method.name}",
+                f"{without_mnemonic(method.title)}…",
+                partial(do.with_method, method.name),
+                menu="Align" if method.rank < PROGRAM_RANK else "Align/Other Programs",
+                order=200 + order / 100,
+                tip=method.description.split(". ")[0].rstrip("."),
+                shortcut="Ctrl+Shift+L" if method.name == DEFAULT_METHOD else (),
+            )
+        )

@@ -1,0 +1,8 @@
+"""Working with DNA."""
+
+from aligndesk.app.plugins.dna import translating
+from aligndesk.app.services.workbench import Workbench
+
+
+def install(workbench: Workbench) -> None:
+    translating.install(workbench)

@@ -1,0 +1,37 @@
+"""The families that ship with AlignDesk. Their sources are in `resources/examples`."""
+
+from __future__ import annotations
+
+from functools import partial
+
+from aligndesk import resources
+from aligndesk.app.services.workbench import Workbench
+from aligndesk.app.shell.actions import Action
+from aligndesk.core.io.alignments.files import load
+from aligndesk.widgets.common.document import Document
+
+_EXAMPLES = {
+    "globins": ("Globins", "45 myoglobins and haemoglobin chains"),
+    "kinases": ("Kinase Domains", "38 distantly related protein kinase domains"),
+    "made1": ("MADE1 Transposons", "40 copies of a human DNA transposon"),
+}
+
+
+def install(workbench: Workbench) -> None:
+    def open_example(name: str) -> None:
+        # The document gets no path, so that Save cannot write into the installation.
+        sequences = load(resources.FOLDER / "examples" / f"{name}.fasta").alignment
+        workbench.show(Document(sequences, name))
+
+    for order, (name, (title, tip)) in enumerate(_EXAMPLES.items()):
+        workbench.actions.add(
+            Action(
+                f"example.{name}",
+                title,
+                partial(open_example, name),
+                menu="File/Open Example",
+                order=150 + order,
+                tip=f"Open {tip}",
+                icon="dna",
+            )
+        )

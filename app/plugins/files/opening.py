@@ -1,0 +1,164 @@
+"""Opening files of every kind, pasted text, and a file's version on disk."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QObject
+from PySide6.QtGui import QGuiApplication
+
+from aligndesk.app.plugins.files.model import Entry, Project, Stamp, Workspace, stamp_of
+from aligndesk.app.services import recent
+from aligndesk.app.services.workbench import Workbench
+from aligndesk.core.io.alignments.files import Loaded, load, parse
+from aligndesk.core.io.alignments.registry import FORMATS
+from aligndesk.core.io.project.contents import EXTENSION, Item
+from aligndesk.core.io.project.reader import is_project, read_project
+from aligndesk.core.io.source import OnlyTrees
+from aligndesk.core.io.trees.files import NEWICK_EXTENSIONS, read_trees
+from aligndesk.core.model.edits.changes import Replace
+from aligndesk.core.phylo.tree import Tree
+from aligndesk.core.runtime.errors import AlignDeskError
+from aligndesk.core.runtime.task import Task
+
+_Found = Loaded | list[Item] | Tree
+
+_SEQUENCE_EXTENSIONS = list(dict.fromkeys(e for f in FORMATS.values() for e in f.extensions))
+_KINDS = {
+    "All files": [],  # formats are told by content, and many files have no telling extension
+    "Sequences and alignments": [*_SEQUENCE_EXTENSIONS, ".gz"],
+    "AlignDesk projects": [EXTENSION],
+    "Trees": NEWICK_EXTENSIONS,
+}
+
+
+class Opener(QObject):
+    def __init__(self, workbench: Workbench, workspace: Workspace) -> None:
+        super().__init__(workbench)
+        self._workbench, self._workspace = workbench, workspace
+
+    def choose(self) -> None:
+        self.open_all(self._workbench.prompts.files_to_open("Open", _KINDS, many=True))
+
+    def open_all(self, paths: Sequence[Path]) -> None:
+        """Read the files in one job, so that their tabs keep their order."""
+        wanted = [path if str(path) == "-" else path.absolute() for path in paths]
+        new = [path for path in wanted if not self._bring_forward(path)]
+        if new:
+            title = f"Opening {new[0].name}" if len(new) == 1 else f"Opening {len(new)} files"
+            self._workbench.jobs.start(title, partial(_read_all, new), self._show_all)
+
+    def paste(self) -> None:
+        clipboard = QGuiApplication.clipboard().mimeData()
+        if clipboard and (files := [url for url in clipboard.urls() if url.isLocalFile()]):
+            self.open_all([Path(url.toLocalFile()) for url in files])
+            return
+        data = QGuiApplication.clipboard().text().encode(errors="replace")
+        self._workbench.jobs.start(
+            "Reading the clipboard", lambda _: parse(data, "The clipboard"), self._show_pasted
+        )
+
+    def revert(self) -> None:
+        self.reload(self._workspace.entry_of(self._workbench.document))
+
+    def reload(self, entry: Entry) -> None:
+        """Read a document's file again, as one step that can be undone."""
+        document = entry.document
+        if document is None or document.path is None:
+            return
+        path = document.path
+
+        def apply(result: tuple[Stamp, Loaded]) -> None:
+            if document.path == path:
+                entry.stamp, loaded = result
+                document.apply("Revert", Replace(loaded.alignment), made_by=("", {}))
+                document.format, entry.dropped = loaded.format, loaded.dropped
+                document.mark_saved()
+                self._warn(path.name, loaded)
+                self._workbench.status(
+                    f"{path.name} was read again. Undo brings your version back."
+                )
+
+        self._workbench.jobs.start(
+            f"Opening {path.name}", lambda task: (stamp_of(path), load(path, task=task)), apply
+        )
+
+    def _bring_forward(self, path: Path) -> bool:
+        """Show the file if it is open already."""
+        for entry in self._workspace.loose.entries:
+            if entry.document and is_same_file(entry.document.path, path):
+                self._workspace.show(entry)
+                return True
+        for project in self._workspace.projects:
+            if is_same_file(project.path, path):
+                self._workspace.show_as_before(project)
+                return True
+        return False
+
+    def _show_all(self, results: list[tuple[Path, Stamp, _Found | AlignDeskError]]) -> None:
+        errors = []
+        for path, stamp, found in results:
+            if isinstance(found, AlignDeskError):
+                errors.append(str(found))
+            elif not self._bring_forward(path):
+                self._show(path, stamp, found)
+            if stamp and not isinstance(found, AlignDeskError):
+                recent.remember(self._workbench, path)
+        if errors:
+            self._workbench.prompts.error("\n\n".join(errors[:10]))
+
+    def _show(self, path: Path, stamp: Stamp, found: _Found) -> None:
+        if isinstance(found, Tree):
+            self._workspace.tree_requested.emit(found)
+        elif isinstance(found, list):
+            project = Project(path.stem, path, stamp, list(map(Entry.of, found)))
+            self._workspace.show_as_before(self._workspace.add_project(project))
+        elif str(path) == "-":
+            self._show_pasted(found, "Standard input")
+        else:
+            self._workspace.show_file(path, stamp, found)
+            self._warn(path.name, found)
+
+    def _show_pasted(self, loaded: Loaded, title: str = "Pasted sequences") -> None:
+        self._workbench.show_result(loaded.alignment, title)
+        self._warn(title, loaded)
+
+    def _warn(self, title: str, loaded: Loaded) -> None:
+        if loaded.warnings:
+            self._workbench.notify(f"{title}: {' '.join(loaded.warnings[:10])}")
+
+
+def is_same_file(first: Path | None, second: Path) -> bool:
+    try:
+        return first is not None and (first == second or first.samefile(second))
+    except OSError:
+        return False
+
+
+def _read_all(paths: list[Path], task: Task) -> list[tuple[Path, Stamp, _Found | AlignDeskError]]:
+    results: list[tuple[Path, Stamp, _Found | AlignDeskError]] = []
+    for done, path in enumerate(paths):
+        stamp = stamp_of(path)  # first, so that a change during the reading is noticed
+        try:
+            found = _read(path, task.step(done, len(paths)))
+            results.append((path, stamp, found))
+        except AlignDeskError as error:
+            results.append((path, stamp, error))
+    return results
+
+
+def _read(path: Path, task: Task) -> _Found:
+    if path.suffix.lower() == EXTENSION or (path.is_file() and is_project(path)):
+        return read_project(path, task)
+    try:
+        loaded = load(str(path), task=task)
+    except OnlyTrees:
+        first, *others = read_trees(path)
+        if others:
+            task.warn(f"{path.name} holds {len(others) + 1:,} trees; the first is shown.")
+        return first
+    # A document makes this room, which means a copy; here that does not hold up the window.
+    loaded.alignment.reserve(loaded.alignment.width + 1)
+    return loaded

@@ -1,0 +1,122 @@
+"""Showing the workspace in its panel."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from PySide6.QtCore import QObject, QPoint, Qt, QTimer
+from PySide6.QtWidgets import QMenu
+
+from aligndesk.app.plugins.files.menus import PROJECT_MENU
+from aligndesk.app.plugins.files.model import Entry, Project, Workspace
+from aligndesk.app.services.workbench import Workbench
+from aligndesk.core.model.alignment import Alignment
+from aligndesk.core.model.edits.changes import Change
+from aligndesk.core.msa.registry import available_methods
+from aligndesk.core.phylo.tree import Tree
+from aligndesk.core.runtime.options import options_of
+from aligndesk.core.runtime.wording import counted
+from aligndesk.widgets.common.document import Document
+from aligndesk.widgets.common.project_list import Node, WorkspacePanel
+
+_LONGEST_DETAILS = 400
+
+
+class Panel(QObject):
+    def __init__(self, workbench: Workbench, workspace: Workspace) -> None:
+        super().__init__(workbench)
+        self._workbench, self._workspace = workbench, workspace
+        self._view = WorkspacePanel()
+        area = Qt.DockWidgetArea.LeftDockWidgetArea
+        self._dock = workbench.add_dock(
+            "project", "Project", self._view, area, icon="folder-outline"
+        )
+        # Later, because a click on a line must not delete that line while Qt still uses it.
+        self._soon = QTimer(self, singleShot=True, interval=0)
+        self._soon.timeout.connect(self._refresh)
+        for signal in (
+            workspace.changed,
+            workbench.appearance.changed,
+            self._dock.visibilityChanged,
+        ):
+            signal.connect(self._refresh_soon)
+        workspace.edited.connect(self._follow_edit)
+        workspace.project_added.connect(self._dock.show)
+        self._view.selected.connect(workspace.select)
+        self._view.activated.connect(self._activate)
+        self._view.menu_requested.connect(self._show_menu)
+
+    def _refresh_soon(self) -> None:
+        self._soon.start()
+
+    def _follow_edit(self, _entry: Entry, change: Change) -> None:
+        if change.reshaped:
+            self._refresh_soon()
+
+    def _refresh(self) -> None:
+        """A hidden panel is emptied, or its lines would keep closed documents in memory."""
+        nodes = [] if self._dock.isHidden() else list(self._nodes())
+        self._view.show_nodes(nodes, self._workspace.selected)
+
+    def _nodes(self) -> Iterator[Node]:
+        for project in self._workspace.projects:
+            title = project.title + " •" * project.modified
+            where = str(project.path or "Not saved yet")
+            yield Node(project, title, "folder-outline", where, _children(project))
+        loose = self._workspace.loose
+        if loose.entries:
+            yield Node(
+                loose, loose.title, "file-multiple-outline", "In no project", _children(loose)
+            )
+
+    def _activate(self, subject: object) -> None:
+        if isinstance(subject, Entry):
+            self._workspace.show(subject)
+
+    def _show_menu(self, position: QPoint) -> None:
+        menu = QMenu(self._view)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self._workbench.actions.fill_menu(menu, PROJECT_MENU)
+        menu.popup(position)
+
+
+def _children(project: Project) -> list[Node]:
+    return [_node(entry) for entry in project.entries]
+
+
+def _node(entry: Entry) -> Node:
+    item = entry.content
+    icon, size = _look_of(item.alignment if isinstance(item, Document) else item.content)
+    lines = [size]
+    if item.method:
+        lines.append(_provenance(item.method, item.parameters)[:_LONGEST_DETAILS])
+    return Node(entry, item.title + " •" * entry.modified, icon, "\n".join(lines))
+
+
+def _provenance(name: str, parameters: Mapping[str, Any]) -> str:
+    """In the words of the method's dialog, if this installation has the method."""
+    method = available_methods().get(name)
+    options = options_of(method.parameters) if method else ()
+    labels = {option.name: option.meaning.label for option in options}
+    settings = (
+        f"{labels.get(key, key.replace('_', ' ').capitalize())}: {_in_words(value)}"
+        for key, value in parameters.items()
+        if value is not None
+    )
+    return "\n".join([f"Method: {method.title if method else name}", *settings])
+
+
+def _in_words(value: object) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return f"{value:g}" if isinstance(value, float) else str(value)
+
+
+def _look_of(content: Alignment | Tree) -> tuple[str, str]:
+    if isinstance(content, Tree):
+        return "file-tree-outline", f"Tree of {counted(len(content.leaves), 'leaf', 'leaves')}"
+    if content.looks_unaligned():
+        return "format-align-left", counted(len(content), f"{content.alphabet.title} sequence")
+    shape = f"{len(content):,} × {content.width:,}"
+    return "format-align-justify", f"{shape} {content.alphabet.title} alignment"

@@ -1,0 +1,131 @@
+"""One window's folder of recovery files.
+
+It holds a project file and a journal for each unsaved entry, and an index that says how they belong
+together. The index is replaced only after the files that it names are whole, and files are removed
+only after that, so a crash at any moment leaves a state that once existed.
+"""
+
+from __future__ import annotations
+
+import json
+import shutil
+import uuid
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QLockFile
+
+from aligndesk.app.services.folders import state_folder
+from aligndesk.core.io.project import journal
+from aligndesk.core.io.project.contents import EXTENSION, Item
+from aligndesk.core.io.project.reader import read_project
+from aligndesk.core.io.project.writer import write_project
+from aligndesk.core.model.alignment import Alignment
+from aligndesk.core.model.edits.changes import Patch
+from aligndesk.core.runtime.files.atomic import write_atomic
+from aligndesk.core.runtime.task import Task
+
+_INDEX, _LOCK = "index.json", "lock"
+
+
+@dataclass(frozen=True)
+class Record:
+    """An entry in the index. Later releases must read it, so new fields need defaults."""
+
+    stem: str
+    title: str
+    method: str = ""
+    parameters: dict[str, Any] = field(default_factory=dict)
+    view: dict[str, Any] = field(default_factory=dict)
+    path: str = ""
+    format: str = "fasta"
+    stamp: Sequence[int] = ()
+    dropped: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Group:
+    """A project in the index, or the loose documents."""
+
+    title: str
+    is_project: bool
+    records: list[Record]
+    path: str = ""
+    stamp: Sequence[int] = ()
+
+
+Patches = dict[str, tuple[list[Patch], int]]
+"""By stem, what is to be added to a journal, and the alignment's width after it."""
+
+
+class Store:
+    """The folder is locked while a window owns it; the lock of a dead process is void."""
+
+    def __init__(self, folder: Path | None = None) -> None:
+        self.folder = folder or state_folder() / "recovery" / uuid.uuid4().hex
+        self._lock = QLockFile(str(self.folder / _LOCK))
+        self._lock.setStaleLockTime(0)
+
+    @classmethod
+    def abandoned(cls) -> list[Store]:
+        """The folders that no running window owns, locked for this one."""
+        stores = (cls(folder) for folder in state_folder().glob("recovery/*"))
+        return [store for store in stores if store._lock.tryLock(0)]
+
+    @property
+    def has_index(self) -> bool:
+        return (self.folder / _INDEX).exists()
+
+    @property
+    def written(self) -> float:
+        return (self.folder / _INDEX).stat().st_mtime
+
+    def add(self, copies: dict[str, Item], task: Task) -> None:
+        """Write copies under their stems. They count for nothing until a `commit` names them."""
+        self._claim()
+        for stem, item in copies.items():
+            write_project(self.folder / f"{stem}{EXTENSION}", [item], task, compress=False)
+
+    def commit(self, groups: list[Group], patches: Patches) -> None:
+        if not groups:
+            self.erase()
+            return
+        self._claim()
+        for stem, entry in patches.items():
+            journal.append_entry(self.folder / f"{stem}.journal", *entry)
+        index = json.dumps([asdict(group) for group in groups], default=str)
+        write_atomic(self.folder / _INDEX, index.encode())
+        needed = {record.stem for group in groups for record in group.records}
+        for path in self.folder.iterdir():
+            if path.stem not in needed and path.name not in (_INDEX, _LOCK):
+                path.unlink()
+
+    def groups(self) -> list[Group]:
+        """The index, or nothing if it cannot be understood."""
+        try:
+            return [
+                Group(**group | {"records": [Record(**record) for record in group["records"]]})
+                for group in json.loads((self.folder / _INDEX).read_bytes())
+            ]
+        except (OSError, ValueError, TypeError, KeyError):
+            return []
+
+    def read(self, record: Record, task: Task) -> Item:
+        content = read_project(self.folder / f"{record.stem}{EXTENSION}", task)[0].content
+        if isinstance(content, Alignment):
+            journal.replay(self.folder / f"{record.stem}.journal", content)
+        return Item(record.title, content, record.method, record.parameters, record.view)
+
+    def _claim(self) -> None:
+        self.folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+        self._lock.tryLock(0)
+
+    def release(self) -> None:
+        self._lock.unlock()
+
+    def erase(self) -> None:
+        (self.folder / _INDEX).unlink(missing_ok=True)
+        self.release()
+        shutil.rmtree(self.folder, ignore_errors=True)

@@ -1,0 +1,87 @@
+"""What can be done in a running comparison."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from aligndesk.app.plugins.quality.compare.session import Session
+from aligndesk.app.plugins.trees.controller import OPTIONS_KEY
+from aligndesk.app.plugins.trees.windows import show_tanglegram
+from aligndesk.app.services.workbench import Workbench
+from aligndesk.core.analysis.comparison.transplant import transplant
+from aligndesk.core.model.edits.changes import Batch
+from aligndesk.core.model.selection import Block
+from aligndesk.core.phylo.build import infer_tree
+from aligndesk.core.phylo.options import TreeOptions
+from aligndesk.core.phylo.tree import Tree
+from aligndesk.core.runtime.task import Task
+from aligndesk.core.runtime.wording import counted
+from aligndesk.widgets.compare.figure import ComparisonFigure
+from aligndesk.widgets.editor.figure_options import FigureOptions
+from aligndesk.widgets.editor.view import Cell
+
+
+def go_to_difference(workbench: Workbench, session: Session, *, forwards: bool) -> None:
+    """Go to the start of the next or the previous difference, going round at the ends."""
+    view = workbench.view
+    side, regions = session.views.index(view), session.agreement.differences
+    if not len(regions):
+        workbench.status("The two alignments pair all residues alike.")
+        return
+    edges, column = regions[:, side], view.cursor.column
+    number = int(np.searchsorted(edges[:, 0], column + forwards) - (not forwards)) % len(regions)
+    start, stop = edges[number].tolist()
+    view.scroll_to(column=start - max(2, (view.across.page - (stop - start)) // 2))
+    view.go_to(Cell(view.cursor.row, start))
+    workbench.status(f"Difference {number + 1:,} of {len(regions):,}")
+
+
+def take_block(workbench: Workbench, session: Session) -> None:
+    """Replace every difference under the cursor or the selection, as one undo step."""
+    view, agreement = workbench.view, session.agreement
+    side = session.views.index(view)
+    regions = session.aimed_at(view).tolist()
+    if not regions:
+        workbench.status("The two alignments agree here; F7 goes to the next difference.")
+        return
+    other, rows = session.documents[1 - side], agreement.match.rows
+    edits = [
+        transplant(
+            view.alignment,
+            Block(rows[side], *region[side]),
+            other.alignment,
+            Block(rows[1 - side], *region[1 - side]),
+        )
+        for region in reversed(regions)  # so that none moves the columns of the next
+    ]
+    view.document.apply("Take block", Batch(edits))
+    view.go_to(Cell(view.cursor.row, regions[0][side][0]))
+    workbench.status(f"Took {counted(len(regions), 'block')} from {other.title}.")
+
+
+def face_trees(workbench: Workbench, session: Session) -> None:
+    both, titles = session.paired(), session.titles
+    both[1].alphabet = both[0].alphabet
+    chosen = workbench.settings.options(OPTIONS_KEY, TreeOptions)
+    options = replace(chosen, bootstrap=0).suited_to(both[0].alphabet)
+
+    def build(task: Task) -> list[Tree]:
+        return [infer_tree(both[n], options, task.step(n, 2)) for n in (0, 1)]
+
+    workbench.jobs.start(
+        "Building both trees",
+        build,
+        lambda trees: show_tanglegram(workbench, trees[0], trees[1], titles),
+    )
+
+
+def export(workbench: Workbench, session: Session) -> None:
+    title = "Export Comparison"
+    intro = "The figure has both alignments as they are shown, with the ribbons and the scores."
+    options = workbench.prompts.options(title, FigureOptions, "figure", intro=intro, verb="Next")
+    if options and workbench.ready_for_figure(*session.views):
+        session.link.unlight()
+        figure = ComparisonFigure(session.views, session.agreement, options)
+        workbench.prompts.export(title, "comparison", figure)

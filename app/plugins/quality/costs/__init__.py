@@ -1,0 +1,78 @@
+"""The alignment's cost in the status bar, the choice of how it is counted, and sweeps."""
+
+from __future__ import annotations
+
+from aligndesk.app.plugins.quality.costs.tracker import CostTracker, tracker_of
+from aligndesk.app.services.workbench import Workbench
+from aligndesk.app.shell.actions import Action
+from aligndesk.core.scoring.cost import CostModel
+from aligndesk.widgets.common.document import Document
+from aligndesk.widgets.common.options_dialog import OptionsDialog
+from aligndesk.widgets.common.text import plain_label, plain_tooltip
+
+
+def install(workbench: Workbench) -> None:
+    label = plain_label()
+    label.setObjectName("cost")
+    label.setAccessibleName("Cost")
+    label.setContentsMargins(6, 0, 6, 0)
+    label.hide()
+    workbench.add_status(label)
+
+    def refresh() -> None:
+        text = details = ""
+        if workbench.has_document():
+            tracker = tracker_of(workbench.jobs, workbench.document)
+            text, details = tracker.text, tracker.details
+        label.setText(text)
+        label.setToolTip(plain_tooltip(details))
+        label.setVisible(bool(text))
+
+    def follow(document: Document) -> None:
+        tracker_of(workbench.jobs, document).changed.connect(refresh)
+
+    def release(document: Document) -> None:
+        for tracker in document.findChildren(CostTracker):
+            tracker.close()
+
+    def choose_costs() -> None:
+        document = workbench.document
+        tracker = tracker_of(workbench.jobs, document)
+        intro = "How the status bar counts this alignment's cost. No residue moves."
+        dialog = OptionsDialog(workbench.window, "Cost Model", tracker.options, intro=intro)
+        if (options := dialog.ask()) is not None:
+            CostModel.of(options, document.alignment.alphabet)  # refuses an unusable matrix
+            tracker.set_options(options)
+
+    def open_sweep() -> None:
+        from aligndesk.app.plugins.quality.costs.sweeping import (
+            Sweeping,  # pyqtgraph is slow to import
+        )
+
+        Sweeping(workbench)
+
+    workbench.opened.connect(follow)
+    workbench.closed.connect(release)
+    workbench.current_changed.connect(refresh)
+    workbench.actions.add(
+        Action(
+            "cost.model",
+            "Cost &Model…",
+            choose_costs,
+            menu="Analyse",
+            order=600,
+            tip="Choose the matrix and gap costs behind the cost in the status bar",
+            icon="sigma",
+            enabled=workbench.has_document,
+        ),
+        Action(
+            "cost.sweep",
+            "Parameter S&weep…",
+            open_sweep,
+            menu="Analyse",
+            order=601,
+            tip="Run DCA over a grid of L, W and λ, and plot cost against time",
+            icon="chart-scatter-plot",
+            enabled=workbench.has_several_rows,
+        ),
+    )

@@ -1,0 +1,87 @@
+"""Trimming, with a preview of the columns that would go."""
+
+from __future__ import annotations
+
+from functools import partial
+
+import numpy as np
+from PySide6.QtWidgets import QDialogButtonBox
+
+from aligndesk.app.services.workbench import Workbench
+from aligndesk.app.shell.actions import Action
+from aligndesk.core.analysis.trimming import Trimmer, TrimOptions
+from aligndesk.core.model.edits.residues import delete_columns
+from aligndesk.core.model.selection import Selection
+from aligndesk.core.runtime.arrays import I64x1
+from aligndesk.core.runtime.errors import AlignDeskError
+from aligndesk.core.runtime.wording import counted
+from aligndesk.widgets.common.options_dialog import OptionsDialog
+from aligndesk.widgets.editor.column_strip import ColumnStrip
+
+_KEY = "trim"
+
+
+class TrimDialog(OptionsDialog[TrimOptions]):
+    """Selects the failing columns in the editor behind it, and shows them along a strip."""
+
+    def __init__(self, workbench: Workbench) -> None:
+        self._workbench, self._view = workbench, workbench.view
+        self._trimmer = Trimmer(self._view.alignment.copy())
+        options = workbench.settings.options(_KEY, TrimOptions)
+        super().__init__(workbench.window, "Trim Columns", options, intro=" ", verb="Trim")
+        self.failing: I64x1 = np.empty(0, np.int64)
+        self._strip = ColumnStrip()
+        self.body.insertWidget(1, self._strip)
+        self._confirm = self.buttons.button(QDialogButtonBox.StandardButton.Ok)
+        self.form.changed.connect(self._preview)
+        self._preview()
+
+    def fit(self) -> None:
+        """Stand at the foot of the window, clear of the ruler and the first rows."""
+        super().fit()
+        window = self._workbench.window.geometry()
+        self.move(window.center().x() - self.width() // 2, window.bottom() - self.height() - 60)
+
+    def _preview(self) -> None:
+        self._confirm.setEnabled(False)
+        work = partial(self._trimmer.failing_columns, self.form.values())
+        self._workbench.jobs.start("Scoring columns", work, self._show, key=_KEY)
+
+    def _show(self, failing: I64x1) -> None:
+        view, self.failing = self._view, failing
+        width = view.alignment.width
+        view.select(Selection.of_columns(view.rows, failing))
+        self._strip.mark(failing, width)
+        self.intro.setText(
+            f"This removes {len(failing):,} of {counted(width, 'column')}, marked below and "
+            "selected in the editor."
+        )
+        self._confirm.setEnabled(0 < len(failing) < width)
+
+
+def install(workbench: Workbench) -> None:
+    def trim() -> None:
+        view, revision = workbench.view, workbench.document.revision
+        selection, dialog = view.selection, TrimDialog(workbench)
+        options = dialog.ask()
+        workbench.jobs.cancel(_KEY)
+        if view.document.revision != revision:
+            raise AlignDeskError("The alignment changed meanwhile, so nothing was trimmed.")
+        view.select(selection if options is None else Selection())
+        if options is not None:
+            workbench.settings.set_options(_KEY, options)
+            view.document.apply("Trim", delete_columns(view.alignment, dialog.failing))
+
+    workbench.actions.add(
+        Action(
+            "edit.trim",
+            "Tri&m Columns…",
+            trim,
+            menu="Edit",
+            order=503,
+            tip="Remove gappy, variable or unreliable columns, after a preview",
+            icon="crop",
+            enabled=workbench.has_document,
+            context=("ruler",),
+        )
+    )

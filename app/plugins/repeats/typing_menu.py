@@ -1,0 +1,40 @@
+"""Typing tandem repeats in the window."""
+
+from __future__ import annotations
+
+from functools import cache
+from typing import TYPE_CHECKING
+
+from aligndesk.app.services.workbench import Workbench
+from aligndesk.app.shell.actions import Action
+
+if TYPE_CHECKING:
+    from aligndesk.app.plugins.repeats.typing import StudyDesk
+
+
+def install(workbench: Workbench) -> None:
+    @cache
+    def desk() -> StudyDesk:
+        from aligndesk.app.plugins.repeats.typing import StudyDesk  # kept out of start-up
+
+        return StudyDesk(workbench)
+
+    workbench.actions.add(
+        Action(
+            "tandem.open",
+            "Tandem Repeats and spa Types…",
+            lambda: desk().ask_afresh(),
+            menu="Analyse",
+            order=800,
+            tip="Type spa or other tandem repeats, and compare them allowing for duplications",
+            icon="view-week-outline",
+        ),
+        Action(
+            "tandem.example",
+            "Tandem Repeats Example",
+            lambda: desk().run_example(),
+            menu="Analyse",
+            order=801,
+            tip="Compare five spa types of Staphylococcus aureus ST-254",
+        ),
+    )

@@ -1,0 +1,181 @@
+"""Trees and distances into and out of the panel: files, the project, and other windows."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import partial
+from itertools import count
+from pathlib import Path
+
+from PySide6.QtWidgets import QApplication, QMenu
+
+from aligndesk.app.plugins.files.model import workspace_of
+from aligndesk.app.plugins.trees.controller import TreeDesk
+from aligndesk.app.plugins.trees.windows import show_distances, show_tanglegram
+from aligndesk.app.shell.actions import Action, Submenu
+from aligndesk.core.io.trees.files import (
+    NEWICK_EXTENSIONS,
+    NEXUS_EXTENSIONS,
+    read_trees,
+    tree_text,
+)
+from aligndesk.core.model.requirements import require_aligned
+from aligndesk.core.phylo.distance.corrections import MODELS
+from aligndesk.core.phylo.distance.matrix import distance_matrix
+from aligndesk.core.phylo.tree import Tree
+from aligndesk.core.runtime.errors import AlignDeskError
+from aligndesk.core.runtime.task import Task
+from aligndesk.widgets.common.text import abridged, without_mnemonic
+
+_MOST_IMPORTED = 100
+_MOST_HEAT_MAP_ROWS = 5000
+
+
+def actions(desk: TreeDesk) -> list[Action | Submenu]:
+    return [
+        Action(
+            "tree.distances",
+            "Distance Matrix",
+            partial(_measure, desk),
+            menu="Tree",
+            order=300,
+            tip="Show the distances as a heat map, to read or export",
+            icon="grid",
+            enabled=desk.workbench.has_several_rows,
+        ),
+        Submenu("Show Beside", partial(_list_partners, desk), menu="Tree", order=310),
+        Action(
+            "tree.keep",
+            "Keep Tree in Project",
+            partial(_keep, desk),
+            menu="Tree",
+            order=320,
+            tip="Keep the tree as it is now, to return to or compare with",
+            icon="pin-outline",
+            enabled=desk.has_tree,
+        ),
+        Action(
+            "tree.close",
+            "Close This Tree",
+            desk.close_other,
+            menu="Tree",
+            order=330,
+            tip="Take this tree off the panel's list, and return to the live tree",
+            enabled=lambda: desk.other is not None,
+        ),
+        Action(
+            "tree.import",
+            "Import Trees…",
+            partial(_import, desk),
+            menu="Tree",
+            order=400,
+            tip="Read trees from a Newick or NEXUS file",
+        ),
+        Action(
+            "tree.export",
+            "Export Tree…",
+            partial(_export, desk),
+            menu="Tree",
+            order=410,
+            tip="Write the tree as Newick, NEXUS, SVG, PDF or PNG",
+            icon="export-variant",
+            enabled=desk.has_tree,
+        ),
+        Action(
+            "tree.copy",
+            "Copy as Newick",
+            lambda: QApplication.clipboard().setText(_for_files(desk).newick()),
+            menu="Tree",
+            order=420,
+            tip="Put the tree on the clipboard",
+            enabled=desk.has_tree,
+        ),
+    ]
+
+
+def _measure(desk: TreeDesk) -> None:
+    live, workbench = desk.live, desk.workbench
+    alignment = live.document.alignment
+    require_aligned(alignment)
+    if len(alignment) > _MOST_HEAT_MAP_ROWS:
+        raise AlignDeskError(
+            f"The heat map takes up to {_MOST_HEAT_MAP_ROWS:,} rows; `aligndesk tree "
+            "--save-distances` writes the matrix of a larger alignment."
+        )
+    title, caption = live.document.title, live.title.partition(", ")[2]
+    workbench.jobs.start(
+        "Distances",
+        partial(distance_matrix, alignment.copy(), live.options, columns=live.columns),
+        lambda matrix: show_distances(workbench, *matrix, title, caption),
+    )
+
+
+def _list_partners(desk: TreeDesk, menu: QMenu) -> None:
+    for tree in desk.trees_not_shown() if desk.has_tree() else ():
+        menu.addAction(without_mnemonic(abridged(tree.title)), partial(_show_beside, desk, tree))
+    if menu.isEmpty():
+        menu.addAction("Keep or import another tree first").setEnabled(False)
+
+
+def _show_beside(desk: TreeDesk, other: Tree) -> None:
+    try:
+        show_tanglegram(desk.workbench, desk.shown.for_export(), other, (desk.title, other.title))
+    except AlignDeskError as error:
+        desk.workbench.prompts.error(str(error))
+
+
+def _keep(desk: TreeDesk) -> None:
+    tree, workspace = _for_files(desk), workspace_of(desk.workbench)
+    if desk.other is not None:
+        workspace.keep_tree(tree)
+        return
+    taken, options = {other.title for other in desk.trees_not_shown()}, desk.live.options
+    numbered = (f"{tree.title} {number}" for number in count(1))
+    tree = replace(tree, title=next(title for title in numbered if title not in taken))
+    distance = next(name for name, model in MODELS.items() if model is desk.live.model)
+    used = {"distance": distance, "deletion": options.deletion}
+    workspace.keep_tree(tree, options.method, used)
+    desk.add(tree)
+
+
+def _import(desk: TreeDesk) -> None:
+    workbench = desk.workbench
+
+    def take(path: Path, trees: list[Tree]) -> None:
+        titled = [
+            replace(tree, title=f"{path.name}: {tree.title or number}" if trees[1:] else path.name)
+            for number, tree in enumerate(trees[:_MOST_IMPORTED], 1)
+        ]
+        for tree in titled:
+            desk.add(tree)
+        desk.show(titled[0])
+        if len(trees) > _MOST_IMPORTED:
+            workbench.notify(
+                f"{path.name} holds {len(trees):,} trees; the first {_MOST_IMPORTED} are listed."
+            )
+
+    kinds = {"Trees": [*NEWICK_EXTENSIONS, *NEXUS_EXTENSIONS]}
+    for path in workbench.prompts.files_to_open("Import Trees", kinds, many=True):
+        workbench.jobs.start(f"Reading {path.name}", partial(_read, path), partial(take, path))
+
+
+def _read(path: Path, _task: Task) -> list[Tree]:
+    return read_trees(path)
+
+
+def _export(desk: TreeDesk) -> None:
+    path = desk.workbench.prompts.export(
+        "Export Tree",
+        Path(desk.title if desk.other else desk.live.document.title).stem,
+        desk.view.figure(),
+        {"Newick": NEWICK_EXTENSIONS, "NEXUS": NEXUS_EXTENSIONS},
+        lambda name: tree_text(_for_files(desk), name),
+    )
+    if path:
+        desk.workbench.status(f"Exported {path.name}.")
+
+
+def _for_files(desk: TreeDesk) -> Tree:
+    if desk.shown.stale:
+        desk.workbench.notify("The supports are stale, so they were left out; bootstrap again.")
+    return replace(desk.shown.for_export(), title=desk.title)

@@ -1,0 +1,183 @@
+"""The tree that follows one document."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtCore import QObject, Signal
+
+from aligndesk.app.services.jobs import Jobs
+from aligndesk.core.model.edits.changes import Change
+from aligndesk.core.model.requirements import require_aligned, require_two
+from aligndesk.core.phylo.clustering.linkage import METHODS
+from aligndesk.core.phylo.distance.corrections import MODELS, Model, chosen_model
+from aligndesk.core.phylo.incremental import Follower, Rebuilt, too_large_to_follow
+from aligndesk.core.phylo.layout.arrangement import Arrangement
+from aligndesk.core.phylo.options import TreeOptions
+from aligndesk.core.runtime.arrays import I64x1
+from aligndesk.core.runtime.errors import AlignDeskError
+from aligndesk.core.runtime.wording import counted
+from aligndesk.widgets.common.document import Document
+
+
+class LiveTree(QObject):
+    """While it is watched and not paused, each edit is passed to a worker, which rebuilds the tree.
+
+    Otherwise an edit costs nothing but a note that the tree is `outdated`.
+    """
+
+    changed = Signal()
+
+    def __init__(self, document: Document, jobs: Jobs, options: TreeOptions) -> None:
+        super().__init__()
+        self.document, self._jobs, self._wanted = document, jobs, options
+        self.columns: I64x1 | None = None
+        self.shown: Arrangement | None = None
+        self.warnings: list[str] = []
+        self.problem = ""  # why there can be no tree
+        self._live: bool | None = None  # None leaves it to the size of the alignment
+        self._watched = False
+        self._version, self._built_version = 0, -1  # of the cells, the names and the options
+        self._names = list(document.alignment.names)
+        self._follower: Follower | None = None
+        self._fingerprint = b""
+        self._bootstrapped: Rebuilt | None = None
+        document.changed.connect(self._follow)
+
+    @property
+    def options(self) -> TreeOptions:
+        return self._wanted.suited_to(self.document.alignment.alphabet)
+
+    @property
+    def model(self) -> Model:
+        return chosen_model(self.options.distance, self.document.alignment.alphabet)
+
+    @property
+    def title(self) -> str:
+        method = self.options.method
+        distance = "K2P" if self.model is MODELS["k2p"] else self.model.title
+        parts = ["NJ" if method == "nj" else METHODS[method], distance]
+        if self.columns is not None:
+            parts.append(counted(len(self.columns), "column"))
+        return ", ".join(parts)
+
+    @property
+    def too_large(self) -> bool:
+        return self._live is None and too_large_to_follow(self.document.alignment)
+
+    @property
+    def paused(self) -> bool:
+        return self._live is False or self.too_large
+
+    @property
+    def outdated(self) -> bool:
+        return self._built_version != self._version
+
+    def watch(self, watched: bool) -> None:
+        if watched != self._watched:
+            self._watched = watched
+            self._catch_up()
+
+    def set_paused(self, paused: bool) -> None:
+        self._live = not paused
+        self._catch_up()
+
+    def configure(self, options: TreeOptions, columns: I64x1 | None) -> None:
+        self._wanted, self.columns = options, columns
+        self._version += 1
+        self._follower = None
+        self._catch_up()
+
+    def build(self, replicates: int = 0, seed: int = 1) -> None:
+        """Build the tree once, paused or not, as a job that shows its progress."""
+        follower = self._new_follower(replace(self.options, bootstrap=replicates, seed=seed))
+        done = self._take_supports if replicates else self._take
+        self._jobs.start(
+            "Bootstrap" if replicates else "Tree",
+            partial(follower.rebuild, last_use=True),
+            partial(done, self._version),
+            key=(self, bool(replicates)),
+        )
+
+    def require_possible(self) -> None:
+        require_two(len(self.document.alignment), "A tree")
+        require_aligned(self.document.alignment)
+
+    def close(self) -> None:
+        self.document.changed.disconnect(self._follow)
+        for key in (self, (self, False), (self, True)):
+            self._jobs.cancel(key)
+
+    def _follow(self, change: Change) -> None:
+        names = self.document.alignment.names
+        renamed = change.relabelled and names != self._names
+        if not change.cells and not renamed:
+            return
+        self._version += 1
+        if renamed:
+            self._names = list(names)
+        if change.reshaped or renamed or self.paused or not self._watched:
+            self._follower = None
+        elif self._follower is not None:
+            self._follower.post(change.patches)
+        self._catch_up()
+
+    def _catch_up(self) -> None:
+        if self._watched and self.outdated and not self.paused:
+            self._request()
+        elif self._watched:
+            self._mark_supports()
+            self.changed.emit()
+
+    def _request(self) -> None:
+        """A rebuild under way is left to finish, so that the tree moves during a long drag."""
+        continued = self._follower is not None
+        try:
+            require_aligned(self.document.alignment)
+            self._follower = self._follower or self._new_follower(self.options)
+        except AlignDeskError as error:
+            self._jobs.cancel(self)
+            self._fail(error)
+            return
+        self._jobs.start(
+            "Tree",
+            self._follower.rebuild,
+            partial(self._take, self._version),
+            failed=self._fail,
+            key=self,
+            let_finish=continued,
+            quiet=True,
+        )
+        if self.shown is None or self.problem:
+            self.problem = ""
+            self.changed.emit()
+
+    def _new_follower(self, options: TreeOptions) -> Follower:
+        self.require_possible()
+        return Follower(self.document.alignment.copy(), options, self.columns)
+
+    def _take(self, version: int, rebuilt: Rebuilt) -> None:
+        if version > self._built_version:
+            if self.shown is None:
+                self.shown = Arrangement.of_inferred(rebuilt.tree)
+            else:
+                self.shown.follow(rebuilt.tree)
+            self._built_version, self._fingerprint = version, rebuilt.fingerprint
+            self.warnings, self.problem = rebuilt.warnings, ""
+        self._mark_supports()
+        self.changed.emit()
+
+    def _take_supports(self, version: int, rebuilt: Rebuilt) -> None:
+        self._bootstrapped = rebuilt
+        self._take(version, rebuilt)
+
+    def _mark_supports(self) -> None:
+        """Supports are fresh again when an undo restores what they were computed from."""
+        if self.shown is not None and self._bootstrapped is not None:
+            stale = self.outdated or self._fingerprint != self._bootstrapped.fingerprint
+            self.shown.take_supports(self._bootstrapped.tree, stale=stale)
+
+    def _fail(self, error: AlignDeskError) -> None:
+        self.problem, self._follower = str(error), None
+        self.changed.emit()

@@ -1,0 +1,1 @@
+"""What several plug-ins need: the workbench, jobs, settings and open files."""

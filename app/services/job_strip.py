@@ -1,0 +1,66 @@
+"""Progress and Cancel for the running jobs, in the status bar."""
+
+from __future__ import annotations
+
+from PySide6.QtCore import QTimer, Signal
+from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QToolButton, QWidget
+
+from aligndesk.app.services.jobs import Job, Jobs
+from aligndesk.widgets.common.text import ElidedLabel
+
+
+class JobStrip(QWidget):
+    """Shows the newest job, and how many more there are."""
+
+    toggled = Signal()  # it has come or gone
+
+    def __init__(self, jobs: Jobs) -> None:
+        super().__init__()
+        self._jobs = jobs
+        self._label = ElidedLabel()
+        self._bar = QProgressBar(maximum=1000, textVisible=False)
+        self._bar.setFixedSize(110, 8)
+        self._bar.setAccessibleName("Progress")
+        self.cancel_button = QToolButton()
+        self.cancel_button.setText("Cancel")
+        self.cancel_button.setToolTip("Stop this job (Ctrl+.)")
+        self.cancel_button.clicked.connect(self.cancel_newest)
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        for widget in (self._label, self._bar, self.cancel_button):
+            layout.addWidget(widget)
+        self._poll = QTimer(self, interval=100)
+        self._poll.timeout.connect(self._advance)
+        jobs.changed.connect(self._refresh)
+        self.hide()
+
+    def shown_jobs(self) -> list[Job]:
+        return [job for job in self._jobs.running if not job.quiet and not job.task.cancelled]
+
+    def cancel_newest(self) -> None:
+        for job in self.shown_jobs()[-1:]:
+            job.cancel()
+        self._refresh()
+
+    def _refresh(self) -> None:
+        jobs = self.shown_jobs()
+        if self.isHidden() == bool(jobs):
+            self.setVisible(bool(jobs))
+            self.toggled.emit()
+        if not jobs:
+            return
+        if not self._poll.isActive():
+            self._poll.start()
+        job = jobs[-1]
+        others = f" (and {len(jobs) - 1} more)" if len(jobs) > 1 else ""
+        self._label.setText(": ".join(filter(None, (job.title, job.message))) + others)
+
+    def _advance(self) -> None:
+        """Only the timer moves the bar: it repaints the window at once, even in mid-edit."""
+        self._refresh()
+        jobs = self.shown_jobs()
+        fraction = jobs[-1].fraction if jobs else 0
+        self._bar.setMaximum(1000 if fraction else 0)  # 0 shows a busy bar
+        self._bar.setValue(round(1000 * fraction))
+        if not jobs:
+            self._poll.stop()

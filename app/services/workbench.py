@@ -1,0 +1,300 @@
+"""What a feature may use of the window."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QObject, QPoint, Qt, Signal
+from PySide6.QtWidgets import QWidget
+
+from aligndesk.app.services.jobs import Job, Jobs
+from aligndesk.app.services.settings import Settings
+from aligndesk.app.shell.actions import Action, Actions
+from aligndesk.app.shell.docks import Dock
+from aligndesk.app.shell.main_window import MainWindow
+from aligndesk.app.shell.pages import Page
+from aligndesk.app.shell.prompts import Prompts
+from aligndesk.core.model.alignment import Alignment
+from aligndesk.core.model.edits.changes import Assign, Change, Edit, Replace
+from aligndesk.core.model.features import Feature, Kind
+from aligndesk.core.msa.method import Result
+from aligndesk.core.runtime.errors import AlignDeskError
+from aligndesk.core.runtime.task import Task
+from aligndesk.widgets.common.document import Document
+from aligndesk.widgets.common.notices import Notice, Offers
+from aligndesk.widgets.common.text import window_title
+from aligndesk.widgets.editor.appearance import Appearance
+from aligndesk.widgets.editor.editor import Editor
+from aligndesk.widgets.editor.view import View
+
+
+class Workbench(QObject):
+    """The open documents, and the services that features share."""
+
+    opened = Signal(Document)
+    closed = Signal(Document)
+    editor_created = Signal(Editor)
+    current_changed = Signal()  # another document or editor is current, or none is
+    edited = Signal(Change)  # the current document changed
+    selection_changed = Signal()  # the cursor or the selection of the current editor
+    open_requested = Signal(list)  # paths from the command line, a drop or the welcome page
+    started = Signal()  # the window is on screen
+    quitting = Signal()
+
+    def __init__(self, window: MainWindow) -> None:
+        super().__init__(window)
+        self.window = window
+        self.pages = window.pages
+        self.settings = Settings(self)
+        self.prompts = Prompts(window, self.settings)
+        self.jobs = Jobs(self)
+        self.actions = Actions(window, window.pages)
+        self.appearance = Appearance(self)
+        self.close_guards: list[Callable[[Sequence[Document]], bool]] = []
+        """Asked before tabs close; any of them may refuse."""
+        self.quit_guards: list[Callable[[], bool]] = []
+        """Asked before the window closes, in place of the close guards."""
+        self.figure_guards: list[Callable[[View], bool]] = []
+        """Asked before a view is drawn as a figure, so that they can finish what it shows."""
+        self._current: Editor | None = None
+
+        window.may_close = lambda: all(guard() for guard in self.quit_guards)
+        window.closing.connect(self._quit)
+        window.files_dropped.connect(self.open_requested, Qt.ConnectionType.QueuedConnection)
+        self.pages.currentChanged.connect(self._announce)
+        self.pages.tabCloseRequested.connect(lambda n: self.close([self.pages.all[n].document]))
+        self.jobs.warned.connect(self.notify)
+        self.jobs.delayed.connect(self._mention)
+        for source in (self.jobs, self.actions):
+            source.failed.connect(self._show_error)
+
+    # What is open
+
+    @property
+    def documents(self) -> list[Document]:
+        return [page.document for page in self.pages.all]
+
+    def has_document(self) -> bool:
+        return self._current is not None
+
+    def has_selection(self) -> bool:
+        return self.has_document() and bool(self.view.selection)
+
+    def has_several_rows(self) -> bool:
+        return self.has_document() and len(self.document.alignment) > 1
+
+    def has_nucleotides(self) -> bool:
+        return self.has_document() and self.document.alignment.alphabet.is_nucleotide
+
+    def has_features(self, kind: Kind) -> bool:
+        return self.has_document() and any(f.kind is kind for f in self.view.alignment.features)
+
+    @property
+    def view(self) -> View:
+        return self.editor.view
+
+    @property
+    def editor(self) -> Editor:
+        """The editor that the user works in. Ask `has_document` first."""
+        if self._current is None:
+            raise AlignDeskError("Open some sequences first.")
+        return self._current
+
+    @property
+    def document(self) -> Document:
+        return self.editor.document
+
+    def show(self, document: Document) -> Editor:
+        """Bring the document's tab to the front, opening one if need be."""
+        page = self.pages.of(document)
+        if page is None:
+            page = Page(self.new_editor(document))
+            document.changed.connect(self._relay_edit)
+            document.status_changed.connect(self._retitle)
+            self.pages.addTab(page, "")
+            self.opened.emit(document)
+        self.pages.setCurrentWidget(page)
+        self._retitle()
+        page.editor.setFocus()
+        return page.editor
+
+    def show_result(
+        self,
+        alignment: Alignment,
+        title: str,
+        method: str = "",
+        parameters: Mapping[str, Any] | None = None,
+    ) -> Document:
+        """Open an alignment that is in no file yet."""
+        document = Document(alignment, title, method=method, parameters=parameters)
+        document.mark_unsaved()
+        self.show(document)
+        return document
+
+    def close(self, documents: Sequence[Document], *, ask: bool = True) -> bool:
+        if ask and not all(guard(documents) for guard in self.close_guards):
+            return False
+        for document in documents:
+            if page := self.pages.of(document):
+                document.changed.disconnect(self._relay_edit)
+                document.status_changed.disconnect(self._retitle)
+                self.pages.removeTab(self.pages.indexOf(page))
+                self.closed.emit(document)
+                page.deleteLater()
+        return True
+
+    def new_editor(self, document: Document) -> Editor:
+        """An editor that becomes current when it gets the focus, once it is on a page."""
+        editor = Editor(document, self.appearance)
+        document.undo_stack.indexChanged.connect(self.actions.refresh)
+        editor.focused.connect(self._follow_focus)
+        editor.refused.connect(self.status)
+        editor.menu_requested.connect(self._show_context_menu)
+        editor.view.selection_changed.connect(self._relay_selection)
+        self.editor_created.emit(editor)
+        return editor
+
+    def activate(self, editor: Editor) -> None:
+        """Make `editor` the current one of its page."""
+        for page in self.pages.all:
+            if page.isAncestorOf(editor):
+                page.active = editor
+        self._announce()
+
+    def choose_other(self, title: str) -> Document | Path | None:
+        """Ask for a second alignment: another open document, or a file."""
+        others = [each for each in self.documents if each is not self.document]
+        index = len(others)
+        if others:
+            choices = [*(each.title for each in others), "A file…"]
+            index = self.prompts.choice(title, "From:", choices)
+        if index == len(others):
+            return next(iter(self.prompts.files_to_open(title, {})), None)
+        return others[index] if index >= 0 else None
+
+    def ready_for_figure(self, *views: View) -> bool:
+        return all(guard(view) for view in views for guard in self.figure_guards)
+
+    # Changing the current document
+
+    def edit(self, text: str, build: Callable[[Alignment], Edit]) -> bool:
+        """Make the edit that `build` returns. If it is impossible, the status bar says why."""
+        return self.editor.attempt(text, build)
+
+    def set_features(self, text: str, features: Iterable[Feature]) -> None:
+        self.document.apply(text, Assign("features", tuple(features)))
+
+    def compute(
+        self,
+        title: str,
+        work: Callable[[Alignment, Task], Result | Edit],
+        made_by: tuple[str, Mapping[str, Any]] | None = None,
+    ) -> Job:
+        """Run `work` on a snapshot of the current document; its result is one undo step.
+
+        If the document has changed or closed meanwhile, the result opens beside it instead.
+        """
+        document = self.document
+        snapshot, revision = document.alignment.copy(), document.revision
+
+        def apply(result: Result | Edit) -> None:
+            edit = result if isinstance(result, Edit) else Replace(result.alignment)
+            if document in self.documents and document.revision == revision:
+                document.apply(title, edit, made_by=made_by)
+            else:
+                edit.apply(snapshot, Change())
+                self.show_result(snapshot, f"{document.title} ({title})", *made_by or ())
+                self.notify(f"{document.title} changed meanwhile, so the result is in a new tab.")
+            if isinstance(result, Result):
+                self.status(result.summary, seconds=20)
+
+        return self.jobs.start(title, lambda task: work(snapshot, task), apply)
+
+    # Telling the user
+
+    def notify(self, text: str, offers: Offers | None = None) -> Notice:
+        """Show a warning above the editor, with a button for each of the `offers`."""
+        return self.window.notices.post(text, offers)
+
+    def status(self, text: str, seconds: float = 6) -> None:
+        self.window.statusBar().showMessage(text, round(1000 * seconds))
+
+    def add_status(self, widget: QWidget) -> None:
+        self.window.statusBar().addPermanentWidget(widget)
+
+    def add_dock(
+        self,
+        name: str,
+        title: str,
+        widget: QWidget,
+        area: Qt.DockWidgetArea,
+        *,
+        visible: bool = False,
+        shortcut: str = "",
+        icon: str = "",
+    ) -> Dock:
+        """Add a panel, and the action `panel.<name>` that shows and hides it."""
+        dock = Dock(self.window, name, title, widget)
+        self.window.addDockWidget(area, dock)
+        dock.setVisible(visible)
+        dock.visibilityChanged.connect(self.actions.refresh)
+        self.actions.add(
+            Action(
+                f"panel.{name}",
+                title,
+                dock.toggle,
+                menu="View/Panels",
+                order=800,
+                tip=f"Show or hide the {title} panel",
+                shortcut=shortcut or (),
+                icon=icon,
+                checked=lambda: not dock.isHidden(),
+            )
+        )
+        return dock
+
+    def _announce(self) -> None:
+        page = self.pages.current
+        editor = None if page is None else page.active
+        if editor is not self._current:
+            self._current = editor
+            self._retitle()
+            self.current_changed.emit()
+
+    def _follow_focus(self) -> None:
+        if isinstance(editor := self.sender(), Editor):
+            self.activate(editor)
+
+    def _relay_edit(self, change: Change) -> None:
+        if self.has_document() and self.sender() is self.document:
+            self.edited.emit(change)
+
+    def _relay_selection(self) -> None:
+        if self.has_document() and self.sender() is self.editor.view:
+            self.selection_changed.emit()
+
+    def _retitle(self) -> None:
+        self.pages.retitle()
+        opened = self.has_document()
+        name = window_title(self.document.title) + "[*] — " if opened else ""
+        self.window.setWindowTitle(f"{name}AlignDesk")
+        self.window.setWindowModified(opened and self.document.modified)
+
+    def _show_context_menu(self, zone: str, position: QPoint) -> None:
+        self.actions.context_menu(zone, self.window).popup(position)
+
+    def _mention(self, text: str) -> None:
+        if not self.window.statusBar().currentMessage():
+            self.status(text)
+
+    def _show_error(self, text: str) -> None:
+        self.prompts.error(text)
+
+    def _quit(self) -> None:
+        self.actions.retire()
+        self.window.store_layout(self.settings)
+        self.jobs.shut_down()
+        self.quitting.emit()
+        self.settings.flush()

@@ -1,0 +1,1 @@
+"""The window's frame: tabs, docks, actions and prompts."""

@@ -1,0 +1,1 @@
+"""Starting Qt and putting the window together."""

@@ -1,0 +1,33 @@
+"""Opening the window."""
+
+from __future__ import annotations
+
+import signal
+from collections.abc import Sequence
+from pathlib import Path
+
+from aligndesk.app.startup.qt_start import start_on_screen
+
+
+def launch(files: Sequence[str], *, example: bool) -> int:
+    """Show the window with these files open, and return when it closes."""
+    application = start_on_screen()
+    application.setApplicationName("AlignDesk")
+    application.setDesktopFileName("aligndesk")
+    # Python sees Ctrl+C only when it next runs, which in an idle window is never.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+    from aligndesk.app.startup import crashes, warm_up
+    from aligndesk.app.startup.assembly import assemble
+
+    workbench = assemble()
+    crashes.report_in(workbench)
+    workbench.window.show_within_screen()
+    application.processEvents()
+    warm_up.Compilers(workbench)
+    workbench.started.emit()
+    if example:
+        workbench.actions["example.globins"].trigger()
+    if files:
+        workbench.open_requested.emit([Path(name) for name in files])
+    return application.exec()

@@ -1,1 +1,0 @@
-"""The cost model, the alignment methods and their engines."""

@@ -1,0 +1,1 @@
+"""Reading and writing files: alignments, trees, annotations, tables and projects."""

@@ -1,0 +1,1 @@
+"""Reading and writing sequences and alignments, with one module for each format."""

@@ -1,0 +1,134 @@
+"""What the writers share: names that a format can hold, and rows in lines and blocks."""
+
+from __future__ import annotations
+
+import io
+import re
+from collections.abc import Callable, Iterator, Sequence
+
+import numpy as np
+
+from aligndesk.core.io.source import plain
+from aligndesk.core.model.alignment import Alignment
+from aligndesk.core.model.alphabet import GAP
+from aligndesk.core.runtime.arrays import U8x2
+from aligndesk.core.runtime.wording import counted, listed
+
+LINE = 60
+
+_BREAKS = re.compile(r"[\0\n\r\ufeff]+")
+_SPACES = re.compile(r"[\s\x00-\x1f\ufeff]+")
+
+
+class Output(io.BytesIO):
+    """The bytes of a file in the format `title`, and what had to change to fit into it."""
+
+    def __init__(self, title: str) -> None:
+        super().__init__()
+        self.title = title
+        self.changes: list[str] = []
+
+    def line(self, text: str = "") -> None:
+        self.write(text.encode(errors="replace") + b"\n")
+
+    def labelled(self, labels: Sequence[str], cells: U8x2) -> None:
+        """A line for each row of `cells`, after its label."""
+        for label, row in zip(labels, cells, strict=True):
+            self.write(b"%b%b\n" % (label.encode(errors="replace"), row.tobytes()))
+
+
+def one_word(name: str) -> str:
+    return _SPACES.sub("_", plain(name))
+
+
+def unlike_markup(name: str) -> str:
+    """One word that can begin a line without being taken for a comment or a terminator."""
+    return re.sub("^[#/]", "_", one_word(name))
+
+
+def one_line(text: str) -> str:
+    return _BREAKS.sub(" ", text).strip()
+
+
+def fitted_names(
+    names: Sequence[str],
+    out: Output,
+    fit: Callable[[str], str] = one_word,
+    *,
+    longest: int | None = None,
+    repeats: bool = False,
+) -> list[str]:
+    """Names that the format can hold. Those that it holds as they are never change.
+
+    With `repeats`, names may be empty, and those that were the same stay the same.
+    """
+    fitted = [fit(name)[:longest] or ("" if repeats else "unnamed") for name in names]
+    reserved = {new for new, old in zip(fitted, names, strict=True) if new == old}
+    used: set[str] = set()
+    last_number: dict[str, int] = {}
+    renamed = []
+    for row, (old, stem) in enumerate(zip(names, fitted, strict=True)):
+        new = stem
+        if new != old or (new in used and not repeats):
+            # Stems that are cut to make room for a number share a counter, to stay linear.
+            key = stem if longest is None else stem[: longest - 4]
+            while new in used or new in reserved:
+                last_number[key] = number = last_number.get(key, 1) + 1
+                suffix = f"_{number}"
+                new = stem[: None if longest is None else longest - len(suffix)] + suffix
+            renamed.append(f"{old!r} as {new!r}")
+        used.add(new)
+        fitted[row] = new
+    if renamed:
+        out.changes.append(
+            f"{counted(len(renamed), 'name')} had to change for {out.title}: {listed(renamed, 3)}."
+        )
+    return fitted
+
+
+def fitted_descriptions(alignment: Alignment, out: Output) -> list[str]:
+    fitted = [text and one_line(text) for text in alignment.descriptions]
+    if any(_BREAKS.search(text) for text in alignment.descriptions if text):
+        out.changes.append("Line breaks in descriptions became spaces.")
+    return fitted
+
+
+def headers(alignment: Alignment, out: Output) -> list[str]:
+    """Each row's name and description on one line, as in FASTA."""
+    described = zip(alignment.names, alignment.descriptions, strict=True)
+    needs_name = any(description and not name for name, description in described)
+    names = fitted_names(alignment.names, out, repeats=not needs_name)
+    labels = zip(names, fitted_descriptions(alignment, out), strict=True)
+    return [f"{name} {description}" if description else name for name, description in labels]
+
+
+def padded(names: Sequence[str], least: int = 0) -> list[str]:
+    """The names with enough spaces after them for the rows to line up."""
+    indent = max(least, max(map(len, names)) + 1)
+    return [name.ljust(indent) for name in names]
+
+
+def is_padded(alignment: Alignment) -> bool:
+    """Whether the gaps are all padding. An alignment may have only end gaps, and keeps them."""
+    return (
+        alignment.unaligned
+        and bool((alignment.matrix[:, -1:] == GAP).any())
+        and not any(b"-" in row.tobytes().rstrip(b"-") for row in alignment.matrix)
+    )
+
+
+def sequences_of(alignment: Alignment) -> Iterator[bytes]:
+    """The rows; those of unaligned sequences come without their padding."""
+    strip = is_padded(alignment)
+    for row in alignment.matrix:
+        yield row.tobytes().rstrip(b"-") if strip else row.tobytes()
+
+
+def wrapped(cells: bytes) -> bytes:
+    """`cells` in lines that each end with a line feed."""
+    if len(cells) < 50 * LINE:
+        return b"".join([cells[at : at + LINE] + b"\n" for at in range(0, len(cells), LINE)])
+    full = len(cells) // LINE
+    lines = np.full((full, LINE + 1), ord("\n"), np.uint8)
+    lines[:, :LINE] = np.frombuffer(cells, np.uint8, full * LINE).reshape(full, LINE)
+    return lines.tobytes() + wrapped(cells[full * LINE :])

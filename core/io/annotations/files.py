@@ -1,0 +1,68 @@
+"""Features for an open alignment, from any file that has some."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from aligndesk.core.io.alignments import nexus
+from aligndesk.core.io.alignments.charsets import charset_features
+from aligndesk.core.io.alignments.files import assemble, read_rows
+from aligndesk.core.io.annotations import gff
+from aligndesk.core.io.source import Source
+from aligndesk.core.model.alignment import Alignment
+from aligndesk.core.model.features import Feature, Span
+from aligndesk.core.runtime.errors import AlignDeskError
+from aligndesk.core.runtime.files.decoding import PathLike, origin_of, read_bytes, to_utf8
+from aligndesk.core.runtime.task import Task
+from aligndesk.core.runtime.wording import listed
+
+_HEAD = 1 << 16
+
+
+def read_features(path: PathLike, alignment: Alignment, task: Task) -> list[Feature]:
+    """Features from GFF, GenBank, EMBL, Stockholm or NEXUS, attached to the alignment's rows.
+
+    NEXUS without a matrix describes the alignment's present columns.
+    """
+    origin = origin_of(path)
+    source = Source(to_utf8(read_bytes(path), origin), origin, task)
+    if gff.SIGNATURE.search(source.data, 0, _HEAD):
+        return gff.features_of(source, alignment)
+    if nexus.SIGNATURE.search(source.data, 0, _HEAD) and b"matrix" not in source.data.lower():
+        features = charset_features(nexus.read_charsets(source, alignment.width), alignment)
+    else:
+        loaded = assemble(read_rows(source), origin)
+        for warning in loaded.warnings:
+            task.warn(warning)
+        features = _transferred(loaded.alignment, alignment, source)
+    if not features:
+        raise AlignDeskError(f"{origin} has no features.")
+    return features
+
+
+def _transferred(donor: Alignment, alignment: Alignment, source: Source) -> list[Feature]:
+    """Carry features to the rows with the same residues, and of those to a namesake if any."""
+    by_residues: dict[bytes, list[int]] = {}
+    for row in range(len(alignment)):
+        by_residues.setdefault(_spelling(alignment, row), []).append(row)
+    targets: dict[int, list[int]] = {}
+    for row in sorted({span.row_id for feature in donor.features for span in feature.spans}):
+        twins = by_residues.get(_spelling(donor, row), [])
+        namesakes = [twin for twin in twins if alignment.names[twin] == donor.names[row]]
+        targets[row] = [alignment.row_ids[twin] for twin in namesakes or twins]
+    strangers = [donor.names[row] for row, found in targets.items() if not found]
+    if strangers:
+        problem = f"no row here has the residues of {listed(strangers, 3)}"
+        if len(strangers) == len(targets):
+            raise AlignDeskError(f"The features in {source.origin} do not fit: {problem}.")
+        source.task.warn(f"Some features were left out: {problem}.")
+    features = []
+    for feature in donor.features:
+        spans = [Span(to, start, stop) for row, start, stop in feature.spans for to in targets[row]]
+        if spans:
+            features.append(replace(feature, spans=tuple(spans)))
+    return features
+
+
+def _spelling(alignment: Alignment, row: int) -> bytes:
+    return alignment.residues(row).tobytes().upper().replace(b"U", b"T")

@@ -1,0 +1,116 @@
+"""Edits that change the sequences themselves. Features stay on the residues that remain."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from aligndesk.core.model.alignment import Alignment
+from aligndesk.core.model.alphabet import COMPLEMENT, GAP
+from aligndesk.core.model.edits.changes import Assign, Batch, DeleteColumns, Edit, Overwrite, Resize
+from aligndesk.core.model.features import Feature, Span
+from aligndesk.core.model.selection import Block
+from aligndesk.core.runtime.arrays import Boolx1, I64x1, U8x2
+from aligndesk.core.runtime.errors import AlignDeskError
+
+
+def overtype(alignment: Alignment, rows: I64x1, start: int, cells: U8x2) -> Edit:
+    """Write `cells` over those of `rows` from column `start` on, widening if need be."""
+    stop = start + cells.shape[1]
+    written = dict(zip(rows.tolist(), cells, strict=True))
+
+    def occupied_after(row: int) -> Boolx1 | None:
+        if row not in written:
+            return None
+        occupied = np.append(alignment.matrix[row] != GAP, np.zeros(cells.shape[1], bool))
+        occupied[start:stop] = written[row] != GAP
+        return occupied
+
+    wider = Resize(max(alignment.width, stop))
+    return Batch([wider, Overwrite(rows, start, cells), *_carried(alignment, occupied_after)])
+
+
+def erase(alignment: Alignment, blocks: Sequence[Block]) -> Edit:
+    """Turn the blocks into gaps."""
+
+    def occupied_after(row: int) -> Boolx1:
+        occupied: Boolx1 = alignment.matrix[row] != GAP
+        for rows, start, stop in blocks:
+            if row in rows:
+                occupied[start:stop] = False
+        return occupied
+
+    blanks = (
+        Overwrite(rows, start, np.full((len(rows), stop - start), GAP, np.uint8))
+        for rows, start, stop in blocks
+    )
+    return Batch([*blanks, *_carried(alignment, occupied_after)])
+
+
+def delete_columns(alignment: Alignment, columns: I64x1) -> Edit:
+    if len(columns) == alignment.width:
+        raise AlignDeskError("That would leave no column.")
+    if not len(columns):
+        raise AlignDeskError("There is no column to remove.")
+    kept = np.ones(alignment.width, bool)
+    kept[columns] = False
+    carried = _carried(alignment, lambda row: kept & (alignment.matrix[row] != GAP))
+    return Batch([DeleteColumns(columns), *carried])
+
+
+def reverse_complement(alignment: Alignment, rows: I64x1) -> Edit:
+    """Turn whole rows into the other strand. Unaligned ones still start in the first column."""
+    if not alignment.alphabet.is_nucleotide:
+        raise AlignDeskError("Only DNA and RNA have a reverse complement.")
+    cells = COMPLEMENT[alignment.alphabet][alignment.matrix[rows, ::-1]]
+    lengths = {alignment.row_ids[row]: len(alignment.residues(row)) for row in rows}
+    if alignment.looks_unaligned():
+        for letters, length in zip(cells, lengths.values(), strict=True):
+            letters[:] = np.roll(letters, length)
+
+    def mirrored(feature: Feature) -> Feature | None:
+        turned = [span.row_id in lengths for span in feature.spans]
+        if feature.kind.is_tied and any(turned) and not all(turned):
+            return None
+        spans = (
+            Span(row_id, lengths[row_id] - stop, lengths[row_id] - start)
+            if row_id in lengths
+            else Span(row_id, start, stop)
+            for row_id, start, stop in feature.spans
+        )
+        return replace(feature, spans=tuple(spans))
+
+    return Batch([Overwrite(rows, 0, cells), *_assigned(alignment, mirrored)])
+
+
+def _carried(alignment: Alignment, occupied_after: Callable[[int], Boolx1 | None]) -> list[Edit]:
+    """Renumber the features for rows whose residues will be in other columns (None: the same)."""
+    if not alignment.features:
+        return []
+    rows = alignment.rows_by_id()
+
+    def carry(span: Span) -> Span | None:
+        occupied = occupied_after(rows[span.row_id]) if span.row_id in rows else None
+        if occupied is None:
+            return span
+        columns = np.append(alignment.columns_of(rows[span.row_id]), alignment.width)
+        start = int(np.count_nonzero(occupied[: columns[span.start]]))
+        if span.start == span.stop:
+            return Span(span.row_id, start, start)
+        stop = int(np.count_nonzero(occupied[: columns[span.stop - 1] + 1]))
+        return Span(span.row_id, start, stop) if start < stop else None
+
+    def carried(feature: Feature) -> Feature | None:
+        spans = tuple(filter(None, map(carry, feature.spans)))
+        if feature.kind.is_tied and len({span.stop - span.start for span in spans}) > 1:
+            return None  # its residues no longer pair off
+        return replace(feature, spans=spans) if spans else None
+
+    return _assigned(alignment, carried)
+
+
+def _assigned(alignment: Alignment, update: Callable[[Feature], Feature | None]) -> list[Edit]:
+    features = tuple(filter(None, map(update, alignment.features)))
+    return [] if features == alignment.features else [Assign("features", features)]

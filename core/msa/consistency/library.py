@@ -1,0 +1,139 @@
+"""The match probabilities between all blocks, as one sparse symmetric matrix.
+
+Its rows and columns are positions: the columns of all blocks, numbered through. Relaxing the
+probabilities through third blocks is then a matrix square.
+"""
+
+from __future__ import annotations
+
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from aligndesk.core.pairwise.posterior.chains import Matches
+from aligndesk.core.pairwise.posterior.comparison import CUTOFF
+from aligndesk.core.runtime.arrays import F32x1, I32x1, I64x1
+from aligndesk.core.runtime.jit import kernel
+from aligndesk.core.runtime.jit.simd import any_above, load, spread, store
+from aligndesk.core.runtime.task import Task
+
+_STEPS_PER_CALL = 10_000_000
+_DIRECT = 4.0  # what a pair's own probabilities weigh, where those through a third block weigh 1
+_FAINTEST = 0.05  # a fainter match is not followed through its third block
+
+
+class Library(NamedTuple):
+    """Position `p` matches `partners[starts[p]:starts[p + 1]]`, in rising order."""
+
+    starts: I64x1
+    partners: I32x1
+    weights: F32x1
+
+
+def library_of(parts: list[Matches], positions: int, task: Task) -> Library:
+    """The library of these matches with later positions.
+
+    Read in turn, the parts must name the partners of any one position in rising order.
+    """
+    size = len(parts) // task.threads + 1
+    shares = [parts[first : first + size] for first in range(0, len(parts) + 1, size)]
+
+    def count(share: list[Matches]) -> I64x1:
+        counts = np.zeros(positions, np.int64)
+        for part in share:
+            task.check()
+            _count(part.first, part.second, counts)
+        return counts
+
+    counts = np.array(task.quiet().map(count, shares))
+    starts = np.append(0, counts.sum(axis=0).cumsum())
+    free = starts[:-1] + counts.cumsum(axis=0) - counts  # each share has its own room in each row
+    partners, weights = np.empty(starts[-1], np.int32), np.empty(starts[-1], np.float32)
+
+    def enter(index: int) -> None:
+        for part in shares[index]:
+            task.check()
+            _enter(*part, free[index], partners, weights)
+
+    task.quiet().map(enter, range(len(shares)))
+    return Library(starts, partners, weights)
+
+
+@kernel
+def _count(first: I32x1, second: I32x1, counts: I64x1) -> None:
+    for k in range(len(first)):
+        counts[first[k]] += 1
+        counts[second[k]] += 1
+
+
+@kernel
+def _enter(
+    first: I32x1, second: I32x1, weight: F32x1, free: I64x1, partners: I32x1, weights: F32x1
+) -> None:
+    """`free[p]` is the next entry that position `p` may take."""
+    for k in range(len(first)):
+        for position, partner in ((first[k], second[k]), (second[k], first[k])):
+            entry = free[position]
+            partners[entry], weights[entry], free[position] = partner, weight[k], entry + 1
+
+
+def relaxed(library: Library, bounds: I64x1, task: Task) -> Library:
+    """Each probability averaged with those that the paths through third blocks give it.
+
+    Block `b` has the positions `bounds[b]` to `bounds[b + 1]`.
+    """
+    blocks, positions = len(bounds) - 1, int(bounds[-1])
+    page_bits = max(3, (positions // blocks).bit_length() // 2)
+    steps = (len(library.partners) / positions) ** 2 + (blocks << page_bits)
+    stride = int(_STEPS_PER_CALL / steps) + 1
+
+    def relax(span: tuple[int, int, int]) -> Matches:
+        return Matches(*_relax(library, *span, blocks, page_bits))
+
+    spans = [
+        (start, min(start + stride, later), later)
+        for first, later in pairwise(bounds[:-1].tolist())
+        for start in range(first, later, stride)
+    ]
+    return library_of(task.map(relax, spans), positions, task)
+
+
+@kernel
+def _relax(
+    library: Library, start: int, stop: int, later: int, blocks: int, page_bits: int
+) -> tuple[I32x1, I32x1, F32x1]:
+    """The relaxed matches of positions `start` to `stop` with those from `later` on.
+
+    The sums of a position are dense, but only the pages of them that it touched are read.
+    """
+    starts, partners, weights = library
+    touched = np.zeros((len(starts) >> page_bits) + 1, np.bool_)
+    sums, whole = np.zeros(len(touched) << page_bits), _DIRECT + blocks - 2
+    room = (stop - start) * blocks * int(1 / CUTOFF) + 4
+    first, second = np.empty(room, np.int32), np.empty(room, np.int32)
+    probabilities, found = np.empty(room, np.float32), 0
+    for position in range(start, stop):
+        for entry in range(starts[position], starts[position + 1]):
+            third, weight = partners[entry], weights[entry]
+            if third >= later:
+                sums[third] += _DIRECT * weight
+                touched[third >> page_bits] = True
+            if weight >= _FAINTEST:
+                for onward in range(starts[third + 1] - 1, starts[third] - 1, -1):
+                    partner = np.uint32(partners[np.uint64(onward)])  # unsigned: no wrap-around
+                    if partner < later:
+                        break
+                    sums[partner] += weight * weights[np.uint64(onward)]
+                    touched[np.uint64(partner >> page_bits)] = True
+        for page in range(later >> page_bits, len(touched)):
+            if touched[page]:
+                touched[page] = False
+                for at in range(page << page_bits, page + 1 << page_bits, 4):
+                    if any_above(load(sums, at), CUTOFF * whole) and found + 4 <= room:
+                        for lane in range(at, at + 4):
+                            first[found], second[found] = position, lane
+                            probabilities[found] = sums[lane] / whole
+                            found += sums[lane] > CUTOFF * whole
+                    store(sums, at, spread(0.0))
+    return first[:found].copy(), second[:found].copy(), probabilities[:found].copy()

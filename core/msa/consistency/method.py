@@ -1,0 +1,107 @@
+"""The methods `consistency` and `auto`, which align by consistent match probabilities."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+from aligndesk.core.model.alignment import Alignment
+from aligndesk.core.msa.method import Method, Result
+from aligndesk.core.runtime.options import Options, option
+from aligndesk.core.runtime.task import Task
+from aligndesk.core.runtime.wording import counted
+
+
+@dataclass(frozen=True, kw_only=True)
+class ConsistencyOptions(Options):
+    subfamilies: int = option(
+        48,
+        "Subfamilies",
+        "A family with more sequences is first merged into this many profiles, which are then "
+        "compared all against all.",
+        minimum=2,
+        maximum=200,
+    )
+    rounds: int = option(
+        2,
+        "Consistency rounds",
+        "How often the match probabilities are relaxed through third sequences.",
+        minimum=0,
+        maximum=5,
+    )
+    refinements: int | None = option(
+        None,
+        "Refinement passes",
+        "How often each branch of the guide tree is realigned with the rest.",
+        minimum=0,
+        maximum=10,
+        unset="1 for up to 12 sequences, else 0",
+    )
+
+
+def _run_consistency(sequences: Alignment, options: ConsistencyOptions, task: Task) -> Result:
+    from aligndesk.core.msa.consistency.engine import Effort, align_consistently
+    from aligndesk.core.msa.progressive.engine import anchored_family
+
+    family = anchored_family(sequences, task)
+    effort = Effort(options.subfamilies, options.rounds, options.refinements)
+    aligned, blocks = align_consistently(family, effort, task)
+    summary = f"Aligned {len(sequences):,} sequences by consistency"
+    if blocks < len(family.sequences):
+        summary += f", as {counted(blocks, 'subfamily', 'subfamilies')}"
+    return Result(aligned, f"{summary}.", {"subfamilies": blocks})
+
+
+CONSISTENCY = Method(
+    name="consistency",
+    title="Consistency",
+    description="The most accurate method: aligns for the most residue pairs expected to be "
+    "right, after checking each pair's match probabilities against third sequences.",
+    parameters=ConsistencyOptions,
+    run=_run_consistency,
+    presets={
+        "Fast": {"subfamilies": 16},
+        "Balanced": {"subfamilies": 48},
+        "Thorough": {"subfamilies": 100},
+    },
+    honours_anchors=True,
+    rank=1,
+)
+
+
+_FEWEST_BLOCKS, _MOST_BLOCKS = 12, 32
+_CELLS = 120_000_000  # in the comparisons of all blocks, where those limits allow
+_LONG = 5_000  # residues; beyond this, comparing all pairs takes too long
+_CLOSE = 0.05  # sequences within this distance leave consistency nothing to correct
+
+
+def _run_auto(sequences: Alignment, _options: Options, task: Task) -> Result:
+    from aligndesk.core.msa.consistency.engine import Effort, align_consistently
+    from aligndesk.core.msa.progressive.engine import anchored_family
+
+    family = anchored_family(sequences, task)
+    length = family.typical_length
+    affordable = min(max(int(math.sqrt(2 * _CELLS) / length), _FEWEST_BLOCKS), _MOST_BLOCKS)
+    effort = Effort(1 if length > _LONG else affordable, close=_CLOSE)
+    aligned, blocks = align_consistently(family, effort, task)
+    if blocks == 1:
+        how = f"progressively, as they are {'long' if length > _LONG else 'nearly identical'}"
+    elif blocks < len(family.sequences):
+        how = f"by consistency between {blocks} subfamilies, each aligned progressively"
+    else:
+        how = "by consistency"
+    report = {"chosen": "progressive" if blocks == 1 else "consistency", "subfamilies": blocks}
+    return Result(aligned, f"Aligned {len(sequences):,} sequences {how}.", report)
+
+
+AUTO = Method(
+    name="auto",
+    title="Automatic",
+    description="Chooses between consistency and progressive alignment, or combines them, "
+    "by the number, length and similarity of the sequences.",
+    parameters=Options,
+    run=_run_auto,
+    honours_anchors=True,
+    rank=0,
+)
+METHODS = (CONSISTENCY, AUTO)

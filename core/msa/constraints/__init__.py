@@ -1,0 +1,1 @@
+"""Anchors: residues that must share a column in any alignment."""

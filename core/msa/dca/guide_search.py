@@ -1,0 +1,116 @@
+"""Where to cut the guides, the sequences whose positions are searched together (Stoye §5)."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from aligndesk.core.msa.dca import cut_search
+from aligndesk.core.msa.dca.additional import (
+    Candidates,
+    against_all_positions,
+    between_candidates,
+)
+from aligndesk.core.msa.dca.constrained_cuts import Locks, ranked
+from aligndesk.core.msa.dca.problem import TOLERANCE, Piece, Problem
+from aligndesk.core.pairwise.pair_costs import marks_of
+from aligndesk.core.runtime.arrays import F64x1, F64x2, I64x1
+from aligndesk.core.runtime.task import Task
+
+_FIRST_CANDIDATES = 24  # positions in each sequence among which the estimate is sought
+_MOST_CANDIDATES = 1400  # positions in all sequences together that the search may compare
+_SEARCH_STEPS = 10_000_000
+
+
+class GuideSearch:
+    """The search for one cut: an estimate, the relevant parts it leaves, then branch and bound."""
+
+    def __init__(
+        self, problem: Problem, piece: Piece, guides: I64x1, relax: int, task: Task
+    ) -> None:
+        self._problem, self._piece, self._guides, self._task = problem, piece, guides, task
+        self._leader = leader = int(piece.lengths.argmax())
+        length = int(piece.lengths[leader])
+        middle = piece.starts[leader] + (length + 1) // 2
+        reach = min(relax, length // 4)
+        self._middles = np.arange(middle - reach, middle + reach + 1)
+        self._against_leader: dict[int, F64x1] = {}
+        self._first = Locks(problem, piece)
+        self._first.lock(leader, middle)
+        fixed, others = {leader: self._middles}, guides[guides != leader]
+        for q, costs in against_all_positions(problem, piece, fixed, others, task):
+            self._against_leader[q] = costs.min(axis=0)
+            self._first.lock_cheapest(q, costs[reach])
+
+    def run(self, kind: str) -> tuple[I64x1, bool]:
+        """The guides' positions, and whether they are proven."""
+        chosen = self._first.positions[self._guides]
+        candidates = self._candidates(chosen, np.inf, _FIRST_CANDIDATES)
+        table = self._table(candidates)
+        chosen = table.positions[
+            cut_search.estimate(table.between, table.bounds, table.find(chosen))
+        ]
+        if kind == "approximate":
+            return chosen, False
+
+        optima = self._weighted_optima()
+        table.subtract(optima)
+        limit = cut_search.additional_cost(table.between, table.find(chosen))
+        if limit < TOLERANCE:
+            return chosen, True
+        if not self._covers(candidates, limit):
+            room = (_MOST_CANDIDATES - len(self._middles)) // (len(self._guides) - 1)
+            candidates = self._candidates(chosen, limit, room)
+            table = self._table(candidates)
+            table.subtract(optima)
+        known = cut_search.estimate(table.between, table.bounds, table.find(chosen))
+        # Sequences that cost most are fixed first, so that branches end early.
+        shares = table.between[np.ix_(known, known)].sum(axis=0)
+        shares[self._guides == self._leader] = np.inf
+        order = np.argsort(-shares, kind="stable")
+        best, complete = cut_search.search(table.between, table.bounds, order, known, _SEARCH_STEPS)
+        limit = cut_search.additional_cost(table.between, best)
+        return table.positions[best], complete and self._covers(candidates, limit)
+
+    def _candidates(self, chosen: I64x1, limit: float, most: int) -> Candidates:
+        """The chosen positions, and up to `most` that cost less than `limit` with the leader."""
+        candidates = {self._leader: self._middles}
+        for q, position in zip(self._guides.tolist(), chosen, strict=True):
+            if q != self._leader:
+                costs = self._against_leader[q]
+                best = ranked(costs)[: min(most, np.count_nonzero(costs < limit))]
+                candidates[q] = np.union1d(self._piece.starts[q] + best, position)
+        return candidates
+
+    def _covers(self, candidates: Candidates, limit: float) -> bool:
+        """Whether every position of a cut below `limit` must be among the candidates."""
+        return all(
+            np.delete(costs, candidates[q] - self._piece.starts[q]).min(initial=np.inf) >= limit
+            for q, costs in self._against_leader.items()
+        )
+
+    def _table(self, candidates: Candidates) -> _Table:
+        marks = marks_of(candidates, self._problem.count)
+        between = between_candidates(self._problem, self._piece, marks, self._task)
+        return _Table(marks.positions, np.append(marks.bounds[self._guides], len(between)), between)
+
+    def _weighted_optima(self) -> F64x2:
+        starts = self._piece.starts
+        return self._table({p: starts[[p]] for p in self._guides.tolist()}).between
+
+
+class _Table(NamedTuple):
+    """The candidates of all guides and their costs, as `cut_search` takes them."""
+
+    positions: I64x1
+    bounds: I64x1
+    between: F64x2
+
+    def find(self, positions: I64x1) -> I64x1:
+        return np.searchsorted(self.positions, positions)
+
+    def subtract(self, optima: F64x2) -> None:
+        counts = np.diff(self.bounds)
+        for p, least in enumerate(optima):
+            self.between[self.bounds[p] : self.bounds[p + 1]] -= np.repeat(least, counts)

@@ -1,0 +1,89 @@
+"""The sequences to align, between the user's alignment and the blocks that are merged."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from aligndesk.core.model.alignment import Alignment
+from aligndesk.core.model.alphabet import GAP, GAP_CODE
+from aligndesk.core.msa.progressive.blocks import Block, Layout, placements
+from aligndesk.core.msa.progressive.distances import (
+    ColumnDistances,
+    SubsequenceDistances,
+    WordDistances,
+)
+from aligndesk.core.msa.progressive.guide import Guide, build_guide
+from aligndesk.core.pairwise.posterior.profiles import STARTS, sequence_counts
+from aligndesk.core.runtime.arrays import I32x1, U8x1
+from aligndesk.core.runtime.limits import check_shape
+from aligndesk.core.runtime.task import Task
+
+_LONG = 1_500  # from this typical length on, words are compared for the guide tree
+_WELL_FILLED = 0.05  # beside the fullest column
+
+
+@dataclass(frozen=True)
+class DistinctSequences:
+    """The distinct sequences of an input. Copies are aligned once, and so all alike."""
+
+    sequences: list[U8x1]
+    ranks: list[I32x1 | None]
+    rows: list[list[int]]  # of the input, for each sequence
+    given: Alignment
+
+    @classmethod
+    def of(cls, given: Alignment, ranks: dict[int, I32x1], task: Task) -> DistinctSequences:
+        """`ranks` are those of the anchored rows."""
+        copies: dict[tuple[bytes, bytes], list[int]] = {}
+        for row in range(len(given)):
+            task.check()
+            codes = given.alphabet.encode(given.residues(row)).tobytes()
+            copies.setdefault((codes, bytes(ranks[row]) if row in ranks else b""), []).append(row)
+        return cls(
+            [np.frombuffer(bytearray(codes), np.uint8) for codes, _ in copies],
+            [ranks.get(rows[0]) for rows in copies.values()],
+            list(copies.values()),
+            given,
+        )
+
+    @property
+    def typical_length(self) -> float:
+        """The root mean square, as the work of a comparison is a product of lengths."""
+        return float(np.sqrt(np.mean([len(codes) ** 2.0 for codes in self.sequences])))
+
+    def block(self, number: int) -> Block:
+        codes, ranks = self.sequences[number], self.ranks[number]
+        counts = sequence_counts(codes, self.given.alphabet)
+        return Block(number, counts, np.zeros(len(codes), np.int32) if ranks is None else ranks)
+
+    def guide(self, task: Task) -> Guide:
+        if self.typical_length < _LONG:
+            return build_guide(SubsequenceDistances(self.sequences), task)
+        distances = WordDistances(self.sequences, self.given.alphabet, task.part(0, 0.2))
+        return build_guide(distances, task.part(0.2, 1))
+
+    def guide_from(self, draft: Block, task: Task) -> Guide:
+        """A better tree, from the well-filled columns of a draft alignment of all sequences."""
+        residues = draft.counts[:, :STARTS].sum(axis=1)
+        kept = residues >= _WELL_FILLED * residues.max()
+        width = np.count_nonzero(kept)
+        targets = np.where(kept, np.cumsum(kept) - 1, width)  # one more column takes the rest
+        codes = np.full((len(self.sequences), width + 1), GAP_CODE, np.uint8)
+        for number, columns in placements(draft.layout, len(kept)):
+            task.check()
+            codes[number, targets[columns]] = self.sequences[number]
+        codes[:, width] = GAP_CODE
+        return build_guide(ColumnDistances(codes), task)
+
+    def laid_out(self, layout: Layout, width: int, task: Task) -> Alignment:
+        """The input's own letters, placed as `layout` says."""
+        check_shape(len(self.given), width, "The alignment would be too large")
+        matrix = np.empty((len(self.given), width), np.uint8)
+        for number, columns in placements(layout, width):
+            for row in self.rows[number]:
+                task.check()
+                matrix[row] = GAP
+                matrix[row, columns] = self.given.residues(row)
+        return self.given.with_matrix(matrix)

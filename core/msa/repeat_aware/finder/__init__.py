@@ -1,0 +1,1 @@
+"""Finding repeats in sequences that have none marked."""

@@ -1,0 +1,110 @@
+"""Deciding which copies of a repeat to align, together with what lies between them.
+
+Any two copies of one type could be aligned as their type's alignment has them; that is one unit of
+fragments. Each pair of sequences offers only its heaviest chain of such units and of ordinary
+fragments, so a copy cannot gain support from every other copy. The units that most sequences agree
+with are accepted first. Those that were passed over get their turn in the next round.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from aligndesk.core.model.alphabet import GAP_CODE
+from aligndesk.core.msa.dialign.assembly import Assembly
+from aligndesk.core.msa.dialign.chains import heaviest_chain
+from aligndesk.core.msa.dialign.fragments import Fragments
+from aligndesk.core.msa.dialign.weights import LONGEST, Scoring, weight_of
+from aligndesk.core.msa.repeat_aware.boxes import heaviest_boxes
+from aligndesk.core.msa.repeat_aware.finder.votes import votes_for
+from aligndesk.core.msa.repeat_aware.types import NO_REPEAT, RepeatMap
+from aligndesk.core.runtime.arrays import I64x2, U8x1
+from aligndesk.core.runtime.jit import kernel
+from aligndesk.core.runtime.task import Task
+
+_MOST_ROUNDS = 8
+_CELLS_AT_ONCE = 500_000
+_WEIGHT_PER_POINT = 0.1  # copies belong together even if chance could explain their likeness
+
+
+def match_repeats(
+    assembly: Assembly, repeats: RepeatMap, threshold: float, *, strict: bool, task: Task
+) -> None:
+    """Tie copies to each other, and accept the ordinary fragments above `threshold`."""
+    between = np.where(repeats.types == NO_REPEAT, assembly.codes, np.uint8(GAP_CODE))
+    chains = _Chains(assembly, repeats)
+    searched = [between] if strict else [between, assembly.codes]
+    for done in range(_MOST_ROUNDS):
+        part = task.round(done, 0.5, "Matching repeats")
+        offered = assembly.propose(partial(chains.of, searched), part.part(0, 0.9))
+        columns = repeats.columns[offered.first]
+        in_register = (columns != NO_REPEAT) & (columns == repeats.columns[offered.second])
+        wanted = in_register | (offered.weight > threshold)
+        order = np.lexsort((-offered.weight, -votes_for(offered, assembly.frontiers, part)))
+        ranked = offered.take(order[wanted[order]])
+        if not done:  # the disputed half waits until the chains have adapted to the rest
+            ranked = ranked.take(ranked.units <= ranked.units.max(initial=0) // 2)
+        if not assembly.accept(ranked, part.part(0.9, 1)) and done:
+            break
+        searched = searched if not done else []
+
+
+@dataclass(frozen=True)
+class _Chains:
+    assembly: Assembly
+    repeats: RepeatMap
+
+    def of(self, searched: list[U8x1], p: int, q: int, task: Task) -> Fragments:
+        """The chain of p and q, from their copies and from the fragments in each of `searched`."""
+        frontiers, scoring = self.assembly.frontiers, self.assembly.scoring
+        parts = [heaviest_chain(codes, frontiers, p, q, scoring, task) for codes in searched]
+        for own, other in zip(self.repeats.cells[p], self.repeats.cells[q], strict=True):
+            step = _CELLS_AT_ONCE // (other.size + 1) + 1
+            for start in range(0, len(own) if len(other) else 0, step):
+                task.check()
+                parts.append(self._units(own[start : start + step], other, p, q))
+        return _heaviest_units(Fragments.of(parts), task)
+
+    def _units(self, own: I64x2, other: I64x2, p: int, q: int) -> Fragments:
+        """A unit for each two copies that the frontiers still allow to be aligned."""
+        frontiers = self.assembly.frontiers
+        shared = (own[:, None] != NO_REPEAT) & (other != NO_REPEAT)
+        pred, succ = frontiers.pred[own, q][:, None], frontiers.succ[own, q][:, None]
+        allowed = ((pred < other) & (other < succ)) | ((pred == other) & (succ == other))
+        a, b, column = np.nonzero(shared & (allowed | ~shared).all(axis=2, keepdims=True))
+        x, y = own[a, column], other[b, column]
+        opens_unit = np.diff(a * len(other) + b, prepend=-1) != 0
+        opens_run = opens_unit | (np.diff(x, prepend=0) != 1) | (np.diff(y, prepend=0) != 1)
+        into_run = np.arange(len(x)) - np.flatnonzero(opens_run)[np.cumsum(opens_run) - 1]
+        starts = np.flatnonzero(into_run % LONGEST == 0)
+        lengths, weights = np.diff(starts, append=len(x)), np.empty(len(starts))
+        log_places = float(np.log(frontiers.stops[[p, q]] - frontiers.starts[[p, q]]).sum())
+        units = Fragments(x[starts], y[starts], lengths, weights, ~opens_unit[starts])
+        _weigh(units, self.assembly.codes, self.assembly.scoring, log_places)
+        return units
+
+
+@kernel
+def _weigh(units: Fragments, codes: U8x1, scoring: Scoring, log_places: float) -> None:
+    for n, length in enumerate(units.length):
+        score = 0
+        for step in range(length):
+            score += scoring.scores[codes[units.first[n] + step], codes[units.second[n] + step]]
+        chance = weight_of(scoring.log_rates[length, score] + log_places)
+        units.weight[n] = chance + _WEIGHT_PER_POINT * (score + 1)
+
+
+def _heaviest_units(offered: Fragments, task: Task) -> Fragments:
+    """The heaviest chain of units that follow each other in both sequences."""
+    if not offered.size:
+        return offered
+    firsts = np.flatnonzero(~offered.joined)
+    lasts = np.append(firsts[1:], offered.size) - 1
+    corners = np.column_stack([offered.first, offered.second])
+    boxes = np.hstack([corners[firsts], corners[lasts] + offered.length[lasts, None]])
+    chain = heaviest_boxes(boxes, np.add.reduceat(offered.weight, firsts), task)
+    chosen = np.flatnonzero(np.isin(offered.units, chain))
+    return offered.take(chosen[np.argsort(offered.first[chosen])])

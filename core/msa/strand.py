@@ -1,0 +1,91 @@
+"""Finding nucleotide sequences that were given as their reverse complement.
+
+Each sequence votes for its own words and against those of its other strand. One whose words have
+clearly more votes against than for lies the other way round.
+"""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from aligndesk.core.model.alignment import Alignment
+from aligndesk.core.model.edits.changes import Change
+from aligndesk.core.model.edits.rows import insert_rows
+from aligndesk.core.pairwise.posterior.seeds import HASHES, sampled_words, word_length
+from aligndesk.core.runtime.arrays import I64x1
+from aligndesk.core.runtime.task import Task
+
+_VOTERS = 100
+_WORDS = 5_000  # of the longest sequence
+_SLOTS = 1 << 22
+_CLEAR = 4.5  # standard deviations of the votes of unrelated sequences
+
+
+def reversed_rows(alignment: Alignment, task: Task) -> list[int]:
+    """The rows that look reverse-complemented beside the majority, or beside the first row."""
+    if not alignment.alphabet.is_nucleotide or len(alignment) < 2:
+        return []
+    ballot = _Ballot(alignment, task)
+    by_length = np.argsort(-ballot.lengths, kind="stable").tolist()
+    voters = by_length[:: math.ceil(len(by_length) / _VOTERS)]
+    for row in voters * 2:  # the second time, each hears those that came after it too
+        ballot.vote(row, -1 if ballot.verdict(row) < -_CLEAR / 2 else 1)
+    verdicts = np.array([ballot.verdict(row) for row in range(len(alignment))])
+    sides = np.sign(verdicts) * (np.abs(verdicts) > _CLEAR)
+    usual = np.sign(sides.sum()) or sides[np.abs(sides).argmax()]
+    return np.flatnonzero(sides * usual < 0).tolist()
+
+
+def reversed_newcomers(alignment: Alignment, new: Alignment, task: Task) -> list[int]:
+    """The rows of `new` that look like the other strand from the rows of `alignment`."""
+    if not (alignment.alphabet.is_nucleotide and new.alphabet.is_nucleotide):
+        return []
+    both = alignment.copy()
+    insert_rows(both, new, len(both)).apply(both, Change())
+    flagged = np.isin(np.arange(len(both)), reversed_rows(both, task))
+    if flagged[: len(alignment)].mean() > 0.5:  # outvoted, but the alignment sets the direction
+        flagged = ~flagged
+    return [int(row) for row in np.flatnonzero(flagged[len(alignment) :])]
+
+
+class _Ballot:
+    """The votes for each word, kept in slots by its hash."""
+
+    def __init__(self, alignment: Alignment, task: Task) -> None:
+        self.lengths = alignment.lengths()
+        longest = max(int(self.lengths.max()), 1)
+        self._alignment, self._task = alignment, task
+        self._span, self._share = word_length(longest, 4), min(1.0, _WORDS / longest)
+        self._votes = np.zeros(_SLOTS, np.int16)
+        self._cast: dict[int, int] = {}
+
+    def vote(self, row: int, side: int) -> None:
+        """Cast or change the vote of a row: 1 as it stands, or -1 for its other strand."""
+        own, opposite = self._words(row)
+        change = side - self._cast.get(row, 0)
+        self._votes[own] += change
+        self._votes[opposite] -= change
+        self._cast[row] = side
+
+    def verdict(self, row: int) -> float:
+        """The others' votes for a row as it stands, in standard deviations."""
+        own, opposite = self._words(row)
+        cast = self._cast.get(row, 0)
+        votes = np.sign(np.concatenate([self._votes[own] - cast, -self._votes[opposite] - cast]))
+        repeats = 1 + self._share  # a word may be sampled on both strands, and then votes twice
+        return float(votes.sum()) / math.sqrt(repeats * (np.count_nonzero(votes) + 1))
+
+    def _words(self, row: int) -> tuple[I64x1, I64x1]:
+        """The slots of the words that only one strand has, for both strands."""
+        self._task.check()
+        codes = self._alignment.alphabet.encode(self._alignment.residues(row))
+        own, opposite = (
+            sampled_words(strand, 4, self._span, self._share)[0] * _SLOTS // HASHES
+            for strand in (codes, codes[::-1] ^ np.uint8(3))
+        )
+        slots = np.sort(np.concatenate([own * 2, opposite * 2 + 1]))
+        apart = np.diff(slots // 2, prepend=-1, append=-1) != 0
+        single = slots[apart[:-1] & apart[1:]]
+        return single[single % 2 == 0] // 2, single[single % 2 == 1] // 2

@@ -1,0 +1,1 @@
+"""Comparing two sequences or profiles: optimal costs and match probabilities."""

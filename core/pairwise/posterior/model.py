@@ -1,0 +1,111 @@
+"""The scoring model behind the match probabilities.
+
+All weights are odds against the two sides being unrelated. The protein values were fitted to half
+of the BAliBASE and SABRE families at hand, the nucleotide values to half of BRAliBase.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cache
+from math import exp
+from typing import NamedTuple
+
+import numpy as np
+
+from aligndesk.core.model.alphabet import CODES, Alphabet
+from aligndesk.core.runtime.arrays import F32x2, F32x3, F64x1, F64x2
+from aligndesk.core.scoring.matrices import similarity
+
+_BRIDGE = 12  # mean lengths of a long gap that the difference of two sides may come to
+
+
+class Gaps(NamedTuple):
+    """The weights of leaving residues unmatched."""
+
+    open: float
+    extend: float  # for each residue of a short gap
+    long_open: float
+    long_extend: float  # for each residue of a long gap but the first
+    flank_extend: float  # for each residue before the first match or after the last
+    long_flank: float  # what a flank of any length weighs at least
+
+    def bridging(self, difference: int) -> Gaps:
+        """For sides that differ this much in length: as many long gaps, but long enough."""
+        stretch = max(1.0, abs(difference) * (1 - self.long_extend) / _BRIDGE)
+        return self._replace(
+            long_open=self.long_open / stretch, long_extend=1 - (1 - self.long_extend) / stretch
+        )
+
+
+class _Settings(NamedTuple):
+    beta: float  # the natural logarithm of the odds, for each unit of score
+    chance: float  # the mean odds of two unrelated residues
+    close: float  # from this identity on, identical residues get more of the odds
+    gaps: Gaps
+
+
+_PROTEIN = _Settings(0.205, 0.98, 0.5, Gaps(exp(-3.9), 0.625, exp(-7.9), 0.96, 0.8, exp(-4.2)))
+_WARY_PROTEIN = _Settings(0.22, 0.93, 0.5, Gaps(exp(-3.9), 0.625, exp(-8.5), 0.96, 0.8, exp(-3)))
+_NUCLEOTIDE = _Settings(0.3, 1.0, 0.8, Gaps(exp(-3.9), 0.5, exp(-9), 0.97, 0.5, exp(-7)))
+_WARY_NUCLEOTIDE = _Settings(0.35, 0.96, 0.7, Gaps(exp(-4.2), 0.5, exp(-9), 0.97, 0.6, exp(-5)))
+
+_BASE_SCORES = np.array(
+    [[2, -1.5, 0, -1.5], [-1.5, 2, -1.5, 0], [0, -1.5, 2, -1.5], [-1.5, 0, -1.5, 2]]
+)
+# Counted in the reference alignments: each amino acid's frequency per thousand, and the logarithm
+# of how much commoner it is in and near gaps.
+_AMINO_ACIDS = {
+    "A": (85, -0.17), "R": (50, 0.00), "N": (40, 0.25), "D": (56, 0.22), "C": (15, -0.16),
+    "Q": (36, 0.08), "E": (67, 0.14), "G": (70, 0.25), "H": (24, 0.00), "I": (63, -0.38),
+    "L": (95, -0.29), "K": (59, 0.08), "M": (23, -0.22), "F": (40, -0.20), "P": (46, 0.29),
+    "S": (55, 0.21), "T": (54, 0.04), "W": (13, -0.11), "Y": (35, -0.14), "V": (73, -0.30),
+}  # fmt: skip
+_STEPS = 16  # of identity, each with its table of odds
+_SUREST = 0.9  # the share of the odds that identity can claim; the rest allows for substitutions
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    alphabet: Alphabet
+    odds: F32x3  # by step of identity: the standard residues and the unknown one, in padded rows
+    loops: F64x1  # each standard residue's leaning towards gaps
+    gaps: Gaps
+
+    def odds_at(self, identity: float) -> F32x2:
+        """The odds of each pair of symbols between sides that are about this identical."""
+        return self.odds[round(identity * _STEPS)]  # type: ignore[no-any-return]
+
+
+@cache
+def model_for(alphabet: Alphabet, *, wary: bool = False) -> Model:
+    """The model for pairs, or the `wary` one for merges that no third sequence will correct.
+
+    The wary model asks for more evidence, or the faint likeness of two long unrelated stretches
+    would outweigh a short shared domain.
+    """
+    size = alphabet.size
+    if alphabet.is_nucleotide:
+        settings, scores = _WARY_NUCLEOTIDE if wary else _NUCLEOTIDE, _BASE_SCORES
+        frequencies, loops = np.ones(size), np.zeros(size)
+    else:
+        settings, scores = _WARY_PROTEIN if wary else _PROTEIN, _amino_acid_scores()
+        frequencies, loops = np.array([_AMINO_ACIDS[each] for each in alphabet.symbols[:size]]).T
+    frequencies = frequencies / frequencies.sum()
+    distant = np.exp(settings.beta * scores)
+    distant /= frequencies @ distant @ frequencies
+    odds = np.zeros((_STEPS + 1, size + 1, CODES), np.float32)
+    odds[:, :, : size + 1] = 1
+    for step, table in enumerate(odds):
+        kept = _SUREST * max(step / _STEPS - settings.close, 0) / (1 - settings.close)
+        table[:size, :size] = (1 - kept) * distant + kept * np.diag(1 / frequencies)
+    odds *= settings.chance
+    return Model(alphabet, odds, loops.copy(), settings.gaps)
+
+
+def _amino_acid_scores() -> F64x2:
+    """A blend of two matrices for distant proteins, in the units of the first."""
+    pfasum, benner = (
+        similarity(name, Alphabet.PROTEIN)[:20, :20] for name in ("PFASUM31", "BENNER74")
+    )
+    return np.asarray(0.7 * pfasum + 0.3 * benner * pfasum.std() / benner.std() - 0.4 * np.eye(20))

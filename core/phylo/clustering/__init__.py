@@ -1,0 +1,1 @@
+"""Trees from distances: neighbour joining, BIONJ and hierarchical linkage."""

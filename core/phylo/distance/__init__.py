@@ -1,0 +1,1 @@
+"""Evolutionary distances between the rows of an alignment."""

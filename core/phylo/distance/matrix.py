@@ -1,0 +1,148 @@
+"""The distances between the rows of an alignment, and how they follow its edits."""
+
+from __future__ import annotations
+
+import hashlib
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from aligndesk.core.model.alignment import Alignment
+from aligndesk.core.model.edits.changes import Patch
+from aligndesk.core.model.requirements import require_two
+from aligndesk.core.phylo.distance import bitplanes
+from aligndesk.core.phylo.distance.condensed_matrix import pair_count, to_square
+from aligndesk.core.phylo.distance.corrections import F81, TN93, Model, chosen_model, measure
+from aligndesk.core.phylo.distance.missing_distances import make_finite
+from aligndesk.core.phylo.options import TreeOptions
+from aligndesk.core.runtime.arrays import Boolx1, F64x1, F64x2, I64x1, U8x2, U64x3
+from aligndesk.core.runtime.task import Task
+
+_WORDS_PER_CALL = 10_000_000
+_SPARE_COLUMNS = 256
+
+
+class DistanceMatrix(NamedTuple):
+    names: list[str]
+    values: F64x2
+
+
+class RowDistances:
+    """A private copy of an alignment's cells, and the distances between its rows.
+
+    Rows are kept sorted by name, so that no tie depends on their order in the alignment. Only
+    the given `columns` count, if there are any.
+    """
+
+    def __init__(
+        self, alignment: Alignment, options: TreeOptions, columns: I64x1 | None = None
+    ) -> None:
+        require_two(len(alignment), "A tree")
+        self.alphabet = alignment.alphabet
+        self.model = chosen_model(options.distance, self.alphabet)
+        self.options = options
+        order = sorted(
+            range(len(alignment)), key=lambda row: (alignment.names[row], alignment.row_ids[row])
+        )
+        self.names = [alignment.names[row] for row in order]
+        self.row_ids = [alignment.row_ids[row] for row in order]
+        self.places = np.argsort(order)  # where each row of the alignment is here
+        self._bits = bitplanes.plane_bits(self.alphabet)
+        self.cells: U8x2 = np.empty(alignment.matrix.shape, np.uint8)
+        for place, letters in zip(self.places, alignment.matrix, strict=True):
+            self._bits.take(letters, out=self.cells[place])
+        self._chosen = columns
+        self._stale = np.ones(len(order), bool)
+        self._triangle = np.empty(pair_count(len(order)))
+        self._frequencies = np.zeros(4)
+        self.columns: I64x1 = np.empty(0, np.int64)
+        self._planes = bitplanes.empty_planes(len(order), 0, self.alphabet)
+
+    def apply(self, patches: Iterable[Patch]) -> None:
+        """Copy an edit, and note the rows whose distances it touched."""
+        for patch in patches:
+            if (missing := patch.stop - self.cells.shape[1]) > 0:
+                self.cells = np.pad(self.cells, ((0, 0), (0, missing + _SPARE_COLUMNS)))
+            rows, after = self.places[patch.rows], self._bits[patch.after]
+            self._stale[rows] |= (self.cells[rows, patch.start : patch.stop] != after).any(axis=1)
+            self.cells[rows, patch.start : patch.stop] = after
+
+    def refresh(self, task: Task) -> int:
+        """Measure what edits have touched, and return the number of rows that this took."""
+        columns = self._usable_columns(task)
+        if not np.array_equal(columns, self.columns):
+            self.columns = columns
+            self._planes = bitplanes.empty_planes(len(self.names), len(columns), self.alphabet)
+            self._stale[:] = True
+        for rows in _batches(self._stale, len(columns)):
+            task.check()
+            bitplanes.pack(self.cells, rows, columns, self._planes)
+        frequencies = frequencies_for(self.model, self._planes)
+        if not np.array_equal(frequencies, self._frequencies):
+            self._frequencies = frequencies
+            self._stale[:] = True
+        measure_rows(self._planes, self._stale, self.model, frequencies, self._triangle, task)
+        measured = int(np.count_nonzero(self._stale))
+        self._stale[:] = False
+        return measured
+
+    def finite(self, task: Task, *, last_use: bool = False) -> F64x1:
+        """The triangle of current distances, all finite. Its `last_use` saves a copy."""
+        self.refresh(task)
+        triangle = self._triangle if last_use else self._triangle.copy()
+        undefined = make_finite(triangle, bitplanes.residue_counts(self._planes), task)
+        for warning in undefined.warnings(self.names):
+            task.warn(warning)
+        return triangle
+
+    def fingerprint(self) -> bytes:
+        """Equal for two refreshed states that give the same trees and the same bootstrap."""
+        used = np.flatnonzero(self._planes[:, :, 0].any(axis=0)).max(initial=-1) + 1
+        settings = (self.row_ids, self.model, self.options.method)
+        digest = hashlib.sha256(repr(settings).encode())
+        digest.update(self._planes[:, :used].tobytes())
+        return digest.digest()
+
+    def _usable_columns(self, task: Task) -> I64x1:
+        width = self.cells.shape[1]
+        columns = np.arange(width) if self._chosen is None else self._chosen[self._chosen < width]
+        if self.options.deletion == "pairwise":
+            return columns
+        complete = np.ones(len(columns), bool)
+        for row in self.cells:
+            if (cells := row[columns]).any():  # or one empty row would delete every column
+                complete &= cells != 0
+        if not complete.any():
+            task.warn("Every column has a gap, so pairwise deletion was used instead of complete.")
+            return columns
+        return columns[complete]
+
+
+def frequencies_for(model: Model, planes: U64x3) -> F64x1:
+    """The base frequencies, or zeros for a model that has no use for them."""
+    return bitplanes.base_frequencies(planes) if model.code in (F81, TN93) else np.zeros(4)
+
+
+def measure_rows(
+    planes: U64x3, stale: Boolx1, model: Model, frequencies: F64x1, triangle: F64x1, task: Task
+) -> None:
+    """Write into `triangle` every distance that involves a `stale` row."""
+    task.map(
+        lambda rows: measure(planes, rows, stale, model.code, frequencies, triangle),
+        _batches(stale, len(planes) * (planes.shape[1] + 8)),
+    )
+
+
+def _batches(stale: Boolx1, work_per_row: int) -> list[I64x1]:
+    rows, size = np.flatnonzero(stale), max(1, _WORDS_PER_CALL // max(work_per_row, 1))
+    return [rows[start : start + size] for start in range(0, len(rows), size)]
+
+
+def distance_matrix(
+    alignment: Alignment, options: TreeOptions, task: Task, columns: I64x1 | None = None
+) -> DistanceMatrix:
+    """The distances that the tree is built from, in the order of the rows."""
+    distances = RowDistances(alignment, options, columns)
+    square = to_square(distances.finite(task, last_use=True))
+    return DistanceMatrix(list(alignment.names), square[np.ix_(distances.places, distances.places)])

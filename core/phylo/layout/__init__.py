@@ -1,0 +1,1 @@
+"""The order and the positions in which the nodes of a tree are drawn."""

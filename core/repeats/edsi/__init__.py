@@ -1,0 +1,1 @@
+"""The distance between repeat strings under excision, duplication, substitution and indels."""

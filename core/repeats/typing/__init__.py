@@ -1,0 +1,1 @@
+"""Typing isolates: finding the succession of named repeats in each."""

@@ -1,0 +1,1 @@
+"""Reading text however it was saved, and writing files safely."""

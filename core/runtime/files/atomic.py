@@ -1,0 +1,70 @@
+"""Saving so that a failure at any moment leaves the old file whole."""
+
+from __future__ import annotations
+
+import errno
+import os
+import stat
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import BinaryIO
+
+from aligndesk.core.runtime.errors import AlignDeskError
+from aligndesk.core.runtime.files.decoding import PathLike, reason_for
+
+
+def write_atomic(path: PathLike, data: bytes) -> None:
+    """Make `data` the content of the file, or raise `AlignDeskError` and change nothing."""
+    with replacing(path) as file:
+        file.write(data)
+
+
+@contextmanager
+def replacing(path: PathLike) -> Iterator[BinaryIO]:
+    """A file that takes the place of `path` if the block ends without an exception.
+
+    A symbolic link stays a link, and the file keeps its permissions and, if allowed, its owner.
+    """
+    given = Path(path)
+    try:
+        if given.exists() and not given.is_file():  # such as /dev/stdout, which cannot be replaced
+            with given.open("wb") as file:
+                yield file
+        else:
+            with _draft_of(Path(os.path.realpath(given))) as file:
+                yield file
+    except FileNotFoundError:
+        raise AlignDeskError(f"{given} cannot be saved: its folder does not exist.") from None
+    except OSError as error:
+        raise AlignDeskError(f"{given} cannot be saved: {reason_for(error)}.") from None
+
+
+@contextmanager
+def _draft_of(target: Path) -> Iterator[BinaryIO]:
+    old = target.stat() if target.exists() else None
+    if old and not os.access(target, os.W_OK):  # renaming would get round the file's protection
+        raise PermissionError(errno.EACCES, "The file is read-only")
+    draft = target.with_name(f".{target.name[:40]}.{os.urandom(4).hex()}.tmp")
+    try:
+        with draft.open("xb") as file:
+            if old:
+                _inherit(draft, old)
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
+        draft.replace(target)
+    except BaseException:
+        with suppress(OSError):
+            draft.unlink()
+        raise
+
+
+def _inherit(draft: Path, old: os.stat_result) -> None:
+    # Only root may give a file away, and some file systems know neither owners nor modes.
+    if hasattr(os, "chown"):
+        for owner, group in ((-1, old.st_gid), (old.st_uid, -1)):
+            with suppress(OSError):
+                os.chown(draft, owner, group)
+    with suppress(OSError):
+        draft.chmod(stat.S_IMODE(old.st_mode))

@@ -1,0 +1,56 @@
+"""The decorators through which every hot loop is compiled.
+
+Importing a module of kernels costs nothing: Numba is imported, and a kernel loaded from the cache
+or compiled, when the kernel is first called. With `NUMBA_DISABLE_JIT=1` kernels run as Python,
+for a debugger or a coverage report.
+"""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable
+from functools import update_wrapper
+from typing import Any, TypeVar, cast
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+FIRST_USE = "Compiling for this processor. This happens once for each method."
+
+# Called with a kernel that is not in the cache. The command line says why the wait is long; the
+# window has it compiled in a child process, which holds another GIL.
+before_compiling: list[Callable[[Kernel], None]] = []
+
+
+class Kernel:
+    """A function that becomes machine code on first use."""
+
+    def __init__(self, function: Callable[..., Any], *, inlined: bool) -> None:
+        update_wrapper(self, function)
+        self.function = function
+        self.inlined = inlined
+        self._compiled = function if os.environ.get("NUMBA_DISABLE_JIT") == "1" else None
+
+    def load(self) -> Any:
+        """The Numba dispatcher, ready to call."""
+        if self._compiled is None:
+            from aligndesk.core.runtime.jit.compiler import compile_kernel
+
+            self._compiled = compile_kernel(self)
+        return self._compiled
+
+    def __call__(self, *args: Any, **kwargs: Any) -> Any:
+        return self.load()(*args, **kwargs)
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls. It releases the GIL and is cached on disk.
+
+    Its annotations are its only signature: `int`, `float`, `bool`, NumPy scalars, the types in
+    `arrays`, and tuples or named tuples of these. Any other argument raises `TypeError`.
+    """
+    return cast(Function, Kernel(function, inlined=False))
+
+
+def inline(function: Function) -> Function:
+    """Compile a function that only kernels call, into each of them, for the types they pass."""
+    return cast(Function, Kernel(function, inlined=True))

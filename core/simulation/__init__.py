@@ -1,0 +1,1 @@
+"""Simulated families of sequences, whose true alignment and tree are known."""

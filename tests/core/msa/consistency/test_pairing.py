@@ -1,0 +1,57 @@
+import numpy as np
+import pytest
+
+from aligndesk.core.model.alphabet import Alphabet
+from aligndesk.core.msa.consistency import pairing
+from aligndesk.core.pairwise.posterior.comparison import compare_whole
+from aligndesk.core.pairwise.posterior.model import model_for
+from aligndesk.core.pairwise.posterior.profiles import sequence_counts, side_of
+
+MODEL = model_for(Alphabet.RNA)
+
+
+def side(text):
+    codes = Alphabet.RNA.encode(np.frombuffer(text.encode(), np.uint8))
+    return side_of(sequence_counts(codes, Alphabet.RNA), MODEL)
+
+
+def structures(strength, start, stop):
+    """Every set of nested pairs, with its weight. A stacked pair may also be read as a loop."""
+    if start >= stop:
+        yield frozenset(), 1.0
+        return
+    yield from structures(strength, start + 1, stop)
+    for end in range(start + 4, stop):
+        for inner, weight in structures(strength, start + 1, end) if strength[start, end] else ():
+            closing = pairing._LOOP if inner else pairing._HAIRPIN
+            if (start + 1, end - 1) in inner:
+                closing += strength[start, end] * strength[start + 1, end - 1]
+            for rest, other in structures(strength, end + 1, stop):
+                yield inner | rest | {(start, end)}, weight * closing * other
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_pairing_probabilities_equal_enumeration(seed):
+    codes = np.random.default_rng(seed).integers(0, 4, 17, np.uint8)
+    strengths = np.array([[0, 0, 0, 9], [0, 0, 30, 0], [0, 30, 0, 4], [9, 0, 4, 0]], float)
+    expected, z = np.zeros((17, 17)), 0
+    for pairs, weight in structures(strengths[np.ix_(codes, codes)], 0, 17):
+        z += weight
+        for pair in pairs:
+            expected[pair] += weight
+    found = pairing.pairing_probabilities(codes, strengths)
+    np.testing.assert_allclose(found, expected / z, atol=1e-9)
+
+
+def test_the_strongest_stem_does_not_overflow():
+    half = pairing.LONGEST // 2
+    pairs = pairing.base_pairs(side("G" * half + "C" * half))
+    assert np.sum(pairs.weight**2) == pytest.approx(2 * half, rel=0.05)
+
+
+def test_the_hint_matches_stems_whose_letters_differ():
+    sides = side("AAGGCACGCUUCGGCGUGCCAA"), side("AACCGUCGCUUCGGCGACGGAA")
+    plain = compare_whole(*sides, MODEL)[0]
+    hinted = pairing.with_hint(plain, sides, tuple(map(pairing.base_pairs, sides)), MODEL)
+    before, after = (m.weight[m.first == m.second].sum() for m in (plain, hinted))
+    assert after > before

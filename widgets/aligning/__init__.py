@@ -1,0 +1,1 @@
+"""The dialogs for choosing an alignment method and sweeping its parameters."""

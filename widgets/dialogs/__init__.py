@@ -1,1 +1,0 @@
-"""Dialogs, and the form that is generated from a dataclass of options."""

@@ -1,0 +1,129 @@
+"""An alignment, wrapped into lines, drawn by the editor's own painters."""
+
+from __future__ import annotations
+
+import copy
+import math
+from functools import partial
+
+import numpy as np
+from PySide6.QtCore import QPointF, QSizeF
+from PySide6.QtGui import QColor, QFontMetricsF, QPainter
+
+from aligndesk.core.model.coordinates import residues_before
+from aligndesk.core.model.selection import Block
+from aligndesk.core.runtime.errors import AlignDeskError
+from aligndesk.widgets.common.fonts import label_font
+from aligndesk.widgets.common.theme import LIGHT
+from aligndesk.widgets.editor import margin_painter as margins
+from aligndesk.widgets.editor.axis import Axis, row_height
+from aligndesk.widgets.editor.cell_painter import paint_cells, scheme_in_use
+from aligndesk.widgets.editor.figure_options import FigureOptions
+from aligndesk.widgets.editor.frame import Frame
+from aligndesk.widgets.editor.legend import legend_height, paint_legend
+from aligndesk.widgets.editor.view import View
+
+MOST_CELLS = 2_000_000
+_MARGIN, _BETWEEN_LINES = 10, 10
+_WIDEST_NAMES = 420
+
+
+class AlignmentFigure:
+    """A block of a view, with the view's colours, tracks, features and highlights."""
+
+    def __init__(self, view: View, block: Block, options: FigureOptions) -> None:
+        rows, start, stop = block
+        self.cells = len(rows) * (stop - start)
+        if not 0 < self.cells <= MOST_CELLS:
+            raise AlignDeskError(
+                f"A figure holds up to {MOST_CELLS:,} cells, and this one would have "
+                f"{self.cells:,}; choose a part of the alignment."
+            )
+        self._view, self._options, self._tracks = view, options, view.tracks
+        self._wrap = min(options.wrap or stop - start, stop - start)
+        self._lines = [
+            Block(rows, first, min(first + self._wrap, stop))
+            for first in range(start, stop, self._wrap)
+        ]
+        self._with_legend = options.legend
+        self._row_height = row_height(options.cell_width)
+        self._font_size = margins.name_size(self._row_height)
+        names = [view.alignment.names[row] for row in rows]
+        titles = margins.names_width([track.title for track in self._tracks], 11)
+        self.left = min(max(margins.names_width(names, self._font_size), titles), _WIDEST_NAMES)
+        self._numbered = options.numbers and self._font_size >= 6
+        right = margins.names_width([f"{stop:,}"], self._font_size) if self._numbered else _MARGIN
+        self.width = self.left + self._wrap * options.cell_width + right
+
+    def size(self) -> QSizeF:
+        height = (
+            sum(self.line_height(len(line.rows)) for line in self._lines) + self._legend_height()
+        )
+        return QSizeF(math.ceil(self.width), math.ceil(height + _MARGIN))
+
+    def paint(self, painter: QPainter) -> None:
+        painter.save()
+        painter.translate(0, _MARGIN / 2)
+        for line in self._lines:
+            self.paint_line(painter, line)
+            painter.translate(0, self.line_height(len(line.rows)))
+        if self._with_legend:
+            paint_legend(painter, scheme_in_use(self._view), LIGHT, self.width)
+        painter.restore()
+
+    def pages(self, aspect: float) -> list[AlignmentFigure]:
+        """Figures that each fit a page `aspect` times as high as wide, when made to fit across."""
+        room = self.width * aspect - _MARGIN - self._legend_height()
+        most_rows = max(1, int((room - self.line_height(0)) // self._row_height))
+        parts = [
+            line._replace(rows=rows)
+            for line in self._lines
+            for rows in np.array_split(line.rows, math.ceil(len(line.rows) / most_rows))
+        ]
+        at_once = max(1, int(room // self.line_height(len(parts[0].rows))))
+        pages = []
+        for first in range(0, len(parts), at_once):
+            pages.append(copy.copy(self))
+            pages[-1]._lines = parts[first : first + at_once]
+        return pages
+
+    def line_height(self, rows: int) -> float:
+        tracks = margins.tracks_height(self._tracks)
+        return margins.RULER_HEIGHT + rows * self._row_height + tracks + _BETWEEN_LINES
+
+    def paint_line(self, painter: QPainter, line: Block) -> None:
+        rows, start, stop = line
+        width, height = self._options.cell_width, len(rows) * self._row_height
+        across = Axis(stop, width, first=start, extent=(stop - start) * width)
+        down = Axis(len(rows), self._row_height, extent=height)
+        frame = Frame(self._view, across, down, rows, LIGHT, vector=True)
+        top, bottom = margins.RULER_HEIGHT, margins.RULER_HEIGHT + height
+        numbers_end = self.width - margins.PADDING - (self._wrap * width - across.extent)
+        for x, y, draw in (
+            (self.left, 0, partial(margins.paint_ruler, painter, frame)),
+            (0, top, partial(margins.paint_names, painter, frame, self.left)),
+            (self.left, top, partial(paint_cells, painter, frame)),
+            (numbers_end, top, partial(self._paint_numbers, painter, line)),
+            (
+                0,
+                bottom,
+                partial(margins.paint_track_titles, painter, frame, self._tracks, self.left),
+            ),
+            (self.left, bottom, partial(margins.paint_tracks, painter, frame, self._tracks)),
+        ):
+            painter.save()
+            painter.translate(x, y)
+            draw()
+            painter.restore()
+
+    def _legend_height(self) -> float:
+        return legend_height(scheme_in_use(self._view), self.width) if self._with_legend else 0
+
+    def _paint_numbers(self, painter: QPainter, line: Block) -> None:
+        painter.setFont(label_font(self._font_size - 1))
+        painter.setPen(QColor(LIGHT.muted))
+        metrics = QFontMetricsF(painter.font())
+        for index, row in enumerate(line.rows if self._numbered else ()):
+            number = f"{residues_before(self._view.alignment, row, line.stop):,}"
+            baseline = (index + 0.5) * self._row_height + metrics.capHeight() / 2
+            painter.drawText(QPointF(-metrics.horizontalAdvance(number), baseline), number)

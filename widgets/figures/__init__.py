@@ -1,1 +1,0 @@
-"""SVG, PDF and PNG export."""

@@ -1,1 +1,0 @@
-"""The panel that lists projects and what they hold."""
