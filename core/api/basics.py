@@ -5,10 +5,10 @@ from __future__ import annotations
 import os
 from typing import TYPE_CHECKING, Any
 
+from aligndesk.core.api.inputs import options_from, task_for
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.alphabet import Alphabet
 from aligndesk.core.runtime.errors import AlignDeskError
-from aligndesk.core.runtime.options import Chosen, options_of
 from aligndesk.core.runtime.task import Task
 
 if TYPE_CHECKING:
@@ -45,8 +45,8 @@ def align(
     from aligndesk.core.msa.run import run_method
 
     chosen = find_method(method)
-    options = _options(chosen.parameters, parameters, method)
-    return run_method(sequences, chosen, options, _task(threads)).alignment
+    options = options_from(chosen.parameters, parameters, method)
+    return run_method(sequences, chosen, options, task_for(threads)).alignment
 
 
 def build_tree(
@@ -56,8 +56,8 @@ def build_tree(
     from aligndesk.core.phylo.build import infer_tree
     from aligndesk.core.phylo.options import TreeOptions
 
-    chosen = _options(TreeOptions, {"method": method, **options}, "build_tree")
-    return infer_tree(alignment, chosen, _task(threads))
+    chosen = options_from(TreeOptions, {"method": method, **options}, "build_tree")
+    return infer_tree(alignment, chosen, task_for(threads))
 
 
 def compare(test: Alignment, reference: Alignment, *, core: bool = False) -> Comparison:
@@ -65,17 +65,3 @@ def compare(test: Alignment, reference: Alignment, *, core: bool = False) -> Com
     from aligndesk.core.analysis.comparison.scores import compare_alignments
 
     return compare_alignments(test, reference, core=core, task=Task())
-
-
-def _task(threads: int | None) -> Task:
-    return Task() if threads is None else Task(threads)
-
-
-def _options(cls: type[Chosen], values: dict[str, Any], owner: str) -> Chosen:
-    known = [option.name for option in options_of(cls)]
-    for name in values:
-        if name not in known:
-            raise AlignDeskError(
-                f"{owner} has no parameter {name!r}; it has {', '.join(known) or 'none'}."
-            )
-    return cls(**values)

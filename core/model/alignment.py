@@ -5,14 +5,20 @@ from __future__ import annotations
 import copy
 import string
 from collections.abc import Iterable, Iterator, Sequence
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from aligndesk.core.model.alphabet import GAP, Alphabet, detect_alphabet
 from aligndesk.core.model.features import Feature
 from aligndesk.core.model.metadata import Attachment, Metadata
+from aligndesk.core.model.preview import html_preview, text_preview
+from aligndesk.core.model.records import records_in
 from aligndesk.core.runtime.arrays import Boolx2, I64x1, U8x1, U8x2
 from aligndesk.core.runtime.errors import AlignDeskError
+
+if TYPE_CHECKING:
+    from Bio.Align import MultipleSeqAlignment
 
 SYMBOLS = string.ascii_letters + "*?-"
 """What a cell may hold."""
@@ -37,7 +43,7 @@ class Alignment:
         matrix: U8x2,
         *,
         descriptions: Iterable[str] | None = None,
-        alphabet: Alphabet | None = None,
+        alphabet: Alphabet | str | None = None,
         features: Iterable[Feature] = (),
         row_ids: Iterable[int] | None = None,
         hidden: Iterable[int] = (),
@@ -49,7 +55,7 @@ class Alignment:
         self.names = list(names)
         self.descriptions = [""] * len(matrix) if descriptions is None else list(descriptions)
         self.row_ids = list(range(len(matrix)) if row_ids is None else row_ids)
-        self.alphabet = alphabet or detect_alphabet(matrix)
+        self.alphabet = Alphabet.named(alphabet) if alphabet else detect_alphabet(matrix)
         self.features = tuple(features)
         self.hidden = frozenset(hidden)
         self.unaligned = unaligned
@@ -61,16 +67,37 @@ class Alignment:
     @classmethod
     def from_sequences(
         cls,
-        sequences: Sequence[str],
+        sequences: Any,
         names: Iterable[str] | None = None,
         *,
         descriptions: Iterable[str] | None = None,
-        alphabet: Alphabet | None = None,
+        alphabet: Alphabet | str | None = None,
     ) -> Alignment:
-        """Rows from text, with or without gaps; short ones are padded at the end."""
-        names = [f"seq{n + 1}" for n in range(len(sequences))] if names is None else list(names)
-        matrix = np.full((len(sequences), max(map(len, sequences), default=0)), GAP, np.uint8)
-        for name, row, sequence in zip(names, matrix, sequences, strict=False):
+        """Make rows from text, with or without gaps. Short rows are padded at the end.
+
+        Args:
+            sequences: One sequence, or several in a list or in a dict by name. A sequence is a
+                string, a (name, string) pair, or Biopython's `Seq` or `SeqRecord`. Either kind
+                of Biopython alignment will do too.
+            names: A name for each row, in place of its own name or of seq1, seq2 and so on.
+            descriptions: A description for each row, in place of its own.
+            alphabet: "protein", "dna" or "rna". It is detected unless given.
+
+        Returns:
+            The rows, as an alignment.
+
+        >>> Alignment.from_sequences({"cat": "ACGT", "dog": "AC-T"}).names
+        ['cat', 'dog']
+        """
+        records = records_in(sequences)
+        texts = [record.text for record in records]
+        if names is None:
+            names = (record.name or f"seq{n}" for n, record in enumerate(records, 1))
+        names = [names] if isinstance(names, str) else list(names)
+        if descriptions is None:
+            descriptions = (record.description for record in records)
+        matrix = np.full((len(texts), max(map(len, texts), default=0)), GAP, np.uint8)
+        for name, row, sequence in zip(names, matrix, texts, strict=False):
             text = sequence.translate(_GAPS)
             if odd := text.lstrip(SYMBOLS):
                 raise AlignDeskError(
@@ -78,8 +105,8 @@ class Alignment:
                     "which is neither a residue nor a gap."
                 )
             row[: len(text)] = np.frombuffer(text.encode(), np.uint8)
-        padded = len(set(map(len, sequences))) > 1
-        unaligned = padded and not any(gap in text for text in sequences for gap in "-.~")
+        padded = len(set(map(len, texts))) > 1
+        unaligned = padded and not any(gap in text for text in texts for gap in "-.~")
         return cls(names, matrix, descriptions=descriptions, alphabet=alphabet, unaligned=unaligned)
 
     @property
@@ -111,7 +138,33 @@ class Alignment:
         )
 
     def __repr__(self) -> str:
-        return f"<Alignment: {len(self):,} × {self.width:,} {self.alphabet.title}>"
+        return f"<{self._title()}>"
+
+    def __str__(self) -> str:
+        return text_preview(self._title(), self.names, self.matrix)
+
+    def _repr_html_(self) -> str:
+        return html_preview(self._title(), self.names, self.matrix, self.alphabet)
+
+    def _title(self) -> str:
+        return f"Alignment: {len(self):,} × {self.width:,} {self.alphabet.title}"
+
+    def to_biopython(self) -> MultipleSeqAlignment:
+        """The rows with their names and descriptions, as Biopython's `MultipleSeqAlignment`.
+
+        >>> record = Alignment.from_sequences({"cat": "ACGT", "dog": "AC-T"}).to_biopython()[1]
+        >>> print(record.id, record.seq)
+        dog AC-T
+        """
+        from Bio.Align import MultipleSeqAlignment
+        from Bio.Seq import Seq
+        from Bio.SeqRecord import SeqRecord
+
+        kind = self.alphabet.title
+        return MultipleSeqAlignment(
+            SeqRecord(Seq(text), name, name, description, annotations={"molecule_type": kind})
+            for text, name, description in zip(self, self.names, self.descriptions, strict=True)
+        )
 
     def text(self, row: int) -> str:
         """A row with its gaps."""

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from aligndesk.core.runtime.arrays import U8x1
+from aligndesk.core.runtime.errors import AlignDeskError
 
 GAP = ord("-")
 GAP_CODE = 31
@@ -52,6 +53,16 @@ class Alphabet(Enum):
     PROTEIN = "protein"
     DNA = "dna"
     RNA = "rna"
+
+    @classmethod
+    def named(cls, name: Alphabet | str) -> Alphabet:
+        """The alphabet called "protein", "dna" or "rna", in any case."""
+        try:
+            return cls(name.lower() if isinstance(name, str) else name)
+        except ValueError:
+            raise AlignDeskError(
+                f"The alphabet must be protein, dna or rna, not {name!r}."
+            ) from None
 
     @property
     def title(self) -> str:
