@@ -12,12 +12,12 @@ from collections.abc import Sequence
 from types import ModuleType
 
 from aligndesk.app.cli import commands
+from aligndesk.app.startup import COMPILE_FLAG
 from aligndesk.core.runtime.discovery import module_names
 from aligndesk.core.runtime.errors import AlignDeskError, Cancelled
 
 BAD_INPUT = 1
 INTERRUPTED = 130
-COMPILE_FLAG = "--compile-kernels"  # how the window starts its own children; not for users
 
 
 def run_process() -> int:

@@ -1,21 +1,21 @@
-"""What a feature may use of the window."""
+"""What a plug-in may use of the window."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from PySide6.QtCore import QObject, QPoint, Qt, Signal
 from PySide6.QtWidgets import QWidget
 
 from aligndesk.app.services.jobs import Job, Jobs
-from aligndesk.app.services.settings import Settings
 from aligndesk.app.shell.actions import Action, Actions
 from aligndesk.app.shell.docks import Dock
 from aligndesk.app.shell.main_window import MainWindow
 from aligndesk.app.shell.pages import Page
 from aligndesk.app.shell.prompts import Prompts
+from aligndesk.app.shell.settings import Settings
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.edits.changes import Assign, Change, Edit, Replace
 from aligndesk.core.model.features import Feature, Kind
@@ -27,11 +27,14 @@ from aligndesk.widgets.common.notices import Notice, Offers
 from aligndesk.widgets.common.text import window_title
 from aligndesk.widgets.editor.appearance import Appearance
 from aligndesk.widgets.editor.editor import Editor
+from aligndesk.widgets.editor.figure_options import FigureOptions
 from aligndesk.widgets.editor.view import View
+
+Service = TypeVar("Service")
 
 
 class Workbench(QObject):
-    """The open documents, and the services that features share."""
+    """The open documents, and the services that plug-ins share."""
 
     opened = Signal(Document)
     closed = Signal(Document)
@@ -40,6 +43,7 @@ class Workbench(QObject):
     edited = Signal(Change)  # the current document changed
     selection_changed = Signal()  # the cursor or the selection of the current editor
     open_requested = Signal(list)  # paths from the command line, a drop or the welcome page
+    paste_requested = Signal()  # open the clipboard's text in a new tab
     started = Signal()  # the window is on screen
     quitting = Signal()
 
@@ -59,6 +63,7 @@ class Workbench(QObject):
         self.figure_guards: list[Callable[[View], bool]] = []
         """Asked before a view is drawn as a figure, so that they can finish what it shows."""
         self._current: Editor | None = None
+        self._services: dict[object, Any] = {}
 
         window.may_close = lambda: all(guard() for guard in self.quit_guards)
         window.closing.connect(self._quit)
@@ -70,11 +75,23 @@ class Workbench(QObject):
         for source in (self.jobs, self.actions):
             source.failed.connect(self._show_error)
 
+    def service(self, cls: Callable[[Workbench], Service]) -> Service:
+        """The window's one instance of `cls`, which is made when it is first asked for."""
+        if cls not in self._services:
+            self._services[cls] = cls(self)
+        service: Service = self._services[cls]
+        return service
+
     # What is open
 
     @property
     def documents(self) -> list[Document]:
         return [page.document for page in self.pages.all]
+
+    @property
+    def views(self) -> list[View]:
+        """The views of all tabs, second views included."""
+        return list(self.pages.findChildren(View))
 
     def has_document(self) -> bool:
         return self._current is not None
@@ -174,8 +191,12 @@ class Workbench(QObject):
             return next(iter(self.prompts.files_to_open(title, {})), None)
         return others[index] if index >= 0 else None
 
-    def ready_for_figure(self, *views: View) -> bool:
-        return all(guard(view) for view in views for guard in self.figure_guards)
+    def prepare_figure(self, title: str, intro: str, *views: View) -> FigureOptions | None:
+        """Ask for a figure's options, and wait for what the views are still computing."""
+        options = self.prompts.options(title, FigureOptions, "figure", intro=intro, verb="Next")
+        if options and all(guard(view) for view in views for guard in self.figure_guards):
+            return options
+        return None
 
     # Changing the current document
 

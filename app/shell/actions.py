@@ -139,7 +139,7 @@ class Actions(QObject):
         return menu
 
     def _fill(self, menu: QMenu, path: str, entries: Iterable[Action | Submenu]) -> None:
-        ordered = sorted(entries, key=lambda entry: entry.order)
+        ordered = sorted(entries, key=lambda entry: (entry.order, entry.title))
         group_size = 10 if "/" in path else 100
         group = None
         nested: set[str] = set()

@@ -1,4 +1,4 @@
-"""The frame: where things go, and remembering it. What the window does is in `features`."""
+"""The window's frame and its stored layout. What the window does is in `plugins`."""
 
 from __future__ import annotations
 
@@ -10,8 +10,8 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
 from PySide6.QtWidgets import QMainWindow, QStackedWidget, QWidget
 
 from aligndesk import resources
-from aligndesk.app.services.settings import Settings
 from aligndesk.app.shell.pages import Pages
+from aligndesk.app.shell.settings import Settings
 from aligndesk.widgets.common.layouts import flush_column
 from aligndesk.widgets.common.notices import NoticeBoard
 

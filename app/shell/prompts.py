@@ -9,7 +9,7 @@ from pathlib import Path
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QApplication, QFileDialog, QInputDialog, QLabel, QMessageBox, QWidget
 
-from aligndesk.app.services.settings import Settings
+from aligndesk.app.shell.settings import Settings
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.files.atomic import write_atomic
 from aligndesk.core.runtime.options import Chosen

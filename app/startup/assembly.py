@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from aligndesk.app import plugins
+from aligndesk.app.services.appearance import StoredAppearance
 from aligndesk.app.services.workbench import Workbench
+from aligndesk.app.services.workspace import Workspace
 from aligndesk.app.shell.main_window import MainWindow
 from aligndesk.app.startup.toolbar import build_toolbar
 from aligndesk.app.startup.welcome import Welcome
@@ -14,6 +16,8 @@ def assemble() -> Workbench:
     """A complete window, not yet shown."""
     window = MainWindow()
     workbench = Workbench(window)
+    workbench.service(StoredAppearance)
+    workbench.service(Workspace)
     for plugin in import_modules(plugins):
         plugin.install(workbench)
     # Connected after the plug-ins, so that the actions see what those have made of a change.

@@ -9,8 +9,8 @@ import traceback
 from logging.handlers import RotatingFileHandler
 from types import TracebackType
 
-from aligndesk.app.services.folders import state_folder
 from aligndesk.app.services.workbench import Workbench
+from aligndesk.app.shell.settings import state_folder
 from aligndesk.core.runtime.errors import AlignDeskError
 
 log = logging.getLogger("aligndesk")

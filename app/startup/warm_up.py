@@ -13,8 +13,8 @@ import threading
 
 from PySide6.QtCore import QTimer
 
-from aligndesk.app.cli.dispatch import COMPILE_FLAG
 from aligndesk.app.services.workbench import Workbench
+from aligndesk.app.startup import COMPILE_FLAG
 from aligndesk.app.startup.compile_child import ON_REQUEST
 from aligndesk.core.runtime import jit
 from aligndesk.core.runtime.errors import Cancelled

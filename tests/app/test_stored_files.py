@@ -3,7 +3,7 @@
 import shutil
 from pathlib import Path
 
-from aligndesk.app.plugins.aligning.choice import remembered
+from aligndesk.app.services.choices import remembered
 from aligndesk.core.msa.registry import find_method
 
 

@@ -9,12 +9,12 @@ from collections import Counter
 
 import numpy as np
 import pytest
-from PySide6.QtWidgets import QDockWidget, QLabel, QMenu
+from PySide6.QtWidgets import QApplication, QDockWidget, QLabel, QMenu
 
 from aligndesk.app.plugins.files import memory
 from aligndesk.app.plugins.files.application import shortcut_groups
-from aligndesk.app.plugins.files.model import workspace_of
-from aligndesk.app.startup import crashes
+from aligndesk.app.services.workspace import Workspace
+from aligndesk.app.startup import assembly, crashes
 from aligndesk.core.model.edits.changes import Batch, DeleteRows, Resize, Rotate
 from aligndesk.widgets.editor.canvas import Canvas
 
@@ -143,7 +143,7 @@ def test_a_closed_document_is_freed(user, workbench, monkeypatch):
     user.trigger("project.add")
     alignment = weakref.ref(document.alignment)
     del document
-    workspace = workspace_of(workbench)
+    workspace = workbench.service(Workspace)
     workspace.close_project(workspace.current_project)
     user.qtbot.waitUntil(lambda: alignment() is None, timeout=20_000)
 
@@ -186,3 +186,32 @@ def test_cancel_is_offered_only_while_a_job_is_shown(user, workbench):
     release.set()
     user.wait_for_jobs()
     assert [*offered, cancel.isEnabled()] == [False, True, False]
+
+
+def outline(workbench):
+    """The menus, panels and status bar of a window, as plain values."""
+    window = workbench.window
+    menus = {
+        menu.title(): [action.text() for action in menu.actions()]
+        for menu in window.menuBar().findChildren(QMenu)
+    }
+    docks = {
+        dock.objectName(): (window.dockWidgetArea(dock), dock.isHidden())
+        for dock in window.findChildren(QDockWidget)
+    }
+    labels = [label for label in window.statusBar().findChildren(QLabel) if label.isVisible()]
+    return menus, docks, [label.accessibleName() for label in sorted(labels, key=QLabel.x)]
+
+
+def test_the_window_is_the_same_in_whatever_order_the_plug_ins_install(user, monkeypatch):
+    def installed():
+        user.start()
+        user.open("MKVLA", "MK-LA", "MRVLA")
+        user.wait_for_jobs()
+        QApplication.processEvents()
+        return outline(user.workbench)
+
+    usual = installed()
+    backwards = assembly.import_modules(assembly.plugins)[::-1]
+    monkeypatch.setattr(assembly, "import_modules", lambda _: backwards)
+    assert installed() == usual

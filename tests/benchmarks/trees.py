@@ -61,12 +61,15 @@ def live():
 def edit_times(application, workbench, alignment):
     from PySide6.QtCore import QEventLoop
 
-    from aligndesk.app.plugins.trees import trees_of
+    from aligndesk.app.plugins.trees.controller import TreeController
 
-    desk, document = trees_of(workbench), workbench.show_result(alignment, "family")
+    controller, document = (
+        workbench.service(TreeController),
+        workbench.show_result(alignment, "family"),
+    )
 
     def settle():
-        while desk.live.outdated:
+        while controller.live.outdated:
             application.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
         application.processEvents()  # paints
 

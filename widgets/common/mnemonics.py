@@ -1,4 +1,4 @@
-"""Giving every menu entry a letter of its own, although many features add to one menu."""
+"""Giving every menu entry a letter of its own, although many plug-ins add to one menu."""
 
 from __future__ import annotations
 

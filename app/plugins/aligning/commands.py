@@ -8,8 +8,7 @@ from functools import partial
 
 import numpy as np
 
-from aligndesk.app.plugins.aligning.choice import Choice, ask_for_method, default_choice
-from aligndesk.app.plugins.dna.translating import chosen_code
+from aligndesk.app.services.choices import Choice, ask_for_method, chosen_code, default_choice
 from aligndesk.app.services.workbench import Workbench
 from aligndesk.core.io.alignments.files import load_alignment
 from aligndesk.core.model.alignment import Alignment

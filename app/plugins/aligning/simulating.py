@@ -5,8 +5,8 @@ from __future__ import annotations
 from dataclasses import asdict
 from functools import partial
 
-from aligndesk.app.plugins.files.model import workspace_of
 from aligndesk.app.services.workbench import Workbench
+from aligndesk.app.services.workspace import Workspace
 from aligndesk.app.shell.actions import Action
 from aligndesk.core.simulation.families import Simulated, SimulationOptions, simulate
 
@@ -27,7 +27,9 @@ def install(workbench: Workbench) -> None:
     def show(options: SimulationOptions, family: Simulated) -> None:
         title, parameters = f"simulated {options.seed}", asdict(options)
         workbench.show_result(family.alignment, f"{title} (true)", "simulate", parameters)
-        workspace_of(workbench).keep_tree(family.tree, method="simulate", parameters=parameters)
+        workbench.service(Workspace).keep_tree(
+            family.tree, method="simulate", parameters=parameters
+        )
         workbench.show_result(family.alignment.ungapped(), title, "simulate", parameters)
 
     workbench.actions.add(

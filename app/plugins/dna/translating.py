@@ -7,16 +7,10 @@ from functools import partial
 
 from PySide6.QtWidgets import QMenu
 
+from aligndesk.app.services.choices import choose_code, chosen_code
 from aligndesk.app.services.workbench import Workbench
 from aligndesk.app.shell.actions import Action, Submenu, mark_as_choice
 from aligndesk.core.model.translation import Reading, genetic_codes, translated
-
-GENETIC_CODE = "genetic_code"
-
-
-def chosen_code(workbench: Workbench) -> int:
-    code = workbench.settings.get(GENETIC_CODE, 1)
-    return code if code == 1 or code in genetic_codes() else 1
 
 
 def install(workbench: Workbench) -> None:
@@ -28,7 +22,7 @@ def install(workbench: Workbench) -> None:
 
     def choose(**values: int) -> None:
         chosen = replace(reading(), **values)
-        workbench.settings.set(GENETIC_CODE, chosen.code)
+        choose_code(workbench, chosen.code)
         if workbench.has_nucleotides():
             workbench.view.restyle(reading=chosen)
         workbench.actions.refresh()

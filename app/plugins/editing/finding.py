@@ -99,7 +99,7 @@ class Finder(QObject):
         self._workbench.jobs.cancel(_OWNER)
         self._matches = None
         self.bar.outcome.clear()
-        for view in self._workbench.pages.findChildren(View):
+        for view in self._workbench.views:
             view.unlight(_OWNER)
 
     def _close(self) -> None:

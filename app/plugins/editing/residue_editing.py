@@ -100,7 +100,7 @@ class ResidueEditing:
         """New rows under the cursor; or, while typing over residues, cells from the cursor on."""
         workbench = self._workbench
         if not workbench.has_document():
-            workbench.actions["file.paste"].trigger()
+            workbench.paste_requested.emit()
             return
         loaded = parse(QGuiApplication.clipboard().text().encode(errors="replace"), "The clipboard")
         view, pasted = workbench.view, loaded.alignment

@@ -12,7 +12,6 @@ from aligndesk.app.services.workbench import Workbench
 from aligndesk.app.shell.actions import Action
 from aligndesk.core.model.selection import Block
 from aligndesk.widgets.editor.figure import AlignmentFigure
-from aligndesk.widgets.editor.figure_options import FigureOptions
 from aligndesk.widgets.plots.export import print_pages
 
 _MARGIN_MM = 15
@@ -21,11 +20,9 @@ _MARGIN_MM = 15
 def install(workbench: Workbench) -> None:
     def ask_for_figure(title: str, *, selected: bool) -> AlignmentFigure | None:
         intro = "The figure has the colours, tracks, annotations and matches that the editor shows."
-        options = workbench.prompts.options(
-            title, FigureOptions, "figure", intro=intro, verb="Next"
-        )
         view = workbench.view
-        if options is None or not workbench.ready_for_figure(view):
+        options = workbench.prepare_figure(title, intro, view)
+        if options is None:
             return None
         block = view.target.hull if selected else Block(view.rows, 0, view.alignment.width)
         return AlignmentFigure(view, block, options)

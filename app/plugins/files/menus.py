@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from functools import partial
 
-from aligndesk.app.plugins.files.model import Workspace
 from aligndesk.app.plugins.files.opening import Opener
 from aligndesk.app.plugins.files.projects import Projects
 from aligndesk.app.plugins.files.saving import Saver
 from aligndesk.app.services import recent
 from aligndesk.app.services.workbench import Workbench
+from aligndesk.app.services.workspace import Workspace
 from aligndesk.app.shell.actions import Action, Submenu, always
 
 PROJECT_MENU = "File/Project"

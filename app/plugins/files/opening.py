@@ -9,9 +9,17 @@ from pathlib import Path
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QGuiApplication
 
-from aligndesk.app.plugins.files.model import Entry, Project, Stamp, Workspace, stamp_of
 from aligndesk.app.services import recent
+from aligndesk.app.services.trees import Trees
 from aligndesk.app.services.workbench import Workbench
+from aligndesk.app.services.workspace import (
+    Entry,
+    Project,
+    Stamp,
+    Workspace,
+    is_same_file,
+    stamp_of,
+)
 from aligndesk.core.io.alignments.files import Loaded, load, parse
 from aligndesk.core.io.alignments.registry import FORMATS
 from aligndesk.core.io.project.contents import EXTENSION, Item
@@ -111,7 +119,7 @@ class Opener(QObject):
 
     def _show(self, path: Path, stamp: Stamp, found: _Found) -> None:
         if isinstance(found, Tree):
-            self._workspace.tree_requested.emit(found)
+            self._workbench.service(Trees).show(found)
         elif isinstance(found, list):
             project = Project(path.stem, path, stamp, list(map(Entry.of, found)))
             self._workspace.show_as_before(self._workspace.add_project(project))
@@ -128,13 +136,6 @@ class Opener(QObject):
     def _warn(self, title: str, loaded: Loaded) -> None:
         if loaded.warnings:
             self._workbench.notify(f"{title}: {' '.join(loaded.warnings[:10])}")
-
-
-def is_same_file(first: Path | None, second: Path) -> bool:
-    try:
-        return first is not None and (first == second or first.samefile(second))
-    except OSError:
-        return False
 
 
 def _read_all(paths: list[Path], task: Task) -> list[tuple[Path, Stamp, _Found | AlignDeskError]]:

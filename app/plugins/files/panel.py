@@ -9,8 +9,8 @@ from PySide6.QtCore import QObject, QPoint, Qt, QTimer
 from PySide6.QtWidgets import QMenu
 
 from aligndesk.app.plugins.files.menus import PROJECT_MENU
-from aligndesk.app.plugins.files.model import Entry, Project, Workspace
 from aligndesk.app.services.workbench import Workbench
+from aligndesk.app.services.workspace import Entry, Project, Workspace
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.edits.changes import Change
 from aligndesk.core.msa.registry import available_methods

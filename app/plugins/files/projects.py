@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from aligndesk.app.plugins.files.model import Entry, Project, Workspace
 from aligndesk.app.plugins.files.saving import Saver
 from aligndesk.app.services.workbench import Workbench
+from aligndesk.app.services.workspace import Entry, Project, Workspace
 
 
 class Projects:

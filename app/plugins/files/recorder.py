@@ -12,9 +12,9 @@ from functools import partial
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
-from aligndesk.app.plugins.files.model import Entry, Project, Workspace
 from aligndesk.app.plugins.files.recovery_store import Group, Patches, Record, Store
 from aligndesk.app.services.workbench import Workbench
+from aligndesk.app.services.workspace import Entry, Project, Workspace
 from aligndesk.core.io.project.contents import Item
 from aligndesk.core.model.edits.changes import Change, Patch
 from aligndesk.core.runtime.errors import AlignDeskError

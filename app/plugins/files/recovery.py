@@ -9,10 +9,10 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject
 
-from aligndesk.app.plugins.files.model import Entry, Project, Workspace
 from aligndesk.app.plugins.files.recorder import Recorder
 from aligndesk.app.plugins.files.recovery_store import Group, Record, Store
 from aligndesk.app.services.workbench import Workbench
+from aligndesk.app.services.workspace import Entry, Project, Workspace
 from aligndesk.core.io.project.contents import Item
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.task import Task

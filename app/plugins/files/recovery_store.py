@@ -17,7 +17,7 @@ from typing import Any
 
 from PySide6.QtCore import QLockFile
 
-from aligndesk.app.services.folders import state_folder
+from aligndesk.app.shell.settings import state_folder
 from aligndesk.core.io.project import journal
 from aligndesk.core.io.project.contents import EXTENSION, Item
 from aligndesk.core.io.project.reader import read_project

@@ -7,11 +7,17 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject
 
-from aligndesk.app.plugins.files.model import Entry, Project, Stamp, Workspace, stamp_of
-from aligndesk.app.plugins.files.opening import is_same_file
 from aligndesk.app.services import recent
 from aligndesk.app.services.waiting import wait_for
 from aligndesk.app.services.workbench import Workbench
+from aligndesk.app.services.workspace import (
+    Entry,
+    Project,
+    Stamp,
+    Workspace,
+    is_same_file,
+    stamp_of,
+)
 from aligndesk.core.io.alignments.files import render
 from aligndesk.core.io.alignments.registry import FORMATS
 from aligndesk.core.io.project.contents import EXTENSION

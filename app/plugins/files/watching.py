@@ -8,9 +8,9 @@ from pathlib import Path
 from PySide6.QtCore import QFileSystemWatcher, QObject, QTimer
 from PySide6.QtGui import QGuiApplication
 
-from aligndesk.app.plugins.files.model import Entry, Project, Stamp, Workspace, stamp_of
 from aligndesk.app.plugins.files.opening import Opener
 from aligndesk.app.services.workbench import Workbench
+from aligndesk.app.services.workspace import Entry, Project, Stamp, Workspace, stamp_of
 from aligndesk.widgets.common.notices import Notice
 
 _SETTLE_MS = 300  # many programs remove a file and then write it anew

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from aligndesk.app.plugins.files.menus import add_actions
-from aligndesk.app.plugins.files.model import workspace_of
 from aligndesk.app.plugins.files.opening import Opener
 from aligndesk.app.plugins.files.panel import Panel
 from aligndesk.app.plugins.files.projects import Projects
@@ -11,15 +10,17 @@ from aligndesk.app.plugins.files.recovery import Recovery
 from aligndesk.app.plugins.files.saving import Saver
 from aligndesk.app.plugins.files.watching import Watcher
 from aligndesk.app.services.workbench import Workbench
+from aligndesk.app.services.workspace import Workspace
 
 
 def install(workbench: Workbench) -> None:
-    workspace = workspace_of(workbench)
+    workspace = workbench.service(Workspace)
     opener, saver = Opener(workbench, workspace), Saver(workbench, workspace)
     add_actions(workbench, workspace, opener, saver, Projects(workbench, workspace, saver))
     Panel(workbench, workspace)
     Watcher(workbench, workspace, opener)
     Recovery(workbench, workspace)
     workbench.open_requested.connect(opener.open_all)
+    workbench.paste_requested.connect(opener.paste)
     workbench.close_guards.append(saver.may_close)
     workbench.quit_guards.append(saver.may_quit)

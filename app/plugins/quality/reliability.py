@@ -6,7 +6,7 @@ from functools import partial
 
 from PySide6.QtCore import QObject, QTimer
 
-from aligndesk.app.plugins.viewing.colouring import scheme_action, track_action
+from aligndesk.app.services.appearance import scheme_action, track_action
 from aligndesk.app.services.waiting import wait_for
 from aligndesk.app.services.workbench import Workbench
 from aligndesk.app.shell.actions import Action
@@ -88,7 +88,7 @@ class LiveReliability(QObject):
             self._workbench.status(f"Reliability is estimated from {found.pairs:,} pairs of rows.")
         self._found, self._only_gaps_moved = found, found is not None
         self._revision = revision
-        for view in self._workbench.pages.findChildren(View):
+        for view in self._workbench.views:
             if view.document is self._document:
                 view.restyle()
 

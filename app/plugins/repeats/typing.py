@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from aligndesk import resources
-from aligndesk.app.plugins.trees import trees_of
+from aligndesk.app.services.trees import Trees
 from aligndesk.app.services.workbench import Workbench
 from aligndesk.core.io.trees.files import tree_text
 from aligndesk.core.phylo.tree import Tree
@@ -38,7 +38,7 @@ class _Outcome(NamedTuple):
     messages: list[str]
 
 
-class StudyDesk:
+class StudyController:
     def __init__(self, workbench: Workbench) -> None:
         self._workbench = workbench
         self._last: Request | None = None
@@ -91,7 +91,7 @@ class StudyDesk:
             window.export_requested.connect(partial(self._export, window, outcome.tree, title))
             if outcome.tree is not None:
                 show_tree = partial(
-                    trees_of(self._workbench).show, outcome.tree, f"Repeats: {title}"
+                    self._workbench.service(Trees).show, outcome.tree, f"Repeats: {title}"
                 )
                 window.tree_requested.connect(show_tree)
                 show_tree()

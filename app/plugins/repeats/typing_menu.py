@@ -9,21 +9,21 @@ from aligndesk.app.services.workbench import Workbench
 from aligndesk.app.shell.actions import Action
 
 if TYPE_CHECKING:
-    from aligndesk.app.plugins.repeats.typing import StudyDesk
+    from aligndesk.app.plugins.repeats.typing import StudyController
 
 
 def install(workbench: Workbench) -> None:
     @cache
-    def desk() -> StudyDesk:
-        from aligndesk.app.plugins.repeats.typing import StudyDesk  # kept out of start-up
+    def controller() -> StudyController:
+        from aligndesk.app.plugins.repeats.typing import StudyController  # kept out of start-up
 
-        return StudyDesk(workbench)
+        return StudyController(workbench)
 
     workbench.actions.add(
         Action(
             "tandem.open",
             "Tandem Repeats and spa Types…",
-            lambda: desk().ask_afresh(),
+            lambda: controller().ask_afresh(),
             menu="Analyse",
             order=800,
             tip="Type spa or other tandem repeats, and compare them allowing for duplications",
@@ -32,7 +32,7 @@ def install(workbench: Workbench) -> None:
         Action(
             "tandem.example",
             "Tandem Repeats Example",
-            lambda: desk().run_example(),
+            lambda: controller().run_example(),
             menu="Analyse",
             order=801,
             tip="Compare five spa types of Staphylococcus aureus ST-254",

@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from aligndesk.app.plugins.trees.controller import STYLE_KEY, TreeDesk
+from aligndesk.app.plugins.trees.controller import STYLE_KEY, TreeController
 from aligndesk.app.shell.actions import Action
 from aligndesk.core.model.edits.changes import ReorderRows
 from aligndesk.core.phylo.layout.arrangement import Arrangement
@@ -19,16 +19,21 @@ from aligndesk.widgets.plots.zooming import ZOOM_STEP
 from aligndesk.widgets.tree.scene import SHAPES, TreeStyle
 
 
-def actions(desk: TreeDesk) -> list[Action]:
-    return [*_drawing(desk), *_zooming(desk), *_ordering(desk), *_rooting(desk)]
+def actions(controller: TreeController) -> list[Action]:
+    return [
+        *_drawing(controller),
+        *_zooming(controller),
+        *_ordering(controller),
+        *_rooting(controller),
+    ]
 
 
-def _drawing(desk: TreeDesk) -> list[Action]:
-    view = desk.view
+def _drawing(controller: TreeController) -> list[Action]:
+    view = controller.view
 
     def restyle(**fields: Any) -> None:
         view.set_style(replace(view.tree_style, **fields))
-        desk.workbench.settings.set_options(STYLE_KEY, view.tree_style)
+        controller.workbench.settings.set_options(STYLE_KEY, view.tree_style)
 
     def shape(name: str, order: int) -> Action:
         return Action(
@@ -60,7 +65,7 @@ def _drawing(desk: TreeDesk) -> list[Action]:
     ]
 
 
-def _zooming(desk: TreeDesk) -> list[Action]:
+def _zooming(controller: TreeController) -> list[Action]:
     steps = (
         ("in", "Zoom In", "Enlarge the tree (Ctrl+wheel over it)", ZOOM_STEP),
         ("out", "Zoom Out", "Shrink the tree (Ctrl+wheel over it)", 1 / ZOOM_STEP),
@@ -70,28 +75,28 @@ def _zooming(desk: TreeDesk) -> list[Action]:
         Action(
             f"tree.zoom_{name}",
             title,
-            partial(desk.view.zoom_by, factor),
+            partial(controller.view.zoom_by, factor),
             menu="Tree/Drawing",
             order=220 + place,
             tip=tip,
-            enabled=desk.has_tree,
+            enabled=controller.has_tree,
         )
         for place, (name, title, tip, factor) in enumerate(steps)
     ]
 
 
-def _ordering(desk: TreeDesk) -> list[Action]:
-    view = desk.view
+def _ordering(controller: TreeController) -> list[Action]:
+    view = controller.view
 
     def fork_selected() -> bool:
         node = view.selected_node()
-        return node is not None and int(desk.shown.tree.ends[node]) > node + 1
+        return node is not None and int(controller.shown.tree.ends[node]) > node + 1
 
     return [
         Action(
             "tree.flip",
             "Flip Clade",
-            partial(_on_selected_node, desk, Arrangement.flip),
+            partial(_on_selected_node, controller, Arrangement.flip),
             menu="Tree/Arrange",
             order=230,
             tip="Reverse the order of the selected clade's branches",
@@ -106,12 +111,12 @@ def _ordering(desk: TreeDesk) -> list[Action]:
             order=231,
             tip="Put small clades first; once more, large ones",
             icon="sort-ascending",
-            enabled=desk.has_tree,
+            enabled=controller.has_tree,
         ),
         Action(
             "tree.collapse",
             "Collapse or Expand Clade",
-            partial(_on_selected_node, desk, Arrangement.toggle_collapsed),
+            partial(_on_selected_node, controller, Arrangement.toggle_collapsed),
             menu="Tree/Arrange",
             order=240,
             tip="Draw the selected clade as a wedge, or in full again (double click)",
@@ -129,23 +134,23 @@ def _ordering(desk: TreeDesk) -> list[Action]:
         Action(
             "tree.sort_rows",
             "Sort Rows by Tree",
-            partial(_sort_rows, desk),
+            partial(_sort_rows, controller),
             menu="Tree",
             order=290,
             tip="Put the rows of the alignment in the order of the leaves",
-            enabled=lambda: desk.has_tree() and desk.workbench.has_document(),
+            enabled=lambda: controller.has_tree() and controller.workbench.has_document(),
             context=("names",),
         ),
     ]
 
 
-def _rooting(desk: TreeDesk) -> list[Action]:
-    view = desk.view
+def _rooting(controller: TreeController) -> list[Action]:
+    view = controller.view
     return [
         Action(
             "tree.root_branch",
             "Root on This Branch",
-            partial(_on_selected_node, desk, Arrangement.root_on_branch),
+            partial(_on_selected_node, controller, Arrangement.root_on_branch),
             menu="Tree/Root",
             order=250,
             tip="Put the root on the branch above the selected clade",
@@ -154,7 +159,7 @@ def _rooting(desk: TreeDesk) -> list[Action]:
         Action(
             "tree.root_outgroup",
             "Root on Selected Outgroup",
-            partial(_root_on_outgroup, desk),
+            partial(_root_on_outgroup, controller),
             menu="Tree/Root",
             order=251,
             tip="Put the root between the selected sequences and all others",
@@ -167,28 +172,30 @@ def _rooting(desk: TreeDesk) -> list[Action]:
             menu="Tree/Root",
             order=252,
             tip="Put the root halfway between the two most distant leaves",
-            enabled=desk.has_tree,
+            enabled=controller.has_tree,
         ),
     ]
 
 
-def _on_selected_node(desk: TreeDesk, change: Callable[[Arrangement, int], object]) -> None:
-    if (node := desk.view.selected_node()) is not None:
-        desk.view.rearrange(lambda shown: change(shown, node))
+def _on_selected_node(
+    controller: TreeController, change: Callable[[Arrangement, int], object]
+) -> None:
+    if (node := controller.view.selected_node()) is not None:
+        controller.view.rearrange(lambda shown: change(shown, node))
 
 
-def _root_on_outgroup(desk: TreeDesk) -> None:
-    clean = desk.shown.root_on_outgroup(desk.view.selected_leaves())
-    desk.view.present(desk.shown)
+def _root_on_outgroup(controller: TreeController) -> None:
+    clean = controller.shown.root_on_outgroup(controller.view.selected_leaves())
+    controller.view.present(controller.shown)
     if not clean:
-        desk.workbench.notify(
+        controller.workbench.notify(
             "No branch parts the outgroup from the other sequences, so the root is on the branch "
             "that comes closest."
         )
 
 
-def _sort_rows(desk: TreeDesk) -> None:
-    tree, workbench = desk.shown.tree, desk.workbench
+def _sort_rows(controller: TreeController) -> None:
+    tree, workbench = controller.shown.tree, controller.workbench
     if (leaf_rows(tree, workbench.document.alignment) < 0).all():
         raise AlignDeskError("No leaf of this tree has the name of a row.")
     workbench.edit("Sort rows by tree", lambda alignment: ReorderRows(row_order(tree, alignment)))

@@ -5,7 +5,8 @@ from __future__ import annotations
 from dataclasses import asdict, dataclass
 from functools import partial
 
-from aligndesk.app.plugins.trees.controller import OPTIONS_KEY, TreeDesk
+from aligndesk.app.plugins.trees.controller import TreeController
+from aligndesk.app.services.trees import Trees
 from aligndesk.app.shell.actions import Action
 from aligndesk.core.phylo.clustering.linkage import METHODS
 from aligndesk.core.phylo.distance.corrections import MODELS, models_for
@@ -22,24 +23,24 @@ class BootstrapOptions(Options):
     seed: int = option(1, "Seed", "The same seed gives the same supports.", minimum=0)
 
 
-def actions(desk: TreeDesk) -> list[Action]:
-    opened = desk.workbench.has_document
+def actions(controller: TreeController) -> list[Action]:
+    opened = controller.workbench.has_document
     return [
         Action(
             "tree.pause",
             "Pause Live Updating",
-            lambda: desk.live.set_paused(not desk.live.paused),
+            lambda: controller.live.set_paused(not controller.live.paused),
             menu="Tree",
             order=10,
             tip="Stop the tree from following edits",
             icon="pause",
             enabled=opened,
-            checked=lambda: opened() and desk.live.paused,
+            checked=lambda: opened() and controller.live.paused,
         ),
         Action(
             "tree.update",
             "Update Tree",
-            partial(_update, desk),
+            partial(_update, controller),
             menu="Tree",
             order=20,
             tip="Build the tree of the alignment as it is now",
@@ -50,53 +51,53 @@ def actions(desk: TreeDesk) -> list[Action]:
         Action(
             "tree.bootstrap",
             "Bootstrap…",
-            partial(_bootstrap, desk),
+            partial(_bootstrap, controller),
             menu="Tree",
             order=30,
             tip="Find each branch's support by resampling the columns",
             shortcut="Ctrl+B",
             icon="dice-multiple-outline",
-            enabled=desk.workbench.has_several_rows,
+            enabled=controller.workbench.has_several_rows,
         ),
-        *_choices(desk, "method", "Method", 100, METHODS),
-        *_choices(desk, "distance", "Distance", 110, {n: m.title for n, m in MODELS.items()}),
-        *_choices(desk, "deletion", "Distance", 120, DELETIONS),
+        *_choices(controller, "method", "Method", 100, METHODS),
+        *_choices(controller, "distance", "Distance", 110, {n: m.title for n, m in MODELS.items()}),
+        *_choices(controller, "deletion", "Distance", 120, DELETIONS),
         Action(
             "tree.all_columns",
             "From All Columns",
-            lambda: desk.live.configure(desk.live.options, None),
+            lambda: controller.live.configure(controller.live.options, None),
             menu="Tree/Distance",
             order=130,
             tip="Measure distances over the whole alignment",
             enabled=opened,
-            checked=lambda: opened() and desk.live.columns is None,
+            checked=lambda: opened() and controller.live.columns is None,
             one_of=True,
         ),
         Action(
             "tree.selected_columns",
             "From the Selected Columns",
-            partial(_use_selected_columns, desk),
+            partial(_use_selected_columns, controller),
             menu="Tree/Distance",
             order=131,
             tip="Measure distances over the columns that are selected now",
-            enabled=desk.workbench.has_selection,
-            checked=lambda: opened() and desk.live.columns is not None,
+            enabled=controller.workbench.has_selection,
+            checked=lambda: opened() and controller.live.columns is not None,
             one_of=True,
         ),
     ]
 
 
 def _choices(
-    desk: TreeDesk, field: str, menu: str, order: int, titles: dict[str, str]
+    controller: TreeController, field: str, menu: str, order: int, titles: dict[str, str]
 ) -> list[Action]:
     """An action for each value of one field of the options."""
-    workbench = desk.workbench
+    workbench = controller.workbench
 
     def choose(value: str) -> None:
-        options = restored(TreeOptions, asdict(desk.live.options) | {field: value})
-        workbench.settings.set_options(OPTIONS_KEY, options)
-        desk.live.configure(options, desk.live.columns)
-        desk.reveal_live()
+        options = restored(TreeOptions, asdict(controller.live.options) | {field: value})
+        workbench.service(Trees).options = options
+        controller.live.configure(options, controller.live.columns)
+        controller.reveal_live()
 
     def applies(value: str) -> bool:
         return workbench.has_document() and (
@@ -106,7 +107,7 @@ def _choices(
     def is_chosen(value: str) -> bool:
         if not workbench.has_document():
             return False
-        live = desk.live
+        live = controller.live
         if field == "distance":
             return MODELS[value] is live.model
         return bool(getattr(live.options, field) == value)
@@ -127,23 +128,23 @@ def _choices(
     ]
 
 
-def _use_selected_columns(desk: TreeDesk) -> None:
-    desk.live.configure(desk.live.options, desk.workbench.view.selection.columns)
-    desk.reveal_live()
+def _use_selected_columns(controller: TreeController) -> None:
+    controller.live.configure(controller.live.options, controller.workbench.view.selection.columns)
+    controller.reveal_live()
 
 
-def _update(desk: TreeDesk) -> None:
-    if desk.live.paused and desk.live.outdated:
-        desk.live.build()
-    desk.reveal_live()
+def _update(controller: TreeController) -> None:
+    if controller.live.paused and controller.live.outdated:
+        controller.live.build()
+    controller.reveal_live()
 
 
-def _bootstrap(desk: TreeDesk) -> None:
-    desk.live.require_possible()
+def _bootstrap(controller: TreeController) -> None:
+    controller.live.require_possible()
     intro = "A support is the percentage of resampled alignments whose tree has that branch."
-    prompts = desk.workbench.prompts
+    prompts = controller.workbench.prompts
     if chosen := prompts.options(
         "Bootstrap", BootstrapOptions, "tree/bootstrap", intro=intro, verb="Run"
     ):
-        desk.live.build(chosen.replicates, chosen.seed)
-        desk.reveal_live()
+        controller.live.build(chosen.replicates, chosen.seed)
+        controller.reveal_live()

@@ -8,12 +8,12 @@ import numpy as np
 from PySide6.QtCore import QObject, QPoint, Qt
 from PySide6.QtWidgets import QMenu
 
-from aligndesk.app.plugins.files.model import workspace_of
 from aligndesk.app.plugins.trees.live import LiveTree
+from aligndesk.app.services.trees import Trees
 from aligndesk.app.services.workbench import Workbench
+from aligndesk.app.services.workspace import Workspace
 from aligndesk.core.io.project.contents import Item
 from aligndesk.core.phylo.layout.arrangement import Arrangement
-from aligndesk.core.phylo.options import TreeOptions
 from aligndesk.core.phylo.splits import leaf_rows
 from aligndesk.core.phylo.tree import NO_ROW, Tree
 from aligndesk.core.runtime.errors import AlignDeskError
@@ -21,13 +21,13 @@ from aligndesk.widgets.common.document import Document
 from aligndesk.widgets.tree.panel import TreePanel
 from aligndesk.widgets.tree.scene import TreeStyle
 
-OPTIONS_KEY, STYLE_KEY = "tree/options", "tree/style"
+STYLE_KEY = "tree/style"
 
 _TOO_LARGE = "Live updating is paused, because this alignment is too large."
 _CLADE_MENU = ("tree.flip", "tree.collapse", "tree.root_branch", "tree.root_outgroup")
 
 
-class TreeDesk(QObject):
+class TreeController(QObject):
     """The panel shows the current document's live tree, or one of the `others`."""
 
     def __init__(self, workbench: Workbench) -> None:
@@ -55,7 +55,7 @@ class TreeDesk(QObject):
         self.view.menu_requested.connect(self._show_menu)
         self.panel.chooser.currentIndexChanged.connect(self._choose)
         self.panel.status.button.clicked.connect(self._accept_offer)
-        workspace_of(workbench).tree_requested.connect(self.show)
+        workbench.service(Trees).show_requested.connect(self.show)
         workbench.quitting.connect(self._stop)
         workbench.closed.connect(self._release)
         workbench.current_changed.connect(self.show_live)
@@ -80,7 +80,7 @@ class TreeDesk(QObject):
         """The live tree of the current document."""
         document = self.workbench.document
         if document not in self._lives:
-            options = self.workbench.settings.options(OPTIONS_KEY, TreeOptions)
+            options = self.workbench.service(Trees).options
             self._lives[document] = LiveTree(document, self.workbench.jobs, options)
             self._lives[document].changed.connect(self._update)
         return self._lives[document]
@@ -134,7 +134,7 @@ class TreeDesk(QObject):
             if live.shown and live.shown is not self.view.shown and not live.problem
         ]
         trees += [shown.tree for shown in self.others.values() if shown is not self.view.shown]
-        for entry in workspace_of(self.workbench).entries():
+        for entry in self.workbench.service(Workspace).entries():
             item = entry.content
             if isinstance(item, Item) and isinstance(tree := item.content, Tree):
                 listed = any(_are_one(tree, other) for other in self.others)

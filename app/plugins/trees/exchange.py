@@ -9,9 +9,9 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QApplication, QMenu
 
-from aligndesk.app.plugins.files.model import workspace_of
-from aligndesk.app.plugins.trees.controller import TreeDesk
-from aligndesk.app.plugins.trees.windows import show_distances, show_tanglegram
+from aligndesk.app.plugins.trees.controller import TreeController
+from aligndesk.app.services.trees import show_distances, show_tanglegram
+from aligndesk.app.services.workspace import Workspace
 from aligndesk.app.shell.actions import Action, Submenu
 from aligndesk.core.io.trees.files import (
     NEWICK_EXTENSIONS,
@@ -31,42 +31,42 @@ _MOST_IMPORTED = 100
 _MOST_HEAT_MAP_ROWS = 5000
 
 
-def actions(desk: TreeDesk) -> list[Action | Submenu]:
+def actions(controller: TreeController) -> list[Action | Submenu]:
     return [
         Action(
             "tree.distances",
             "Distance Matrix",
-            partial(_measure, desk),
+            partial(_measure, controller),
             menu="Tree",
             order=300,
             tip="Show the distances as a heat map, to read or export",
             icon="grid",
-            enabled=desk.workbench.has_several_rows,
+            enabled=controller.workbench.has_several_rows,
         ),
-        Submenu("Show Beside", partial(_list_partners, desk), menu="Tree", order=310),
+        Submenu("Show Beside", partial(_list_partners, controller), menu="Tree", order=310),
         Action(
             "tree.keep",
             "Keep Tree in Project",
-            partial(_keep, desk),
+            partial(_keep, controller),
             menu="Tree",
             order=320,
             tip="Keep the tree as it is now, to return to or compare with",
             icon="pin-outline",
-            enabled=desk.has_tree,
+            enabled=controller.has_tree,
         ),
         Action(
             "tree.close",
             "Close This Tree",
-            desk.close_other,
+            controller.close_other,
             menu="Tree",
             order=330,
             tip="Take this tree off the panel's list, and return to the live tree",
-            enabled=lambda: desk.other is not None,
+            enabled=lambda: controller.other is not None,
         ),
         Action(
             "tree.import",
             "Import Trees…",
-            partial(_import, desk),
+            partial(_import, controller),
             menu="Tree",
             order=400,
             tip="Read trees from a Newick or NEXUS file",
@@ -74,27 +74,27 @@ def actions(desk: TreeDesk) -> list[Action | Submenu]:
         Action(
             "tree.export",
             "Export Tree…",
-            partial(_export, desk),
+            partial(_export, controller),
             menu="Tree",
             order=410,
             tip="Write the tree as Newick, NEXUS, SVG, PDF or PNG",
             icon="export-variant",
-            enabled=desk.has_tree,
+            enabled=controller.has_tree,
         ),
         Action(
             "tree.copy",
             "Copy as Newick",
-            lambda: QApplication.clipboard().setText(_for_files(desk).newick()),
+            lambda: QApplication.clipboard().setText(_for_files(controller).newick()),
             menu="Tree",
             order=420,
             tip="Put the tree on the clipboard",
-            enabled=desk.has_tree,
+            enabled=controller.has_tree,
         ),
     ]
 
 
-def _measure(desk: TreeDesk) -> None:
-    live, workbench = desk.live, desk.workbench
+def _measure(controller: TreeController) -> None:
+    live, workbench = controller.live, controller.workbench
     alignment = live.document.alignment
     require_aligned(alignment)
     if len(alignment) > _MOST_HEAT_MAP_ROWS:
@@ -110,36 +110,46 @@ def _measure(desk: TreeDesk) -> None:
     )
 
 
-def _list_partners(desk: TreeDesk, menu: QMenu) -> None:
-    for tree in desk.trees_not_shown() if desk.has_tree() else ():
-        menu.addAction(without_mnemonic(abridged(tree.title)), partial(_show_beside, desk, tree))
+def _list_partners(controller: TreeController, menu: QMenu) -> None:
+    for tree in controller.trees_not_shown() if controller.has_tree() else ():
+        menu.addAction(
+            without_mnemonic(abridged(tree.title)), partial(_show_beside, controller, tree)
+        )
     if menu.isEmpty():
         menu.addAction("Keep or import another tree first").setEnabled(False)
 
 
-def _show_beside(desk: TreeDesk, other: Tree) -> None:
+def _show_beside(controller: TreeController, other: Tree) -> None:
     try:
-        show_tanglegram(desk.workbench, desk.shown.for_export(), other, (desk.title, other.title))
+        show_tanglegram(
+            controller.workbench,
+            controller.shown.for_export(),
+            other,
+            (controller.title, other.title),
+        )
     except AlignDeskError as error:
-        desk.workbench.prompts.error(str(error))
+        controller.workbench.prompts.error(str(error))
 
 
-def _keep(desk: TreeDesk) -> None:
-    tree, workspace = _for_files(desk), workspace_of(desk.workbench)
-    if desk.other is not None:
+def _keep(controller: TreeController) -> None:
+    tree, workspace = _for_files(controller), controller.workbench.service(Workspace)
+    if controller.other is not None:
         workspace.keep_tree(tree)
         return
-    taken, options = {other.title for other in desk.trees_not_shown()}, desk.live.options
+    taken, options = (
+        {other.title for other in controller.trees_not_shown()},
+        controller.live.options,
+    )
     numbered = (f"{tree.title} {number}" for number in count(1))
     tree = replace(tree, title=next(title for title in numbered if title not in taken))
-    distance = next(name for name, model in MODELS.items() if model is desk.live.model)
+    distance = next(name for name, model in MODELS.items() if model is controller.live.model)
     used = {"distance": distance, "deletion": options.deletion}
     workspace.keep_tree(tree, options.method, used)
-    desk.add(tree)
+    controller.add(tree)
 
 
-def _import(desk: TreeDesk) -> None:
-    workbench = desk.workbench
+def _import(controller: TreeController) -> None:
+    workbench = controller.workbench
 
     def take(path: Path, trees: list[Tree]) -> None:
         titled = [
@@ -147,8 +157,8 @@ def _import(desk: TreeDesk) -> None:
             for number, tree in enumerate(trees[:_MOST_IMPORTED], 1)
         ]
         for tree in titled:
-            desk.add(tree)
-        desk.show(titled[0])
+            controller.add(tree)
+        controller.show(titled[0])
         if len(trees) > _MOST_IMPORTED:
             workbench.notify(
                 f"{path.name} holds {len(trees):,} trees; the first {_MOST_IMPORTED} are listed."
@@ -163,19 +173,21 @@ def _read(path: Path, _task: Task) -> list[Tree]:
     return read_trees(path)
 
 
-def _export(desk: TreeDesk) -> None:
-    path = desk.workbench.prompts.export(
+def _export(controller: TreeController) -> None:
+    path = controller.workbench.prompts.export(
         "Export Tree",
-        Path(desk.title if desk.other else desk.live.document.title).stem,
-        desk.view.figure(),
+        Path(controller.title if controller.other else controller.live.document.title).stem,
+        controller.view.figure(),
         {"Newick": NEWICK_EXTENSIONS, "NEXUS": NEXUS_EXTENSIONS},
-        lambda name: tree_text(_for_files(desk), name),
+        lambda name: tree_text(_for_files(controller), name),
     )
     if path:
-        desk.workbench.status(f"Exported {path.name}.")
+        controller.workbench.status(f"Exported {path.name}.")
 
 
-def _for_files(desk: TreeDesk) -> Tree:
-    if desk.shown.stale:
-        desk.workbench.notify("The supports are stale, so they were left out; bootstrap again.")
-    return replace(desk.shown.for_export(), title=desk.title)
+def _for_files(controller: TreeController) -> Tree:
+    if controller.shown.stale:
+        controller.workbench.notify(
+            "The supports are stale, so they were left out; bootstrap again."
+        )
+    return replace(controller.shown.for_export(), title=controller.title)

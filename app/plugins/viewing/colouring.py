@@ -1,9 +1,10 @@
-"""What the editor shows: colours and their legend, tracks and features."""
+"""What the editor shows: colours and their legend, tracks and annotations."""
 
 from __future__ import annotations
 
 from functools import partial
 
+from aligndesk.app.services.appearance import scheme_action, track_action
 from aligndesk.app.services.workbench import Workbench
 from aligndesk.app.shell.actions import Action
 from aligndesk.core.analysis.columns import CONSERVATION
@@ -13,8 +14,6 @@ from aligndesk.widgets.common.text import title_case
 from aligndesk.widgets.editor.appearance import Appearance
 from aligndesk.widgets.editor.cell_painter import scheme_in_use
 from aligndesk.widgets.editor.legend import Legend
-from aligndesk.widgets.editor.schemes import Scheme
-from aligndesk.widgets.editor.tracks import Track
 
 _CUTS_OFFERED = "offered/cuts"
 _KINDS = {
@@ -61,39 +60,6 @@ def install(workbench: Workbench) -> None:
         )
     _add_legend(workbench)
     workbench.edited.connect(partial(_offer_cuts, workbench))
-
-
-def scheme_action(workbench: Workbench, scheme: Scheme, order: float) -> Action:
-    def fits() -> bool:
-        return workbench.has_document() and workbench.view.alignment.alphabet in scheme.alphabets
-
-    def choose() -> None:
-        workbench.view.restyle(own_scheme=None)
-        workbench.appearance.choose_scheme(scheme.name, workbench.view.alignment.alphabet)
-
-    return Action(
-        f"scheme.{scheme.name}",
-        title_case(scheme.title),
-        choose,
-        menu="View/Colours",
-        order=order,
-        tip=f"Colour the cells: {scheme.title}",
-        enabled=fits,
-        checked=lambda: fits() and workbench.view.scheme is scheme,
-        one_of=True,
-    )
-
-
-def track_action(workbench: Workbench, track: Track, order: float) -> Action:
-    return Action(
-        f"track.{track.name}",
-        track.title,
-        partial(workbench.appearance.toggle_track, track.name),
-        menu="View/Tracks",
-        order=order,
-        tip=f"Show the {track.title.lower()} track under the alignment",
-        checked=lambda: track.name in workbench.appearance.shown_tracks,
-    )
 
 
 def _offer_cuts(workbench: Workbench, change: Change) -> None:

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from functools import partial
 
 from aligndesk.app.plugins.quality.compare import commands
-from aligndesk.app.plugins.quality.compare.controller import CompareDesk
+from aligndesk.app.plugins.quality.compare.controller import CompareController
 from aligndesk.app.plugins.quality.compare.session import Session
 from aligndesk.app.services.workbench import Workbench
 from aligndesk.app.shell.actions import Action
@@ -14,18 +14,18 @@ from aligndesk.widgets.compare.rows_dialog import list_rows
 
 
 def install(workbench: Workbench) -> None:
-    desk = CompareDesk(workbench)
-    _add_openers(workbench, desk)
-    _add_commands(workbench, desk)
+    controller = workbench.service(CompareController)
+    _add_openers(workbench, controller)
+    _add_commands(workbench, controller)
 
 
-def _add_openers(workbench: Workbench, desk: CompareDesk) -> None:
+def _add_openers(workbench: Workbench, controller: CompareController) -> None:
     action = partial(Action, menu="Analyse", enabled=workbench.has_document)
     workbench.actions.add(
         action(
             "compare.open",
             "&Compare With…",
-            desk.compare,
+            controller.compare,
             order=100,
             tip="Show another alignment of the same sequences below this one, and how they differ",
             shortcut="Ctrl+K",
@@ -34,7 +34,7 @@ def _add_openers(workbench: Workbench, desk: CompareDesk) -> None:
         action(
             "compare.realign",
             "Realign &and Compare…",
-            desk.realign,
+            controller.realign,
             order=101,
             tip="Align the sequences afresh by any method, and compare the result with this",
             shortcut="Ctrl+Shift+K",
@@ -42,41 +42,41 @@ def _add_openers(workbench: Workbench, desk: CompareDesk) -> None:
         action(
             "compare.split",
             "S&plit View",
-            desk.toggle_split,
+            controller.toggle_split,
             menu="View",
             order=700,
             tip="Show another part of the same alignment below",
             shortcut="Ctrl+\\",
             icon="view-split-horizontal",
-            checked=desk.is_split,
+            checked=controller.is_split,
         ),
         action(
             "compare.switch",
             "Go to the &Other View",
-            desk.switch,
+            controller.switch,
             menu="View",
             order=701,
             tip="Move the focus between the upper and the lower view",
             shortcut="F6",
-            enabled=lambda: desk.second() is not None,
+            enabled=lambda: controller.second() is not None,
         ),
         action(
             "compare.close",
             "Close the Second &View",
-            desk.close,
+            controller.close,
             menu="View",
             order=702,
             tip="Close the lower view; its alignment stays open in its tab",
             icon="close",
-            enabled=lambda: desk.second() is not None,
+            enabled=lambda: controller.second() is not None,
         ),
     )
 
 
-def _add_commands(workbench: Workbench, desk: CompareDesk) -> None:
+def _add_commands(workbench: Workbench, controller: CompareController) -> None:
     def running(command: Callable[[Session], object]) -> Callable[[], bool]:
         """Call `command` with the current page's comparison, if it has one."""
-        return lambda: (session := desk.session()) is not None and bool(command(session))
+        return lambda: (session := controller.session()) is not None and bool(command(session))
 
     def typed(command: Callable[[Workbench, Session], object]) -> Callable[[], bool]:
         """For keys that may come quicker than a large comparison follows an edit."""
@@ -87,7 +87,7 @@ def _add_commands(workbench: Workbench, desk: CompareDesk) -> None:
         for view in session.views:
             view.restyle(own_scheme=scheme)
 
-    action = partial(Action, menu="Analyse", enabled=lambda: desk.session() is not None)
+    action = partial(Action, menu="Analyse", enabled=lambda: controller.session() is not None)
     setting = partial(action, menu="Analyse/Comparison")
     workbench.actions.add(
         action(

@@ -7,19 +7,16 @@ from dataclasses import replace
 import numpy as np
 
 from aligndesk.app.plugins.quality.compare.session import Session
-from aligndesk.app.plugins.trees.controller import OPTIONS_KEY
-from aligndesk.app.plugins.trees.windows import show_tanglegram
+from aligndesk.app.services.trees import Trees, show_tanglegram
 from aligndesk.app.services.workbench import Workbench
 from aligndesk.core.analysis.comparison.transplant import transplant
 from aligndesk.core.model.edits.changes import Batch
 from aligndesk.core.model.selection import Block
 from aligndesk.core.phylo.build import infer_tree
-from aligndesk.core.phylo.options import TreeOptions
 from aligndesk.core.phylo.tree import Tree
 from aligndesk.core.runtime.task import Task
 from aligndesk.core.runtime.wording import counted
 from aligndesk.widgets.compare.figure import ComparisonFigure
-from aligndesk.widgets.editor.figure_options import FigureOptions
 from aligndesk.widgets.editor.view import Cell
 
 
@@ -64,7 +61,7 @@ def take_block(workbench: Workbench, session: Session) -> None:
 def face_trees(workbench: Workbench, session: Session) -> None:
     both, titles = session.paired(), session.titles
     both[1].alphabet = both[0].alphabet
-    chosen = workbench.settings.options(OPTIONS_KEY, TreeOptions)
+    chosen = workbench.service(Trees).options
     options = replace(chosen, bootstrap=0).suited_to(both[0].alphabet)
 
     def build(task: Task) -> list[Tree]:
@@ -80,8 +77,7 @@ def face_trees(workbench: Workbench, session: Session) -> None:
 def export(workbench: Workbench, session: Session) -> None:
     title = "Export Comparison"
     intro = "The figure has both alignments as they are shown, with the ribbons and the scores."
-    options = workbench.prompts.options(title, FigureOptions, "figure", intro=intro, verb="Next")
-    if options and workbench.ready_for_figure(*session.views):
+    if options := workbench.prepare_figure(title, intro, *session.views):
         session.link.unlight()
         figure = ComparisonFigure(session.views, session.agreement, options)
         workbench.prompts.export(title, "comparison", figure)

@@ -8,13 +8,12 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject
 
-from aligndesk.app.plugins.aligning.choice import ask_for_method
-from aligndesk.app.plugins.files.model import Stamp, stamp_of, workspace_of
-from aligndesk.app.plugins.files.opening import is_same_file
 from aligndesk.app.plugins.quality.compare.costs import Costs
 from aligndesk.app.plugins.quality.compare.second_view import SecondView
 from aligndesk.app.plugins.quality.compare.session import Session
+from aligndesk.app.services.choices import ask_for_method
 from aligndesk.app.services.workbench import Workbench
+from aligndesk.app.services.workspace import Stamp, Workspace, is_same_file, stamp_of
 from aligndesk.app.shell.pages import Page
 from aligndesk.core.analysis.comparison.matching import RowMatch
 from aligndesk.core.analysis.comparison.scores import comparable_rows
@@ -30,7 +29,7 @@ from aligndesk.widgets.compare.rows_dialog import list_rows
 _BUTTONS = ("previous", "next", "take", "link", "trees", "export", "close")
 
 
-class CompareDesk(QObject):
+class CompareController(QObject):
     def __init__(self, workbench: Workbench) -> None:
         super().__init__(workbench)
         self.workbench = workbench
@@ -128,7 +127,7 @@ class CompareDesk(QObject):
             return stamp, loaded
 
         def show(found: tuple[Stamp, Loaded]) -> None:
-            self._begin(document, workspace_of(self.workbench).show_file(path, *found))
+            self._begin(document, self.workbench.service(Workspace).show_file(path, *found))
 
         self.workbench.jobs.start(f"Opening {path.name}", read, show)
 

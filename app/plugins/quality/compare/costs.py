@@ -7,7 +7,7 @@ from functools import partial
 from PySide6.QtCore import QObject
 
 from aligndesk.app.plugins.quality.compare.session import Session
-from aligndesk.app.plugins.quality.costs.tracker import tracker_of
+from aligndesk.app.plugins.quality.costs.tracker import CostTrackers
 from aligndesk.app.services.workbench import Workbench
 from aligndesk.core.analysis.comparison.matching import RowMatch
 from aligndesk.core.model.alignment import Alignment
@@ -25,7 +25,7 @@ class Costs(QObject):
         super().__init__(session)
         self._workbench, self._session, self._bar = workbench, session, bar
         self._known: tuple[RowMatch, CostOptions, Objective] | None = None  # the worker's own
-        self._tracker = tracker_of(workbench.jobs, session.documents[0])
+        self._tracker = workbench.service(CostTrackers).of(session.documents[0])
         self._options = self._tracker.options
         self._tracker.changed.connect(self._follow_options)
         session.changed.connect(self._refresh)

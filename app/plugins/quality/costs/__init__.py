@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from aligndesk.app.plugins.quality.costs.tracker import CostTracker, tracker_of
+from aligndesk.app.plugins.quality.costs.tracker import CostTrackers
 from aligndesk.app.services.workbench import Workbench
 from aligndesk.app.shell.actions import Action
 from aligndesk.core.scoring.cost import CostModel
@@ -12,6 +12,7 @@ from aligndesk.widgets.common.text import plain_label, plain_tooltip
 
 
 def install(workbench: Workbench) -> None:
+    trackers = workbench.service(CostTrackers)
     label = plain_label()
     label.setObjectName("cost")
     label.setAccessibleName("Cost")
@@ -22,22 +23,18 @@ def install(workbench: Workbench) -> None:
     def refresh() -> None:
         text = details = ""
         if workbench.has_document():
-            tracker = tracker_of(workbench.jobs, workbench.document)
+            tracker = trackers.of(workbench.document)
             text, details = tracker.text, tracker.details
         label.setText(text)
         label.setToolTip(plain_tooltip(details))
         label.setVisible(bool(text))
 
     def follow(document: Document) -> None:
-        tracker_of(workbench.jobs, document).changed.connect(refresh)
-
-    def release(document: Document) -> None:
-        for tracker in document.findChildren(CostTracker):
-            tracker.close()
+        trackers.of(document).changed.connect(refresh)
 
     def choose_costs() -> None:
         document = workbench.document
-        tracker = tracker_of(workbench.jobs, document)
+        tracker = trackers.of(document)
         intro = "How the status bar counts this alignment's cost. No residue moves."
         dialog = OptionsDialog(workbench.window, "Cost Model", tracker.options, intro=intro)
         if (options := dialog.ask()) is not None:
@@ -52,7 +49,7 @@ def install(workbench: Workbench) -> None:
         Sweeping(workbench)
 
     workbench.opened.connect(follow)
-    workbench.closed.connect(release)
+    workbench.closed.connect(trackers.release)
     workbench.current_changed.connect(refresh)
     workbench.actions.add(
         Action(

@@ -6,8 +6,8 @@ from dataclasses import asdict
 
 from PySide6.QtCore import QObject
 
-from aligndesk.app.plugins.aligning.choice import remembered
-from aligndesk.app.plugins.quality.costs.tracker import tracker_of
+from aligndesk.app.plugins.quality.costs.tracker import CostTrackers
+from aligndesk.app.services.choices import remembered
 from aligndesk.app.services.jobs import Job
 from aligndesk.app.services.workbench import Workbench
 from aligndesk.core.msa.dca.method import DCA
@@ -31,7 +31,7 @@ class Sweeping(QObject):
         super().__init__(dialog)
         self._workbench, self._title = workbench, document.title
         self._sequences = document.alignment.copy()
-        self._costs = tracker_of(workbench.jobs, document).options
+        self._costs = workbench.service(CostTrackers).of(document).options
         self._job: Job | None = None
         self._closed = False
         self._opened: dict[str, Document] = {}

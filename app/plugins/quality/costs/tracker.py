@@ -9,6 +9,7 @@ from typing import NamedTuple
 from PySide6.QtCore import QObject, Signal
 
 from aligndesk.app.services.jobs import Jobs
+from aligndesk.app.services.workbench import Workbench
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.edits.changes import Change
 from aligndesk.core.msa.objective import Objective, Score, format_cost
@@ -146,9 +147,21 @@ class CostTracker(QObject):
         self.changed.emit()
 
 
-def tracker_of(jobs: Jobs, document: Document) -> CostTracker:
-    """The tracker that all views of a document share."""
-    return document.findChild(CostTracker) or CostTracker(jobs, document)
+class CostTrackers:
+    """One tracker for each open document, which all its views share."""
+
+    def __init__(self, workbench: Workbench) -> None:
+        self._jobs = workbench.jobs
+        self._trackers: dict[Document, CostTracker] = {}
+
+    def of(self, document: Document) -> CostTracker:
+        if document not in self._trackers:
+            self._trackers[document] = CostTracker(self._jobs, document)
+        return self._trackers[document]
+
+    def release(self, document: Document) -> None:
+        if tracker := self._trackers.pop(document, None):
+            tracker.close()
 
 
 def _options_of(document: Document) -> CostOptions | None:

@@ -2,19 +2,19 @@
 
 from functools import partial
 
-from aligndesk.app.plugins.quality.pair.controller import PairDesk
+from aligndesk.app.plugins.quality.pair.controller import PairController
 from aligndesk.app.services.workbench import Workbench
 from aligndesk.app.shell.actions import Action
 
 
 def install(workbench: Workbench) -> None:
-    desk = PairDesk(workbench)
-    action = partial(Action, menu="Analyse/Pair", enabled=desk.has_plot)
+    controller = workbench.service(PairController)
+    action = partial(Action, menu="Analyse/Pair", enabled=controller.has_plot)
     workbench.actions.add(
         action(
             "pair.examine",
             "E&xamine Two Rows",
-            desk.examine_selected,
+            controller.examine_selected,
             menu="Analyse",
             order=220,
             tip="Show the match probabilities and the stochastic alignments of two rows",
@@ -26,7 +26,7 @@ def install(workbench: Workbench) -> None:
         action(
             "pair.whole",
             "Show the &Whole Dot Plot",
-            partial(desk.panel.view.zoom_by, 0),
+            partial(controller.panel.view.zoom_by, 0),
             order=221,
             tip="Show the whole dot plot; the wheel zooms in, and a drag moves it",
             icon="fit-to-screen-outline",
@@ -34,7 +34,7 @@ def install(workbench: Workbench) -> None:
         action(
             "pair.open",
             "&Open Alignment",
-            desk.open_alignment,
+            controller.open_alignment,
             order=222,
             tip="Open the selected sample, or else the optimal alignment, in a new tab",
             icon="open-in-new",
@@ -42,11 +42,11 @@ def install(workbench: Workbench) -> None:
         action(
             "pair.export",
             "&Export Dot Plot…",
-            desk.export,
+            controller.export,
             order=223,
             tip="Draw the dot plot and the histogram as SVG, PDF or PNG",
             icon="image-outline",
         ),
     )
     for name in ("whole", "open", "export"):
-        desk.panel.add_button(workbench.actions[f"pair.{name}"])
+        controller.panel.add_button(workbench.actions[f"pair.{name}"])

@@ -24,7 +24,7 @@ _AREA = Qt.DockWidgetArea.RightDockWidgetArea
 _QUIET_CELLS = 1_000_000  # a smaller pair is done before a progress bar could be read
 
 
-class PairDesk(QObject):
+class PairController(QObject):
     def __init__(self, workbench: Workbench) -> None:
         super().__init__(workbench)
         self._workbench = workbench

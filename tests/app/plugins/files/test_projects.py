@@ -3,7 +3,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from aligndesk.app.plugins.files.model import workspace_of
+from aligndesk.app.services.workspace import Workspace
 from aligndesk.core.io.project.reader import read_project
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.runtime.task import Task
@@ -20,7 +20,7 @@ def project(user, open_file, tmp_path):
     user.trigger("project.add")
     user.trigger("project.keep_copy", "<b>before</b>")
     tree = tree_of("(a,b);")
-    workspace_of(user.workbench).keep_tree(tree, "nj", {"distance": "p"})
+    user.workbench.service(Workspace).keep_tree(tree, "nj", {"distance": "p"})
     user.trigger("file.save", (tmp_path / "study.aligndesk", KIND))
     return tmp_path / "study.aligndesk"
 
@@ -58,7 +58,7 @@ def test_a_project_reopens_as_it_was_left(user, project):
 
 def test_a_tree_is_shown_with_what_made_it(user, workbench, project):
     trees = []
-    workspace_of(workbench).tree_requested.connect(trees.append)
+    workbench.service(Workspace).tree_requested.connect(trees.append)
     click(user, "Tree")
     assert trees[0].names == ["a", "b"]
     assert panel_of(user).details.text() == "Tree of 2 leaves\nMethod: nj\nDistance: p"

@@ -6,8 +6,8 @@ import threading
 import pytest
 
 from aligndesk.app.plugins.files import recorder
-from aligndesk.app.plugins.files.model import workspace_of
 from aligndesk.app.plugins.files.recovery_store import Store
+from aligndesk.app.services.workspace import Workspace
 from aligndesk.core.model.edits.changes import Rename
 from aligndesk.core.runtime.task import Task
 from tests.helpers import tree_of
@@ -122,11 +122,11 @@ def test_a_project_comes_back_whole(user, workbench, home, open_file):
     open_file()
     user.trigger("project.add")
     user.trigger("project.keep_copy", "copy")
-    workspace_of(workbench).keep_tree(tree_of("(a,b);"), "nj")
+    workbench.service(Workspace).keep_tree(tree_of("(a,b);"), "nj")
     user.wait_until(lambda: len(recorded(home) or ()) == 3)
     workbench = crash(user, home)
     answer(user, "Restore")
-    (project,) = workspace_of(workbench).projects
+    (project,) = workbench.service(Workspace).projects
     assert [entry.content.title for entry in project.entries] == ["family.fasta", "copy", "Tree"]
     assert project.modified
 

@@ -6,8 +6,8 @@ import pytest
 from PySide6.QtWidgets import QPlainTextEdit
 
 from aligndesk.app.plugins.quality.compare import session as session_module
-from aligndesk.app.plugins.quality.compare.controller import CompareDesk
-from aligndesk.app.plugins.quality.costs.tracker import tracker_of
+from aligndesk.app.plugins.quality.compare.controller import CompareController
+from aligndesk.app.plugins.quality.costs.tracker import CostTrackers
 from aligndesk.core.model.selection import Selection
 from aligndesk.core.msa.objective import format_cost, score
 from aligndesk.core.scoring.cost import CostOptions
@@ -23,8 +23,8 @@ NAMES = ["a", "b", "c", "d"]
 
 
 @pytest.fixture
-def desk(workbench):
-    return workbench.findChild(CompareDesk)
+def controller(workbench):
+    return workbench.service(CompareController)
 
 
 def compare(user, upper=UPPER, lower=LOWER, names=NAMES):
@@ -32,7 +32,7 @@ def compare(user, upper=UPPER, lower=LOWER, names=NAMES):
     other = user.open(*lower[::-1], names=names[: len(lower)][::-1], title="lower")
     document = user.open(*upper, names=names[: len(upper)], title="upper")
     user.trigger("compare.open", 0)
-    user.wait_until(lambda: user.workbench.findChild(CompareDesk).session())
+    user.wait_until(lambda: user.workbench.service(CompareController).session())
     settle(user)
     return document, other
 
@@ -47,7 +47,9 @@ def shades(view):
 
 
 @pytest.mark.parametrize("instant_cells", [100_000, 0])
-def test_figures_and_costs_follow_edits_of_either_view(user, desk, monkeypatch, instant_cells):
+def test_figures_and_costs_follow_edits_of_either_view(
+    user, controller, monkeypatch, instant_cells
+):
     monkeypatch.setattr(session_module, "_INSTANT_CELLS", instant_cells)
     upper, lower = compare(user)
     seen = set()
@@ -55,25 +57,25 @@ def test_figures_and_costs_follow_edits_of_either_view(user, desk, monkeypatch, 
         user.press(*keys)
         settle(user)
         expected = oracle.scores(list(upper.alignment), list(lower.alignment)[::-1])
-        assert astuple(desk.session().agreement.comparison) == pytest.approx(expected)
-        assert desk.second().bar.figures.text().startswith(f"SP {expected[0]:.3f}")
+        assert astuple(controller.session().agreement.comparison) == pytest.approx(expected)
+        assert controller.second().bar.figures.text().startswith(f"SP {expected[0]:.3f}")
         costs = [format_cost(score(each.alignment, bound=False).cost) for each in (upper, lower)]
-        assert desk.second().bar.details.text().split()[2::2] == costs
+        assert controller.second().bar.details.text().split()[2::2] == costs
         seen.add(expected)
     assert len(seen) == 3
 
 
-def test_residues_have_one_colour_in_both_views(user, desk):
+def test_residues_have_one_colour_in_both_views(user, controller):
     compare(user)
-    upper, lower = map(shades, desk.session().views)
+    upper, lower = map(shades, controller.session().views)
     assert upper[:, 0].tolist() == [5] * 4
     assert upper[1, 2] == 1
     assert np.array_equal(upper[upper > 0], lower[::-1][lower[::-1] > 0])
 
 
-def test_the_cursor_and_the_selection_are_linked_by_residue(user, desk):
+def test_the_cursor_and_the_selection_are_linked_by_residue(user, controller):
     compare(user)
-    upper, lower = desk.session().views
+    upper, lower = controller.session().views
     user.click((1, 2))
     assert lower.cursor == Cell(2, 2)
     upper.select(Selection.of_columns(upper.rows, np.array([2])))
@@ -91,10 +93,10 @@ def test_the_cursor_and_the_selection_are_linked_by_residue(user, desk):
     assert upper.cursor == before
 
 
-def test_scrolling_keeps_the_same_residues_in_sight(user, desk):
+def test_scrolling_keeps_the_same_residues_in_sight(user, controller):
     text = "".join(np.random.default_rng(1).choice(list("ACDEFGHIKL"), 600))
     compare(user, [text] * 2, [f"{text[:100]}{'-' * 150}{text[100:]}"] * 2)
-    upper, lower = desk.session().views
+    upper, lower = controller.session().views
     upper.scroll_to(column=300)
     assert lower.across.first == 450
     lower.scroll_to(column=400)
@@ -103,7 +105,7 @@ def test_scrolling_keeps_the_same_residues_in_sight(user, desk):
     assert lower.across.size == upper.across.size
 
 
-def test_differences_are_visited_and_taken_as_one_undo_step(user, desk):
+def test_differences_are_visited_and_taken_as_one_undo_step(user, controller):
     upper, lower = compare(user)
     visited = []
     for key in ("F7", "F7", "F7", "Shift+F7"):
@@ -120,7 +122,7 @@ def test_differences_are_visited_and_taken_as_one_undo_step(user, desk):
     assert (lower.undo_stack.count(), list(upper.alignment)) == (1, UPPER)
 
 
-def test_keys_wait_for_a_comparison_in_the_background(user, desk, monkeypatch):
+def test_keys_wait_for_a_comparison_in_the_background(user, controller, monkeypatch):
     monkeypatch.setattr(session_module, "_INSTANT_CELLS", 0)
     compare(user)
     user.press("F7", "Ctrl+F7", "F7", "Ctrl+F7")
@@ -128,14 +130,14 @@ def test_keys_wait_for_a_comparison_in_the_background(user, desk, monkeypatch):
     assert not user.errors
 
 
-def test_both_costs_follow_the_upper_cost_model(user, desk, workbench):
+def test_both_costs_follow_the_upper_cost_model(user, controller, workbench):
     documents, options = compare(user), CostOptions(matrix="unit")
-    tracker_of(workbench.jobs, documents[0]).set_options(options)
+    workbench.service(CostTrackers).of(documents[0]).set_options(options)
     costs = [format_cost(score(each.alignment, options).cost) for each in documents]
-    user.wait_until(lambda: desk.second().bar.details.text().split()[2::2] == costs)
+    user.wait_until(lambda: controller.second().bar.details.text().split()[2::2] == costs)
 
 
-def test_rows_that_do_not_pair_are_listed_and_left_uncoloured(user, desk, workbench):
+def test_rows_that_do_not_pair_are_listed_and_left_uncoloured(user, controller, workbench):
     compare(user, [*UPPER[:3], "WWWWWWWWWW", "PPPPPPPPPP"], LOWER, [*NAMES, "e"])
     assert user.notices == [
         "Left out 1 row with different residues: d. Left out 1 row found only in upper: e."
@@ -143,13 +145,13 @@ def test_rows_that_do_not_pair_are_listed_and_left_uncoloured(user, desk, workbe
     assert not shades(workbench.view)[3:].any()
     workbench.view.select_rows(np.array([0]))
     user.trigger("rows.delete")
-    assert desk.session().agreement.match.only == (["e"], ["a"])
+    assert controller.session().agreement.match.only == (["e"], ["a"])
     user.trigger("compare.rows")
     texts = [each.toPlainText() for each in workbench.window.findChildren(QPlainTextEdit)]
     assert any("found only in lower: a." in text for text in texts)
 
 
-def test_a_file_opens_in_its_own_tab_unless_it_holds_other_sequences(user, desk, tmp_path):
+def test_a_file_opens_in_its_own_tab_unless_it_holds_other_sequences(user, controller, tmp_path):
     upper = user.open(*UPPER, names=NAMES)
     path = tmp_path / "other.fa"
     path.write_text(">x\nWWWW\n>y\nPPPP\n")
@@ -161,41 +163,41 @@ def test_a_file_opens_in_its_own_tab_unless_it_holds_other_sequences(user, desk,
     user.trigger("compare.open", [path])
     settle(user)
     assert user.workbench.document is upper
-    assert desk.session().documents[1].path == path
+    assert controller.session().documents[1].path == path
 
 
 @pytest.mark.parametrize("closed", [0, 1])
-def test_closing_either_tab_ends_the_comparison(user, desk, workbench, closed):
+def test_closing_either_tab_ends_the_comparison(user, controller, workbench, closed):
     documents = compare(user)
     user.press("F6")
     workbench.close([documents[closed]])
     settle(user)
-    assert desk.second() is None
+    assert controller.second() is None
     assert workbench.document is documents[1 - closed]
     assert (workbench.view.own_scheme, workbench.view.own_tracks) == (None, [])
     user.press("Space")
     assert workbench.document.undo_stack.count() == 1
 
 
-def test_a_split_view_scrolls_alone_and_shares_its_edits(user, desk):
+def test_a_split_view_scrolls_alone_and_shares_its_edits(user, controller):
     user.open("ACGT" * 100, "ACGT" * 100)
     user.trigger("compare.split")
     user.press("F6", "End", "Space")
-    upper, lower = (editor.view for editor in desk.second().editors)
+    upper, lower = (editor.view for editor in controller.second().editors)
     assert upper.across.first == 0 < lower.across.first
     assert upper.alignment.text(0).endswith("G-T")
     user.trigger("compare.split")
     assert user.workbench.view is upper
 
 
-def test_realigning_opens_the_result_below(user, desk):
+def test_realigning_opens_the_result_below(user, controller):
     document = user.open("MKVLAAGIWHDE--", "--MKVLAAGIWHDE")
     user.in_dialog()
     user.trigger("compare.realign")
-    user.wait_until(desk.session)
+    user.wait_until(controller.session)
     assert document.undo_stack.count() == 0
-    assert list(desk.session().documents[1].alignment) == ["MKVLAAGIWHDE"] * 2
-    assert desk.session().agreement.comparison.sp == 0
+    assert list(controller.session().documents[1].alignment) == ["MKVLAAGIWHDE"] * 2
+    assert controller.session().agreement.comparison.sp == 0
 
 
 def test_the_trees_face_each_other_and_the_figure_is_exported(user, workbench, tmp_path):

@@ -3,7 +3,7 @@ import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 
-from aligndesk.app.plugins.quality.pair.controller import PairDesk
+from aligndesk.app.plugins.quality.pair.controller import PairController
 from aligndesk.widgets.editor.view import Cell
 
 ROWS = ["MKVLAAGIWHDEKRPTYFNQ", "MKVL--GIWHDEKRPTYFNQ", "MRVLAEGLWHEEKKPSYFDQ"]
@@ -15,7 +15,7 @@ def panel(user, workbench):
     user.open(*ROWS, names=["a", "b", "c"])
     workbench.view.select_rows(np.array([1, 2]))
     user.trigger("pair.examine")
-    panel = workbench.findChild(PairDesk).panel
+    panel = workbench.service(PairController).panel
     user.wait_until(lambda: panel.view.plot)
     user.wait_for_jobs()
     return panel
@@ -76,7 +76,7 @@ def test_the_plot_zooms_and_a_click_finds_the_residues(user, panel, workbench):
 
 def test_a_cancelled_pair_says_so_and_starts_again(user, workbench):
     user.open("ACGTTGCA" * 50, "ACGTGCA" * 50)
-    panel = workbench.findChild(PairDesk).panel
+    panel = workbench.service(PairController).panel
     workbench.jobs.changed.connect(cancel := lambda: workbench.jobs.cancel("pair"))
     user.trigger("pair.examine")
     user.wait_until(lambda: panel.view.message.startswith("Stopped"))

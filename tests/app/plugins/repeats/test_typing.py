@@ -2,7 +2,7 @@ import pytest
 from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtTest import QTest
 
-from aligndesk.app.plugins.trees import trees_of
+from aligndesk.app.plugins.trees.controller import TreeController
 from aligndesk.core.repeats.typing.repeat_tables import kreiswirth_table
 from aligndesk.widgets.repeats.window import EXPORTS, StudyWindow
 
@@ -20,7 +20,7 @@ def example(user):
 
 def test_the_example_shows_blocks_distances_and_a_tree(user, example):
     assert example.caption.text() == "5 sequences typed; 10 distances, proven exact."
-    assert sorted(trees_of(user.workbench).shown.tree.names) == example.study.names
+    assert sorted(user.workbench.service(TreeController).shown.tree.names) == example.study.names
     first_block = next(
         text for x in range(0, 200, 5) if "\n" in (text := example.blocks.describe(QPointF(x, 20)))
     )

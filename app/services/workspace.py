@@ -9,6 +9,7 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
+from aligndesk.app.services.trees import Trees
 from aligndesk.app.services.workbench import Workbench
 from aligndesk.core.io.alignments.files import Loaded
 from aligndesk.core.io.project.contents import Item
@@ -26,6 +27,13 @@ def stamp_of(path: Path) -> Stamp:
     except OSError:
         return ()
     return status.st_mtime_ns, status.st_size
+
+
+def is_same_file(first: Path | None, second: Path) -> bool:
+    try:
+        return first is not None and (first == second or first.samefile(second))
+    except OSError:
+        return False
 
 
 @dataclass(eq=False)
@@ -85,7 +93,6 @@ class Workspace(QObject):
     changed = Signal()  # anything but an alignment's cells
     edited = Signal(Entry, Change)
     project_added = Signal()
-    tree_requested = Signal(Tree)
 
     def __init__(self, workbench: Workbench) -> None:
         super().__init__(workbench)
@@ -197,7 +204,7 @@ class Workspace(QObject):
             if entry.view and not had_tab:
                 editor.view.restore(entry.view)
         elif isinstance(entry.content.content, Tree):
-            self.tree_requested.emit(replace(entry.content.content, title=entry.content.title))
+            self._workbench.service(Trees).show(entry.content.content, entry.content.title)
 
     def show_as_before(self, project: Project) -> None:
         """Open the tabs that were open when the views were last noted, or else the first."""
@@ -252,8 +259,3 @@ class Workspace(QObject):
         current = self._workbench.document if self._workbench.has_document() else None
         self.select(next((entry for entry in self.entries() if entry.content is current), None))
         self.changed.emit()
-
-
-def workspace_of(workbench: Workbench) -> Workspace:
-    """The window's one workspace, made by whichever feature asks first."""
-    return workbench.findChild(Workspace) or Workspace(workbench)

@@ -1,17 +1,33 @@
-"""What is remembered between starts."""
+"""The user's settings, and the folders for AlignDesk's own files.
+
+`ALIGNDESK_HOME` puts all those files in one folder.
+"""
 
 from __future__ import annotations
 
 import json
+import os
 from dataclasses import asdict
+from pathlib import Path
 from typing import Any, TypeVar
 
+import platformdirs
 from PySide6.QtCore import QObject, QSettings
 
-from aligndesk.app.services.folders import settings_folder
 from aligndesk.core.runtime.options import Chosen, Options, restored
 
 Value = TypeVar("Value")
+
+
+def settings_folder() -> Path:
+    chosen = os.environ.get("ALIGNDESK_HOME")
+    return Path(chosen or platformdirs.user_config_dir("aligndesk", appauthor=False))
+
+
+def state_folder() -> Path:
+    """For the log and the recovery files."""
+    chosen = os.environ.get("ALIGNDESK_HOME")
+    return Path(chosen or platformdirs.user_state_dir("aligndesk", appauthor=False))
 
 
 class Settings:

@@ -1,4 +1,4 @@
-"""The windows for a distance matrix and for two trees, which other features open too."""
+"""Showing trees and distance matrices, for any plug-in that makes one."""
 
 from __future__ import annotations
 
@@ -6,13 +6,39 @@ from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
+from PySide6.QtCore import QObject, Signal
+
 from aligndesk.app.services.workbench import Workbench
 from aligndesk.core.io.tables.distances import table_text
+from aligndesk.core.phylo.options import TreeOptions
 from aligndesk.core.phylo.tree import Tree
 from aligndesk.core.runtime.arrays import F64x2
 from aligndesk.widgets.plots.heat_map import HeatMap, HeatMapView
 from aligndesk.widgets.plots.window import PictureWindow
 from aligndesk.widgets.tree.tanglegram import Tanglegram, TanglegramView
+
+
+class Trees(QObject):
+    """The tree panel as other plug-ins see it, and the options for building trees."""
+
+    show_requested = Signal(Tree, str)
+
+    def __init__(self, workbench: Workbench) -> None:
+        super().__init__(workbench)
+        self._settings = workbench.settings
+
+    def show(self, tree: Tree, title: str = "") -> None:
+        """Show a tree in the panel. Its leaves find their rows by name."""
+        self.show_requested.emit(tree, title)
+
+    @property
+    def options(self) -> TreeOptions:
+        """The method and the distance that the user chose last."""
+        return self._settings.options("tree/options", TreeOptions)
+
+    @options.setter
+    def options(self, options: TreeOptions) -> None:
+        self._settings.set_options("tree/options", options)
 
 
 def show_distances(

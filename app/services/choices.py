@@ -1,14 +1,14 @@
-"""Which method to run, and with what."""
+"""The aligner and the genetic code that the user chose last, which several plug-ins follow."""
 
 from __future__ import annotations
 
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from aligndesk.app.plugins.dna.translating import chosen_code
 from aligndesk.app.services.workbench import Workbench
 from aligndesk.core.analysis.codons import by_translation
 from aligndesk.core.model.alignment import Alignment
+from aligndesk.core.model.translation import genetic_codes
 from aligndesk.core.msa.method import Method, Result
 from aligndesk.core.msa.registry import DEFAULT_METHOD, available_methods, find_method
 from aligndesk.core.msa.run import run_method
@@ -62,3 +62,13 @@ def ask_for_method(workbench: Workbench, title: str, first: str = "") -> Choice 
     settings.set_options(f"method/{dialog.method.name}", parameters)
     code = chosen_code(workbench) if dialog.codons.isChecked() else None
     return Choice(dialog.method, parameters, code)
+
+
+def chosen_code(workbench: Workbench) -> int:
+    """The NCBI number of the genetic code."""
+    code = workbench.settings.get("genetic_code", 1)
+    return code if code == 1 or code in genetic_codes() else 1
+
+
+def choose_code(workbench: Workbench, code: int) -> None:
+    workbench.settings.set("genetic_code", code)
