@@ -1,21 +1,22 @@
-"""Newick trees. Biopython's reader and writer recurse, and so fail on deep trees."""
+"""Reading Newick trees. Biopython's reader recurses, and so fails on deep trees."""
 
 from __future__ import annotations
 
 import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
-from aligndesk.core.phylo.tokens import COMMENT, WORD, Source, Token, quoted
-from aligndesk.core.phylo.tree import NO_ROW, Tree
+from aligndesk.core.phylo.tokens import COMMENT, WORD, Source, Token
+from aligndesk.core.phylo.tree import NO_ROW, UNNAMED_SUPPORT, Tree
 from aligndesk.core.runtime.errors import AlignDeskError
 
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,3})?"
 _IS_NUMBER = re.compile(_NUMBER).fullmatch
 # RAxML writes [95], NHX B=95, MrBayes prob=0.95 and BEAST posterior=0.95.
 _SUPPORT_COMMENT = re.compile(rf"(?:^|[&:,](?:B|prob|posterior)=)({_NUMBER})(?:$|[:,])")
+_ARE_SUPPORTS = re.compile(rf"{_NUMBER}|(?:{_NUMBER}|-)(?:/(?:{_NUMBER}|-))+").fullmatch
 _DECIMAL_COMMA = re.compile(r":-?\d+,\d+(?:[eE]-?\d+)?[,)]")
 
 
@@ -55,7 +56,8 @@ class _Reader:
     def __init__(self, source: Source) -> None:
         self.source = source
         self.parents, self.labels = [-1], [""]
-        self.lengths, self.supports = [math.nan], [math.nan]
+        self.lengths = [math.nan]
+        self.supports: dict[int, str] = {}
         self.node = 0
         self.rooted: bool | None = None
         self.previous = Token(",", ",", 0, 0)
@@ -87,54 +89,31 @@ class _Reader:
         self.parents.append(parent)
         self.labels.append("")
         self.lengths.append(math.nan)
-        self.supports.append(math.nan)
 
     def _note(self, comment: str) -> None:
         if comment.upper() in ("&R", "&U"):
             self.rooted = comment.upper() == "&R"
-        elif self.node < len(self.parents) - 1 and (found := _SUPPORT_COMMENT.search(comment)):
-            self.supports[self.node] = float(found[1])
+        elif self.node < len(self.parents) - 1:
+            if _ARE_SUPPORTS(comment):
+                self.supports[self.node] = comment
+            elif found := _SUPPORT_COMMENT.search(comment):
+                self.supports[self.node] = found[1]
 
     def tree(self) -> Tree:
         for node in set(self.parents[1:]):
-            if _IS_NUMBER(self.labels[node]):
-                self.supports[node], self.labels[node] = float(self.labels[node]), ""
+            if _ARE_SUPPORTS(self.labels[node]):
+                self.supports[node], self.labels[node] = self.labels[node], ""
+        kinds = max((text.count("/") + 1 for text in self.supports.values()), default=1)
+        values = np.full((kinds, len(self.parents)), np.nan)
+        for node, text in self.supports.items():
+            parts = [math.nan if part == "-" else float(part) for part in text.split("/")]
+            values[: len(parts), node] = parts
+        names = [f"{UNNAMED_SUPPORT} {kind + 1}" for kind in range(kinds)]
         return Tree(
             parents=np.array(self.parents, np.int64),
             lengths=np.array(self.lengths),
             labels=tuple(self.labels),
-            supports=np.array(self.supports),
+            supports=values[-1],
             row_ids=np.full(len(self.parents), NO_ROW),
             rooted=self.parents.count(0) == 2 if self.rooted is None else self.rooted,
-        )
-
-
-def to_newick(tree: Tree, aliases: Mapping[int, str] | None = None) -> str:
-    """One line that ends in a semicolon. `aliases` are written in place of some nodes' labels."""
-    parents, ends = tree.parents.tolist(), tree.ends.tolist()
-    tails = _tails(tree, aliases or {})
-    parts = []
-    for node, end in enumerate(ends):
-        if parents[node] != node - 1:
-            parts.append(",")
-        if end > node + 1:
-            parts.append("(")
-            continue
-        parts.append(tails[node])
-        above = parents[node]
-        while above >= 0 and ends[above] == end:
-            parts.append(")" + tails[above])
-            above = parents[above]
-    return "".join(parts) + ";"
-
-
-def _tails(tree: Tree, aliases: Mapping[int, str]) -> list[str]:
-    """What follows each node's children: its label or support, and its length."""
-    tails = []
-    nodes = zip(tree.labels, tree.supports.tolist(), tree.lengths.tolist(), strict=True)
-    for node, (label, support, length) in enumerate(nodes):
-        tail = aliases.get(node) or (label and quoted(label))
-        if not math.isnan(support):
-            tail += f"[{support:.6g}]" if tail else f"{support:.6g}"
-        tails.append(tail if math.isnan(length) else f"{tail}:{length:.12g}")
-    return tails
+        ).with_supports(dict(zip(names if kinds > 1 else [UNNAMED_SUPPORT], values, strict=True)))

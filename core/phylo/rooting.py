@@ -1,12 +1,18 @@
-"""Other drawings of the same tree: the place of the root."""
+"""Rerooting: on a branch, at the midpoint or on an outgroup. Each takes O(n log n) time."""
 
 from __future__ import annotations
+
+import re
+from dataclasses import replace
 
 import numpy as np
 
 from aligndesk.core.phylo.splits import count_below, split_keys
-from aligndesk.core.phylo.tree import NO_ROW, Tree, assemble
+from aligndesk.core.phylo.tree import NO_ROW, Tree, rearranged
 from aligndesk.core.runtime.arrays import Boolx1, F64x1
+
+# Whether an annotation is about the branch above its node, by its key. Files do not say so.
+describes_branch = re.compile(r"length|branch|rate|prob|posterior|mutations|label$", re.I).match
 
 
 def drawn_lengths(tree: Tree) -> F64x1:
@@ -27,18 +33,20 @@ def depths(tree: Tree, lengths: F64x1) -> F64x1:
 def rooted_at(tree: Tree, node: int, fraction: float = 0.5) -> Tree:
     """Put the root on the branch above `node`, this `fraction` of the way up from it.
 
-    Lengths, supports and inner labels stay with their branches. The clade of `node` comes first.
+    Lengths, supports, inner labels and the annotations that describe a branch stay with their
+    branches, and other annotations with their nodes. The clade of `node` comes first.
     """
     root, top = len(tree.parents), _first_fork(tree)
     if node <= top:
         return tree
     parents, labels = np.append(tree.parents, -1), [*tree.labels, ""]
-    lengths, supports = np.append(tree.lengths, np.nan), np.append(tree.supports, np.nan)
+    lengths, branches = np.append(tree.lengths, np.nan), np.arange(root + 1)
     path = [node]
     while path[-1] != top:
         path.append(int(tree.parents[path[-1]]))
     below, above = path[:-1], path[1:]
-    parents[above], lengths[above], supports[above] = below, lengths[below], supports[below]
+    parents[above], lengths[above], branches[above] = below, lengths[below], below
+    supports = {name: np.append(old, np.nan)[branches] for name, old in tree.named_supports.items()}
     for lower, upper in zip(below, above, strict=True):
         labels[upper] = "" if lower == node else tree.labels[lower]
     parents[:top] = np.arange(top)
@@ -47,7 +55,8 @@ def rooted_at(tree: Tree, node: int, fraction: float = 0.5) -> Tree:
         other = forks[forks[0] == path[-2]]
         parents[other], parents[top] = parents[top], top
         lengths[other] += lengths[top]
-        supports[other] = np.fmax(supports[other], supports[top])
+        for values in supports.values():
+            values[other] = np.fmax(values[other], values[top])
         if other not in tree.leaves:
             labels[other] = labels[other] or labels[top]
     pair = np.flatnonzero(parents == root)
@@ -56,17 +65,19 @@ def rooted_at(tree: Tree, node: int, fraction: float = 0.5) -> Tree:
     ranks = np.arange(root + 1)
     ranks[above] = root  # what used to be above hangs last
     ranks[node] = -1
-    row_ids = np.append(tree.row_ids, NO_ROW)
-    return assemble(
-        parents,
-        lengths,
-        labels,
-        supports=supports,
-        row_ids=row_ids,
-        ranks=ranks,
-        rooted=True,
-        title=tree.title,
+    annotations = {key: (*texts, "") for key, texts in tree.annotations.items()}
+    for key in filter(describes_branch, annotations):
+        texts = annotations[key]
+        annotations[key] = tuple([texts[branch] for branch in branches.tolist()])
+    unordered = replace(
+        tree,
+        parents=parents,
+        lengths=lengths,
+        labels=tuple(labels),
+        row_ids=np.append(tree.row_ids, NO_ROW),
+        annotations=annotations,
     )
+    return rearranged(unordered.with_supports(supports), parents, ranks=ranks, rooted=True)
 
 
 def _first_fork(tree: Tree) -> int:

@@ -10,7 +10,6 @@ from __future__ import annotations
 import hashlib
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
@@ -102,10 +101,11 @@ def matching_branches(tree: Tree, other: Tree) -> I64x1:
     return np.where(splits == 0, -1, same)
 
 
-def with_supports(tree: Tree, supported: Tree) -> Tree:
+def with_supports_of(tree: Tree, supported: Tree) -> Tree:
     """`tree` with the supports of the branches that it shares with `supported`."""
     same = matching_branches(tree, supported)
-    return replace(tree, supports=np.where(same >= 0, supported.supports[same], np.nan))
+    kinds = supported.named_supports.items()
+    return tree.with_supports({name: np.where(same >= 0, old[same], np.nan) for name, old in kinds})
 
 
 def leaf_rows(tree: Tree, alignment: Alignment) -> I64x1:

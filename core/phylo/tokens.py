@@ -20,8 +20,10 @@ _TOKEN = re.compile(
     re.VERBOSE,
 )
 _BRACKET = re.compile(r"[\[\]]")
-# No underscore: by the standard, a reader turns it into a space unless it is quoted.
-_PLAIN = re.compile(r"[A-Za-z0-9.]+")
+# Names that need no quotes. By the standard, a reader turns a bare underscore into a space, but
+# IQ-TREE, FastTree and RAxML keep it, and take quotes for a part of the name.
+STRICTLY_BARE = re.compile(r"[A-Za-z0-9.]+")
+USUALLY_BARE = re.compile(r"""[^\s(){}\[\],:;='"\\]+""")
 
 
 class Token(NamedTuple):
@@ -80,6 +82,6 @@ def end_of_comment(text: str, start: int) -> int | None:
     return None
 
 
-def quoted(name: str, plain: re.Pattern[str] = _PLAIN) -> str:
+def quoted(name: str, plain: re.Pattern[str] = STRICTLY_BARE) -> str:
     """`name` as one word: bare if it is `plain`, and otherwise in quotes."""
     return name if plain.fullmatch(name) else "'" + name.replace("'", "''") + "'"

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 from aligndesk.core.io.trees.nexus import parse_nexus, to_nexus
-from aligndesk.core.phylo.newick import parse_newick, to_newick
+from aligndesk.core.phylo.newick import parse_newick
 from aligndesk.core.phylo.tree import Tree
 from aligndesk.core.runtime.files.decoding import PathLike, origin_of, read_text
 
@@ -26,4 +26,4 @@ def parse_trees(text: str, origin: str) -> list[Tree]:
 def tree_text(tree: Tree, path: str) -> str:
     """A whole file: NEXUS if the extension of `path` says so, and otherwise Newick."""
     is_nexus = path.lower().rpartition(".")[2] in NEXUS_EXTENSIONS
-    return to_nexus([tree]) if is_nexus else to_newick(tree) + "\n"
+    return to_nexus([tree]) if is_nexus else tree.newick() + "\n"

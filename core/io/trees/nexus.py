@@ -6,7 +6,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from aligndesk.core.phylo.newick import to_newick, tree_from_tokens
+from aligndesk.core.phylo.newick import tree_from_tokens
 from aligndesk.core.phylo.tokens import COMMENT, WORD, Source, Token, quoted
 from aligndesk.core.phylo.tree import Tree
 from aligndesk.core.runtime.errors import AlignDeskError
@@ -74,7 +74,7 @@ def to_nexus(trees: Sequence[Tree]) -> str:
     lines += ["\t;", "END;", "", "BEGIN TREES;", "\tTRANSLATE"]
     lines += [",\n".join(f"\t\t{numbers[name]} {quoted(name)}" for name in names), "\t;"]
     for count, tree in enumerate(trees, 1):
-        aliases = {leaf: numbers[tree.labels[leaf]] for leaf in tree.leaves.tolist()}
+        numbered = _translated(tree, numbers).newick(strict=True)
         title, rooting = quoted(tree.title or f"tree{count}"), "R" if tree.rooted else "U"
-        lines.append(f"\tTREE {title} = [&{rooting}] {to_newick(tree, aliases)}")
+        lines.append(f"\tTREE {title} = [&{rooting}] {numbered}")
     return "\n".join([*lines, "END;", ""])

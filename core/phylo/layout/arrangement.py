@@ -9,7 +9,7 @@ import numpy as np
 from aligndesk.core.phylo import rooting
 from aligndesk.core.phylo.layout.continuity import changed_branches, ordered_like, rooted_like
 from aligndesk.core.phylo.layout.ordering import flipped, ladderised
-from aligndesk.core.phylo.splits import clade_keys, count_below, leaf_keys, with_supports
+from aligndesk.core.phylo.splits import clade_keys, count_below, leaf_keys, with_supports_of
 from aligndesk.core.phylo.tree import Tree
 from aligndesk.core.runtime.arrays import Boolx1, U8x1
 
@@ -48,7 +48,7 @@ class Arrangement:
         self.tree = ordered_like(rebuilt, self._model)
 
     def take_supports(self, supported: Tree, *, stale: bool) -> None:
-        tree = with_supports(self.tree, supported)
+        tree = with_supports_of(self.tree, supported)
         if stale != self.stale or not np.array_equal(
             tree.supports, self.tree.supports, equal_nan=True
         ):
@@ -64,7 +64,7 @@ class Arrangement:
         """The tree without stale supports, which a file could not mark as such."""
         if not self.stale:
             return self.tree
-        return replace(self.tree, supports=np.full_like(self.tree.supports, np.nan))
+        return self.tree.with_supports({})
 
     def collapsed(self) -> Boolx1:
         """For each node, whether its clade is drawn as a wedge."""

@@ -9,22 +9,13 @@ from numpy.typing import ArrayLike
 
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.phylo.splits import count_below, id_keys, leaf_rows, positions
-from aligndesk.core.phylo.tree import Tree, assemble
+from aligndesk.core.phylo.tree import Tree, rearranged
 from aligndesk.core.runtime.arrays import F64x1, I64x1
 
 
 def sorted_by(tree: Tree, ranks: ArrayLike) -> Tree:
     """Sort the children of every node by their ranks. Equal ones keep their order."""
-    return assemble(
-        tree.parents,
-        tree.lengths,
-        tree.labels,
-        supports=tree.supports,
-        row_ids=tree.row_ids,
-        ranks=ranks,
-        rooted=tree.rooted,
-        title=tree.title,
-    )
+    return rearranged(tree, tree.parents, ranks=ranks)
 
 
 def flipped(tree: Tree, node: int) -> Tree:

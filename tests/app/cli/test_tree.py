@@ -21,7 +21,7 @@ def fasta(tmp_path):
 def test_newick_goes_to_standard_output(cli, fasta):
     status, out, _ = cli("tree", fasta, "--distance", "p", "--method", "upgma")
     assert status == 0
-    assert out == "(('a_1':0.05,'b<&>':0.05):0.2,('c:(x)':0.05,'d''s':0.05):0.2);\n"
+    assert out == "((a_1:0.05,b<&>:0.05):0.2,('c:(x)':0.05,'d''s':0.05):0.2);\n"
 
 
 def test_a_bootstrap_labels_the_inner_branches(cli, fasta):

@@ -75,3 +75,20 @@ def test_flipping_and_ladderising_only_reorder():
 def test_a_deep_ladder_is_rerooted():
     tree = rooting.midpoint_rooted(tree_of(oracle.ladder(20_000)))
     assert rooting.depths(tree, rooting.drawn_lengths(tree)).max() == 10_000
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_every_support_follows_its_branch_and_every_annotation_its_owner(seed):
+    tree = supported(seed, rooted=False)
+    tree = tree.with_supports({"SH-aLRT": tree.supports + 0.5, "UFBoot": tree.supports})
+    rates = tuple("" if np.isnan(value) else str(value) for value in tree.supports)
+    tree = replace(tree, annotations={"rate": rates, "host": tree.labels})
+    for node in range(1, len(tree.parents)):
+        moved = ladderised(rooting.rooted_at(tree, node))
+        assert list(moved.named_supports) == ["SH-aLRT", "UFBoot"]
+        assert oracle.split_supports(moved) == oracle.split_supports(tree)
+        np.testing.assert_equal(moved.named_supports["SH-aLRT"], moved.supports + 0.5)
+        np.testing.assert_equal(
+            [float(x or "nan") for x in moved.annotations["rate"]], moved.supports
+        )
+        assert moved.annotations["host"] == moved.labels

@@ -29,7 +29,7 @@ NAMES = [
     "x=y",
     "END",
 ]
-WRITERS = {"newick": lambda tree: tree.newick(), "nexus": lambda tree: to_nexus([tree])}
+WRITERS = {"newick": lambda tree: tree.newick(strict=True), "nexus": lambda tree: to_nexus([tree])}
 
 
 def star(names):
@@ -59,6 +59,10 @@ def test_any_names_come_back(schema, names):
         ("[a [nested] note]((a,b)95:1,(c,d)Aves:2)root;", "((a,b)95:1,(c,d)Aves:2)root;"),
         ("((a,b):1[80],(c,d)[&posterior=0.9]:1[&&NHX:S=x]);", "((a,b)80:1,(c,d)0.9:1);"),
         ("((a,b)Aves[80],1,(,));", "((a,b)Aves[80],1,(,));"),
+        (
+            "((a,b)97.2/95:1,(c,d)Aves[-/80],e_f|1/2-3);",
+            "((a,b)97.2/95:1,(c,d)Aves[-/80],e_f|1/2-3);",
+        ),
         ("(((a,b)));", "(((a,b)));"),
     ],
 )
