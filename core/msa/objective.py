@@ -1,4 +1,4 @@
-"""The cost of the alignments of one set of sequences, and the bound below all of them."""
+"""The weighted sum-of-pairs cost of an alignment, and its lower bound (Stoye 1997, ch. 2)."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ _DECIMALS = 6  # beyond these, sums of decimal fractions differ only by their or
 
 @dataclass(frozen=True)
 class Score:
-    """An alignment's cost and, unless it was left out, the least that any could have."""
+    """An alignment's cost and, if it was computed, the lower bound for its sequences."""
 
     cost: float
     lower_bound: float | None

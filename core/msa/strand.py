@@ -27,13 +27,13 @@ def reversed_rows(alignment: Alignment, task: Task) -> list[int]:
     """The rows that look reverse-complemented beside the majority, or beside the first row."""
     if not alignment.alphabet.is_nucleotide or len(alignment) < 2:
         return []
-    ballot = _Ballot(alignment, task)
-    by_length = np.argsort(-ballot.lengths, kind="stable").tolist()
+    votes = _WordVotes(alignment, task)
+    by_length = np.argsort(-votes.lengths, kind="stable").tolist()
     voters = by_length[:: math.ceil(len(by_length) / _VOTERS)]
-    for row in voters * 2:  # the second time, each hears those that came after it too
-        ballot.vote(row, -1 if ballot.verdict(row) < -_CLEAR / 2 else 1)
-    verdicts = np.array([ballot.verdict(row) for row in range(len(alignment))])
-    sides = np.sign(verdicts) * (np.abs(verdicts) > _CLEAR)
+    for row in voters * 2:  # the second pass counts the votes of later rows too
+        votes.vote(row, -1 if votes.score(row) < -_CLEAR / 2 else 1)
+    scores = np.array([votes.score(row) for row in range(len(alignment))])
+    sides = np.sign(scores) * (np.abs(scores) > _CLEAR)
     usual = np.sign(sides.sum()) or sides[np.abs(sides).argmax()]
     return np.flatnonzero(sides * usual < 0).tolist()
 
@@ -50,7 +50,7 @@ def reversed_newcomers(alignment: Alignment, new: Alignment, task: Task) -> list
     return [int(row) for row in np.flatnonzero(flagged[len(alignment) :])]
 
 
-class _Ballot:
+class _WordVotes:
     """The votes for each word, kept in slots by its hash."""
 
     def __init__(self, alignment: Alignment, task: Task) -> None:
@@ -69,7 +69,7 @@ class _Ballot:
         self._votes[opposite] -= change
         self._cast[row] = side
 
-    def verdict(self, row: int) -> float:
+    def score(self, row: int) -> float:
         """The others' votes for a row as it stands, in standard deviations."""
         own, opposite = self._words(row)
         cast = self._cast.get(row, 0)

@@ -1,7 +1,8 @@
-"""The match probabilities between all blocks, as one sparse symmetric matrix.
+"""The match probabilities between all groups, as one sparse symmetric matrix.
 
-Its rows and columns are positions: the columns of all blocks, numbered through. Relaxing the
-probabilities through third blocks is then a matrix square.
+Its rows and columns are positions: the columns of all groups, numbered consecutively. The
+consistency transformation (Do et al. 2005) is then a sparse matrix square, which takes O(n³L) time
+for n groups of length L.
 """
 
 from __future__ import annotations
@@ -12,15 +13,15 @@ from typing import NamedTuple
 import numpy as np
 
 from aligndesk.core.pairwise.posterior.chains import Matches
-from aligndesk.core.pairwise.posterior.comparison import CUTOFF
+from aligndesk.core.pairwise.posterior.matching import CUTOFF
 from aligndesk.core.runtime.arrays import F32x1, I32x1, I64x1
 from aligndesk.core.runtime.jit import kernel
-from aligndesk.core.runtime.jit.simd import any_above, load, spread, store
+from aligndesk.core.runtime.jit.simd import any_above, broadcast, load, store
 from aligndesk.core.runtime.task import Task
 
 _STEPS_PER_CALL = 10_000_000
-_DIRECT = 4.0  # what a pair's own probabilities weigh, where those through a third block weigh 1
-_FAINTEST = 0.05  # a fainter match is not followed through its third block
+_DIRECT = 4.0  # what a pair's own probabilities weigh, where those through a third group weigh 1
+_FAINTEST = 0.05  # a fainter match is not followed through its third group
 
 
 class Library(NamedTuple):
@@ -79,17 +80,17 @@ def _enter(
 
 
 def relaxed(library: Library, bounds: I64x1, task: Task) -> Library:
-    """Each probability averaged with those that the paths through third blocks give it.
+    """Average each probability with those that the paths through third groups give it.
 
-    Block `b` has the positions `bounds[b]` to `bounds[b + 1]`.
+    Group `b` has the positions `bounds[b]` to `bounds[b + 1]`.
     """
-    blocks, positions = len(bounds) - 1, int(bounds[-1])
-    page_bits = max(3, (positions // blocks).bit_length() // 2)
-    steps = (len(library.partners) / positions) ** 2 + (blocks << page_bits)
+    groups, positions = len(bounds) - 1, int(bounds[-1])
+    page_bits = max(3, (positions // groups).bit_length() // 2)
+    steps = (len(library.partners) / positions) ** 2 + (groups << page_bits)
     stride = int(_STEPS_PER_CALL / steps) + 1
 
     def relax(span: tuple[int, int, int]) -> Matches:
-        return Matches(*_relax(library, *span, blocks, page_bits))
+        return Matches(*_relax(library, *span, groups, page_bits))
 
     spans = [
         (start, min(start + stride, later), later)
@@ -101,7 +102,7 @@ def relaxed(library: Library, bounds: I64x1, task: Task) -> Library:
 
 @kernel
 def _relax(
-    library: Library, start: int, stop: int, later: int, blocks: int, page_bits: int
+    library: Library, start: int, stop: int, later: int, groups: int, page_bits: int
 ) -> tuple[I32x1, I32x1, F32x1]:
     """The relaxed matches of positions `start` to `stop` with those from `later` on.
 
@@ -109,8 +110,8 @@ def _relax(
     """
     starts, partners, weights = library
     touched = np.zeros((len(starts) >> page_bits) + 1, np.bool_)
-    sums, whole = np.zeros(len(touched) << page_bits), _DIRECT + blocks - 2
-    room = (stop - start) * blocks * int(1 / CUTOFF) + 4
+    sums, whole = np.zeros(len(touched) << page_bits), _DIRECT + groups - 2
+    room = (stop - start) * groups * int(1 / CUTOFF) + 4
     first, second = np.empty(room, np.int32), np.empty(room, np.int32)
     probabilities, found = np.empty(room, np.float32), 0
     for position in range(start, stop):
@@ -135,5 +136,5 @@ def _relax(
                             first[found], second[found] = position, lane
                             probabilities[found] = sums[lane] / whole
                             found += sums[lane] > CUTOFF * whole
-                    store(sums, at, spread(0.0))
+                    store(sums, at, broadcast(0.0))
     return first[:found].copy(), second[:found].copy(), probabilities[:found].copy()

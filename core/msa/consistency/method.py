@@ -40,16 +40,16 @@ class ConsistencyOptions(Options):
 
 
 def _run_consistency(sequences: Alignment, options: ConsistencyOptions, task: Task) -> Result:
-    from aligndesk.core.msa.consistency.engine import Effort, align_consistently
+    from aligndesk.core.msa.consistency.engine import ConsistencySettings, align_consistently
     from aligndesk.core.msa.progressive.engine import anchored_family
 
     family = anchored_family(sequences, task)
-    effort = Effort(options.subfamilies, options.rounds, options.refinements)
-    aligned, blocks = align_consistently(family, effort, task)
+    settings = ConsistencySettings(options.subfamilies, options.rounds, options.refinements)
+    aligned, groups = align_consistently(family, settings, task)
     summary = f"Aligned {len(sequences):,} sequences by consistency"
-    if blocks < len(family.sequences):
-        summary += f", as {counted(blocks, 'subfamily', 'subfamilies')}"
-    return Result(aligned, f"{summary}.", {"subfamilies": blocks})
+    if groups < len(family.sequences):
+        summary += f", as {counted(groups, 'subfamily', 'subfamilies')}"
+    return Result(aligned, f"{summary}.", {"subfamilies": groups})
 
 
 CONSISTENCY = Method(
@@ -69,28 +69,28 @@ CONSISTENCY = Method(
 )
 
 
-_FEWEST_BLOCKS, _MOST_BLOCKS = 12, 32
-_CELLS = 120_000_000  # in the comparisons of all blocks, where those limits allow
+_FEWEST_GROUPS, _MOST_GROUPS = 12, 32
+_CELLS = 120_000_000  # in the comparisons of all groups, where those limits allow
 _LONG = 5_000  # residues; beyond this, comparing all pairs takes too long
 _CLOSE = 0.05  # sequences within this distance leave consistency nothing to correct
 
 
 def _run_auto(sequences: Alignment, _options: Options, task: Task) -> Result:
-    from aligndesk.core.msa.consistency.engine import Effort, align_consistently
+    from aligndesk.core.msa.consistency.engine import ConsistencySettings, align_consistently
     from aligndesk.core.msa.progressive.engine import anchored_family
 
     family = anchored_family(sequences, task)
     length = family.typical_length
-    affordable = min(max(int(math.sqrt(2 * _CELLS) / length), _FEWEST_BLOCKS), _MOST_BLOCKS)
-    effort = Effort(1 if length > _LONG else affordable, close=_CLOSE)
-    aligned, blocks = align_consistently(family, effort, task)
-    if blocks == 1:
+    affordable = min(max(int(math.sqrt(2 * _CELLS) / length), _FEWEST_GROUPS), _MOST_GROUPS)
+    settings = ConsistencySettings(1 if length > _LONG else affordable, close=_CLOSE)
+    aligned, groups = align_consistently(family, settings, task)
+    if groups == 1:
         how = f"progressively, as they are {'long' if length > _LONG else 'nearly identical'}"
-    elif blocks < len(family.sequences):
-        how = f"by consistency between {blocks} subfamilies, each aligned progressively"
+    elif groups < len(family.sequences):
+        how = f"by consistency between {groups} subfamilies, each aligned progressively"
     else:
         how = "by consistency"
-    report = {"chosen": "progressive" if blocks == 1 else "consistency", "subfamilies": blocks}
+    report = {"chosen": "progressive" if groups == 1 else "consistency", "subfamilies": groups}
     return Result(aligned, f"Aligned {len(sequences):,} sequences {how}.", report)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.alphabet import CODES, Alphabet
-from aligndesk.core.msa.progressive.blocks import Block, merge, placements
+from aligndesk.core.msa.progressive.subalignment import Subalignment, merge, placements
 from aligndesk.core.pairwise.posterior.model import model_for
 from aligndesk.core.pairwise.posterior.profiles import ENDS, STARTS, sequence_counts, symbol_counts
 from aligndesk.core.runtime.arrays import F32x2, I64x1, U8x1
@@ -53,14 +53,14 @@ def _merge_all(
     counts: F32x2, parts: Iterator[tuple[int, F32x2]], total: int, alphabet: Alphabet, task: Task
 ) -> tuple[dict[int, I64x1], int]:
     """The columns of each numbered profile after merging them all into `counts`, and the width."""
-    model, placed = model_for(alphabet, wary=True), {_EXISTING: np.empty(0, np.int64)}
-    block = Block(_EXISTING, counts, np.zeros(len(counts), np.int32))
+    model, placed = model_for(alphabet, conservative=True), {_EXISTING: np.empty(0, np.int64)}
+    group = Subalignment(_EXISTING, counts, np.zeros(len(counts), np.int32))
     for done, (number, new_counts) in enumerate(parts):
         task.report(done / total)
-        new = Block(number, new_counts, np.zeros(len(new_counts), np.int32))
-        block = merge(block, new, model, task) if len(block.counts) else new
-    placed.update(placements(block.layout, len(block.counts)))
-    return placed, len(block.counts)
+        new = Subalignment(number, new_counts, np.zeros(len(new_counts), np.int32))
+        group = merge(group, new, model, task) if len(group.counts) else new
+    placed.update(placements(group.layout, len(group.counts)))
+    return placed, len(group.counts)
 
 
 def _with_empty_columns(

@@ -1,4 +1,4 @@
-"""The sequences to align, between the user's alignment and the blocks that are merged."""
+"""The distinct sequences of an input, their guide trees, and the way back to the input's rows."""
 
 from __future__ import annotations
 
@@ -8,13 +8,13 @@ import numpy as np
 
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.alphabet import GAP, GAP_CODE
-from aligndesk.core.msa.progressive.blocks import Block, Layout, placements
 from aligndesk.core.msa.progressive.distances import (
     ColumnDistances,
     SubsequenceDistances,
     WordDistances,
 )
-from aligndesk.core.msa.progressive.guide import Guide, build_guide
+from aligndesk.core.msa.progressive.guide_tree import GuideTree, build_guide_tree
+from aligndesk.core.msa.progressive.subalignment import Layout, Subalignment, placements
 from aligndesk.core.pairwise.posterior.profiles import STARTS, sequence_counts
 from aligndesk.core.runtime.arrays import I32x1, U8x1
 from aligndesk.core.runtime.limits import check_shape
@@ -26,7 +26,7 @@ _WELL_FILLED = 0.05  # beside the fullest column
 
 @dataclass(frozen=True)
 class DistinctSequences:
-    """The distinct sequences of an input. Copies are aligned once, and so all alike."""
+    """The distinct sequences of an input. Identical copies are aligned once."""
 
     sequences: list[U8x1]
     ranks: list[I32x1 | None]
@@ -53,18 +53,20 @@ class DistinctSequences:
         """The root mean square, as the work of a comparison is a product of lengths."""
         return float(np.sqrt(np.mean([len(codes) ** 2.0 for codes in self.sequences])))
 
-    def block(self, number: int) -> Block:
+    def group(self, number: int) -> Subalignment:
         codes, ranks = self.sequences[number], self.ranks[number]
         counts = sequence_counts(codes, self.given.alphabet)
-        return Block(number, counts, np.zeros(len(codes), np.int32) if ranks is None else ranks)
+        return Subalignment(
+            number, counts, np.zeros(len(codes), np.int32) if ranks is None else ranks
+        )
 
-    def guide(self, task: Task) -> Guide:
+    def guide(self, task: Task) -> GuideTree:
         if self.typical_length < _LONG:
-            return build_guide(SubsequenceDistances(self.sequences), task)
+            return build_guide_tree(SubsequenceDistances(self.sequences), task)
         distances = WordDistances(self.sequences, self.given.alphabet, task.part(0, 0.2))
-        return build_guide(distances, task.part(0.2, 1))
+        return build_guide_tree(distances, task.part(0.2, 1))
 
-    def guide_from(self, draft: Block, task: Task) -> Guide:
+    def guide_from(self, draft: Subalignment, task: Task) -> GuideTree:
         """A better tree, from the well-filled columns of a draft alignment of all sequences."""
         residues = draft.counts[:, :STARTS].sum(axis=1)
         kept = residues >= _WELL_FILLED * residues.max()
@@ -75,9 +77,9 @@ class DistinctSequences:
             task.check()
             codes[number, targets[columns]] = self.sequences[number]
         codes[:, width] = GAP_CODE
-        return build_guide(ColumnDistances(codes), task)
+        return build_guide_tree(ColumnDistances(codes), task)
 
-    def laid_out(self, layout: Layout, width: int, task: Task) -> Alignment:
+    def to_alignment(self, layout: Layout, width: int, task: Task) -> Alignment:
         """The input's own letters, placed as `layout` says."""
         check_shape(len(self.given), width, "The alignment would be too large")
         matrix = np.empty((len(self.given), width), np.uint8)

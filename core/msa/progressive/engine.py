@@ -1,4 +1,8 @@
-"""Merging blocks up a guide tree."""
+"""Progressive alignment: subalignments are merged up a guide tree.
+
+For n sequences of length L the merges take O(nL²) time. Independent subtrees run on separate
+threads, and the result does not depend on their number.
+"""
 
 from __future__ import annotations
 
@@ -6,9 +10,9 @@ from collections.abc import Sequence
 
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.msa.constraints.anchors import anchor_ranks
-from aligndesk.core.msa.progressive.blocks import Block, merge
 from aligndesk.core.msa.progressive.distinct import DistinctSequences
-from aligndesk.core.msa.progressive.guide import Guide
+from aligndesk.core.msa.progressive.guide_tree import GuideTree
+from aligndesk.core.msa.progressive.subalignment import Subalignment, merge
 from aligndesk.core.pairwise.posterior.model import model_for
 from aligndesk.core.runtime.task import Task
 
@@ -17,12 +21,12 @@ _BRANCH = 32  # one thread merges a subtree of up to this many leaves depth firs
 
 def align_progressively(family: DistinctSequences, task: Task) -> Alignment:
     guide = family.guide(task.part(0, 0.3, "Building the guide tree"))
-    (block,) = merge_subtrees(family, guide, [guide.root], task.part(0.3, 1, "Merging profiles"))
-    return family.laid_out(block.layout, len(block.counts), task)
+    (group,) = merge_subtrees(family, guide, [guide.root], task.part(0.3, 1, "Merging profiles"))
+    return family.to_alignment(group.layout, len(group.counts), task)
 
 
 def anchored_family(sequences: Alignment, task: Task) -> DistinctSequences:
-    """The family under its anchors. A quick draft orders those that no sequence does."""
+    """The distinct sequences with their anchors. A draft orders anchors that share no row."""
 
     def draft() -> Alignment:
         return align_progressively(DistinctSequences.of(sequences, {}, task), task.quiet())
@@ -31,21 +35,21 @@ def anchored_family(sequences: Alignment, task: Task) -> DistinctSequences:
 
 
 def merge_subtrees(
-    family: DistinctSequences, guide: Guide, tops: Sequence[int], task: Task
-) -> list[Block]:
-    """The block of each of the nodes `tops`, none of which lies below another."""
-    model = model_for(family.given.alphabet, wary=True)
-    blocks: dict[int, Block] = {}
+    family: DistinctSequences, guide: GuideTree, tops: Sequence[int], task: Task
+) -> list[Subalignment]:
+    """The group of each of the nodes `tops`, none of which lies below another."""
+    model = model_for(family.given.alphabet, conservative=True)
+    groups: dict[int, Subalignment] = {}
 
-    def take(node: int) -> Block:
-        return family.block(node) if node < guide.leaves else blocks.pop(node)
+    def take(node: int) -> Subalignment:
+        return family.group(node) if node < guide.leaves else groups.pop(node)
 
     def merge_each(nodes: list[int]) -> None:
         for node in nodes:
             left, right = guide.children[node]
-            blocks[node] = merge(take(left), take(right), model, task)
+            groups[node] = merge(take(left), take(right), model, task)
 
-    waves = _waves(guide, tops)
+    waves = _schedule(guide, tops)
     total, done = sum(len(nodes) for wave in waves for nodes in wave), 0
     for wave in waves:
         start, done = done, done + sum(map(len, wave))
@@ -53,7 +57,7 @@ def merge_subtrees(
     return [take(top) for top in tops]
 
 
-def _waves(guide: Guide, tops: Sequence[int]) -> list[list[list[int]]]:
+def _schedule(guide: GuideTree, tops: Sequence[int]) -> list[list[list[int]]]:
     """The inner nodes in waves of jobs. The jobs of a wave need only the earlier waves."""
     branch = min(_BRANCH, guide.leaves // 8)
     waves: dict[int, list[list[int]]] = {}

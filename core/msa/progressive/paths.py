@@ -16,7 +16,7 @@ from aligndesk.core.runtime.arrays import Boolx1, Boolx2, I32x1
 from aligndesk.core.runtime.jit import kernel
 
 
-class Path(NamedTuple):
+class MergePath(NamedTuple):
     """For each column of a merged alignment, whether it has one of either part."""
 
     first: Boolx1
@@ -29,7 +29,7 @@ class Path(NamedTuple):
         return merged
 
 
-def tied(first: I32x1, second: I32x1) -> list[tuple[int, int]]:
+def anchored_pairs(first: I32x1, second: I32x1) -> list[tuple[int, int]]:
     """The pairs of columns that have the same rank."""
     if not (first.any() and second.any()):
         return []
@@ -37,18 +37,20 @@ def tied(first: I32x1, second: I32x1) -> list[tuple[int, int]]:
     return list(zip(own[ranks > 0].tolist(), theirs[ranks > 0].tolist(), strict=True))
 
 
-def best_path(matches: Matches, first: I32x1, second: I32x1) -> Path:
+def best_path(matches: Matches, first: I32x1, second: I32x1) -> MergePath:
     """The merge with the heaviest matches that the ranks of the two parts allow."""
     if not (first.any() and second.any()):
         chain = matches.chain()
-        return Path(*_interleave(*_paired_off(*chain[:2], len(first), len(second)), first, second))
-    own, theirs = np.array(tied(first, second), np.int32).reshape(-1, 2).T
+        return MergePath(
+            *_interleave(*_pack_unmatched(*chain[:2], len(first), len(second)), first, second)
+        )
+    own, theirs = np.array(anchored_pairs(first, second), np.int32).reshape(-1, 2).T
     ties = Matches(own, theirs, np.full(len(own), 1 + matches.weight.max(initial=0), np.float32))
     offered = concatenated([matches.take(_allowed(*matches[:2], first, second)), ties])
     chain = offered.take(np.argsort(offered.first, kind="stable")).chain()
-    own, theirs = _paired_off(*chain[:2], len(first), len(second))
+    own, theirs = _pack_unmatched(*chain[:2], len(first), len(second))
     allowed = _allowed(own, theirs, first, second)
-    return Path(*_interleave(own[allowed], theirs[allowed], first, second))
+    return MergePath(*_interleave(own[allowed], theirs[allowed], first, second))
 
 
 def _allowed(own: I32x1, theirs: I32x1, first: I32x1, second: I32x1) -> Boolx1:
@@ -63,7 +65,7 @@ def _allowed(own: I32x1, theirs: I32x1, first: I32x1, second: I32x1) -> Boolx1:
 
 
 @kernel
-def _paired_off(own: I32x1, theirs: I32x1, height: int, width: int) -> tuple[I32x1, I32x1]:
+def _pack_unmatched(own: I32x1, theirs: I32x1, height: int, width: int) -> tuple[I32x1, I32x1]:
     """A chain, with the columns that both parts have left between its matches paired off.
 
     Nothing speaks for those pairs, but they keep the alignment compact.
@@ -86,7 +88,7 @@ def _paired_off(own: I32x1, theirs: I32x1, height: int, width: int) -> tuple[I32
 
 @kernel
 def _interleave(own: I32x1, theirs: I32x1, first: I32x1, second: I32x1) -> Boolx2:
-    """The two rows of a `Path`. Between matches, the column of the lower rank goes first."""
+    """The two rows of a `MergePath`. Between matches, the column of the lower rank goes first."""
     path = np.zeros((2, len(first) + len(second) - len(own)), np.bool_)
     i = j = k = 0
     for column in range(path.shape[1]):

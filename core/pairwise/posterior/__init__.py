@@ -1,4 +1,4 @@
-"""Match probabilities from the partition function.
+"""The aligner's pair model: posterior match probabilities from a partition function.
 
-`pairs` gives those of sequences, and `comparison` those of profiles.
+`pairs` computes them for sequences, and `matching` for profiles.
 """

@@ -1,4 +1,8 @@
-"""Weighted matches between two sides, and the heaviest alignment that they allow."""
+"""Sparse weighted matches between two sequences or profiles, and their heaviest chain.
+
+With posterior probabilities as weights, that chain is the alignment of maximum expected accuracy
+(Holmes and Durbin 1998). Finding it among k matches takes O(k log k) time.
+"""
 
 from __future__ import annotations
 
@@ -12,7 +16,7 @@ from aligndesk.core.runtime.jit import kernel
 
 
 class Matches(NamedTuple):
-    """Position `first[k]` of one side matches `second[k]` of the other with `weight[k]`.
+    """Position `first[k]` of one sequence matches `second[k]` of the other with `weight[k]`.
 
     They are in the order of `first`. Positions count from 0.
     """
@@ -25,7 +29,7 @@ class Matches(NamedTuple):
         return Matches(self.first[chosen], self.second[chosen], self.weight[chosen])
 
     def chain(self) -> Matches:
-        """The heaviest subset that rises strictly in both sides."""
+        """The heaviest subset that rises strictly in both sequences."""
         return self.take(_heaviest_chain(*self))
 
 

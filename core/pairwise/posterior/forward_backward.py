@@ -3,13 +3,13 @@
 An alignment is a chain of matches, and weighs the product of
 
 - the odds of each match;
-- for positions of one side skipped between two matches, a short gap plus a long one. The short
+- for positions of one profile skipped between two matches, a short gap plus a long one. The short
   gap's weights depend on where it opens and closes, on each position in it, and on the two
-  positions of the other side between which it lies;
-- the flank weights before the first match and after the last, on both sides.
+  positions of the other profile between which it lies;
+- the flank weights before the first match and after the last, on both profiles.
 
 That model reads the same in both directions, so one sweep gives the forward sums and, on the
-mirrored problem, the backward ones.
+mirrored problem, the backward ones. Time and memory are O(mn) for lengths m and n.
 """
 
 from __future__ import annotations
@@ -22,22 +22,22 @@ from aligndesk.core.runtime.arrays import F32x1, F32x2, F64x1, F64x2, I32x1
 from aligndesk.core.runtime.jit import inline, kernel
 from aligndesk.core.runtime.jit.simd import (
     any_above,
+    broadcast,
+    horizontal_sum,
     load,
     load_wide,
-    mirror,
-    spread,
+    reverse,
     store,
-    total,
 )
 
-# The rows of a gap table, which has a column for each position of one side.
+# The rows of a gap table, which has a column for each position of one profile.
 OPEN, CLOSE, EXTEND, SITE, FLANK_BEFORE, FLANK_AFTER = range(6)
 GAP_ROWS = 6
 # Rows that a sweep derives from those.
 _THROUGH_FOUR = 6  # extending a short gap over this position and the three before it
 _FROM_BACK = 7  # four rows: a short gap that opens 0 to 3 positions back and reaches this one
 
-WIDE = 32
+ROW_PADDING = 32
 """Rows of odds are padded with zeros to a multiple of this."""
 
 _LEVEL = 1e130  # of a row's sums: high, yet a forward times a backward sum stays finite
@@ -60,7 +60,7 @@ def mixed_rows(shares: F32x2, count: int, rows: F32x2) -> F32x2:
         for symbol in range(len(rows)):
             starts[used], present[used] = symbol * width, shares[symbol, i]
             used += shares[symbol, i] != 0
-        for j in range(0, width, WIDE):
+        for j in range(0, width, ROW_PADDING):
             lanes = load_wide(rows, starts[0] + j) * present[0]
             for k in range(1, used):
                 lanes = lanes + load_wide(rows, starts[k] + j) * present[k]
@@ -94,10 +94,10 @@ def _oriented(gaps: F64x2, width: int, mirrored: bool) -> F64x2:
 @inline
 def _rescale(sums: F64x2, floor: float) -> float:
     """Bring the total of `sums` and `floor` near `_LEVEL`, and return the factor that did so."""
-    mass = spread(floor)
+    mass = broadcast(floor)
     for at in range(0, sums.size, 4):
         mass = mass + load(sums, at)
-    factor = _LEVEL / total(mass)
+    factor = _LEVEL / horizontal_sum(mass)
     for at in range(0, sums.size, 4):
         store(sums, at, load(sums, at) * factor)
     return factor
@@ -117,7 +117,7 @@ def _cross_gaps(
     short_down, long_down = sums.shape[1], 2 * sums.shape[1]
     opening, extend = rows[_FROM_BACK, i + 1], rows[EXTEND, i + 1]
     close, site = rows[CLOSE, i], rows[SITE, i]
-    short_along = long_along = spread(0.0)
+    short_along = long_along = broadcast(0.0)
     for j in range(0, width, 4):
         match, back1, back2 = load(matched, j + 4), load(matched, j + 3), load(matched, j + 2)
         back3, back4 = load(matched, j + 1), load(matched, j)
@@ -164,20 +164,20 @@ def _sweep(
     unit, log_scale, z = _LEVEL, -math.log(_LEVEL), 0.0
     for i in range(height):
         row = height - 1 - i if backward else i
-        begin, ending = unit * rows[FLANK_BEFORE, i], spread(0.0)
+        begin, ending = unit * rows[FLANK_BEFORE, i], broadcast(0.0)
         for j in range(0, width, 4):
             entering = load(sums, j) + load(columns, FLANK_BEFORE * width + j) * begin
             if backward:
                 mirrored = width - 4 - j
-                match = entering * mirror(load(odds, row * odds.shape[1] + mirrored))
+                match = entering * reverse(load(odds, row * odds.shape[1] + mirrored))
                 cell = row * width + mirrored
-                store(weights, cell, load(weights, cell) * mirror(entering))
+                store(weights, cell, load(weights, cell) * reverse(entering))
             else:
                 match = entering * load(odds, row * odds.shape[1] + j)
                 store(weights, row * width + j, match)
                 ending = ending + match * load(columns, FLANK_AFTER * width + j)
             store(matched, j + 4, match)
-        z += total(ending) * rows[FLANK_AFTER, i]
+        z += horizontal_sum(ending) * rows[FLANK_AFTER, i]
         if i < height - 1:
             _cross_gaps(matched, rows, i, columns, long, sums)
         log_scales[row] += log_scale
@@ -188,7 +188,7 @@ def _sweep(
 
 
 @kernel
-def likely_matches(
+def forward_backward(
     odds: F32x2, row_gaps: F64x2, column_gaps: F64x2, long: LongGaps, cutoff: float
 ) -> tuple[I32x1, I32x1, F32x1, float]:
     """The row, column and probability of each match above `cutoff`, in that order, and ln Z."""

@@ -1,6 +1,6 @@
 """The scoring model behind the match probabilities.
 
-All weights are odds against the two sides being unrelated. The protein values were fitted to half
+All weights are odds against the sequences being unrelated. The protein values were fitted to half
 of the BAliBASE and SABRE families at hand, the nucleotide values to half of BRAliBase.
 """
 
@@ -17,10 +17,10 @@ from aligndesk.core.model.alphabet import CODES, Alphabet
 from aligndesk.core.runtime.arrays import F32x2, F32x3, F64x1, F64x2
 from aligndesk.core.scoring.matrices import similarity
 
-_BRIDGE = 12  # mean lengths of a long gap that the difference of two sides may come to
+_MOST_LONG_GAPS = 12  # of mean length, that a difference in length should take
 
 
-class Gaps(NamedTuple):
+class GapWeights(NamedTuple):
     """The weights of leaving residues unmatched."""
 
     open: float
@@ -28,27 +28,33 @@ class Gaps(NamedTuple):
     long_open: float
     long_extend: float  # for each residue of a long gap but the first
     flank_extend: float  # for each residue before the first match or after the last
-    long_flank: float  # what a flank of any length weighs at least
+    long_flank: float  # the least weight of a flank, however long
 
-    def bridging(self, difference: int) -> Gaps:
-        """For sides that differ this much in length: as many long gaps, but long enough."""
-        stretch = max(1.0, abs(difference) * (1 - self.long_extend) / _BRIDGE)
+    def for_length_difference(self, difference: int) -> GapWeights:
+        """Lengthen long gaps, so that a few of them can make up this difference in length."""
+        stretch = max(1.0, abs(difference) * (1 - self.long_extend) / _MOST_LONG_GAPS)
         return self._replace(
             long_open=self.long_open / stretch, long_extend=1 - (1 - self.long_extend) / stretch
         )
 
 
-class _Settings(NamedTuple):
+class ModelConstants(NamedTuple):
     beta: float  # the natural logarithm of the odds, for each unit of score
     chance: float  # the mean odds of two unrelated residues
     close: float  # from this identity on, identical residues get more of the odds
-    gaps: Gaps
+    gaps: GapWeights
 
 
-_PROTEIN = _Settings(0.205, 0.98, 0.5, Gaps(exp(-3.9), 0.625, exp(-7.9), 0.96, 0.8, exp(-4.2)))
-_WARY_PROTEIN = _Settings(0.22, 0.93, 0.5, Gaps(exp(-3.9), 0.625, exp(-8.5), 0.96, 0.8, exp(-3)))
-_NUCLEOTIDE = _Settings(0.3, 1.0, 0.8, Gaps(exp(-3.9), 0.5, exp(-9), 0.97, 0.5, exp(-7)))
-_WARY_NUCLEOTIDE = _Settings(0.35, 0.96, 0.7, Gaps(exp(-4.2), 0.5, exp(-9), 0.97, 0.6, exp(-5)))
+_PROTEIN = ModelConstants(
+    0.205, 0.98, 0.5, GapWeights(exp(-3.9), 0.625, exp(-7.9), 0.96, 0.8, exp(-4.2))
+)
+_CONSERVATIVE_PROTEIN = ModelConstants(
+    0.22, 0.93, 0.5, GapWeights(exp(-3.9), 0.625, exp(-8.5), 0.96, 0.8, exp(-3))
+)
+_NUCLEOTIDE = ModelConstants(0.3, 1.0, 0.8, GapWeights(exp(-3.9), 0.5, exp(-9), 0.97, 0.5, exp(-7)))
+_CONSERVATIVE_NUCLEOTIDE = ModelConstants(
+    0.35, 0.96, 0.7, GapWeights(exp(-4.2), 0.5, exp(-9), 0.97, 0.6, exp(-5))
+)
 
 _BASE_SCORES = np.array(
     [[2, -1.5, 0, -1.5], [-1.5, 2, -1.5, 0], [0, -1.5, 2, -1.5], [-1.5, 0, -1.5, 2]]
@@ -62,45 +68,47 @@ _AMINO_ACIDS = {
     "S": (55, 0.21), "T": (54, 0.04), "W": (13, -0.11), "Y": (35, -0.14), "V": (73, -0.30),
 }  # fmt: skip
 _STEPS = 16  # of identity, each with its table of odds
-_SUREST = 0.9  # the share of the odds that identity can claim; the rest allows for substitutions
+_MOST_IDENTITY_SHARE = 0.9  # of the odds; the rest allows for substitutions
 
 
 @dataclass(frozen=True, eq=False)
-class Model:
+class PairModel:
     alphabet: Alphabet
     odds: F32x3  # by step of identity: the standard residues and the unknown one, in padded rows
-    loops: F64x1  # each standard residue's leaning towards gaps
-    gaps: Gaps
+    gap_propensity: F64x1  # for each standard residue, the log of its enrichment near gaps
+    gaps: GapWeights
 
     def odds_at(self, identity: float) -> F32x2:
-        """The odds of each pair of symbols between sides that are about this identical."""
+        """The odds of each pair of symbols between profiles that are about this identical."""
         return self.odds[round(identity * _STEPS)]  # type: ignore[no-any-return]
 
 
 @cache
-def model_for(alphabet: Alphabet, *, wary: bool = False) -> Model:
-    """The model for pairs, or the `wary` one for merges that no third sequence will correct.
+def model_for(alphabet: Alphabet, *, conservative: bool = False) -> PairModel:
+    """The model for pairs, or the `conservative` one for merges that nothing will correct.
 
-    The wary model asks for more evidence, or the faint likeness of two long unrelated stretches
-    would outweigh a short shared domain.
+    The conservative model asks for more evidence, or the faint similarity of two long unrelated
+    stretches would outweigh a short shared domain.
     """
     size = alphabet.size
     if alphabet.is_nucleotide:
-        settings, scores = _WARY_NUCLEOTIDE if wary else _NUCLEOTIDE, _BASE_SCORES
-        frequencies, loops = np.ones(size), np.zeros(size)
+        settings, scores = _CONSERVATIVE_NUCLEOTIDE if conservative else _NUCLEOTIDE, _BASE_SCORES
+        frequencies, gap_propensity = np.ones(size), np.zeros(size)
     else:
-        settings, scores = _WARY_PROTEIN if wary else _PROTEIN, _amino_acid_scores()
-        frequencies, loops = np.array([_AMINO_ACIDS[each] for each in alphabet.symbols[:size]]).T
+        settings, scores = _CONSERVATIVE_PROTEIN if conservative else _PROTEIN, _amino_acid_scores()
+        frequencies, gap_propensity = np.array(
+            [_AMINO_ACIDS[each] for each in alphabet.symbols[:size]]
+        ).T
     frequencies = frequencies / frequencies.sum()
     distant = np.exp(settings.beta * scores)
     distant /= frequencies @ distant @ frequencies
     odds = np.zeros((_STEPS + 1, size + 1, CODES), np.float32)
     odds[:, :, : size + 1] = 1
     for step, table in enumerate(odds):
-        kept = _SUREST * max(step / _STEPS - settings.close, 0) / (1 - settings.close)
+        kept = _MOST_IDENTITY_SHARE * max(step / _STEPS - settings.close, 0) / (1 - settings.close)
         table[:size, :size] = (1 - kept) * distant + kept * np.diag(1 / frequencies)
     odds *= settings.chance
-    return Model(alphabet, odds, loops.copy(), settings.gaps)
+    return PairModel(alphabet, odds, gap_propensity.copy(), settings.gaps)
 
 
 def _amino_acid_scores() -> F64x2:

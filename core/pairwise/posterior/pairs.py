@@ -6,9 +6,9 @@ from collections.abc import Iterable, Sequence
 
 from aligndesk.core.model.alphabet import Alphabet
 from aligndesk.core.pairwise.posterior.chains import Matches, concatenated
-from aligndesk.core.pairwise.posterior.comparison import compare
+from aligndesk.core.pairwise.posterior.matching import probable_matches
 from aligndesk.core.pairwise.posterior.model import model_for
-from aligndesk.core.pairwise.posterior.profiles import sequence_counts, side_of
+from aligndesk.core.pairwise.posterior.profiles import profile_of, sequence_counts
 from aligndesk.core.runtime.arrays import U8x1
 from aligndesk.core.runtime.task import Task
 
@@ -26,7 +26,9 @@ def match_probabilities(
     def probable(pair: tuple[int, int]) -> Matches:
         if not all(len(sequences[row]) for row in pair):
             return concatenated([])
-        first, second = (side_of(sequence_counts(sequences[row], alphabet), model) for row in pair)
-        return compare(first, second, model, task)
+        first, second = (
+            profile_of(sequence_counts(sequences[row], alphabet), model) for row in pair
+        )
+        return probable_matches(first, second, model, task)
 
     return task.map(probable, pairs)

@@ -1,7 +1,8 @@
-"""Profiles: a sequence or an alignment as weighted counts, and as one side of a comparison.
+"""Profiles: a sequence or an alignment as residue frequencies and position-specific gap weights.
 
-Counts have a row for each column of the alignment. It holds the weight of each standard residue,
-then of unknown residues, then of the sequences that start there and of those that end there.
+A profile is made from counts, which have a row for each column of the alignment. A row holds the
+weight of each standard residue, of unknown residues, of the sequences that start in that column
+and of those that end in it.
 """
 
 from __future__ import annotations
@@ -20,10 +21,10 @@ from aligndesk.core.pairwise.posterior.forward_backward import (
     FLANK_BEFORE,
     GAP_ROWS,
     OPEN,
+    ROW_PADDING,
     SITE,
-    WIDE,
 )
-from aligndesk.core.pairwise.posterior.model import Gaps, Model
+from aligndesk.core.pairwise.posterior.model import GapWeights, PairModel
 from aligndesk.core.runtime.arrays import F32x2, F64x1, F64x2, I32x1, U8x1
 from aligndesk.core.runtime.jit import inline, kernel
 
@@ -31,33 +32,37 @@ STARTS, ENDS = -2, -1
 
 _LEAST_FILL = 0.2  # an emptier column is an insertion of a few sequences, and is passed over
 _KNOWN_GAP = 0.8  # the weight of opening a gap where all of a profile's sequences do
-_LOOP_SITE = 0.8  # how much a residue's leaning towards gaps counts beside a gap
+_LOOP_SITE = 0.8  # how much a residue's gap propensity counts beside a gap
 _LOOP_SKIP = 2.0  # and within one
 _LEAST_FLANK = 1e-60  # a flank of any length stays possible
 
 
-class Side(NamedTuple):
-    """What the partition function needs to know of a profile's positions."""
+class Profile(NamedTuple):
+    """The input of the partition function. Its positions are the well-filled columns."""
 
     shares: F32x2  # symbols × positions, padded
     gaps: F64x2  # a gap table
     consensus: U8x1  # the commonest symbol, or `GAP_CODE` where most sequences have a gap
-    columns: I32x1  # of the profile
+    columns: I32x1  # the alignment column of each position
 
     @property
     def length(self) -> int:
         return len(self.columns)
 
-    def excerpt(self, start: int, stop: int, pinned: tuple[bool, bool], model: Gaps) -> Side:
+    def excerpt(
+        self, start: int, stop: int, pinned: tuple[bool, bool], model: GapWeights
+    ) -> Profile:
         """Positions `start` to `stop`, which keep their numbers as `columns`.
 
         At an end that is `pinned` to a match just outside, a flank weighs what an inner gap does.
         """
-        shares = np.zeros((len(self.shares), math.ceil((stop - start) / WIDE) * WIDE), np.float32)
+        shares = np.zeros(
+            (len(self.shares), math.ceil((stop - start) / ROW_PADDING) * ROW_PADDING), np.float32
+        )
         shares[:, : stop - start] = self.shares[:, start:stop]
         gaps = self.gaps[:, start:stop].copy()
         _restart_flanks(gaps, pinned, model)
-        return Side(
+        return Profile(
             shares, gaps, self.consensus[start:stop], np.arange(start, stop, dtype=np.int32)
         )
 
@@ -81,15 +86,15 @@ def sequence_counts(codes: U8x1, alphabet: Alphabet) -> F32x2:
     return counts
 
 
-def side_of(counts: F32x2, model: Model, needed: I32x1 | None = None) -> Side:
-    """The side of a profile without empty columns. Columns where `needed` is not 0 are kept."""
+def profile_of(counts: F32x2, model: PairModel, needed: I32x1 | None = None) -> Profile:
+    """The profile of counts without empty columns. Columns where `needed` is not 0 are kept."""
     needed = np.zeros(len(counts), np.int32) if needed is None else needed
-    return Side(*_describe(counts, needed, model.loops, model.gaps))
+    return Profile(*_describe(counts, needed, model.gap_propensity, model.gaps))
 
 
 @inline
 def _positions(counts: F32x2, needed: I32x1) -> tuple[I32x1, F64x1, F64x1]:
-    """The columns that count, the weight of their residues, and their share of what could be."""
+    """Return the profile's columns, the weight of residues in each, and each one's occupancy."""
     columns = np.empty(len(counts), np.int32)
     present, filled = np.empty(len(counts)), np.empty(len(counts))
     covering, length = 0.0, 0  # a fragment's flanks are no gaps, so it covers only its own span
@@ -108,13 +113,15 @@ def _positions(counts: F32x2, needed: I32x1) -> tuple[I32x1, F64x1, F64x1]:
 
 @kernel
 def _describe(
-    counts: F32x2, needed: I32x1, loops: F64x1, model: Gaps
+    counts: F32x2, needed: I32x1, gap_propensity: F64x1, model: GapWeights
 ) -> tuple[F32x2, F64x2, U8x1, I32x1]:
     columns, present, filled = _positions(counts, needed)
     length, symbols = len(columns), counts.shape[1] - 2
-    shares = np.zeros((symbols, (length + WIDE - 1) // WIDE * WIDE), np.float32)
+    shares = np.zeros(
+        (symbols, (length + ROW_PADDING - 1) // ROW_PADDING * ROW_PADDING), np.float32
+    )
     gaps, consensus = np.empty((GAP_ROWS, length)), np.empty(length, np.uint8)
-    leaning = np.zeros(length)
+    propensity = np.zeros(length)
     for j in range(length):
         before, after = filled[max(j - 1, 0)], filled[min(j + 1, length - 1)]
         leaving, returning = max(before - filled[j], 0), max(after - filled[j], 0)
@@ -126,27 +133,29 @@ def _describe(
         for symbol in range(symbols):
             count = counts[columns[j], symbol]
             shares[symbol, j] = count * scale
-            lean += count * loops[symbol] if symbol < len(loops) else 0.0
+            lean += count * gap_propensity[symbol] if symbol < len(gap_propensity) else 0.0
             if count > most:
                 commonest, most = symbol, count
         consensus[j] = commonest if filled[j] >= 0.5 else GAP_CODE
-        leaning[j] = lean / present[j]
-    _favour_loops(gaps, leaning, filled, model)
+        propensity[j] = lean / present[j]
+    _favour_loops(gaps, propensity, filled, model)
     _free_flanks(gaps, present, counts, model)
     return shares, gaps, consensus, columns
 
 
 @inline
-def _favour_loops(gaps: F64x2, leaning: F64x1, filled: F64x1, model: Gaps) -> None:
+def _favour_loops(gaps: F64x2, propensity: F64x1, filled: F64x1, model: GapWeights) -> None:
     """Fill in the weights of skipping each position, and of a gap beside it."""
-    for j in range(len(leaning)):
-        gaps[EXTEND, j] = 1 - filled[j] * (1 - model.extend * math.exp(_LOOP_SKIP * leaning[j]))
-        nearby = leaning[max(j - 1, 0)] + leaning[j] + leaning[min(j + 1, len(leaning) - 1)]
+    for j in range(len(propensity)):
+        gaps[EXTEND, j] = 1 - filled[j] * (1 - model.extend * math.exp(_LOOP_SKIP * propensity[j]))
+        nearby = (
+            propensity[max(j - 1, 0)] + propensity[j] + propensity[min(j + 1, len(propensity) - 1)]
+        )
         gaps[SITE, j] = math.exp(_LOOP_SITE * nearby)
 
 
 @inline
-def _free_flanks(gaps: F64x2, present: F64x1, counts: F32x2, model: Gaps) -> None:
+def _free_flanks(gaps: F64x2, present: F64x1, counts: F32x2, model: GapWeights) -> None:
     """Fill in the flank weights. A position counts by the share of all sequences that have it."""
     weight = 0.0
     for column in range(len(counts)):
@@ -160,8 +169,8 @@ def _free_flanks(gaps: F64x2, present: F64x1, counts: F32x2, model: Gaps) -> Non
 
 
 @kernel
-def _restart_flanks(gaps: F64x2, pinned: tuple[bool, bool], model: Gaps) -> None:
-    """Make the flanks those of an excerpt; see `Side.excerpt`."""
+def _restart_flanks(gaps: F64x2, pinned: tuple[bool, bool], model: GapWeights) -> None:
+    """Make the flanks those of an excerpt; see `Profile.excerpt`."""
     length = gaps.shape[1]
     for end in range(2):
         flank, step, first = (FLANK_AFTER, -1, length - 1) if end else (FLANK_BEFORE, 1, 0)

@@ -1,4 +1,8 @@
-"""Words that two long sequences share, which tell where to cut them into short pieces."""
+"""Shared k-mers ("words") of two sequences: an estimate of identity, and seed matches.
+
+Words that occur once in each sequence and lie in runs on one diagonal are taken as certain
+matches, at which a long comparison is cut into short ones. The time is O(n log n).
+"""
 
 from __future__ import annotations
 
@@ -22,7 +26,7 @@ _MOST_WORDS = 300_000  # of a longer sequence, a sample of the words is compared
 
 
 def word_length(length: int, size: int) -> int:
-    """Long enough that few words of a sequence of `length` letters of `size` kinds recur."""
+    """A word length at which few words recur in `length` letters from an alphabet of `size`."""
     return max(2, math.ceil(math.log(32 * length, size)))
 
 
@@ -72,7 +76,7 @@ def _shared_share(short: U8x1, long: U8x1, size: int, span: int) -> float:
 
 
 def cuts(first: U8x1, second: U8x1, size: int, task: Task) -> tuple[I64x1, I64x1]:
-    """Positions that surely match, rising in both sequences and some way apart."""
+    """Return seed matches as positions in both sequences, rising and about 100 apart."""
     longest = max(len(first), len(second))
     span, share = word_length(longest, size), min(1.0, _MOST_WORDS / longest)
     words, places = [], []

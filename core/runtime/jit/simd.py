@@ -1,4 +1,4 @@
-"""Short vectors for kernels, as portable LLVM instructions.
+"""SIMD vectors for kernels, as portable LLVM instructions.
 
 LLVM vectorises loops whose steps are independent. A row of the partition function is a running
 sum, so its lanes have to be spelled out. An operator takes a vector on its left, and a vector or
@@ -16,65 +16,65 @@ from llvmlite import ir
 from numba import types
 from numba.extending import lower_builtin, models, register_model, type_callable
 
-Lanes = Any
+Vector = Any
 """A vector in a kernel."""
 
 _INDEX = ir.IntType(32)
 
 
-class _Vector(types.Type):  # type: ignore[misc]
+class _VectorType(types.Type):  # type: ignore[misc]
     def __init__(self, dtype: Any, count: int) -> None:
         self.dtype, self.count = dtype, count
-        super().__init__(f"Lanes({dtype} x {count})")
+        super().__init__(f"Vector({dtype} x {count})")
 
 
-@register_model(_Vector)
+@register_model(_VectorType)
 class _VectorModel(models.PrimitiveModel):  # type: ignore[misc]
-    def __init__(self, manager: Any, vector: _Vector) -> None:
+    def __init__(self, manager: Any, vector: _VectorType) -> None:
         element = manager.lookup(vector.dtype).get_value_type()
         super().__init__(manager, vector, ir.VectorType(element, vector.count))
 
 
-def load(array: Any, at: int) -> Lanes:
+def load(array: Any, at: int) -> Vector:
     """Four doubles from flat index `at` of a float array. Bounds are not checked."""
     return array.ravel()[at : at + 4].astype(np.float64)
 
 
-def load_wide(array: Any, at: int) -> Lanes:
+def load_wide(array: Any, at: int) -> Vector:
     """128 bytes from flat index `at`: enough independent lanes to hide an operation's latency."""
     return array.ravel()[at : at + 128 // array.itemsize].copy()
 
 
-def store(array: Any, at: int, lanes: Lanes) -> None:
+def store(array: Any, at: int, lanes: Vector) -> None:
     """Write a vector from flat index `at` of an array of its own precision."""
     array.ravel()[at : at + len(lanes)] = lanes
 
 
-def spread(value: float) -> Lanes:
+def broadcast(value: float) -> Vector:
     """Four copies of a double."""
     return np.full(4, value)
 
 
-def mirror(lanes: Lanes) -> Lanes:
+def reverse(lanes: Vector) -> Vector:
     """The lanes in reverse order."""
     return lanes[::-1]
 
 
-def total(lanes: Lanes) -> float:
+def horizontal_sum(lanes: Vector) -> float:
     """The sum of four lanes."""
     return float((lanes[0] + lanes[1]) + (lanes[2] + lanes[3]))
 
 
-def any_above(lanes: Lanes, limit: float) -> bool:
+def any_above(lanes: Vector, limit: float) -> bool:
     """Whether one of four lanes exceeds `limit`."""
     return bool((lanes > limit).any())
 
 
-_DOUBLES = _Vector(types.float64, 4)
+_DOUBLES = _VectorType(types.float64, 4)
 
 
-def _wide(array: Any, at: Any) -> _Vector:
-    return _Vector(array.dtype, 1024 // array.dtype.bitwidth)
+def _wide_type(array: Any, at: Any) -> _VectorType:
+    return _VectorType(array.dtype, 1024 // array.dtype.bitwidth)
 
 
 def _compiled_as(function: Any, typer: Callable[..., Any], *arguments: Any) -> Callable[..., Any]:
@@ -89,8 +89,8 @@ def _address(context: Any, builder: Any, signature: Any, args: Any, count: int) 
     return builder.bitcast(builder.gep(data, [args[1]]), vector.as_pointer())
 
 
-def _as_vector(context: Any, builder: Any, value: Any, given: Any, wanted: _Vector) -> Any:
-    if isinstance(given, _Vector):
+def _as_vector(context: Any, builder: Any, value: Any, given: Any, wanted: _VectorType) -> Any:
+    if isinstance(given, _VectorType):
         return value
     empty = ir.Constant(context.get_value_type(wanted), ir.Undefined)
     first = builder.insert_element(
@@ -100,7 +100,7 @@ def _as_vector(context: Any, builder: Any, value: Any, given: Any, wanted: _Vect
 
 
 @_compiled_as(load, lambda array, at: _DOUBLES, types.Array, types.int64)
-@_compiled_as(load_wide, _wide, types.Array, types.int64)
+@_compiled_as(load_wide, _wide_type, types.Array, types.int64)
 def _load(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     wanted = signature.return_type
     lanes = builder.load(_address(context, builder, signature, args, wanted.count), align=4)
@@ -109,31 +109,31 @@ def _load(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     return builder.fpext(lanes, context.get_value_type(wanted))
 
 
-@_compiled_as(store, lambda array, at, lanes: types.none, types.Array, types.int64, _Vector)
+@_compiled_as(store, lambda array, at, lanes: types.none, types.Array, types.int64, _VectorType)
 def _store(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     address = _address(context, builder, signature, args, signature.args[2].count)
     builder.store(args[2], address, align=4)
     return context.get_dummy_value()
 
 
-@_compiled_as(spread, lambda value: _DOUBLES, types.Float)
-def _spread(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+@_compiled_as(broadcast, lambda value: _DOUBLES, types.Float)
+def _broadcast(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     return _as_vector(context, builder, args[0], signature.args[0], _DOUBLES)
 
 
-@_compiled_as(mirror, lambda lanes: lanes, _Vector)
-def _mirror(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+@_compiled_as(reverse, lambda lanes: lanes, _VectorType)
+def _reverse(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     order = list(reversed(range(signature.args[0].count)))
     return builder.shuffle_vector(args[0], args[0], ir.VectorType(_INDEX, len(order))(order))
 
 
-@_compiled_as(total, lambda lanes: types.float64, _Vector)
-def _total(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+@_compiled_as(horizontal_sum, lambda lanes: types.float64, _VectorType)
+def _horizontal_sum(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     a, b, c, d = (builder.extract_element(args[0], _INDEX(lane)) for lane in range(4))
     return builder.fadd(builder.fadd(a, b), builder.fadd(c, d))
 
 
-@_compiled_as(any_above, lambda lanes, limit: types.boolean, _Vector, types.Float)
+@_compiled_as(any_above, lambda lanes, limit: types.boolean, _VectorType, types.Float)
 def _any_above(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     limit = _as_vector(context, builder, args[1], signature.args[1], _DOUBLES)
     bits = builder.bitcast(builder.fcmp_ordered(">", args[0], limit), ir.IntType(4))
@@ -142,9 +142,9 @@ def _any_above(context: Any, builder: Any, signature: Any, args: Any) -> Any:
 
 def _define_operator(function: Any, for_integers: str, for_floats: str = "") -> None:
     def typer(left: Any, right: Any) -> Any:
-        return left if isinstance(left, _Vector) else None
+        return left if isinstance(left, _VectorType) else None
 
-    @_compiled_as(function, typer, _Vector, types.Any)
+    @_compiled_as(function, typer, _VectorType, types.Any)
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         vector = signature.args[0]
         right = _as_vector(context, builder, args[1], signature.args[1], vector)

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from aligndesk.core.msa.consistency import library as libraries
-from aligndesk.core.msa.consistency.grids import Assembler
-from aligndesk.core.msa.progressive.guide import Guide
+from aligndesk.core.msa.consistency.assembly import Assembler
+from aligndesk.core.msa.progressive.guide_tree import GuideTree
 from aligndesk.core.pairwise.posterior.chains import Matches
 from aligndesk.core.runtime.task import Task
 
@@ -47,7 +47,7 @@ def test_relaxing_is_a_matrix_square(table, library, steps, monkeypatch):
 
 
 def test_refining_raises_the_expected_accuracy(table, library):
-    tree = Guide(5)
+    tree = GuideTree(5)
     tree.join(tree.join(tree.join(0, 1, 1), 2, 1), tree.join(3, 4, 1), 1)
     assembler = Assembler(library, BOUNDS, np.zeros(BOUNDS[-1] + 1, np.int32), tree)
 

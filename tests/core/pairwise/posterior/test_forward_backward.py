@@ -6,12 +6,12 @@ import pytest
 from aligndesk.core.model.alphabet import Alphabet
 from aligndesk.core.pairwise.posterior.forward_backward import (
     GAP_ROWS,
-    WIDE,
-    likely_matches,
+    ROW_PADDING,
+    forward_backward,
     mixed_rows,
 )
 from aligndesk.core.pairwise.posterior.model import model_for
-from aligndesk.core.pairwise.posterior.profiles import sequence_counts, side_of
+from aligndesk.core.pairwise.posterior.profiles import profile_of, sequence_counts
 from tests.oracles.partition import enumerated, in_log_space
 
 LONG = (0.03, 0.9)
@@ -25,8 +25,8 @@ def random_problem(height, width):
 
 
 def assert_kernel_agrees(odds, rows, columns, long, cutoff):
-    padded = np.pad(odds, ((0, 0), (0, -odds.shape[1] % WIDE)))
-    first, second, probabilities, log_z = likely_matches(padded, rows, columns, long, cutoff)
+    padded = np.pad(odds, ((0, 0), (0, -odds.shape[1] % ROW_PADDING)))
+    first, second, probabilities, log_z = forward_backward(padded, rows, columns, long, cutoff)
     found = np.zeros(odds.shape)
     found[first, second] = probabilities
     expected, expected_log_z = in_log_space(odds, rows, columns, long)
@@ -61,7 +61,7 @@ def hard_pairs():
 @pytest.mark.parametrize(("first", "second"), list(hard_pairs()))
 def test_rescaling_loses_nothing(first, second):
     model = model_for(Alphabet.PROTEIN)
-    rows, columns = (side_of(sequence_counts(s, model.alphabet), model) for s in (first, second))
+    rows, columns = (profile_of(sequence_counts(s, model.alphabet), model) for s in (first, second))
     odds = model.odds_at(1.0)[np.ix_(first, second)]
     long = model.gaps.long_open, model.gaps.long_extend
     assert_kernel_agrees(odds, rows.gaps, columns.gaps, long, cutoff=0.01)

@@ -2,17 +2,17 @@ import numpy as np
 import pytest
 
 from aligndesk.core.model.alphabet import Alphabet
-from aligndesk.core.msa.consistency import pairing
-from aligndesk.core.pairwise.posterior.comparison import compare_whole
+from aligndesk.core.msa.consistency import base_pairing
+from aligndesk.core.pairwise.posterior.matching import full_matrix_matches
 from aligndesk.core.pairwise.posterior.model import model_for
-from aligndesk.core.pairwise.posterior.profiles import sequence_counts, side_of
+from aligndesk.core.pairwise.posterior.profiles import profile_of, sequence_counts
 
 MODEL = model_for(Alphabet.RNA)
 
 
 def side(text):
     codes = Alphabet.RNA.encode(np.frombuffer(text.encode(), np.uint8))
-    return side_of(sequence_counts(codes, Alphabet.RNA), MODEL)
+    return profile_of(sequence_counts(codes, Alphabet.RNA), MODEL)
 
 
 def structures(strength, start, stop):
@@ -23,7 +23,7 @@ def structures(strength, start, stop):
     yield from structures(strength, start + 1, stop)
     for end in range(start + 4, stop):
         for inner, weight in structures(strength, start + 1, end) if strength[start, end] else ():
-            closing = pairing._LOOP if inner else pairing._HAIRPIN
+            closing = base_pairing._LOOP if inner else base_pairing._HAIRPIN
             if (start + 1, end - 1) in inner:
                 closing += strength[start, end] * strength[start + 1, end - 1]
             for rest, other in structures(strength, end + 1, stop):
@@ -39,19 +39,21 @@ def test_pairing_probabilities_equal_enumeration(seed):
         z += weight
         for pair in pairs:
             expected[pair] += weight
-    found = pairing.pairing_probabilities(codes, strengths)
+    found = base_pairing.pairing_probabilities(codes, strengths)
     np.testing.assert_allclose(found, expected / z, atol=1e-9)
 
 
 def test_the_strongest_stem_does_not_overflow():
-    half = pairing.LONGEST // 2
-    pairs = pairing.base_pairs(side("G" * half + "C" * half))
+    half = base_pairing.LONGEST // 2
+    pairs = base_pairing.base_pairs(side("G" * half + "C" * half))
     assert np.sum(pairs.weight**2) == pytest.approx(2 * half, rel=0.05)
 
 
 def test_the_hint_matches_stems_whose_letters_differ():
     sides = side("AAGGCACGCUUCGGCGUGCCAA"), side("AACCGUCGCUUCGGCGACGGAA")
-    plain = compare_whole(*sides, MODEL)[0]
-    hinted = pairing.with_hint(plain, sides, tuple(map(pairing.base_pairs, sides)), MODEL)
+    plain = full_matrix_matches(*sides, MODEL)[0]
+    hinted = base_pairing.with_base_pairing(
+        plain, sides, tuple(map(base_pairing.base_pairs, sides)), MODEL
+    )
     before, after = (m.weight[m.first == m.second].sum() for m in (plain, hinted))
     assert after > before

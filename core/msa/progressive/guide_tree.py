@@ -1,4 +1,8 @@
-"""Guide trees: the order in which sequences are merged."""
+"""Guide trees, which give the order in which sequences are merged.
+
+Up to 1,500 sequences are joined by UPGMA in O(n²) time. A larger set is first split around seed
+sequences, as in PartTree (Katoh and Toh 2007), which takes about O(n log n).
+"""
 
 from __future__ import annotations
 
@@ -19,7 +23,7 @@ _SEEDS = 96
 
 
 @dataclass
-class Guide:
+class GuideTree:
     """A rooted binary tree. Leaves are the first nodes, and a node comes after its children."""
 
     leaves: int
@@ -54,7 +58,7 @@ class Guide:
         return made[-1]
 
     def subfamilies(self, most: int, close: float = -1.0) -> list[int]:
-        """The subtrees left by undoing the widest joins, but none that is `close` or closer."""
+        """Cut the tree into up to `most` subtrees. Joins at distance `close` or less are kept."""
 
         def entry(node: int) -> tuple[float, int]:
             width = self.heights[node] if node in self.children else -np.inf
@@ -75,14 +79,14 @@ class Guide:
         return order[::-1]
 
 
-def build_guide(distances: Distances, task: Task) -> Guide:
+def build_guide_tree(distances: Distances, task: Task) -> GuideTree:
     """A tree of all the sequences, in time and memory about linear in their number."""
-    guide = Guide(len(distances.sizes))
+    guide = GuideTree(len(distances.sizes))
     _grow(guide, np.argsort(distances.sizes, kind="stable"), distances, task)
     return guide
 
 
-def _grow(guide: Guide, rows: I64x1, distances: Distances, task: Task) -> int:
+def _grow(guide: GuideTree, rows: I64x1, distances: Distances, task: Task) -> int:
     """`rows` are in order of length, so that the lanes of a comparison end together."""
     if len(rows) <= MOST_COMPARED:
         table = distances.among(rows, task.part(0, 0.9))

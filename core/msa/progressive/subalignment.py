@@ -1,4 +1,8 @@
-"""Blocks: sequences that are already aligned with each other, and are merged as one."""
+"""Subalignments: groups of sequences that are already aligned, and the merge of two of them.
+
+A merge aligns the two profiles for the highest expected accuracy. Its cost depends on their widths
+and not on the number of their sequences.
+"""
 
 from __future__ import annotations
 
@@ -8,11 +12,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aligndesk.core.msa.progressive.paths import best_path, tied
+from aligndesk.core.msa.progressive.paths import anchored_pairs, best_path
 from aligndesk.core.pairwise.posterior.chains import Matches, concatenated
-from aligndesk.core.pairwise.posterior.comparison import compare
-from aligndesk.core.pairwise.posterior.model import Model
-from aligndesk.core.pairwise.posterior.profiles import ENDS, STARTS, Side, side_of
+from aligndesk.core.pairwise.posterior.matching import probable_matches
+from aligndesk.core.pairwise.posterior.model import PairModel
+from aligndesk.core.pairwise.posterior.profiles import ENDS, STARTS, Profile, profile_of
 from aligndesk.core.runtime.arrays import Boolx1, F32x1, F32x2, I32x1, I64x1
 from aligndesk.core.runtime.jit import kernel
 from aligndesk.core.runtime.task import Task
@@ -23,24 +27,24 @@ _TRACE = 1e-12  # the least that a column weighs
 Layout = int | tuple[tuple["Layout", Boolx1], ...]
 """A sequence's number, or parts, each with the columns that it takes.
 
-Nested like this, a merge costs the width of the block, however many sequences it holds.
+Nested like this, a merge costs the width of the group, however many sequences it holds.
 """
 
 
-class Block(NamedTuple):
-    """Its sequences weigh, together, about as much as that many unrelated ones would."""
+class Subalignment(NamedTuple):
+    """Aligned sequences as weighted counts, in which near copies together weigh about 1."""
 
     layout: Layout
     counts: F32x2
     ranks: I32x1  # see `paths`
 
 
-def merge(first: Block, second: Block, model: Model, task: Task) -> Block:
-    """Align two blocks for the highest expected number of correct residue pairs."""
-    own = side_of(first.counts, model, first.ranks)
+def merge(first: Subalignment, second: Subalignment, model: PairModel, task: Task) -> Subalignment:
+    """Align two groups for the highest expected number of correct residue pairs."""
+    own = profile_of(first.counts, model, first.ranks)
     task.check()  # each of these steps takes a tenth of a second for a million columns
-    theirs = side_of(second.counts, model, second.ranks)
-    matches = compare(own, theirs, model, task, tied(first.ranks, second.ranks))
+    theirs = profile_of(second.counts, model, second.ranks)
+    matches = probable_matches(own, theirs, model, task, anchored_pairs(first.ranks, second.ranks))
     task.check()
     _weigh_by_residues(*matches, first.counts, second.counts)
     if own.length < len(first.counts) or theirs.length < len(second.counts):
@@ -49,16 +53,16 @@ def merge(first: Block, second: Block, model: Model, task: Task) -> Block:
     path = best_path(matches, first.ranks, second.ranks)
     task.check()
     layout = (first.layout, path.first), (second.layout, path.second)
-    counts = _summed(first.counts, second.counts, *path)
-    return Block(layout, counts, path.ranks(first.ranks, second.ranks))
+    counts = _merged_counts(first.counts, second.counts, *path)
+    return Subalignment(layout, counts, path.ranks(first.ranks, second.ranks))
 
 
 def _with_insertions(
-    chain: Matches, first: F32x2, second: F32x2, model: Model, task: Task
+    chain: Matches, first: F32x2, second: F32x2, model: PairModel, task: Task
 ) -> Matches:
-    """The chain, with matches between the stretches that both sides have left at one place.
+    """Add matches between the stretches that the chain skips in both profiles at one place.
 
-    A side passes over the insertions of a few sequences, yet the other side may share one.
+    A profile leaves out the insertions of a few sequences, yet the other profile may share one.
     """
     places = _wide_steps(chain.first, chain.second)
     if not len(places):
@@ -71,24 +75,24 @@ def _with_insertions(
         )
         parts += [
             chain.take(slice(done, place)),
-            compare(own, theirs, model, task),
+            probable_matches(own, theirs, model, task),
         ]
         done = place
     return concatenated([*parts, chain.take(slice(done, None))])
 
 
-def _stretch(counts: F32x2, start: int, stop: int, model: Model) -> Side:
-    """The side of some columns, as if only their sequences were there."""
+def _stretch(counts: F32x2, start: int, stop: int, model: PairModel) -> Profile:
+    """The profile of some columns, as if only their sequences were there."""
     own = counts[start:stop].copy()
     own[:, STARTS:] = 0
     own[0, STARTS] = own[-1, ENDS] = own.sum(axis=1).max()
-    side = side_of(own, model)
-    return side._replace(columns=side.columns + start)
+    profile = profile_of(own, model)
+    return profile._replace(columns=profile.columns + start)
 
 
 @kernel
 def _wide_steps(first: I32x1, second: I32x1) -> I64x1:
-    """The matches of a chain before which both sides skip enough to be worth aligning."""
+    """The matches of a chain before which both profiles skip enough to be worth aligning."""
     places, count = np.empty(len(first), np.int64), 0
     for k in range(1, len(first)):
         places[count] = k
@@ -111,7 +115,7 @@ def _weigh_by_residues(
 
 
 @kernel
-def _summed(first: F32x2, second: F32x2, in_first: Boolx1, in_second: Boolx1) -> F32x2:
+def _merged_counts(first: F32x2, second: F32x2, in_first: Boolx1, in_second: Boolx1) -> F32x2:
     """The counts of a merge. The lighter part adds weight only as far as it differs."""
     channels, columns = first.shape[1], np.full((2, len(in_first)), -1)
     i = j = 0

@@ -1,6 +1,7 @@
-"""Aligning blocks by the library, for the highest expected number of correct pairs.
+"""Merging groups along a tree by the library, for the highest expected number of correct pairs.
 
-A grid is an alignment of blocks: a row for each, holding its positions, and -1 for a gap.
+A grid is an alignment of groups. It has a row for each group, which holds the group's positions in
+the library, and -1 for a gap. A merge takes time linear in the library entries of its smaller part.
 """
 
 from __future__ import annotations
@@ -10,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from aligndesk.core.msa.consistency.library import Library
-from aligndesk.core.msa.progressive.guide import Guide
+from aligndesk.core.msa.progressive.guide_tree import GuideTree
 from aligndesk.core.msa.progressive.paths import best_path
 from aligndesk.core.pairwise.posterior.chains import Matches, concatenated
 from aligndesk.core.runtime.arrays import F32x1, I32x1, I32x2, I64x1
@@ -22,18 +23,18 @@ _ENTRIES_PER_CALL = 4_000_000
 
 @dataclass(frozen=True)
 class Assembler:
-    """Block `b` has the positions `bounds[b]` to `bounds[b + 1]`, and is leaf `b` of `tree`."""
+    """Group `b` has the positions `bounds[b]` to `bounds[b + 1]`, and is leaf `b` of `tree`."""
 
     library: Library
     bounds: I64x1
     ranks: I32x1  # of each position, and a last 0 for gaps
-    tree: Guide
+    tree: GuideTree
 
     def assemble(self, task: Task) -> I32x2:
-        """The grid of all blocks, in their order."""
+        """The grid of all groups, in their order."""
         grids = {
-            block: np.arange(*self.bounds[block : block + 2], dtype=np.int32)[None]
-            for block in range(self.tree.leaves)
+            group: np.arange(*self.bounds[group : group + 2], dtype=np.int32)[None]
+            for group in range(self.tree.leaves)
         }
         for done, (node, (left, right)) in enumerate(self.tree.children.items()):
             task.report(done / self.tree.leaves)

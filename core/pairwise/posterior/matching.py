@@ -1,7 +1,8 @@
 """Match probabilities between two profiles of any length, in bounded memory.
 
-A comparison that is too large for one matrix is cut at matches that are taken as certain: shared
-words where there are any, and otherwise the likeliest match of a window that does fit.
+One matrix takes O(mn) time and memory. A comparison that is too large for one is cut at matches
+that are taken as certain: shared words where there are any, and otherwise the likeliest match of
+a window that does fit.
 """
 
 from __future__ import annotations
@@ -16,9 +17,9 @@ import numpy as np
 
 from aligndesk.core.model.alphabet import GAP_CODE
 from aligndesk.core.pairwise.posterior.chains import Matches, concatenated
-from aligndesk.core.pairwise.posterior.forward_backward import likely_matches, mixed_rows
-from aligndesk.core.pairwise.posterior.model import Model
-from aligndesk.core.pairwise.posterior.profiles import Side
+from aligndesk.core.pairwise.posterior.forward_backward import forward_backward, mixed_rows
+from aligndesk.core.pairwise.posterior.model import PairModel
+from aligndesk.core.pairwise.posterior.profiles import Profile
 from aligndesk.core.pairwise.posterior.seeds import cuts, identity
 from aligndesk.core.runtime.arrays import F32x2, I64x1, U8x1
 from aligndesk.core.runtime.task import Task
@@ -35,7 +36,7 @@ Cut = tuple[int, int]
 
 
 class _Box(NamedTuple):
-    """The positions strictly between two cuts. A cut outside the sides stands for their ends."""
+    """The positions strictly between two cuts. A cut outside the profiles stands for their ends."""
 
     after: Cut
     before: Cut
@@ -45,46 +46,46 @@ class _Box(NamedTuple):
         return self.before[0] - self.after[0] - 1, self.before[1] - self.after[1] - 1
 
 
-def compare(
-    first: Side, second: Side, model: Model, task: Task, certain: Sequence[Cut] = ()
+def probable_matches(
+    first: Profile, second: Profile, model: PairModel, task: Task, certain: Sequence[Cut] = ()
 ) -> Matches:
-    """The probable matches of columns, given the `certain` ones, which must rise in both sides."""
+    """The probable matches of columns, given `certain` ones that rise in both profiles."""
     task.check()
-    sides = first, second
+    profiles = first, second
     if not certain and first.length * second.length <= SEEDED_CELLS:
-        return compare_whole(first, second, model)[0]
+        return full_matrix_matches(first, second, model)[0]
     rows, columns = (
-        np.searchsorted(side.columns, [cut[axis] for cut in certain]).tolist()
-        for axis, side in enumerate(sides)
+        np.searchsorted(profile.columns, [cut[axis] for cut in certain]).tolist()
+        for axis, profile in enumerate(profiles)
     )
-    found = _Pieces(sides, model, task).matches(list(zip(rows, columns, strict=True)))
+    found = _PiecewiseMatcher(profiles, model, task).matches(list(zip(rows, columns, strict=True)))
     return Matches(first.columns[found.first], second.columns[found.second], found.weight)
 
 
-def compare_whole(
-    first: Side, second: Side, model: Model, factors: F32x2 | None = None
+def full_matrix_matches(
+    first: Profile, second: Profile, model: PairModel, factors: F32x2 | None = None
 ) -> tuple[Matches, float]:
     """The probable matches from one matrix, whose odds the `factors` multiply, and ln Z."""
     table = model.odds_at(identity(first.consensus, second.consensus, model.alphabet.size))
     odds = mixed_rows(first.shares, first.length, mixed_rows(table, len(table), second.shares))
     if factors is not None:
         odds[:, : second.length] *= factors
-    gaps = model.gaps.bridging(first.length - second.length)
+    gaps = model.gaps.for_length_difference(first.length - second.length)
     long = gaps.long_open, gaps.long_extend
-    rows, columns, weights, log_z = likely_matches(odds, first.gaps, second.gaps, long, CUTOFF)
+    rows, columns, weights, log_z = forward_backward(odds, first.gaps, second.gaps, long, CUTOFF)
     return Matches(first.columns.take(rows), second.columns.take(columns), weights), log_z
 
 
 @dataclass(frozen=True)
-class _Pieces:
-    sides: tuple[Side, Side]
-    model: Model
+class _PiecewiseMatcher:
+    profiles: tuple[Profile, Profile]
+    model: PairModel
     task: Task
 
     def matches(self, certain: list[Cut]) -> Matches:
         """Walk from cut to cut, adding cuts ahead until the next box is small enough."""
         here, found = (-1, -1), []
-        ahead = [(self.sides[0].length, self.sides[1].length), *reversed(certain)]
+        ahead = [(self.profiles[0].length, self.profiles[1].length), *reversed(certain)]
         passed: list[Cut] = []
         while ahead:
             self.task.check()
@@ -100,16 +101,16 @@ class _Pieces:
         return matches.take(np.argsort(matches.first, kind="stable"))
 
     def _pinned(self, box: _Box) -> tuple[bool, bool]:
-        return box.after[0] >= 0, box.before[0] < self.sides[0].length
+        return box.after[0] >= 0, box.before[0] < self.profiles[0].length
 
     def _solve(self, box: _Box, pinned: tuple[bool, bool]) -> tuple[Matches, float]:
         self.task.check()
-        gaps = self.model.gaps.bridging(box.shape[0] - box.shape[1])
+        gaps = self.model.gaps.for_length_difference(box.shape[0] - box.shape[1])
         first, second = (
-            side.excerpt(after + 1, before, pinned, gaps)
-            for side, after, before in zip(self.sides, *box, strict=True)
+            profile.excerpt(after + 1, before, pinned, gaps)
+            for profile, after, before in zip(self.profiles, *box, strict=True)
         )
-        return compare_whole(first, second, self.model)
+        return full_matrix_matches(first, second, self.model)
 
     def _cuts(self, box: _Box) -> list[Cut]:
         cells = math.prod(box.shape)
@@ -123,12 +124,12 @@ class _Pieces:
 
     def _consensus(self, box: _Box, axis: int) -> tuple[I64x1, U8x1]:
         """The positions where most sequences have a residue, and the commonest one in each."""
-        consensus, start = self.sides[axis].consensus, box.after[axis] + 1
+        consensus, start = self.profiles[axis].consensus, box.after[axis] + 1
         kept = start + np.flatnonzero(consensus[start : box.before[axis]] != GAP_CODE)
         return kept, consensus[kept]
 
     def _walk(self, box: _Box) -> list[Cut]:
-        """Cuts from a window that follows the alignment, until one side has nearly run out."""
+        """Cuts from a window that follows the alignment, until one profile has nearly run out."""
         found = [box.after]
         while min(_Box(found[-1], box.before).shape) > _WINDOW:
             row, column = found[-1]
@@ -140,7 +141,7 @@ class _Pieces:
         return found[1:]
 
     def _locate(self, box: _Box) -> list[Cut]:
-        """Cuts from the stretch of the long side that fits the short side best."""
+        """Cuts from the stretch of the long profile that fits the short profile best."""
         axis, pinned = int(np.argmax(box.shape)), self._pinned(box)
         jump = math.log(self.model.gaps.long_open)  # for leaving a pinned end behind
 
@@ -163,7 +164,7 @@ class _Pieces:
 
 
 def _likeliest(matches: Matches, box: _Box) -> Cut:
-    """The most probable of the matches, or for want of any the middle of the box."""
+    """The most probable of the matches, or if there is none, the middle of the box."""
     if not len(matches.weight):
         return (box.after[0] + box.before[0]) // 2, (box.after[1] + box.before[1]) // 2
     best = matches.weight.argmax()

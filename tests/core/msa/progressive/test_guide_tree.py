@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from aligndesk.core.model.alphabet import Alphabet
-from aligndesk.core.msa.progressive import guide as guides
+from aligndesk.core.msa.progressive import guide_tree as guides
 from aligndesk.core.msa.progressive.distances import (
     ColumnDistances,
     SubsequenceDistances,
@@ -21,7 +21,7 @@ def clans(count, members, length):
 
 
 def guide_of(sequences, distances=SubsequenceDistances):
-    return guides.build_guide(distances(sequences), Task())
+    return guides.build_guide_tree(distances(sequences), Task())
 
 
 def leaves(guide, top):

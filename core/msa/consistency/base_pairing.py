@@ -3,6 +3,7 @@
 Two bases are likelier to match if the bases that they pair with do. Pairing probabilities come
 from a partition function over secondary structures with a deliberately crude energy model: the
 hint needs the likely stems, not the true fold. Sequences without a common fold get next to none.
+Folding follows McCaskill (1990) and takes O(L³) time.
 """
 
 from __future__ import annotations
@@ -13,9 +14,9 @@ import numpy as np
 
 from aligndesk.core.model.alphabet import CODES
 from aligndesk.core.pairwise.posterior.chains import Matches
-from aligndesk.core.pairwise.posterior.comparison import compare_whole
-from aligndesk.core.pairwise.posterior.model import Model
-from aligndesk.core.pairwise.posterior.profiles import Side
+from aligndesk.core.pairwise.posterior.matching import full_matrix_matches
+from aligndesk.core.pairwise.posterior.model import PairModel
+from aligndesk.core.pairwise.posterior.profiles import Profile
 from aligndesk.core.runtime.arrays import F32x1, F32x2, F64x2, I32x1, U8x1
 from aligndesk.core.runtime.jit import kernel
 
@@ -31,28 +32,31 @@ _FAINTEST = 0.002
 _HINT = 2.5  # what a match's odds gain, as a multiple, when sure partners surely match
 
 
-def base_pairs(side: Side) -> Matches:
-    """The likely pairs of a side's positions, both ways round, with their probabilities' roots."""
+def base_pairs(profile: Profile) -> Matches:
+    """The likely base pairs, both ways round, with the square roots of their probabilities."""
     strengths = np.zeros((CODES, CODES))
     for (one, other), strength in _STRENGTHS.items():
         strengths[one, other] = strengths[other, one] = math.exp(strength)
-    upper = pairing_probabilities(side.consensus, strengths)
+    upper = pairing_probabilities(profile.consensus, strengths)
     table = upper + upper.T
     first, second = np.nonzero(table > _FAINTEST)
     weights = np.sqrt(table[first, second]).astype(np.float32)
     return Matches(first.astype(np.int32), second.astype(np.int32), weights)
 
 
-def with_hint(
-    matches: Matches, sides: tuple[Side, Side], pairs: tuple[Matches, Matches], model: Model
+def with_base_pairing(
+    matches: Matches,
+    profiles: tuple[Profile, Profile],
+    pairs: tuple[Matches, Matches],
+    model: PairModel,
 ) -> Matches:
-    """The sides compared again, now favouring the partners of their `matches`."""
+    """Compare the profiles again, favouring the pairing partners of their first `matches`."""
     rows, columns = (
-        np.searchsorted(s.columns, at) for s, at in zip(sides, matches[:2], strict=True)
+        np.searchsorted(s.columns, at) for s, at in zip(profiles, matches[:2], strict=True)
     )
-    factors = np.ones((sides[0].length, sides[1].length), np.float32)
+    factors = np.ones((profiles[0].length, profiles[1].length), np.float32)
     _add_support(rows.astype(np.int32), columns.astype(np.int32), matches.weight, *pairs, factors)
-    return compare_whole(*sides, model, factors)[0]
+    return full_matrix_matches(*profiles, model, factors)[0]
 
 
 @kernel
