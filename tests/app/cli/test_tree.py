@@ -34,7 +34,7 @@ def test_a_bootstrap_labels_the_inner_branches(cli, fasta):
 @pytest.mark.parametrize(("name", "schema"), [("t.nwk", "newick"), ("t.NEX", "nexus")])
 def test_dendropy_reads_the_files(cli, fasta, tmp_path, name, schema):
     assert cli("tree", fasta, "-o", tmp_path / name).status == 0
-    tree = dendropy.Tree.get(path=tmp_path / name, schema=schema)
+    tree = dendropy.Tree.get(path=tmp_path / name, schema=schema, preserve_underscores=True)
     assert [leaf.taxon.label for leaf in tree.leaf_nodes()] == NAMES
 
 
