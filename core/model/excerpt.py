@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.coordinates import residues_before
-from aligndesk.core.model.features import Feature, Span
+from aligndesk.core.model.features import Feature, Remainder, Span
 from aligndesk.core.model.selection import Block
 
 
@@ -28,18 +26,24 @@ def excerpt(alignment: Alignment, block: Block) -> Alignment:
             for row in rows
         }
         cropped = (_cropped(feature, kept) for feature in alignment.features)
-        part.features = tuple(feature for feature in cropped if feature.spans)
+        part.features = tuple(filter(None, cropped))
     return part
 
 
-def _cropped(feature: Feature, kept: dict[int, range]) -> Feature:
-    spans = [span for span in feature.spans if span.row_id in kept]
-    heads = [max(0, kept[row_id].start - start) for row_id, start, _ in spans]
-    tails = [max(0, stop - kept[row_id].stop) for row_id, _, stop in spans]
-    if feature.kind.is_tied and spans:  # they must lose the same positions to stay in step
-        heads, tails = [max(heads)] * len(spans), [max(tails)] * len(spans)
-    moved = (
-        Span(row_id, start + head - kept[row_id].start, stop - tail - kept[row_id].start)
-        for (row_id, start, stop), head, tail in zip(spans, heads, tails, strict=True)
-    )
-    return replace(feature, spans=tuple(span for span in moved if span.start < span.stop))
+def _cropped(feature: Feature, kept: dict[int, range]) -> Feature | None:
+    losses = {
+        n: (max(0, kept[row_id].start - start), max(0, stop - kept[row_id].stop))
+        for n, (row_id, start, stop) in enumerate(feature.spans)
+        if row_id in kept
+    }
+    if feature.kind.is_tied and losses:  # they must lose the same positions to stay in step
+        lefts, rights = zip(*losses.values(), strict=True)
+        losses = dict.fromkeys(losses, (max(lefts), max(rights)))
+    remains: list[Remainder | None] = [None] * len(feature.spans)
+    for n, (left, right) in losses.items():
+        row_id, start, stop = feature.spans[n]
+        if start + left < stop - right:
+            offset = kept[row_id].start
+            span = Span(row_id, start + left - offset, stop - right - offset)
+            remains[n] = Remainder(span, left, right)
+    return feature.cropped(remains)

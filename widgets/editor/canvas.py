@@ -48,7 +48,8 @@ class Canvas(Pane):
 
     def describe(self, point: QPointF) -> str:
         cell = self.cell_under(point)
-        notes = (": ".join(filter(None, (f.name, f.note))) for f in features_at(self.view, cell))
+        features = features_at(self.view, cell)
+        notes = (": ".join(filter(None, (each.name, each.description))) for each in features)
         lines = [describe_cell(self.view, cell), self.view.scheme.describe(self.view, cell), *notes]
         return "\n".join(filter(None, lines))
 

@@ -49,15 +49,14 @@ class FeatureList(QTreeWidget):
             spans = [span for span in feature.spans if span.row_id in names]
             if not spans or feature.kind.is_derived:
                 continue
-            row_id, start, stop = spans[0]
+            row_id, start, stop = spans[0][0], min(spans).start, max(span.stop for span in spans)
             where = f"{names[row_id]} {start + 1:,}–{stop:,}"
-            if len(spans) > 1:
-                where = counted(len({span.row_id for span in spans}), "row")
+            if (rows := len({span.row_id for span in spans})) > 1:
+                where = counted(rows, "row")
             item = QTreeWidgetItem(self, [feature.name, where])
             item.setIcon(0, colour_icon(feature_colour(feature)))
-            item.setToolTip(
-                0, plain_tooltip(f"{feature.kind.value} {feature.name}\n{feature.note}".strip())
-            )
+            tip = f"{feature.kind.value} {feature.name}\n{feature.description}"
+            item.setToolTip(0, plain_tooltip(tip.strip()))
             self._listed.append(feature)
 
     def paintEvent(self, event: QPaintEvent) -> None:

@@ -16,7 +16,7 @@ from typing import Any
 from aligndesk.core.io.alignments.rows import Rows
 from aligndesk.core.io.source import Source, excerpt, plain
 from aligndesk.core.model.alphabet import Alphabet
-from aligndesk.core.model.features import Feature, Span, usable_colour
+from aligndesk.core.model.features import Feature, Remainder, Span, usable_colour
 from aligndesk.core.runtime.wording import listed
 
 SIGNATURE = re.compile(rb"^LOCUS\b.{0,200}\d(?:\s|\xc2\xa0)+(?:bp|aa)\b", re.MULTILINE)
@@ -25,6 +25,8 @@ EMBL_SIGNATURE = re.compile(rb"^ID {3}\S.{0,200};", re.MULTILINE)
 _SIZE = re.compile(r"\b(\d{1,18}) +(bp|aa)\b", re.IGNORECASE)
 _NAME_QUALIFIERS = ("label", "gene", "product", "locus_tag", "region_name", "standard_name")
 _COLOUR_QUALIFIERS = ("ApEinfo_fwdcolor", "color", "colour")
+# A translation would be outdated by the first edit; the others have fields of their own.
+_OMITTED_QUALIFIERS = ("translation", "note", *_COLOUR_QUALIFIERS)
 
 
 @dataclass
@@ -59,7 +61,7 @@ def read(source: Source) -> Rows:
             if length and length != int(size[1]):
                 rows.warnings.append(f"{name} has {length:,} residues, but declares {size[1]}.")
         try:
-            rows.features += _features(record, len(rows.names))
+            rows.features += _features(record, len(rows.names), stranded="aa" not in units)
         except Exception:  # Biopython signals a malformed table with many types, even assertions
             unreadable.append(f"{name} (line {record.line:,})")
         rows.add(name, record.cells, record.text("DEFINITION", "DE").removesuffix("."))
@@ -104,7 +106,7 @@ def _records(source: Source) -> Iterator[_Record]:
         yield record
 
 
-def _features(record: _Record, row: int) -> list[Feature]:
+def _features(record: _Record, row: int, *, stranded: bool) -> list[Feature]:
     if not record.table or not record.cells:
         return []
     from Bio import SeqIO
@@ -114,21 +116,38 @@ def _features(record: _Record, row: int) -> list[Feature]:
     lines = [locus, "FEATURES             Location/Qualifiers", *record.table, "ORIGIN", "//\n"]
     with warnings.catch_warnings(action="ignore"):
         found = SeqIO.read(io.StringIO("\n".join(lines)), "genbank").features
-    features = (_feature(each, row, length) for each in found if each.type != "source")
-    return [feature for feature in features if feature.spans]
+    features = (_feature(each, row, length, stranded) for each in found if each.type != "source")
+    return [feature for feature in features if feature]
 
 
-def _feature(found: Any, row: int, length: int) -> Feature:
+def _feature(found: Any, row: int, length: int, stranded: bool) -> Feature | None:
     def first_of(keys: tuple[str, ...]) -> str:
         return next((found.qualifiers[key][0] for key in keys if key in found.qualifiers), "")
 
-    parts = [part for part in getattr(found.location, "parts", ()) if not part.ref]
-    ends = [(p.start, p.end) for p in parts if isinstance(p.start, int) and isinstance(p.end, int)]
-    spans = sorted(Span(row, max(int(start), 0), min(int(end), length)) for start, end in ends)
-    reverse = "reverse strand" if parts and parts[0].strand == -1 else ""
+    def inside(part: Any) -> Remainder | None:
+        start, stop = max(int(part.start), 0), min(int(part.end), length)
+        if part.ref or start >= stop:  # with `ref`, it is a part of another record
+            return None
+        return Remainder(Span(row, start, stop), start - int(part.start), int(part.end) - stop)
+
+    parts = [  # Biopython lists them in the order in which they are read
+        part
+        for part in getattr(found.location, "parts", ())
+        if isinstance(part.start, int) and isinstance(part.end, int)
+    ]
+    strands = [-1 if part.strand == -1 else 1 for part in parts]
     return Feature(
         first_of(_NAME_QUALIFIERS) or found.type,
-        tuple(span for span in spans if span.start < span.stop),
+        tuple(Span(row, int(part.start), int(part.end)) for part in parts),
         colour=usable_colour(first_of(_COLOUR_QUALIFIERS)),
-        note="; ".join(filter(None, (found.type, reverse, first_of(("note",))))),
-    )
+        note="; ".join(found.qualifiers.get("note", ())),
+        type=found.type,
+        strand=strands[0] if strands and stranded else 0,
+        qualifiers=tuple(
+            (key, value)
+            for key, values in found.qualifiers.items()
+            if key not in _OMITTED_QUALIFIERS
+            for value in values
+        ),
+        opposite=tuple(n for n, strand in enumerate(strands) if strand != strands[0]),
+    ).cropped([inside(part) for part in parts])

@@ -59,7 +59,13 @@ def _transferred(donor: Alignment, alignment: Alignment, source: Source) -> list
     features = []
     for feature in donor.features:
         spans = [Span(to, start, stop) for row, start, stop in feature.spans for to in targets[row]]
-        if spans:
+        rows = dict.fromkeys(span.row_id for span in spans)
+        if feature.strand:  # it lies in one row, so each gets its own
+            features += [
+                replace(feature, spans=tuple(span for span in spans if span.row_id == row))
+                for row in rows
+            ]
+        elif spans:
             features.append(replace(feature, spans=tuple(spans)))
     return features
 

@@ -4,14 +4,13 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import NamedTuple
 from urllib.parse import unquote
 
 from aligndesk.core.io.annotations.positions import accession_in
 from aligndesk.core.io.source import Source, plain
 from aligndesk.core.model.alignment import Alignment
-from aligndesk.core.model.features import Feature, Span, usable_colour
+from aligndesk.core.model.features import Feature, Remainder, Span, usable_colour
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.wording import counted, listed
 
@@ -20,6 +19,8 @@ SIGNATURE = re.compile(rb"^(?:##gff-version|(?:[^\t\n]+\t){3}\d+\t\d+\t)", re.MU
 _SUBSEQUENCE = re.compile(r"(.+)/(\d{1,12})-\d+")
 _NAME_KEYS = ("name", "gene", "gene_name", "product", "id", "gene_id")
 _WHOLE_SEQUENCE = ("region", "source", "chromosome", "contig")
+_OMITTED_KEYS = ("translation", "note", "color", "colour", "part", "codon_start")
+_STRANDS = {"+": 1, "-": -1}
 
 
 class Record(NamedTuple):
@@ -31,6 +32,7 @@ class Record(NamedTuple):
     first: str
     last: str
     strand: str
+    phase: str
     attributes: dict[str, str]
 
 
@@ -43,37 +45,84 @@ def records_of(source: Source) -> Iterator[Record]:
             if len(fields) < 5:
                 raise source.expected(number, "the nine columns of a GFF feature", line)
             nine = [field.strip() for field in (*fields, "", "", "", "")[:9]]
-            name, _, kind, first, last, _, strand, _, attributes = nine
-            yield Record(number, name, kind, first, last, strand, _attributes(attributes))
+            name, _, kind, first, last, _, strand, phase, attributes = nine
+            yield Record(number, name, kind, first, last, strand, phase, _attributes(attributes))
 
 
-def features_of(source: Source, alignment: Alignment) -> list[Feature]:
-    """The features of the alignment's sequences. Lines that share an ID make one feature.
+def features_of(source: Source, alignment: Alignment, sole_row: int | None = None) -> list[Feature]:
+    """The features of the alignment's sequences.
 
-    A row called `name/11-50` is taken to hold residues 11 to 50 of `name`.
+    A row called `name/11-50` is taken to hold residues 11 to 50 of `name`. If the file describes
+    one sequence and leaves its name out (`.`), that is `sole_row`, or else the only row there is.
     """
     places, lengths = _places(alignment), alignment.lengths().tolist()
-    features: dict[object, tuple[Feature, list[Span]]] = {}
+    if sole_row is not None or len(alignment) == 1:
+        places.setdefault(".", [(sole_row or 0, 0)])
+    records = list(records_of(source))
+    circular = {each.sequence for each in records if each.attributes.get("is_circular") == "true"}
+    features, outside = [], 0
     strangers: dict[str, None] = {}
-    outside = 0
-    for number, name, kind, first, last, strand, attributes in records_of(source):
-        start, stop = _range(source, number, first, last)
-        rows = places.get(name) or places.get(unquote(name))
+    for lines in _grouped(records):
+        name, parts = lines[0].sequence, _in_reading_order(source, lines)
+        rows = places.get(name) or places.get(unquote(name)) or []
         if not rows:
             strangers[name] = None
-            continue
         for row, offset in rows:
-            span = Span(
-                alignment.row_ids[row], max(start - offset, 0), min(stop - offset, lengths[row])
-            )
-            outside += stop - offset > lengths[row] and name == alignment.names[row]
-            whole = kind in _WHOLE_SEQUENCE and span.stop - span.start == lengths[row]
-            if span.start < span.stop and not whole:
-                key = (name, kind, attributes.get("id", number))
-                feature = _feature(kind, strand, attributes)
-                features.setdefault(key, (feature, []))[1].append(span)
+            length, own_name = lengths[row], name == alignment.names[row]
+            pieces = _around_origin(parts, length) if name in circular and own_name else parts
+            outside += own_name and any(part.stop > length for part in pieces)
+            feature = _feature(pieces, alignment.row_ids[row], offset, length)
+            whole = (Span(alignment.row_ids[row], 0, length),)
+            if feature and not (feature.type in _WHOLE_SEQUENCE and feature.spans == whole):
+                features.append(feature)
     _account(source, bool(features), list(strangers), outside)
-    return [replace(feature, spans=tuple(spans)) for feature, spans in features.values()]
+    return features
+
+
+class _Part(NamedTuple):
+    start: int
+    stop: int
+    record: Record
+
+
+def _grouped(records: list[Record]) -> list[list[Record]]:
+    """The lines of each feature: those that share an ID, or the CDS lines of one transcript."""
+    transcripts = {
+        each.attributes.get("id") for each in records if each.kind in ("mRNA", "transcript")
+    }
+    groups: dict[object, list[Record]] = {}
+    for record in records:
+        attributes = record.attributes
+        key = attributes.get("id")
+        parent = attributes.get("parent") or attributes.get("transcript_id")
+        if record.kind == "CDS" and parent and (key is None or parent in transcripts):
+            key = parent
+        groups.setdefault((record.sequence, record.kind, key or record.line), []).append(record)
+    return list(groups.values())
+
+
+def _in_reading_order(source: Source, lines: list[Record]) -> list[_Part]:
+    """Lines are sorted along their strand, unless they are numbered or are trans-spliced."""
+    parts = [_Part(*_range(source, each.line, each.first, each.last), each) for each in lines]
+    numbers = [re.match("[0-9]{1,9}", each.attributes.get("part", "")) for each in lines]
+    if all(numbers):
+        order = [int(number[0]) for number in numbers if number]
+        return [parts[n] for n in sorted(range(len(parts)), key=order.__getitem__)]
+    strands = {each.strand for each in lines}
+    if len(strands) > 1 or "trans-splicing" in lines[0].attributes.get("exception", ""):
+        return parts
+    return sorted(parts, key=lambda part: part.start, reverse=strands == {"-"})
+
+
+def _around_origin(parts: list[_Part], length: int) -> list[_Part]:
+    """On a circular sequence, positions past the end go on from the start."""
+    pieces = []
+    for start, stop, record in parts:
+        halves = [(start, min(stop, length)), (max(start - length, 0), stop - length)]
+        if record.strand == "-":
+            halves.reverse()
+        pieces += [_Part(left, right, record) for left, right in halves if left < right]
+    return pieces
 
 
 def _range(source: Source, line: int, first: str, last: str) -> tuple[int, int]:
@@ -101,16 +150,27 @@ def _attributes(column: str) -> dict[str, str]:
     return {pair[0].lower(): unquote(pair[1].strip(' "')) for pair in pairs if len(pair) == 2}
 
 
-def _feature(kind: str, strand: str, attributes: dict[str, str]) -> Feature:
-    name = next((attributes[key] for key in _NAME_KEYS if attributes.get(key)), kind)
-    colour = attributes.get("color") or attributes.get("colour", "")
-    notes = (kind, "reverse strand" if strand == "-" else "", attributes.get("note", ""))
-    return Feature(
-        name,
-        (),
-        colour=usable_colour(colour),
-        note="; ".join(filter(None, notes)),
-    )
+def _feature(parts: list[_Part], row_id: int, offset: int, length: int) -> Feature | None:
+    """The feature on a row that holds `length` residues from `offset` on."""
+    first = parts[0].record
+    attributes = {k: v for part in parts[::-1] for k, v in part.record.attributes.items()}
+    feature = Feature(
+        next((attributes[key] for key in _NAME_KEYS if attributes.get(key)), first.kind),
+        tuple(Span(row_id, part.start, part.stop) for part in parts),
+        colour=usable_colour(attributes.get("color") or attributes.get("colour", "")),
+        note=attributes.get("note", ""),
+        type=first.kind,
+        strand=_STRANDS.get(first.strand, 0),
+        qualifiers=tuple(pair for pair in attributes.items() if pair[0] not in _OMITTED_KEYS),
+        opposite=tuple(n for n, part in enumerate(parts) if part.record.strand != first.strand),
+    ).with_phase({"1": 1, "2": 2}.get(first.phase, 0))
+
+    def inside(part: _Part) -> Remainder | None:
+        start, stop = max(part.start, offset), min(part.stop, offset + length)
+        span = Span(row_id, start - offset, stop - offset)
+        return Remainder(span, start - part.start, part.stop - stop) if start < stop else None
+
+    return feature.cropped([inside(part) for part in parts])
 
 
 def _account(source: Source, found: bool, strangers: list[str], outside: int) -> None:

@@ -100,7 +100,7 @@ def _gff_rows(source: Source) -> list[TableRow]:
     for wanted in ("repeat_unit", "repeat", "^(?!(region|source|chain)$)"):
         rows = [
             TableRow(line, [unquote(name), first, last, _gff_type(attributes) or kind])
-            for line, name, kind, first, last, _, attributes in records
+            for line, name, kind, first, last, _, _, attributes in records
             if re.search(wanted, kind.lower())
         ]
         if rows:

@@ -154,12 +154,20 @@ def _feature(record: Any) -> Feature:
     for span in spans:
         if [type(number) for number in span] != [int] * 3 or not 0 <= span[1] <= span[2] < 2**62:
             raise _Damage("a feature has a malformed span")
+    record = {"type": "", "strand": 0, "qualifiers": [], "opposite": []} | record  # version 1
+    qualifiers, strand = _list_of(record, "qualifiers", list), _field(record, "strand", int)
+    if abs(strand) > 1 or any([type(text) for text in pair] != [str, str] for pair in qualifiers):
+        raise _Damage("a feature has a malformed strand or qualifier")
     return Feature(
         _field(record, "name", str),
         tuple(Span(*span) for span in spans),
         Kind(_field(record, "kind", str)),
         usable_colour(colour),
         _field(record, "note", str),
+        _field(record, "type", str),
+        strand,
+        tuple((key, value) for key, value in qualifiers),
+        tuple(_list_of(record, "opposite", int)),
     )
 
 

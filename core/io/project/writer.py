@@ -73,6 +73,10 @@ def _labels(alignment: Alignment) -> dict[str, Any]:
                 "kind": feature.kind.value,
                 "colour": feature.colour,
                 "note": feature.note,
+                "type": feature.type,
+                "strand": feature.strand,
+                "qualifiers": feature.qualifiers,
+                "opposite": feature.opposite,
                 "spans": [[int(number) for number in span] for span in feature.spans],
             }
             for feature in alignment.features

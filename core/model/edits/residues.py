@@ -10,7 +10,7 @@ import numpy as np
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.alphabet import COMPLEMENT, GAP
 from aligndesk.core.model.edits.changes import Assign, Batch, DeleteColumns, Edit, Overwrite, Resize
-from aligndesk.core.model.features import Feature, Span
+from aligndesk.core.model.features import Feature, Remainder, Span
 from aligndesk.core.model.selection import Block
 from aligndesk.core.runtime.arrays import Boolx1, I64x1, U8x2
 from aligndesk.core.runtime.errors import AlignDeskError
@@ -80,7 +80,8 @@ def reverse_complement(alignment: Alignment, rows: I64x1) -> Edit:
             else Span(row_id, start, stop)
             for row_id, start, stop in feature.spans
         )
-        return replace(feature, spans=tuple(spans))
+        strand = -feature.strand if any(turned) else feature.strand
+        return replace(feature, spans=tuple(spans), strand=strand)
 
     return Batch([Overwrite(rows, 0, cells), *_assigned(alignment, mirrored)])
 
@@ -91,22 +92,27 @@ def _carried(alignment: Alignment, occupied_after: Callable[[int], Boolx1 | None
         return []
     rows = alignment.rows_by_id()
 
-    def carry(span: Span) -> Span | None:
+    def carry(span: Span) -> Remainder | None:
         occupied = occupied_after(rows[span.row_id]) if span.row_id in rows else None
         if occupied is None:
-            return span
+            return Remainder(span)
         columns = np.append(alignment.columns_of(rows[span.row_id]), alignment.width)
         start = int(np.count_nonzero(occupied[: columns[span.start]]))
         if span.start == span.stop:
-            return Span(span.row_id, start, start)
+            return Remainder(Span(span.row_id, start, start))
         stop = int(np.count_nonzero(occupied[: columns[span.stop - 1] + 1]))
-        return Span(span.row_id, start, stop) if start < stop else None
+        if start >= stop:
+            return None
+        left = occupied[columns[span.start : span.stop]]
+        return Remainder(
+            Span(span.row_id, start, stop), int(left.argmax()), int(left[::-1].argmax())
+        )
 
     def carried(feature: Feature) -> Feature | None:
-        spans = tuple(filter(None, map(carry, feature.spans)))
-        if feature.kind.is_tied and len({span.stop - span.start for span in spans}) > 1:
-            return None  # its residues no longer pair off
-        return replace(feature, spans=spans) if spans else None
+        after = feature.cropped([carry(span) for span in feature.spans])
+        if after and after.kind.is_tied and len({s.stop - s.start for s in after.spans}) > 1:
+            return None  # its spans now differ in length
+        return after
 
     return _assigned(alignment, carried)
 

@@ -8,7 +8,7 @@ import pytest
 from aligndesk.core.io.alignments.charsets import columns_of
 from aligndesk.core.io.alignments.files import load, parse
 from aligndesk.core.model.alphabet import Alphabet
-from aligndesk.core.model.features import Feature, Span
+from aligndesk.core.model.features import Span
 from aligndesk.core.runtime.errors import AlignDeskError, Cancelled
 from aligndesk.core.runtime.task import Task
 
@@ -110,10 +110,10 @@ def test_annotated_records(sample):
     assert alignment.names == ["ZZ000001.2"]
     assert alignment.descriptions == ["A made-up gene with two exons"]
     assert alignment.text(0) == "atggcgTTTaaacccgggtaactgactgac"
-    exons = (Span(0, 0, 6), Span(0, 12, 21))
-    assert alignment.features == (
-        Feature("abcD", exons, colour="#ff8800", note="CDS; reverse strand"),
-    )
+    (gene,) = alignment.features
+    assert (gene.name, gene.colour, gene.type, gene.strand) == ("abcD", "#ff8800", "CDS", -1)
+    assert gene.spans == (Span(0, 12, 21), Span(0, 0, 6))
+    assert gene.qualifier("gene") == "abcD"
 
 
 @pytest.mark.parametrize(

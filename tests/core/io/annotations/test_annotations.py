@@ -36,9 +36,14 @@ def test_gff(features_in):
     ]
     assert features_in("\n".join(line.replace(" ", "\t") for line in lines)) == [
         Feature(
-            "p;q", (Span(5, 0, 2), Span(5, 4, 6)), colour="#ff0000", note="CDS; reverse strand"
+            "p;q",
+            (Span(5, 4, 6), Span(5, 0, 2)),
+            colour="#ff0000",
+            type="CDS",
+            strand=-1,
+            qualifiers=(("id", "x"), ("name", "p;q")),
         ),
-        Feature("site", (Span(3, 0, 2),), note="site"),
+        Feature("site", (Span(3, 0, 2),), type="site"),
     ]
     assert features_in.warnings == ["Features of stranger were left out: no row has that name."]
 
@@ -68,4 +73,4 @@ def test_a_file_of_partitions_describes_the_present_columns(features_in):
 def test_genbank_features_go_to_the_row_with_the_same_residues():
     alignment = Alignment.from_sequences(["ACGT", "ATG--GCGTTTAAACCCGGGTAACTGACTGAC"])
     (feature,) = read_features(GENE, alignment, Task())
-    assert feature.spans == (Span(1, 0, 6), Span(1, 12, 21))
+    assert feature.spans == (Span(1, 12, 21), Span(1, 0, 6))
