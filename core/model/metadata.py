@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+import itertools
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 
 
@@ -41,6 +42,12 @@ class Metadata:
                 for title, cells in self.columns.items()
             }
         )
+
+
+def unused_title(title: str, taken: Collection[str]) -> str:
+    """`title`, with a number after it if a column has that title already."""
+    numbered = (f"{title} {number}" for number in itertools.count(2))
+    return next(each for each in itertools.chain([title], numbered) if each not in taken)
 
 
 @dataclass(frozen=True, eq=False)
