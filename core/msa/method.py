@@ -38,6 +38,8 @@ class Method(Generic[Parameters]):
     description: str
     parameters: type[Parameters]
     run: Callable[[Alignment, Parameters, Task], Result]
+    run_perturbed: Callable[[Alignment, Parameters, Task, int], Result] | None = None
+    """Like `run`, with the model perturbed by a seed. A method needs it to make an ensemble."""
     presets: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
     """Stops of the quality–time slider, fastest first: a title and the parameters it sets."""
     honours_anchors: bool = False

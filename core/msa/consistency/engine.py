@@ -25,7 +25,7 @@ from aligndesk.core.msa.progressive.paths import anchored_pairs
 from aligndesk.core.msa.progressive.subalignment import Layout, Subalignment
 from aligndesk.core.pairwise.posterior.chains import Matches
 from aligndesk.core.pairwise.posterior.matching import probable_matches
-from aligndesk.core.pairwise.posterior.model import PairModel, model_for
+from aligndesk.core.pairwise.posterior.model import PairModel
 from aligndesk.core.pairwise.posterior.profiles import STARTS, profile_of
 from aligndesk.core.runtime.arrays import F64x2, I64x1
 from aligndesk.core.runtime.task import Task
@@ -54,8 +54,7 @@ def align_consistently(
     if len(groups) == 1:
         layout, width = groups[0].layout, len(groups[0].counts)
     else:
-        model = model_for(family.given.alphabet)
-        layout, width = _align_groups(groups, model, settings, task.part(early, 1))
+        layout, width = _align_groups(groups, family, settings, task.part(early, 1))
     return family.to_alignment(layout, width, task), len(groups)
 
 
@@ -72,14 +71,15 @@ def _subfamilies(
 
 
 def _align_groups(
-    groups: list[Subalignment], model: PairModel, settings: ConsistencySettings, task: Task
+    groups: list[Subalignment], family: DistinctSequences, settings: ConsistencySettings, task: Task
 ) -> tuple[Layout, int]:
+    model = family.model()
     bounds = np.cumsum([0, *(len(group.counts) for group in groups)])
     library, distances = _compare_all(groups, bounds, model, task.part(0, 0.5, "Comparing pairs"))
     relaxing = task.part(0.5, 0.9, "Making the pairs consistent")
     for done in range(settings.rounds):
         library = relaxed(library, bounds, relaxing.step(done, settings.rounds))
-    tree = GuideTree(len(groups))
+    tree = GuideTree(len(groups), family.seed)
     tree.join_all(range(len(groups)), distances, task.serial())
     ranks = np.concatenate([*(group.ranks for group in groups), np.zeros(1, np.int32)])
     assembler = Assembler(library, bounds, ranks, tree)

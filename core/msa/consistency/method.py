@@ -39,11 +39,13 @@ class ConsistencyOptions(Options):
     )
 
 
-def _run_consistency(sequences: Alignment, options: ConsistencyOptions, task: Task) -> Result:
+def _run_consistency(
+    sequences: Alignment, options: ConsistencyOptions, task: Task, seed: int = 0
+) -> Result:
     from aligndesk.core.msa.consistency.engine import ConsistencySettings, align_consistently
     from aligndesk.core.msa.progressive.engine import anchored_family
 
-    family = anchored_family(sequences, task)
+    family = anchored_family(sequences, task, seed)
     settings = ConsistencySettings(options.subfamilies, options.rounds, options.refinements)
     aligned, groups = align_consistently(family, settings, task)
     summary = f"Aligned {len(sequences):,} sequences by consistency"
@@ -59,6 +61,7 @@ CONSISTENCY = Method(
     "right, after checking each pair's match probabilities against third sequences.",
     parameters=ConsistencyOptions,
     run=_run_consistency,
+    run_perturbed=_run_consistency,
     presets={
         "Fast": {"subfamilies": 16},
         "Balanced": {"subfamilies": 48},
@@ -75,11 +78,11 @@ _LONG = 5_000  # residues; beyond this, comparing all pairs takes too long
 _CLOSE = 0.05  # sequences within this distance leave consistency nothing to correct
 
 
-def _run_auto(sequences: Alignment, _options: Options, task: Task) -> Result:
+def _run_auto(sequences: Alignment, _options: Options, task: Task, seed: int = 0) -> Result:
     from aligndesk.core.msa.consistency.engine import ConsistencySettings, align_consistently
     from aligndesk.core.msa.progressive.engine import anchored_family
 
-    family = anchored_family(sequences, task)
+    family = anchored_family(sequences, task, seed)
     length = family.typical_length
     affordable = min(max(int(math.sqrt(2 * _CELLS) / length), _FEWEST_GROUPS), _MOST_GROUPS)
     settings = ConsistencySettings(1 if length > _LONG else affordable, close=_CLOSE)
@@ -101,6 +104,7 @@ AUTO = Method(
     "by the number, length and similarity of the sequences.",
     parameters=Options,
     run=_run_auto,
+    run_perturbed=_run_auto,
     honours_anchors=True,
     rank=0,
 )

@@ -15,6 +15,7 @@ from aligndesk.core.msa.progressive.distances import (
 )
 from aligndesk.core.msa.progressive.guide_tree import GuideTree, build_guide_tree
 from aligndesk.core.msa.progressive.subalignment import Layout, Subalignment, placements
+from aligndesk.core.pairwise.posterior.model import PairModel, model_for
 from aligndesk.core.pairwise.posterior.profiles import STARTS, sequence_counts
 from aligndesk.core.runtime.arrays import I32x1, U8x1
 from aligndesk.core.runtime.limits import check_shape
@@ -32,6 +33,7 @@ class DistinctSequences:
     ranks: list[I32x1 | None]
     rows: list[list[int]]  # of the input, for each sequence
     given: Alignment
+    seed: int = 0  # other than 0, it perturbs the models and the guide trees
 
     @classmethod
     def of(cls, given: Alignment, ranks: dict[int, I32x1], task: Task) -> DistinctSequences:
@@ -53,6 +55,9 @@ class DistinctSequences:
         """The root mean square, as the work of a comparison is a product of lengths."""
         return float(np.sqrt(np.mean([len(codes) ** 2.0 for codes in self.sequences])))
 
+    def model(self, *, conservative: bool = False) -> PairModel:
+        return model_for(self.given.alphabet, conservative=conservative, seed=self.seed)
+
     def group(self, number: int) -> Subalignment:
         codes, ranks = self.sequences[number], self.ranks[number]
         counts = sequence_counts(codes, self.given.alphabet)
@@ -62,9 +67,9 @@ class DistinctSequences:
 
     def guide(self, task: Task) -> GuideTree:
         if self.typical_length < _LONG:
-            return build_guide_tree(SubsequenceDistances(self.sequences), task)
+            return build_guide_tree(SubsequenceDistances(self.sequences), task, self.seed)
         distances = WordDistances(self.sequences, self.given.alphabet, task.part(0, 0.2))
-        return build_guide_tree(distances, task.part(0.2, 1))
+        return build_guide_tree(distances, task.part(0.2, 1), self.seed)
 
     def guide_from(self, draft: Subalignment, task: Task) -> GuideTree:
         """A better tree, from the well-filled columns of a draft alignment of all sequences."""
@@ -77,7 +82,7 @@ class DistinctSequences:
             task.check()
             codes[number, targets[columns]] = self.sequences[number]
         codes[:, width] = GAP_CODE
-        return build_guide_tree(ColumnDistances(codes), task)
+        return build_guide_tree(ColumnDistances(codes), task, self.seed)
 
     def to_alignment(self, layout: Layout, width: int, task: Task) -> Alignment:
         """The input's own letters, placed as `layout` says."""

@@ -7,13 +7,13 @@ threads, and the result does not depend on their number.
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.msa.constraints.anchors import anchor_ranks
 from aligndesk.core.msa.progressive.distinct import DistinctSequences
 from aligndesk.core.msa.progressive.guide_tree import GuideTree
 from aligndesk.core.msa.progressive.subalignment import Subalignment, merge
-from aligndesk.core.pairwise.posterior.model import model_for
 from aligndesk.core.runtime.task import Task
 
 _BRANCH = 32  # one thread merges a subtree of up to this many leaves depth first, in little memory
@@ -25,20 +25,20 @@ def align_progressively(family: DistinctSequences, task: Task) -> Alignment:
     return family.to_alignment(group.layout, len(group.counts), task)
 
 
-def anchored_family(sequences: Alignment, task: Task) -> DistinctSequences:
+def anchored_family(sequences: Alignment, task: Task, seed: int = 0) -> DistinctSequences:
     """The distinct sequences with their anchors. A draft orders anchors that share no row."""
 
     def draft() -> Alignment:
         return align_progressively(DistinctSequences.of(sequences, {}, task), task.quiet())
 
-    return DistinctSequences.of(sequences, anchor_ranks(sequences, draft), task)
+    return replace(DistinctSequences.of(sequences, anchor_ranks(sequences, draft), task), seed=seed)
 
 
 def merge_subtrees(
     family: DistinctSequences, guide: GuideTree, tops: Sequence[int], task: Task
 ) -> list[Subalignment]:
     """The group of each of the nodes `tops`, none of which lies below another."""
-    model = model_for(family.given.alphabet, conservative=True)
+    model = family.model(conservative=True)
     groups: dict[int, Subalignment] = {}
 
     def take(node: int) -> Subalignment:

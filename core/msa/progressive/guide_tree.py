@@ -20,6 +20,7 @@ from aligndesk.core.runtime.task import Task
 
 MOST_COMPARED = 1_500  # a larger set is first split around seeds
 _SEEDS = 96
+_DISTANCE_NOISE = 0.1  # the largest relative change of a perturbed distance
 
 
 @dataclass
@@ -27,6 +28,7 @@ class GuideTree:
     """A rooted binary tree. Leaves are the first nodes, and a node comes after its children."""
 
     leaves: int
+    seed: int = 0  # other than 0, it perturbs the distances by which nodes are joined
     children: dict[int, tuple[int, int]] = field(default_factory=dict)
     heights: list[float] = field(init=False)
     sizes: list[int] = field(init=False)
@@ -48,6 +50,9 @@ class GuideTree:
         """Join `nodes` by UPGMA on the lower triangle of their distances; return the top node."""
         made = list(nodes)
         if len(made) > 1:
+            if self.seed:
+                noise = np.random.default_rng(self.seed).uniform(-1, 1, distances.shape)
+                distances = distances * (1 + _DISTANCE_NOISE * noise)
             joins = agglomerate(to_triangle(distances), "upgma", task)
             heights, lengths = [0.0] * len(made), joins.lengths.tolist()
             for left, right in (
@@ -79,9 +84,9 @@ class GuideTree:
         return order[::-1]
 
 
-def build_guide_tree(distances: Distances, task: Task) -> GuideTree:
+def build_guide_tree(distances: Distances, task: Task, seed: int = 0) -> GuideTree:
     """A tree of all the sequences, in time and memory about linear in their number."""
-    guide = GuideTree(len(distances.sizes))
+    guide = GuideTree(len(distances.sizes), seed)
     _grow(guide, np.argsort(distances.sizes, kind="stable"), distances, task)
     return guide
 

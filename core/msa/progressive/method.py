@@ -8,10 +8,10 @@ from aligndesk.core.runtime.options import Options
 from aligndesk.core.runtime.task import Task
 
 
-def _run(sequences: Alignment, _options: Options, task: Task) -> Result:
+def _run(sequences: Alignment, _options: Options, task: Task, seed: int = 0) -> Result:
     from aligndesk.core.msa.progressive.engine import align_progressively, anchored_family
 
-    aligned = align_progressively(anchored_family(sequences, task), task)
+    aligned = align_progressively(anchored_family(sequences, task, seed), task)
     return Result(aligned, f"Aligned {len(sequences):,} sequences progressively.")
 
 
@@ -23,6 +23,7 @@ METHODS = (
         "merges profiles along a guide tree.",
         parameters=Options,
         run=_run,
+        run_perturbed=_run,
         honours_anchors=True,
         rank=2,
     ),

@@ -7,7 +7,7 @@ of the BAliBASE and SABRE families at hand, the nucleotide values to half of BRA
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cache
+from functools import lru_cache
 from math import exp
 from typing import NamedTuple
 
@@ -69,6 +69,10 @@ _AMINO_ACIDS = {
 }  # fmt: skip
 _STEPS = 16  # of identity, each with its table of odds
 _MOST_IDENTITY_SHARE = 0.9  # of the odds; the rest allows for substitutions
+# How far a perturbed model strays. These are the largest changes in the logarithms of beta and of
+# the open, extend, long_open and long_flank weights.
+_PERTURBATIONS = np.array([0.1, 0.4, 0.08, 0.7, 0.7])
+_SCORE_NOISE = 0.06  # in standard deviations of the scores
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,12 +87,12 @@ class PairModel:
         return self.odds[round(identity * _STEPS)]  # type: ignore[no-any-return]
 
 
-@cache
-def model_for(alphabet: Alphabet, *, conservative: bool = False) -> PairModel:
+@lru_cache(maxsize=64)
+def model_for(alphabet: Alphabet, *, conservative: bool = False, seed: int = 0) -> PairModel:
     """The model for pairs, or the `conservative` one for merges that nothing will correct.
 
     The conservative model asks for more evidence, or the faint similarity of two long unrelated
-    stretches would outweigh a short shared domain.
+    stretches would outweigh a short shared domain. A `seed` other than 0 perturbs the model.
     """
     size = alphabet.size
     if alphabet.is_nucleotide:
@@ -99,6 +103,8 @@ def model_for(alphabet: Alphabet, *, conservative: bool = False) -> PairModel:
         frequencies, gap_propensity = np.array(
             [_AMINO_ACIDS[each] for each in alphabet.symbols[:size]]
         ).T
+    if seed:
+        settings, scores = _perturbed(settings, scores, seed)
     frequencies = frequencies / frequencies.sum()
     distant = np.exp(settings.beta * scores)
     distant /= frequencies @ distant @ frequencies
@@ -109,6 +115,20 @@ def model_for(alphabet: Alphabet, *, conservative: bool = False) -> PairModel:
         table[:size, :size] = (1 - kept) * distant + kept * np.diag(1 / frequencies)
     odds *= settings.chance
     return PairModel(alphabet, odds, gap_propensity.copy(), settings.gaps)
+
+
+def _perturbed(constants: ModelConstants, scores: F64x2, seed: int) -> tuple[ModelConstants, F64x2]:
+    """Change the constants and the scores at random, by too little to lower the mean accuracy."""
+    random = np.random.default_rng(seed)
+    beta, opening, extend, long_open, flank = np.exp(random.uniform(-1, 1, 5) * _PERTURBATIONS)
+    gaps = constants.gaps._replace(
+        open=constants.gaps.open * opening,
+        extend=constants.gaps.extend * extend,
+        long_open=constants.gaps.long_open * long_open,
+        long_flank=constants.gaps.long_flank * flank,
+    )
+    noise = random.normal(0, _SCORE_NOISE * scores.std(), scores.shape)
+    return constants._replace(beta=constants.beta * beta, gaps=gaps), scores + noise + noise.T
 
 
 def _amino_acid_scores() -> F64x2:

@@ -1,0 +1,62 @@
+"""Ensembles of equally plausible alignments, after MUSCLE5 (Edgar 2022).
+
+Each member comes from a slightly different pair model and different guide trees. What all members
+agree on does not depend on those choices. An ensemble of N takes N times as long as one alignment.
+"""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from aligndesk.core.model.alignment import Alignment
+from aligndesk.core.msa.method import Method, Result
+from aligndesk.core.msa.registry import DEFAULT_METHOD, available_methods, find_method
+from aligndesk.core.msa.run import run_method
+from aligndesk.core.runtime.errors import AlignDeskError
+from aligndesk.core.runtime.options import Options
+from aligndesk.core.runtime.task import Task
+
+LARGEST_ENSEMBLE = 1_000
+
+
+def align_ensemble(
+    sequences: Alignment,
+    count: int,
+    task: Task,
+    method: Method[Any] | None = None,
+    parameters: Options | None = None,
+    seed: int = 1,
+) -> list[Alignment]:
+    """Align `sequences` afresh `count` times. The first member is the method's usual result."""
+    method = method or find_method(DEFAULT_METHOD)
+    parameters = parameters or method.parameters()
+    if not 1 <= count <= LARGEST_ENSEMBLE:
+        raise AlignDeskError(
+            f"An ensemble has from 1 to {LARGEST_ENSEMBLE:,} alignments, not {count:,}."
+        )
+    return [
+        run_method(
+            sequences,
+            ensemble_member(method, index, seed),
+            parameters,
+            task.step(index, count, f"Alignment {index + 1} of {count}"),
+        ).alignment
+        for index in range(count)
+    ]
+
+
+def ensemble_member(method: Method[Any], index: int, seed: int = 1) -> Method[Any]:
+    """The method that makes one member of an ensemble, counting from 0."""
+    run_perturbed = method.run_perturbed
+    if run_perturbed is None:
+        able = ", ".join(name for name, each in available_methods().items() if each.run_perturbed)
+        raise AlignDeskError(f"{method.name} cannot make an ensemble; choose from {able}.")
+    perturbation = int(np.random.default_rng([abs(seed), index]).integers(1, 2**31)) if index else 0
+
+    def run(sequences: Alignment, parameters: Options, task: Task) -> Result:
+        return run_perturbed(sequences, parameters, task, perturbation)
+
+    return replace(method, run=run)
