@@ -11,6 +11,7 @@ import numpy as np
 
 from aligndesk.core.model.alphabet import GAP, Alphabet, detect_alphabet
 from aligndesk.core.model.features import Feature
+from aligndesk.core.model.hidden_columns import NONE_HIDDEN, HiddenColumns
 from aligndesk.core.model.metadata import Attachment, Metadata
 from aligndesk.core.model.preview import html_preview, text_preview
 from aligndesk.core.model.records import records_in
@@ -118,6 +119,7 @@ class Alignment:
     def matrix(self, matrix: U8x2) -> None:
         self._cells: U8x2 = np.require(matrix, np.uint8, ["C", "W"])
         self._width = int(matrix.shape[1])
+        self.hidden_columns: HiddenColumns = NONE_HIDDEN  # other cells make other columns
 
     @property
     def width(self) -> int:
@@ -209,7 +211,7 @@ class Alignment:
 
     def copy(self) -> Alignment:
         other = self.with_matrix(self.matrix.copy())
-        other.unaligned = self.unaligned
+        other.unaligned, other.hidden_columns = self.unaligned, self.hidden_columns
         return other
 
     def with_matrix(self, matrix: U8x2) -> Alignment:
@@ -244,7 +246,7 @@ class Alignment:
 
     def take(self, rows: Sequence[int] | I64x1) -> Alignment:
         """A copy of some rows, with their ids."""
-        return Alignment(
+        part = Alignment(
             [self.names[row] for row in rows],
             self.matrix[np.asarray(rows, np.int64)],
             descriptions=[self.descriptions[row] for row in rows],
@@ -256,6 +258,8 @@ class Alignment:
             metadata=self.metadata,
             attachments=self.attachments,
         )
+        part.hidden_columns = self.hidden_columns
+        return part
 
     def reserve(self, columns: int) -> None:
         """Make room for `columns` columns and a few more, so that widening need not copy."""

@@ -1,4 +1,11 @@
-"""Between residues and columns: where features lie, and which residues a selection covers."""
+"""Converting between the ways of counting along an alignment. All count from 0 but positions.
+
+- A *column* is an index into the matrix.
+- A *place* is a column's index among the shown columns; `Alignment.hidden_columns` converts.
+- A *residue* is an index into a row without its gaps.
+- A *position* is a residue's number as users see it, from 1. A reference row's positions can
+  number the columns.
+"""
 
 from __future__ import annotations
 
@@ -13,6 +20,18 @@ from aligndesk.core.model.features import Span
 from aligndesk.core.model.selection import Selection
 from aligndesk.core.runtime.arrays import I64x1, I64x2
 
+_REMEMBERED_RESIDUES = 1 << 21
+
+
+def shown_width(alignment: Alignment) -> int:
+    """The number of columns that are not hidden."""
+    return alignment.width - len(alignment.hidden_columns)
+
+
+def shown_columns(alignment: Alignment, columns: I64x1) -> I64x1:
+    """Those of `columns` that are not hidden."""
+    return columns[~alignment.hidden_columns.mask(0, alignment.width)[columns]]
+
 
 def residues_before(alignment: Alignment, row: int, column: int) -> int:
     return int(np.count_nonzero(alignment.matrix[row, :column] != GAP))
@@ -26,6 +45,47 @@ def spans_of(alignment: Alignment, selection: Selection) -> tuple[Span, ...]:
         for row in rows
     )
     return tuple(dict.fromkeys(span for span in spans if span.start < span.stop))
+
+
+class Coordinates:
+    """Between the columns and the residues of an alignment that is being edited.
+
+    A row is indexed when it is first asked for, and again after an edit has touched it.
+    """
+
+    def __init__(self, alignment: Alignment) -> None:
+        self._alignment = alignment
+        self._columns: dict[int, I64x1] = {}
+
+    def update(self, change: Change) -> None:
+        if change.reshaped:
+            self._columns.clear()
+        for patch in change.patches:
+            for row in [row for row in self._columns if row in patch.rows]:
+                del self._columns[row]
+
+    def columns_of(self, row: int) -> I64x1:
+        """The column of each of a row's residues. Callers share the array."""
+        if row not in self._columns:
+            if sum(map(len, self._columns.values())) > _REMEMBERED_RESIDUES:
+                self._columns.clear()
+            self._columns[row] = self._alignment.columns_of(row)
+        return self._columns[row]
+
+    def positions(self, row: int, columns: I64x1) -> I64x1:
+        """The position of the row's residue in each column, or in a gap that of the one before."""
+        return np.searchsorted(self.columns_of(row), columns, side="right")
+
+    def residues(self, row: int, columns: I64x1) -> I64x1:
+        """The row's residue in each column, or −1 for a gap."""
+        is_gap = self._alignment.matrix[row, columns] == GAP
+        return np.where(is_gap, -1, self.positions(row, columns) - 1)
+
+    def position_label(self, row: int, column: int) -> str:
+        """`120`, or `120+2` for the second column of an insertion after position 120."""
+        position = int(self.positions(row, np.array([column]))[0])
+        beyond = column - (int(self.columns_of(row)[position - 1]) if position else -1)
+        return f"{position:,}+{beyond:,}" if beyond else f"{position:,}"
 
 
 class FeaturePlaces:

@@ -12,7 +12,7 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from aligndesk.core.analysis.counts import ColumnCounts
 from aligndesk.core.model.alignment import Alignment
-from aligndesk.core.model.coordinates import FeaturePlaces
+from aligndesk.core.model.coordinates import Coordinates, FeaturePlaces
 from aligndesk.core.model.edits.changes import Batch, Change, Edit
 
 
@@ -37,6 +37,7 @@ class Document(QObject):
         self.title, self.path, self.format = title, path, format
         self.method, self.parameters = method, dict(parameters or {})
         self.counts = ColumnCounts(alignment)
+        self.coordinates = Coordinates(alignment)
         self.feature_places = FeaturePlaces(alignment)
         self.revision = 0  # rises with every change, undo included
         self.undo_stack = QUndoStack(self)
@@ -79,6 +80,7 @@ class Document(QObject):
     def _announce(self, change: Change) -> None:
         self.revision += 1
         self.counts.update(change)
+        self.coordinates.update(change)
         self.feature_places.update(change)
         self.changed.emit(change)
 

@@ -17,7 +17,9 @@ import numpy as np
 
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.alphabet import GAP
-from aligndesk.core.runtime.arrays import I64x1, U8x2
+from aligndesk.core.model.hidden_columns import HiddenColumns
+from aligndesk.core.model.selection import Block
+from aligndesk.core.runtime.arrays import Boolx1, Boolx2, I64x1, U8x2
 
 
 class Patch(NamedTuple):
@@ -44,7 +46,7 @@ class Change:
     patches: list[Patch] = field(default_factory=list)
     reshaped: bool = False  # rows or columns came, went or moved: derive everything anew
     residues: bool = False  # the sequences themselves changed, and not just their gaps
-    relabelled: bool = False  # names, descriptions, features or hidden rows changed
+    relabelled: bool = False  # names, descriptions, features or what is hidden changed
 
     @property
     def cells(self) -> bool:
@@ -89,9 +91,10 @@ class Resize(Edit):
 
 @dataclass(frozen=True, eq=False)
 class Rotate(Edit):
-    """Shift columns `start` to `stop` of some rows right `by` places, wrapping around.
+    """Shift the shown columns `start` to `stop` of some rows to the right, wrapping around.
 
     Only gaps may wrap. This inserts, deletes and slides gaps without storing a single cell.
+    `start`, `stop` and `by` count places; `rearranged` says what happens in hidden columns.
     """
 
     rows: I64x1
@@ -100,10 +103,17 @@ class Rotate(Edit):
     by: int
 
     def apply(self, alignment: Alignment, change: Change) -> Edit:
-        before = alignment.matrix[self.rows, self.start : self.stop]
-        after = np.roll(before, self.by, axis=1)
-        alignment.matrix[self.rows, self.start : self.stop] = after
-        change.patches.append(Patch(self.rows, self.start, before, after))
+        hidden = alignment.hidden_columns
+        rows, start, stop = hidden.to_columns(Block(self.rows, self.start, self.stop))
+        before = alignment.matrix[rows, start:stop]
+        if stop - start == self.stop - self.start:
+            after = np.roll(before, self.by, axis=1)
+        else:
+            shown = ~hidden.mask(start, stop)
+            occupied = np.roll((before != GAP).compress(shown, axis=1), self.by, axis=1)
+            after = rearranged(before, shown, occupied)
+        alignment.matrix[rows, start:stop] = after
+        change.patches.append(Patch(rows, start, before, after))
         return Rotate(self.rows, self.start, self.stop, -self.by)
 
 
@@ -126,10 +136,14 @@ class Overwrite(Edit):
 
 @dataclass(frozen=True, eq=False)
 class InsertColumns(Edit):
-    """Add columns that end up at the sorted indices `columns`. Without `cells` they are gaps."""
+    """Add columns that end up at the sorted indices `columns`. Without `cells` they are gaps.
+
+    The new columns are shown, unless `hidden` gives all the columns that are hidden afterwards.
+    """
 
     columns: I64x1
     cells: U8x2 | None = None
+    hidden: HiddenColumns | None = None
 
     def apply(self, alignment: Alignment, change: Change) -> Edit:
         kept = np.ones(alignment.width + len(self.columns), bool)
@@ -140,7 +154,10 @@ class InsertColumns(Edit):
         if self.cells is not None:
             matrix[:, self.columns] = self.cells
             change.residues = True
-        alignment.matrix = matrix
+        hidden = self.hidden
+        if hidden is None:
+            hidden = HiddenColumns(kept.nonzero()[0][_hidden_mask(alignment)])
+        alignment.matrix, alignment.hidden_columns = matrix, hidden
         change.reshaped = True
         return DeleteColumns(self.columns)
 
@@ -154,10 +171,13 @@ class DeleteColumns(Edit):
     def apply(self, alignment: Alignment, change: Change) -> Edit:
         cells = alignment.matrix[:, self.columns]
         had_residues = bool((cells != GAP).any())
+        hidden, left = alignment.hidden_columns, np.delete(_hidden_mask(alignment), self.columns)
         alignment.matrix = np.delete(alignment.matrix, self.columns, axis=1)
+        if not left.all():  # some column must stay in view
+            alignment.hidden_columns = HiddenColumns(np.flatnonzero(left))
         change.reshaped = True
         change.residues |= had_residues
-        return InsertColumns(self.columns, cells if had_residues else None)
+        return InsertColumns(self.columns, cells if had_residues else None, hidden)
 
 
 @dataclass(frozen=True, eq=False)
@@ -168,8 +188,9 @@ class InsertRows(Edit):
     added: Alignment
 
     def apply(self, alignment: Alignment, change: Change) -> Edit:
-        count = len(alignment)
+        count, hidden = len(alignment), alignment.hidden_columns
         alignment.matrix = np.concatenate([alignment.matrix, self.added.matrix])
+        alignment.hidden_columns = hidden
         alignment.names += self.added.names
         alignment.descriptions += self.added.descriptions
         alignment.row_ids += self.added.row_ids
@@ -219,9 +240,11 @@ class Rename(Edit):
 
 @dataclass(frozen=True)
 class Assign(Edit):
-    """Set the features, the hidden rows, the alphabet, the metadata or the attachments."""
+    """Set the features, what is hidden, the alphabet, the metadata or the attachments."""
 
-    attribute: Literal["features", "hidden", "alphabet", "metadata", "attachments"]
+    attribute: Literal[
+        "features", "hidden", "hidden_columns", "alphabet", "metadata", "attachments"
+    ]
     value: Any
 
     def apply(self, alignment: Alignment, change: Change) -> Edit:
@@ -248,6 +271,25 @@ class Replace(Edit):
             and _same_residues(previous.matrix, alignment.matrix)
         )
         return Replace(previous)
+
+
+def rearranged(cells: U8x2, shown: Boolx1, occupied: Boolx2) -> U8x2:
+    """The residues of `cells`, in order, filling the `occupied` cells of the `shown` columns.
+
+    The gaps in hidden columns stay where they are. So residues jump over hidden gaps, and pass
+    through hidden cells that hold residues.
+    """
+    result = np.full_like(cells, GAP)
+    for old, new, wanted in zip(cells, result, occupied, strict=True):
+        filled = old != GAP
+        residues = old[filled]
+        filled[shown] = wanted
+        new[filled] = residues
+    return result
+
+
+def _hidden_mask(alignment: Alignment) -> Boolx1:
+    return alignment.hidden_columns.mask(0, alignment.width)
 
 
 def _same_residues(first: U8x2, second: U8x2) -> bool:

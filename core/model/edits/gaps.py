@@ -1,7 +1,8 @@
 """Guided editing: edits that move gaps, and so can never change or reorder residues.
 
 Each function returns an edit without making it, or raises `AlignDeskError` to say why there is
-none. Blocks given together share no row.
+none. Blocks given together share no row. They are counted in places, that is, in shown columns,
+so that an edit does what it looks like whichever columns are hidden.
 """
 
 from __future__ import annotations
@@ -12,6 +13,7 @@ import numpy as np
 
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.alphabet import GAP
+from aligndesk.core.model.coordinates import shown_width
 from aligndesk.core.model.edits.changes import (
     Batch,
     DeleteColumns,
@@ -20,35 +22,42 @@ from aligndesk.core.model.edits.changes import (
     Overwrite,
     Resize,
     Rotate,
+    rearranged,
 )
 from aligndesk.core.model.edits.residues import delete_columns
 from aligndesk.core.model.selection import Block
-from aligndesk.core.runtime.arrays import I64x1, U8x2
+from aligndesk.core.runtime.arrays import Boolx2, I64x1, U8x2
 from aligndesk.core.runtime.errors import AlignDeskError
 
 
 def insert_gaps(alignment: Alignment, blocks: Sequence[Block], count: int = 1) -> Edit:
     """Put `count` gaps before each block. The alignment widens if the rows' ends need it."""
-    width = alignment.width
+    if _moves_hidden_columns(alignment, blocks):
+        first = alignment.hidden_columns.column(blocks[0].start)
+        return InsertColumns(np.arange(first, first + count))
+    width = shown_width(alignment)
     spare = min(_gaps_beside(alignment, rows, width, -count) for rows, _, _ in blocks)
     spare = min(spare, *(width - block.start for block in blocks))
     wider = width + count - spare
-    return Batch([Resize(wider), *(Rotate(rows, start, wider, count) for rows, start, _ in blocks)])
+    opening = (Rotate(rows, start, wider, count) for rows, start, _ in blocks)
+    return Batch([_resize(alignment, wider), *opening])
 
 
 def remove_gaps(alignment: Alignment, blocks: Sequence[Block]) -> Edit:
     """Close up blocks that hold nothing but gaps. Columns that empty at the end are dropped."""
-    width = alignment.width
+    width = shown_width(alignment)
     shift = np.zeros(len(alignment), np.int64)
     for rows, start, stop in blocks:
         if start < 0 or stop > width:
             raise AlignDeskError("There is no gap to remove there.")
         _require_gaps(alignment, Block(rows, start, stop), "Only gaps can be removed")
         shift[rows] = stop - start
+    if _moves_hidden_columns(alignment, blocks):
+        return DeleteColumns(alignment.hidden_columns.columns(np.arange(*blocks[0][1:])))
     others = np.flatnonzero(shift == 0)
     freed = _gaps_beside(alignment, others, width, -int(shift[shift > 0].min()))
     closing = [Rotate(rows, start, width, start - stop) for rows, start, stop in blocks]
-    return Batch([*closing, Resize(max(1, width - freed))])
+    return Batch([*closing, _resize(alignment, max(1, width - freed))])
 
 
 def slidable(alignment: Alignment, blocks: Sequence[Block], by: int) -> tuple[list[Block], int]:
@@ -70,40 +79,39 @@ def slide(alignment: Alignment, blocks: Sequence[Block], by: int) -> Edit:
     """Move the blocks through the gaps beside them, leaving the rest of their rows in place."""
     if _room(alignment, blocks, by) != by:
         raise AlignDeskError(no_room(by))
-    wider = max(alignment.width, *(block.stop + by for block in blocks))
+    wider = max(shown_width(alignment), *(block.stop + by for block in blocks))
     moves = (
         Rotate(rows, min(start, start + by), max(stop, stop + by), by)
         for rows, start, stop in blocks
     )
-    return Batch([Resize(wider), *moves])
+    return Batch([_resize(alignment, wider), *moves])
 
 
 def push(alignment: Alignment, blocks: Sequence[Block], direction: int) -> Edit:
     """Move the blocks one column (right for 1, left for −1), and their neighbours up to a gap."""
-    moves = []
+    moves, width = [], shown_width(alignment)
     for rows, start, stop in blocks:
         reach = np.empty(len(rows), np.int64)
+        ahead = (stop, width) if direction > 0 else (0, start)
         for index, row in enumerate(rows):
-            ahead = alignment.matrix[row, stop:] if direction > 0 else alignment.matrix[row, :start]
-            is_gap = (ahead == GAP)[::direction]
+            is_gap = ~_occupied(alignment, Block(rows[index : index + 1], *ahead))[0, ::direction]
             if direction < 0 and not is_gap.any():
                 raise AlignDeskError(f"{alignment.names[row]} has no gap to the left to push into.")
             reach[index] = 1 + (is_gap.argmax() if is_gap.any() else len(is_gap))
         for distance in np.unique(reach).tolist():
             left, right = (start, stop + distance) if direction > 0 else (start - distance, stop)
             moves.append(Rotate(rows[reach == distance], left, right, direction))
-    return Batch([Resize(max(alignment.width, *(move.stop for move in moves))), *moves])
+    return Batch([_resize(alignment, max(width, *(move.stop for move in moves))), *moves])
 
 
 def justify(alignment: Alignment, blocks: Sequence[Block], direction: int) -> Edit:
     """Gather each block's residues at its right (1) or left (−1) edge."""
-    edits = []
-    for rows, start, stop in blocks:
+    edits, hidden = [], alignment.hidden_columns
+    for block in blocks:
+        rows, start, stop = hidden.to_columns(block)
         cells = alignment.matrix[rows, start:stop]
-        packed = np.full_like(cells, GAP)
-        for old, new in zip(cells[:, ::-direction], packed[:, ::-direction], strict=True):
-            residues = old[old != GAP]
-            new[: len(residues)] = residues
+        occupied = np.sort(_occupied(alignment, block), axis=1)[:, ::direction]
+        packed = rearranged(cells, ~hidden.mask(start, stop), occupied)
         moved = (packed != cells).any(axis=1)
         if moved.any():
             edits.append(Overwrite(rows[moved], start, packed[moved]))
@@ -122,7 +130,7 @@ def drop_empty_columns(alignment: Alignment) -> Edit:
 
 
 def splice(alignment: Alignment, block: Block, cells: U8x2) -> Edit:
-    """Put `cells`, of any width, in the place of `block`, keeping the columns outside it."""
+    """Replace `block`, which is counted in columns, by `cells` of any width."""
     rows, start, stop = block
     end = start + cells.shape[1]
     if end > stop:
@@ -139,15 +147,15 @@ def _room(alignment: Alignment, blocks: Sequence[Block], by: int) -> int:
     room = abs(by)
     for rows, start, stop in blocks:
         gaps = _gaps_beside(alignment, rows, stop if by > 0 else start, by)
-        if by < 0 or stop + gaps < alignment.width:  # beyond the last column there is always room
+        if by < 0 or stop + gaps < shown_width(alignment):  # there is always room at the end
             room = min(room, gaps)
     return room if by > 0 else -room
 
 
 def _without_outer_gaps(alignment: Alignment, block: Block) -> Block:
     """`block` less the columns at its edges in which it has no residue."""
-    rows, start, stop = block
-    filled = np.flatnonzero((alignment.matrix[rows, start:stop] != GAP).any(axis=0))
+    rows, start, _ = block
+    filled = np.flatnonzero(_occupied(alignment, block).any(axis=0))
     return (
         Block(rows, start + int(filled[0]), start + int(filled[-1]) + 1) if len(filled) else block
     )
@@ -156,15 +164,36 @@ def _without_outer_gaps(alignment: Alignment, block: Block) -> Block:
 def _gaps_beside(alignment: Alignment, rows: I64x1, edge: int, reach: int) -> int:
     """How many columns from `edge` on (leftwards if `reach` < 0) are gaps in all of `rows`."""
     start, stop = sorted((edge, max(0, edge + reach)))
-    empty = (alignment.matrix[rows, start:stop] == GAP).all(axis=0)[:: 1 if reach > 0 else -1]
+    occupied = _occupied(alignment, Block(rows, start, stop))[:, :: 1 if reach > 0 else -1]
+    empty = np.atleast_1d(~occupied.any(axis=0))
     return len(empty) if empty.all() else int(empty.argmin())
 
 
 def _require_gaps(alignment: Alignment, block: Block, complaint: str) -> None:
-    filled = alignment.matrix[block.rows, block.start : block.stop] != GAP
+    filled = _occupied(alignment, block)
     if filled.any():
-        row, column = np.unravel_index(filled.argmax(), filled.shape)
+        row, place = divmod(int(filled.argmax()), filled.shape[1])
         name = alignment.names[block.rows[row]]
-        raise AlignDeskError(
-            f"{complaint}, and {name} has a residue in column {block.start + column + 1:,}."
-        )
+        column = alignment.hidden_columns.column(block.start + place)
+        raise AlignDeskError(f"{complaint}, and {name} has a residue in column {column + 1:,}.")
+
+
+def _occupied(alignment: Alignment, block: Block) -> Boolx2:
+    """Whether each shown cell of the block holds a residue."""
+    hidden = alignment.hidden_columns
+    rows, start, stop = hidden.to_columns(block)
+    occupied: Boolx2 = alignment.matrix[rows, start:stop] != GAP
+    if hidden:
+        return occupied.compress(~hidden.mask(start, start + occupied.shape[1]), axis=1)
+    return occupied
+
+
+def _resize(alignment: Alignment, places: int) -> Edit:
+    """Have so many shown columns, or more if a hidden column would be cut off."""
+    hidden = alignment.hidden_columns
+    return Resize(max(places + len(hidden), hidden.stop))
+
+
+def _moves_hidden_columns(alignment: Alignment, blocks: Sequence[Block]) -> bool:
+    """Gaps in every row are whole columns, so the hidden columns after them move too."""
+    return bool(alignment.hidden_columns) and len(blocks[0].rows) == len(alignment)

@@ -7,8 +7,8 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, ru
 
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.alphabet import CODES, GAP, Alphabet
-from aligndesk.core.model.coordinates import FeaturePlaces, spans_of
-from aligndesk.core.model.edits import gaps, residues, rows
+from aligndesk.core.model.coordinates import FeaturePlaces, shown_width, spans_of
+from aligndesk.core.model.edits import columns, gaps, residues, rows
 from aligndesk.core.model.edits.changes import Assign, Replace
 from aligndesk.core.model.features import Feature
 from aligndesk.core.model.selection import Block, Selection
@@ -27,6 +27,7 @@ def state_of(alignment):
         alignment.matrix.tobytes(),
         [*alignment.names, *alignment.descriptions, *alignment.row_ids],
         (alignment.features, alignment.hidden, alignment.unaligned),
+        alignment.hidden_columns,
     )
 
 
@@ -65,6 +66,12 @@ class Editing(RuleBasedStateMachine):
             chosen.append(Block.of((shown[n % len(shown)] for n in lines), first, last + 1))
         return Selection.of(*chosen)
 
+    def strips(self, drawn):
+        """Gap edits count in places."""
+        hidden = self.alignment.hidden_columns
+        strips = Selection.of(*map(hidden.to_places, self.select(drawn).blocks)).strips()
+        return strips or [Block.of([0], 0, 1)]
+
     def attempt(self, build, *arguments, guided=True):
         before, stack = sequences_of(self.alignment), self.document.undo_stack
         try:
@@ -78,22 +85,22 @@ class Editing(RuleBasedStateMachine):
 
     @rule(drawn=selections, count=st.integers(1, 70))
     def insert_gaps(self, drawn, count):
-        self.attempt(gaps.insert_gaps, self.select(drawn).strips(), count)
+        self.attempt(gaps.insert_gaps, self.strips(drawn), count)
 
     @rule(drawn=selections, count=st.integers(1, 2))
     def remove_gaps(self, drawn, count):
-        before = [Block(r, start - count, start) for r, start, _ in self.select(drawn).strips()]
+        before = [Block(r, start - count, start) for r, start, _ in self.strips(drawn)]
         self.attempt(gaps.remove_gaps, before)
 
     @rule(drawn=selections, by=st.sampled_from([-3, -1, 1, 3]))
     def slide(self, drawn, by):
-        strips, by = gaps.slidable(self.alignment, self.select(drawn).strips(), by)
+        strips, by = gaps.slidable(self.alignment, self.strips(drawn), by)
         if by:
             self.attempt(gaps.slide, strips, by)
 
     @rule(drawn=selections, how=st.sampled_from([gaps.push, gaps.justify]), direction=directions)
     def push_or_justify(self, drawn, how, direction):
-        self.attempt(how, self.select(drawn).strips(), direction)
+        self.attempt(how, self.strips(drawn), direction)
 
     @rule(how=st.sampled_from([gaps.drop_empty_columns, lambda a: Replace(a.ungapped())]))
     def tidy(self, how):
@@ -106,6 +113,10 @@ class Editing(RuleBasedStateMachine):
     @rule(drawn=selections)
     def hide_rows(self, drawn):
         self.attempt(rows.hide_rows, self.select(drawn).rows)
+
+    @rule(drawn=selections)
+    def hide_columns(self, drawn):
+        self.attempt(columns.hide_columns, self.select(drawn).columns)
 
     @rule(drawn=selections)
     def mark(self, drawn):
@@ -153,6 +164,10 @@ class Editing(RuleBasedStateMachine):
         every_row = np.arange(len(alignment))
         places = self.document.feature_places.in_rows(every_row)
         assert np.array_equal(places, FeaturePlaces(alignment).in_rows(every_row))
+        for row in every_row.tolist():
+            assert np.array_equal(
+                self.document.coordinates.columns_of(row), alignment.columns_of(row)
+            )
         self.pad_mirror(width)
         assert np.array_equal(self.mirror[:, :width], alignment.matrix)
         assert (self.mirror[:, width:] == GAP).all()
@@ -163,7 +178,8 @@ class Editing(RuleBasedStateMachine):
         for feature in self.alignment.features:
             for row_id, start, stop in feature.spans:
                 assert row_id not in sequences or 0 <= start < stop <= len(sequences[row_id])
-        assert self.alignment.width > 0
+        assert shown_width(self.alignment) > 0
+        assert self.alignment.hidden_columns.stop <= self.alignment.width
 
     def teardown(self):
         if hasattr(self, "document"):
