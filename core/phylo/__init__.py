@@ -1,1 +1,1 @@
-"""Distances, trees and their layouts."""
+"""Phylogenetic trees: the methods that infer them, their supports and their layouts."""

@@ -1,11 +1,12 @@
-"""The kernel behind all six joining methods.
+"""The kernel of neighbour joining, which also serves BIONJ and the linkage methods.
 
 Each step joins the two clusters with the least `d(i, j) − offset(i) − offset(j)`. In neighbour
 joining a cluster's offset is its total distance over `n − 2`; in the linkage methods it is zero.
 
-The search is exact but reads few rows. Each row keeps a lower bound on `d(i, j) − offset(j)` over
-`j < i`. A join can lower that by no more than the largest rise of any offset, which is of the
-order of `1 / n`, so bounds stay tight for many steps and a row is read only when it might win.
+Lower bounds skip most of the matrix, and the tree is the same as the standard algorithm gives.
+Each row keeps a lower bound on `d(i, j) − offset(j)` over `j < i`. A join lowers that by at most
+the largest rise of any offset, which is of the order of `1 / n`. So the bounds stay tight for many
+steps, and a row is read only when it might hold the closest pair.
 """
 
 from __future__ import annotations
@@ -26,8 +27,8 @@ _CELLS_PER_CALL = 20_000_000
 class Clusters(NamedTuple):
     """The clusters that are still to be joined. They fill the first slots of each array."""
 
-    distances: F64x1  # a triangle
-    variances: F32x1  # a triangle, for BIONJ only
+    distances: F64x1  # condensed
+    variances: F32x1  # condensed, for BIONJ only
     totals: F64x1  # each cluster's distances, summed
     offsets: F64x1
     bounds: F64x1
@@ -69,15 +70,15 @@ def sum_rows(distances: F64x1, totals: F64x1) -> None:
 
 @inline
 def _closest_pair(clusters: Clusters, count: int) -> tuple[int, int, int]:
-    """The likeliest row is read first, then the others in order; a tie stays with the earlier."""
+    """The row with the lowest bound is read first, then the rest. A tie goes to the first read."""
     bounds, offsets = clusters.bounds, clusters.offsets
-    likeliest, least = 1, np.inf
+    lowest, least = 1, np.inf
     for row in range(1, count):
         if bounds[row] - offsets[row] < least:
-            likeliest, least = row, bounds[row] - offsets[row]
+            lowest, least = row, bounds[row] - offsets[row]
     first, second, best, cells_read = 0, 1, np.inf, 0
     for turn in range(count):
-        row = turn if turn else likeliest
+        row = turn if turn else lowest
         if bounds[row] - offsets[row] < best:
             partner, bounds[row] = _row_minimum(clusters.distances[row_start(row) :], offsets, row)
             cells_read += row

@@ -1,4 +1,4 @@
-"""Finite stand-ins for the distances that a model cannot give."""
+"""Replacing distances that are saturated or have no data with finite ones, and saying so."""
 
 from __future__ import annotations
 
@@ -16,12 +16,12 @@ from aligndesk.core.runtime.wording import listed
 
 _LEAST_SATURATED = 3.0
 _LEAST_UNRELATED = 1.0
-_GO_BETWEENS = 64
+_THIRD_ROWS = 64
 _MOST_NAMED = 8
 _ROWS_PER_CALL = 128
 
 
-class Undefined(NamedTuple):
+class MissingDistances(NamedTuple):
     """How many of each row's distances were replaced."""
 
     saturated: I64x1
@@ -30,23 +30,23 @@ class Undefined(NamedTuple):
     ceiling: float  # what the saturated ones became
 
     def warnings(self, names: Sequence[str]) -> list[str]:
-        said = []
+        warnings = []
         if empty := _ranked(self.residues == 0, names):
-            said.append(
-                f"There is no residue to compare in {listed(empty, _MOST_NAMED)}; such a row is "
-                "put as far from the others as any, and its place in the tree means nothing."
+            warnings.append(
+                f"There is no residue to compare in {listed(empty, _MOST_NAMED)}; such a row gets "
+                "the largest distance, so its place in the tree means nothing."
             )
         if self.unshared.any():
-            said.append(
+            warnings.append(
                 f"No column is shared {_pairs(self.unshared, names)}; such a distance is "
                 "estimated through a third sequence."
             )
         if self.saturated.any():
-            said.append(
+            warnings.append(
                 f"The distance is saturated {_pairs(self.saturated, names)}, and was set to "
                 f"{self.ceiling:.3g}; the p-distance never saturates."
             )
-        return said
+        return warnings
 
 
 def _ranked(tallies: I64x1, names: Sequence[str]) -> list[str]:
@@ -63,36 +63,36 @@ def _pairs(tallies: I64x1, names: Sequence[str]) -> str:
     return f"between {involved[0]} and {others}"
 
 
-def make_finite(triangle: F64x1, residues: I64x1, task: Task) -> Undefined:
+def make_finite(condensed: F64x1, residues: I64x1, task: Task) -> MissingDistances:
     """Replace the infinite and NaN distances in place. `residues` counts those of each row.
 
     A saturated distance becomes the largest in the matrix. Two rows without a shared column are,
-    as in an ultrametric tree, no further apart than both are from a third row; the best of the
-    fullest rows is taken, or failing that the largest distance.
+    as in an ultrametric tree, no further apart than both are from a third row. The 64 rows with
+    most residues are tried as that third row; if none serves, the largest distance is used.
     """
     count = len(residues)
     saturated, unshared = np.zeros(count, np.int64), np.zeros(count, np.int64)
-    largest = _survey(triangle, residues, saturated, unshared)
+    largest = _survey(condensed, residues, saturated, unshared)
     ceiling = max(largest, _LEAST_SATURATED)
     if saturated.any() or unshared.any() or not residues.all():
-        fullest = np.argsort(-residues, kind="stable")[:_GO_BETWEENS]
-        detours = np.empty((count, len(fullest)))
-        _gather(triangle, fullest, detours)
+        fullest = np.argsort(-residues, kind="stable")[:_THIRD_ROWS]
+        to_third_rows = np.empty((count, len(fullest)))
+        _gather(condensed, fullest, to_third_rows)
         unrelated = ceiling if saturated.any() else max(largest, _LEAST_UNRELATED)
         for start in range(0, count, _ROWS_PER_CALL):
             task.check()
             stop = min(start + _ROWS_PER_CALL, count)
-            _replace(triangle, start, stop, detours, ceiling, unrelated)
-    return Undefined(saturated, unshared, residues, ceiling)
+            _replace(condensed, start, stop, to_third_rows, ceiling, unrelated)
+    return MissingDistances(saturated, unshared, residues, ceiling)
 
 
 @kernel
-def _survey(triangle: F64x1, residues: I64x1, saturated: I64x1, unshared: I64x1) -> float:
-    """Tally each row's undefined distances, and return the largest of the others."""
+def _survey(condensed: F64x1, residues: I64x1, saturated: I64x1, unshared: I64x1) -> float:
+    """Count each row's saturated and unshared pairs, and return the largest finite distance."""
     largest = 0.0
     for row in range(len(residues)):
         for other in range(row):
-            distance = triangle[row_start(row) + other]
+            distance = condensed[row_start(row) + other]
             if distance <= largest:
                 continue
             if distance < math.inf:
@@ -107,25 +107,25 @@ def _survey(triangle: F64x1, residues: I64x1, saturated: I64x1, unshared: I64x1)
 
 
 @kernel
-def _gather(triangle: F64x1, go_betweens: I64x1, detours: F64x2) -> None:
-    for row in range(len(detours)):
-        for place in range(len(go_betweens)):
-            third = go_betweens[place]
-            detours[row, place] = math.nan if third == row else triangle[cell(row, third)]
+def _gather(condensed: F64x1, third_rows: I64x1, to_third_rows: F64x2) -> None:
+    for row in range(len(to_third_rows)):
+        for place in range(len(third_rows)):
+            third = third_rows[place]
+            to_third_rows[row, place] = math.nan if third == row else condensed[cell(row, third)]
 
 
 @kernel
 def _replace(
-    triangle: F64x1, start: int, stop: int, detours: F64x2, ceiling: float, unrelated: float
+    condensed: F64x1, start: int, stop: int, to_third_rows: F64x2, ceiling: float, unrelated: float
 ) -> None:
     for row in range(start, stop):
         for other in range(row):
             pair = row_start(row) + other
-            if triangle[pair] == math.inf:
-                triangle[pair] = ceiling
-            elif math.isnan(triangle[pair]):
+            if condensed[pair] == math.inf:
+                condensed[pair] = ceiling
+            elif math.isnan(condensed[pair]):
                 best = unrelated
-                for third in range(detours.shape[1]):
-                    if detours[row, third] < best and detours[other, third] < best:
-                        best = max(detours[row, third], detours[other, third])
-                triangle[pair] = best
+                for third in range(to_third_rows.shape[1]):
+                    if to_third_rows[row, third] < best and to_third_rows[other, third] < best:
+                        best = max(to_third_rows[row, third], to_third_rows[other, third])
+                condensed[pair] = best
