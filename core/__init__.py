@@ -3,7 +3,8 @@
 The names in `__all__` keep working in every release. The modules below may change.
 """
 
-from aligndesk.core.api.basics import align, build_tree, compare, read, write
+from aligndesk.core.api.basics import align, compare, read, write
+from aligndesk.core.api.trees import build_tree
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.alphabet import Alphabet
 from aligndesk.core.msa.method import Method, Result

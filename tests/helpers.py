@@ -5,7 +5,9 @@ from types import SimpleNamespace
 
 from aligndesk.core.msa.registry import find_method
 from aligndesk.core.msa.run import run_method
+from aligndesk.core.phylo.build import infer_tree
 from aligndesk.core.phylo.newick import parse_newick
+from aligndesk.core.phylo.registry import TreeChoice
 from aligndesk.core.runtime.task import Task
 from aligndesk.core.simulation.families import SimulationOptions, simulate
 
@@ -14,6 +16,11 @@ def run(name, sequences, task=None, **options):
     """The result of a method, with its report; on one thread unless the task has more."""
     method = find_method(name)
     return run_method(sequences, method, method.parameters(**options), task or Task(1))
+
+
+def inferred(alignment, method="nj", task=None, **options):
+    """The tree that a tree method gives."""
+    return infer_tree(alignment, TreeChoice.of(method, **options), task or Task()).tree
 
 
 def unwarned(**settings):

@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
 from aligndesk.app.services.workbench import Workbench
 from aligndesk.core.io.tables.distances import table_text
-from aligndesk.core.phylo.options import TreeOptions
+from aligndesk.core.phylo.registry import TreeChoice
 from aligndesk.core.phylo.tree import Tree
 from aligndesk.core.runtime.arrays import F64x2
 from aligndesk.widgets.plots.heat_map import HeatMap, HeatMapView
@@ -32,13 +33,18 @@ class Trees(QObject):
         self.show_requested.emit(tree, title)
 
     @property
-    def options(self) -> TreeOptions:
-        """The method and the distance that the user chose last."""
-        return self._settings.options("tree/options", TreeOptions)
+    def choice(self) -> TreeChoice:
+        """The tree method that the user chose last, with its parameters."""
+        return TreeChoice.restored(self.parameters)
 
-    @options.setter
-    def options(self, options: TreeOptions) -> None:
-        self._settings.set_options("tree/options", options)
+    @choice.setter
+    def choice(self, choice: TreeChoice) -> None:
+        self._settings.set("tree/options", self.parameters | choice.stored())
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        """The last value of every method's parameters. Methods share those of the same name."""
+        return self._settings.get("tree/options", {})
 
 
 def show_distances(

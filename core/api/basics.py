@@ -13,7 +13,6 @@ from aligndesk.core.runtime.task import Task
 
 if TYPE_CHECKING:
     from aligndesk.core.analysis.comparison.crossing import Comparison
-    from aligndesk.core.phylo.tree import Tree
 
 
 def read(path: str | os.PathLike[str], *, alphabet: Alphabet | str | None = None) -> Alignment:
@@ -47,17 +46,6 @@ def align(
     chosen = find_method(method)
     options = options_from(chosen.parameters, parameters, method)
     return run_method(sequences, chosen, options, task_for(threads)).alignment
-
-
-def build_tree(
-    alignment: Alignment, method: str = "nj", *, threads: int | None = None, **options: Any
-) -> Tree:
-    """The tree of the rows. `options` are `distance`, `deletion`, `bootstrap` and `seed`."""
-    from aligndesk.core.phylo.build import infer_tree
-    from aligndesk.core.phylo.options import TreeOptions
-
-    chosen = options_from(TreeOptions, {"method": method, **options}, "build_tree")
-    return infer_tree(alignment, chosen, task_for(threads))
 
 
 def compare(test: Alignment, reference: Alignment, *, core: bool = False) -> Comparison:

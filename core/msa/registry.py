@@ -2,29 +2,27 @@
 
 from __future__ import annotations
 
-import logging
 import pkgutil
 from functools import cache
 from importlib import import_module
-from importlib.metadata import entry_points
 from importlib.util import find_spec
 from typing import Any
 
 from aligndesk.core import msa
 from aligndesk.core.msa.method import Method
+from aligndesk.core.runtime.discovery import load_plugins
 from aligndesk.core.runtime.errors import AlignDeskError
 
 DEFAULT_METHOD = "auto"
 PLUGIN_GROUP = "aligndesk.methods"
-
-log = logging.getLogger(__name__)
 
 
 @cache
 def available_methods() -> dict[str, Method[Any]]:
     """Every method by name, in menu order. A plug-in cannot replace one of ours."""
     found: dict[str, Method[Any]] = {}
-    for method in [*sorted(_built_in(), key=lambda method: method.rank), *_plugins()]:
+    ours = sorted(_built_in(), key=lambda method: method.rank)
+    for method in [*ours, *load_plugins(PLUGIN_GROUP, Method)]:
         found.setdefault(method.name, method)
     return found
 
@@ -46,18 +44,3 @@ def _built_in() -> list[Method[Any]]:
         if each.ispkg
     )
     return [method for name in modules if find_spec(name) for method in import_module(name).METHODS]
-
-
-def _plugins() -> list[Method[Any]]:
-    plugins = []
-    for entry in entry_points(group=PLUGIN_GROUP):
-        try:
-            plugin = entry.load()
-        except Exception as error:  # another package's bug must not take our methods with it
-            log.warning("The plug-in %s could not be loaded: %s", entry.name, error)
-            continue
-        if isinstance(plugin, Method):
-            plugins.append(plugin)
-        else:
-            log.warning("The plug-in %s is not a Method record, so it is ignored.", entry.name)
-    return plugins

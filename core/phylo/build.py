@@ -1,39 +1,47 @@
-"""From an alignment to its tree."""
+"""Running any tree method, with the checks that all of them share."""
 
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
 
 from aligndesk.core.model.alignment import Alignment
-from aligndesk.core.model.requirements import require_aligned
-from aligndesk.core.phylo.bootstrap import bootstrap
-from aligndesk.core.phylo.clustering.linkage import agglomerate, tree_of
-from aligndesk.core.phylo.distance.matrix import RowDistances
+from aligndesk.core.model.requirements import require_aligned, require_two
 from aligndesk.core.phylo.layout.ordering import in_row_order
-from aligndesk.core.phylo.options import TreeOptions
-from aligndesk.core.phylo.tree import Tree
+from aligndesk.core.phylo.method import TreeResult
+from aligndesk.core.phylo.registry import TreeChoice
+from aligndesk.core.phylo.splits import leaf_rows
+from aligndesk.core.phylo.tree import NO_ROW
+from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.task import Task
 from aligndesk.core.runtime.wording import listed
 
 
-def infer_tree(alignment: Alignment, options: TreeOptions, task: Task) -> Tree:
-    """The tree of all rows, in their order as far as it allows, with supports if asked for."""
+def infer_tree(alignment: Alignment, choice: TreeChoice, task: Task) -> TreeResult:
+    """The tree of all rows, with its leaves in the order of the rows as far as it allows."""
+    require_two(len(alignment), "A tree")
     require_aligned(alignment)
-    tree = tree_from(RowDistances(alignment, options), task, last_use=True)
-    return in_row_order(tree, alignment.row_ids)
+    warn_of_repeated_names(alignment.names, task)
+    return linked_to_rows(choice.method.run(alignment, choice.parameters, task), alignment, choice)
 
 
-def tree_from(distances: RowDistances, task: Task, *, last_use: bool = False) -> Tree:
-    """Bring `distances` up to date and join them, as their options say."""
-    options = distances.options
-    if repeated := [name for name, count in Counter(distances.names).items() if count > 1]:
+def warn_of_repeated_names(names: Sequence[str], task: Task) -> None:
+    if repeated := [name for name, count in Counter(names).items() if count > 1]:
         task.warn(
             f"Several rows are called {listed(repeated)}; other programs may refuse such a tree."
         )
-    share = 1 / (1 + options.bootstrap)
-    triangle = distances.finite(task.part(0, share / 2, "Measuring distances"), last_use=last_use)
-    joins = agglomerate(triangle, options.method, task.part(share / 2, share, "Joining"))
-    tree = tree_of(joins, distances.names, distances.row_ids)
-    if options.bootstrap:
-        return bootstrap(tree, distances, task.part(share, 1, "Bootstrapping"))
-    return tree
+
+
+def linked_to_rows(result: TreeResult, alignment: Alignment, choice: TreeChoice) -> TreeResult:
+    """Check that a method returned a leaf for each row, and give each leaf its row's id."""
+    tree, title = result.tree, choice.method.title
+    rows = leaf_rows(tree, alignment)
+    if not np.array_equal(np.sort(rows), np.arange(len(alignment))):
+        raise AlignDeskError(f"{title} returned a tree whose leaves are not the alignment's rows.")
+    row_ids = np.full(len(tree.parents), NO_ROW)
+    row_ids[tree.leaves] = np.array(alignment.row_ids)[rows]
+    tree = in_row_order(replace(tree, row_ids=row_ids), alignment.row_ids)
+    return replace(result, tree=tree, summary=result.summary or title)

@@ -1,8 +1,15 @@
-"""Finding the modules of a package in which each module adds one thing."""
+"""Finding what is added by being there: the modules of a package, and installed plug-ins."""
 
 import importlib
+import logging
 import pkgutil
+from importlib.metadata import entry_points
 from types import ModuleType
+from typing import TypeVar
+
+Record = TypeVar("Record")
+
+log = logging.getLogger(__name__)
 
 
 def module_names(package: ModuleType) -> list[str]:
@@ -14,3 +21,21 @@ def module_names(package: ModuleType) -> list[str]:
 def import_modules(package: ModuleType) -> list[ModuleType]:
     """Import the public modules directly inside `package`."""
     return [importlib.import_module(f"{package.__name__}.{name}") for name in module_names(package)]
+
+
+def load_plugins(group: str, kind: type[Record]) -> list[Record]:
+    """The records that installed packages name in an entry-point group. Bad ones are logged."""
+    plugins = []
+    for entry in entry_points(group=group):
+        try:
+            plugin = entry.load()
+        except Exception as error:  # another package's bug must not stop AlignDesk
+            log.warning("The plug-in %s could not be loaded: %s", entry.name, error)
+            continue
+        if isinstance(plugin, kind):
+            plugins.append(plugin)
+        else:
+            log.warning(
+                "The plug-in %s is not a %s record, so it is ignored.", entry.name, kind.__name__
+            )
+    return plugins

@@ -1,7 +1,9 @@
-from .core.api.basics import align, build_tree, compare, read, write
+from .core.api.basics import align, compare, read, write
+from .core.api.trees import build_tree
 from .core.model.alignment import Alignment
 from .core.model.alphabet import Alphabet
 from .core.msa.method import Method, Result
+from .core.phylo.method import TreeMethod, TreeResult
 from .core.phylo.tree import Tree
 from .core.runtime.errors import AlignDeskError, AlignDeskWarning
 from .core.runtime.options import Options, option
@@ -17,6 +19,8 @@ __all__ = [
     "Result",
     "Task",
     "Tree",
+    "TreeMethod",
+    "TreeResult",
     "align",
     "build_tree",
     "compare",

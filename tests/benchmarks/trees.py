@@ -9,12 +9,10 @@ from pathlib import Path
 import numpy as np
 
 from aligndesk.core.model.edits.changes import Batch, Resize, Rotate
-from aligndesk.core.phylo.build import infer_tree
-from aligndesk.core.phylo.options import TreeOptions
 from aligndesk.core.phylo.robinson_foulds import robinson_foulds
 from aligndesk.core.runtime.task import Task, available_cores
 from tests.benchmarks._harness import ALIGNDESK, figure, program, seconds, usage
-from tests.helpers import tree_of
+from tests.helpers import inferred, tree_of
 from tests.oracles.phylo import AMINO_ACIDS, family
 
 KINDS = {"DNA": "ACGT", "protein": AMINO_ACIDS}
@@ -31,7 +29,7 @@ def written(alignment, path):
 
 
 def compile_kernels():
-    infer_tree(family(5, 50), TreeOptions(bootstrap=1), Task())
+    inferred(family(5, 50), bootstrap=1)
 
 
 def live():
@@ -122,9 +120,9 @@ def large():
 def bootstrap():
     compile_kernels()
     for kind, letters in KINDS.items():
-        alignment, options = family(100, 1000, letters=letters), TreeOptions(bootstrap=1000)
+        alignment = family(100, 1000, letters=letters)
         for threads in sorted({1, available_cores()}):
-            taken = seconds(partial(infer_tree, alignment, options, Task(threads)), 3)
+            taken = seconds(partial(inferred, alignment, "nj", Task(threads), bootstrap=1000), 3)
             what = f"1,000 replicates of 100 × 1,000 {kind}, {threads} threads"
             figure(what, f"{taken:.2f} s", "under 3 s")
 

@@ -71,14 +71,14 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_alphabet(parser)
     add_threads(parser)
     add_constraint_flags(parser)
-    add_method_flags(parser)
+    add_method_flags(parser, available_methods())
 
 
 def run(args: argparse.Namespace, task: Task) -> int:
     args.method = args.method or ("repeats" if args.repeats else DEFAULT_METHOD)
     _check_usage(args)
     method = find_method(args.method)
-    parameters = chosen_parameters(args, method, task)
+    parameters = chosen_parameters(args, available_methods(), task)
 
     def plain(sequences: Alignment, task: Task) -> Result:
         return run_method(sequences, method, parameters, task)

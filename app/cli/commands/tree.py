@@ -5,7 +5,8 @@ from __future__ import annotations
 import argparse
 from dataclasses import replace
 
-from aligndesk.app.cli.flags import add_options, add_threads, chosen_options
+from aligndesk.app.cli.flags import add_threads
+from aligndesk.app.cli.method_flags import add_method_flags, chosen_parameters
 from aligndesk.app.cli.streams import add_alphabet, write_text
 from aligndesk.app.startup.qt_start import start_for_drawing
 from aligndesk.core.io.alignments.files import load_alignment
@@ -13,9 +14,11 @@ from aligndesk.core.io.tables.distances import table_text
 from aligndesk.core.io.trees.files import tree_text
 from aligndesk.core.phylo.build import infer_tree
 from aligndesk.core.phylo.distance.matrix import distance_matrix
+from aligndesk.core.phylo.distance.options import DistanceOptions
 from aligndesk.core.phylo.layout.arrangement import Arrangement
-from aligndesk.core.phylo.options import TreeOptions
+from aligndesk.core.phylo.registry import DEFAULT_METHOD, TreeChoice, tree_methods
 from aligndesk.core.phylo.tree import Tree
+from aligndesk.core.runtime.options import restored
 from aligndesk.core.runtime.task import Task
 from aligndesk.widgets.plots.figure_formats import is_figure
 
@@ -29,7 +32,15 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="A figure if it ends in .svg, .pdf or .png; NEXUS if in .nex or .nexus; otherwise "
         "Newick. (default: Newick on standard output)",
     )
-    add_options(parser, TreeOptions)
+    parser.add_argument(
+        "--method",
+        choices=list(tree_methods()),
+        default=DEFAULT_METHOD,
+        help=" ".join(f"{m.name}: {m.description}" for m in tree_methods().values()).replace(
+            "%", "%%"
+        )
+        + f" (default: {DEFAULT_METHOD})",
+    )
     parser.add_argument(
         "--shape",
         choices=["rectangular", "circular", "unrooted"],
@@ -43,18 +54,20 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     add_alphabet(parser)
     add_threads(parser)
+    add_method_flags(parser, tree_methods())
 
 
 def run(args: argparse.Namespace, task: Task) -> None:
-    options = chosen_options(args, TreeOptions)
+    choice = TreeChoice(tree_methods()[args.method], chosen_parameters(args, tree_methods(), task))
     alignment = load_alignment(args.input, task, args.alphabet)
-    tree = infer_tree(alignment, options, task)
+    tree = infer_tree(alignment, choice, task).tree
     if is_figure(args.output or ""):
         _draw(tree, args.shape, args.output)
     else:
         write_text(tree_text(tree, args.output or ""), args.output)
     if args.save_distances:
         warned_already = replace(task, on_warning=lambda _: None)
+        options = restored(DistanceOptions, choice.stored())
         names, distances = distance_matrix(alignment, options, warned_already)
         write_text(table_text(names, distances, args.save_distances), args.save_distances)
 

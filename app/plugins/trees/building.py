@@ -2,16 +2,21 @@
 
 from __future__ import annotations
 
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from functools import partial
 
 from aligndesk.app.plugins.trees.controller import TreeController
 from aligndesk.app.services.trees import Trees
 from aligndesk.app.shell.actions import Action
-from aligndesk.core.phylo.clustering.linkage import METHODS
-from aligndesk.core.phylo.distance.corrections import MODELS, models_for
-from aligndesk.core.phylo.options import DELETIONS, TreeOptions
-from aligndesk.core.runtime.options import Options, option, restored
+from aligndesk.core.phylo.distance.corrections import (
+    CORRECTIONS,
+    chosen_correction,
+    corrections_for,
+)
+from aligndesk.core.phylo.distance.options import DELETIONS
+from aligndesk.core.phylo.registry import TreeChoice, tree_methods
+from aligndesk.core.runtime.options import Options, option, options_of
+from aligndesk.widgets.common.options_dialog import OptionsDialog
 from aligndesk.widgets.common.text import title_case
 
 
@@ -25,6 +30,8 @@ class BootstrapOptions(Options):
 
 def actions(controller: TreeController) -> list[Action]:
     opened = controller.workbench.has_document
+    methods = {name: method.title for name, method in tree_methods().items()}
+    distances = {name: correction.title for name, correction in CORRECTIONS.items()}
     return [
         Action(
             "tree.pause",
@@ -57,15 +64,27 @@ def actions(controller: TreeController) -> list[Action]:
             tip="Find each branch's support by resampling the columns",
             shortcut="Ctrl+B",
             icon="dice-multiple-outline",
-            enabled=controller.workbench.has_several_rows,
+            enabled=lambda: (
+                controller.workbench.has_several_rows()
+                and "bootstrap" in controller.live.choice.stored()
+            ),
         ),
-        *_choices(controller, "method", "Method", 100, METHODS),
-        *_choices(controller, "distance", "Distance", 110, {n: m.title for n, m in MODELS.items()}),
+        *_choices(controller, "method", "Method", 100, methods),
+        Action(
+            "tree.options",
+            "Options…",
+            partial(_edit_parameters, controller),
+            menu="Tree/Method",
+            order=200,
+            tip="Set the parameters of the chosen method",
+            enabled=lambda: opened() and bool(options_of(controller.live.choice.method.parameters)),
+        ),
+        *_choices(controller, "distance", "Distance", 110, distances),
         *_choices(controller, "deletion", "Distance", 120, DELETIONS),
         Action(
             "tree.all_columns",
             "From All Columns",
-            lambda: controller.live.configure(controller.live.options, None),
+            lambda: controller.live.configure(controller.live.choice, None),
             menu="Tree/Distance",
             order=130,
             tip="Measure distances over the whole alignment",
@@ -94,23 +113,22 @@ def _choices(
     workbench = controller.workbench
 
     def choose(value: str) -> None:
-        options = restored(TreeOptions, asdict(controller.live.options) | {field: value})
-        workbench.service(Trees).options = options
-        controller.live.configure(options, controller.live.columns)
-        controller.reveal_live()
+        stored = workbench.service(Trees).parameters | controller.live.choice.stored()
+        _use(controller, TreeChoice.restored(stored | {field: value}))
 
     def applies(value: str) -> bool:
-        return workbench.has_document() and (
-            field != "distance" or value in models_for(workbench.document.alignment.alphabet)
-        )
+        if not workbench.has_document() or field not in controller.live.choice.stored():
+            return False
+        alphabet = workbench.document.alignment.alphabet
+        return field != "distance" or value in corrections_for(alphabet)
 
     def is_chosen(value: str) -> bool:
-        if not workbench.has_document():
+        if not applies(value):
             return False
-        live = controller.live
+        chosen = controller.live.choice.stored()[field]
         if field == "distance":
-            return MODELS[value] is live.model
-        return bool(getattr(live.options, field) == value)
+            chosen = chosen_correction(chosen, workbench.document.alignment.alphabet).name
+        return bool(chosen == value)
 
     return [
         Action(
@@ -128,14 +146,30 @@ def _choices(
     ]
 
 
+def _use(controller: TreeController, choice: TreeChoice) -> None:
+    controller.workbench.service(Trees).choice = choice.without_supports()
+    controller.live.configure(choice.without_supports(), controller.live.columns)
+    if choice != choice.without_supports() or not choice.method.live:
+        controller.live.build(choice)
+    controller.reveal_live()
+
+
+def _edit_parameters(controller: TreeController) -> None:
+    method, parameters = controller.live.choice
+    window, title = controller.workbench.window, title_case(method.title)
+    dialog = OptionsDialog(window, title, parameters, intro=method.description, verb="Build")
+    if (chosen := dialog.ask()) is not None:
+        _use(controller, TreeChoice(method, chosen))
+
+
 def _use_selected_columns(controller: TreeController) -> None:
-    controller.live.configure(controller.live.options, controller.workbench.view.selection.columns)
+    controller.live.configure(controller.live.choice, controller.workbench.view.selection.columns)
     controller.reveal_live()
 
 
 def _update(controller: TreeController) -> None:
     if controller.live.paused and controller.live.outdated:
-        controller.live.build()
+        controller.live.build(controller.live.choice)
     controller.reveal_live()
 
 
@@ -146,5 +180,6 @@ def _bootstrap(controller: TreeController) -> None:
     if chosen := prompts.options(
         "Bootstrap", BootstrapOptions, "tree/bootstrap", intro=intro, verb="Run"
     ):
-        controller.live.build(chosen.replicates, chosen.seed)
+        live = controller.live
+        live.build(live.choice.changed(bootstrap=chosen.replicates, seed=chosen.seed))
         controller.reveal_live()

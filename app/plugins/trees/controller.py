@@ -80,8 +80,8 @@ class TreeController(QObject):
         """The live tree of the current document."""
         document = self.workbench.document
         if document not in self._lives:
-            options = self.workbench.service(Trees).options
-            self._lives[document] = LiveTree(document, self.workbench.jobs, options)
+            choice = self.workbench.service(Trees).choice
+            self._lives[document] = LiveTree(document, self.workbench.jobs, choice)
             self._lives[document].changed.connect(self._update)
         return self._lives[document]
 

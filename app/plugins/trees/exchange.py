@@ -20,7 +20,7 @@ from aligndesk.core.io.trees.files import (
     tree_text,
 )
 from aligndesk.core.model.requirements import require_aligned
-from aligndesk.core.phylo.distance.corrections import MODELS
+from aligndesk.core.phylo.distance.corrections import chosen_correction
 from aligndesk.core.phylo.distance.matrix import distance_matrix
 from aligndesk.core.phylo.tree import Tree
 from aligndesk.core.runtime.errors import AlignDeskError
@@ -102,10 +102,11 @@ def _measure(controller: TreeController) -> None:
             f"The heat map takes up to {_MOST_HEAT_MAP_ROWS:,} rows; `aligndesk tree "
             "--save-distances` writes the matrix of a larger alignment."
         )
-    title, caption = live.document.title, live.title.partition(", ")[2]
+    title, options = live.document.title, live.distance_options
+    caption = chosen_correction(options.distance, alignment.alphabet).title
     workbench.jobs.start(
         "Distances",
-        partial(distance_matrix, alignment.copy(), live.options, columns=live.columns),
+        partial(distance_matrix, alignment.copy(), options, columns=live.columns),
         lambda matrix: show_distances(workbench, *matrix, title, caption),
     )
 
@@ -136,15 +137,12 @@ def _keep(controller: TreeController) -> None:
     if controller.other is not None:
         workspace.keep_tree(tree)
         return
-    taken, options = (
-        {other.title for other in controller.trees_not_shown()},
-        controller.live.options,
-    )
+    taken, live = {other.title for other in controller.trees_not_shown()}, controller.live
     numbered = (f"{tree.title} {number}" for number in count(1))
     tree = replace(tree, title=next(title for title in numbered if title not in taken))
-    distance = next(name for name, model in MODELS.items() if model is controller.live.model)
-    used = {"distance": distance, "deletion": options.deletion}
-    workspace.keep_tree(tree, options.method, used)
+    workspace.keep_tree(
+        tree, live.choice.method.name, dict(live.result.report if live.result else {})
+    )
     controller.add(tree)
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import QObject, Signal
@@ -10,13 +9,14 @@ from PySide6.QtCore import QObject, Signal
 from aligndesk.app.services.jobs import Jobs
 from aligndesk.core.model.edits.changes import Change
 from aligndesk.core.model.requirements import require_aligned, require_two
-from aligndesk.core.phylo.clustering.linkage import METHODS
-from aligndesk.core.phylo.distance.corrections import MODELS, Model, chosen_model
-from aligndesk.core.phylo.incremental import Follower, Rebuilt, too_large_to_follow
+from aligndesk.core.phylo.distance.options import DistanceOptions
+from aligndesk.core.phylo.incremental import IncrementalTree, Rebuilt, too_large_to_follow
 from aligndesk.core.phylo.layout.arrangement import Arrangement
-from aligndesk.core.phylo.options import TreeOptions
+from aligndesk.core.phylo.method import TreeResult
+from aligndesk.core.phylo.registry import TreeChoice
 from aligndesk.core.runtime.arrays import I64x1
 from aligndesk.core.runtime.errors import AlignDeskError
+from aligndesk.core.runtime.options import restored
 from aligndesk.core.runtime.wording import counted
 from aligndesk.widgets.common.document import Document
 
@@ -29,35 +29,36 @@ class LiveTree(QObject):
 
     changed = Signal()
 
-    def __init__(self, document: Document, jobs: Jobs, options: TreeOptions) -> None:
+    def __init__(self, document: Document, jobs: Jobs, choice: TreeChoice) -> None:
         super().__init__()
-        self.document, self._jobs, self._wanted = document, jobs, options
+        self.document, self._jobs, self._wanted = document, jobs, choice
         self.columns: I64x1 | None = None
         self.shown: Arrangement | None = None
+        self.result: TreeResult | None = None
         self.warnings: list[str] = []
         self.problem = ""  # why there can be no tree
         self._live: bool | None = None  # None leaves it to the size of the alignment
         self._watched = False
         self._version, self._built_version = 0, -1  # of the cells, the names and the options
         self._names = list(document.alignment.names)
-        self._follower: Follower | None = None
+        self._incremental: IncrementalTree | None = None
         self._fingerprint = b""
         self._bootstrapped: Rebuilt | None = None
         document.changed.connect(self._follow)
 
     @property
-    def options(self) -> TreeOptions:
+    def choice(self) -> TreeChoice:
         return self._wanted.suited_to(self.document.alignment.alphabet)
 
     @property
-    def model(self) -> Model:
-        return chosen_model(self.options.distance, self.document.alignment.alphabet)
+    def distance_options(self) -> DistanceOptions:
+        """The distances that the method uses, or the default ones if it uses none."""
+        chosen = restored(DistanceOptions, self._wanted.stored())
+        return chosen.suited_to(self.document.alignment.alphabet)
 
     @property
     def title(self) -> str:
-        method = self.options.method
-        distance = "K2P" if self.model is MODELS["k2p"] else self.model.title
-        parts = ["NJ" if method == "nj" else METHODS[method], distance]
+        parts = [self.result.summary if self.result else self.choice.method.title]
         if self.columns is not None:
             parts.append(counted(len(self.columns), "column"))
         return ", ".join(parts)
@@ -68,7 +69,7 @@ class LiveTree(QObject):
 
     @property
     def paused(self) -> bool:
-        return self._live is False or self.too_large
+        return self._live is False or self.too_large or not self.choice.method.live
 
     @property
     def outdated(self) -> bool:
@@ -83,21 +84,22 @@ class LiveTree(QObject):
         self._live = not paused
         self._catch_up()
 
-    def configure(self, options: TreeOptions, columns: I64x1 | None) -> None:
-        self._wanted, self.columns = options, columns
+    def configure(self, choice: TreeChoice, columns: I64x1 | None) -> None:
+        self._wanted, self.columns = choice, columns
         self._version += 1
-        self._follower = None
+        self._incremental = None
         self._catch_up()
 
-    def build(self, replicates: int = 0, seed: int = 1) -> None:
+    def build(self, choice: TreeChoice) -> None:
         """Build the tree once, paused or not, as a job that shows its progress."""
-        follower = self._new_follower(replace(self.options, bootstrap=replicates, seed=seed))
-        done = self._take_supports if replicates else self._take
+        incremental = self._new_incremental(choice)
+        supports = choice != choice.without_supports()
+        done = self._take_supports if supports else self._take
         self._jobs.start(
-            "Bootstrap" if replicates else "Tree",
-            partial(follower.rebuild, last_use=True),
+            "Bootstrap" if supports else "Tree",
+            partial(incremental.rebuild, last_use=True),
             partial(done, self._version),
-            key=(self, bool(replicates)),
+            key=(self, supports),
         )
 
     def require_possible(self) -> None:
@@ -118,9 +120,9 @@ class LiveTree(QObject):
         if renamed:
             self._names = list(names)
         if change.reshaped or renamed or self.paused or not self._watched:
-            self._follower = None
-        elif self._follower is not None:
-            self._follower.post(change.patches)
+            self._incremental = None
+        elif self._incremental is not None:
+            self._incremental.post(change.patches)
         self._catch_up()
 
     def _catch_up(self) -> None:
@@ -132,17 +134,17 @@ class LiveTree(QObject):
 
     def _request(self) -> None:
         """A rebuild under way is left to finish, so that the tree moves during a long drag."""
-        continued = self._follower is not None
+        continued = self._incremental is not None
         try:
             require_aligned(self.document.alignment)
-            self._follower = self._follower or self._new_follower(self.options)
+            self._incremental = self._incremental or self._new_incremental(self.choice)
         except AlignDeskError as error:
             self._jobs.cancel(self)
             self._fail(error)
             return
         self._jobs.start(
             "Tree",
-            self._follower.rebuild,
+            self._incremental.rebuild,
             partial(self._take, self._version),
             failed=self._fail,
             key=self,
@@ -153,18 +155,18 @@ class LiveTree(QObject):
             self.problem = ""
             self.changed.emit()
 
-    def _new_follower(self, options: TreeOptions) -> Follower:
+    def _new_incremental(self, choice: TreeChoice) -> IncrementalTree:
         self.require_possible()
-        return Follower(self.document.alignment.copy(), options, self.columns)
+        return IncrementalTree(self.document.alignment.copy(), choice, self.columns, self.result)
 
     def _take(self, version: int, rebuilt: Rebuilt) -> None:
         if version > self._built_version:
             if self.shown is None:
-                self.shown = Arrangement.of_inferred(rebuilt.tree)
+                self.shown = Arrangement.of_inferred(rebuilt.result.tree)
             else:
-                self.shown.follow(rebuilt.tree)
+                self.shown.follow(rebuilt.result.tree)
             self._built_version, self._fingerprint = version, rebuilt.fingerprint
-            self.warnings, self.problem = rebuilt.warnings, ""
+            self.result, self.warnings, self.problem = rebuilt.result, rebuilt.warnings, ""
         self._mark_supports()
         self.changed.emit()
 
@@ -176,8 +178,8 @@ class LiveTree(QObject):
         """Supports are fresh again when an undo restores what they were computed from."""
         if self.shown is not None and self._bootstrapped is not None:
             stale = self.outdated or self._fingerprint != self._bootstrapped.fingerprint
-            self.shown.take_supports(self._bootstrapped.tree, stale=stale)
+            self.shown.take_supports(self._bootstrapped.result.tree, stale=stale)
 
     def _fail(self, error: AlignDeskError) -> None:
-        self.problem, self._follower = str(error), None
+        self.problem, self._incremental = str(error), None
         self.changed.emit()

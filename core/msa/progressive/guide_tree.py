@@ -14,7 +14,7 @@ import numpy as np
 
 from aligndesk.core.msa.progressive.distances import Distances
 from aligndesk.core.phylo.clustering.linkage import agglomerate
-from aligndesk.core.phylo.distance.condensed_matrix import to_triangle
+from aligndesk.core.phylo.distance.condensed_matrix import to_condensed
 from aligndesk.core.runtime.arrays import F64x2, I64x1
 from aligndesk.core.runtime.task import Task
 
@@ -53,7 +53,7 @@ class GuideTree:
             if self.seed:
                 noise = np.random.default_rng(self.seed).uniform(-1, 1, distances.shape)
                 distances = distances * (1 + _DISTANCE_NOISE * noise)
-            joins = agglomerate(to_triangle(distances), "upgma", task)
+            joins = agglomerate(to_condensed(distances), "upgma", task)
             heights, lengths = [0.0] * len(made), joins.lengths.tolist()
             for left, right in (
                 np.argsort(joins.parents[:-1], kind="stable").reshape(-1, 2).tolist()

@@ -1,4 +1,9 @@
-"""Trees from distances: neighbour joining, BIONJ and four kinds of linkage."""
+"""Agglomerative clustering of a distance matrix into a tree.
+
+The methods are neighbour joining (Saitou and Nei 1987), BIONJ (Gascuel 1997), UPGMA, WPGMA, and
+single and complete linkage. Time is about quadratic in the rows, and cubic only where most pairs
+tie. They share the kernel in `neighbor_joining`.
+"""
 
 from __future__ import annotations
 
@@ -10,7 +15,7 @@ from numpy.typing import ArrayLike
 
 from aligndesk.core.model.requirements import require_two
 from aligndesk.core.phylo.clustering.neighbor_joining import BIONJ, Clusters, join_some, sum_rows
-from aligndesk.core.phylo.distance.condensed_matrix import row_count, to_triangle
+from aligndesk.core.phylo.distance.condensed_matrix import row_count, to_condensed
 from aligndesk.core.phylo.tree import NO_ROW, Tree, assemble
 from aligndesk.core.runtime.arrays import F64x1, I64x1
 from aligndesk.core.runtime.errors import AlignDeskError
@@ -28,7 +33,7 @@ METHODS = {
 
 
 class Joins(NamedTuple):
-    """A binary tree as it was built: the leaves, then a node a join, and the root last."""
+    """A binary tree as it was built: first the leaves, then one node for each join."""
 
     parents: I64x1
     lengths: F64x1
@@ -45,21 +50,18 @@ def join(
         raise AlignDeskError(f"The method must be one of {', '.join(METHODS)}, not {method!r}.")
     if square.shape != (len(names), len(names)) or not np.isfinite(square).all():
         raise AlignDeskError("A tree needs a finite distance between every two sequences.")
-    return tree_of(agglomerate(to_triangle(square), method, task or Task()), names)
+    return tree_of(agglomerate(to_condensed(square), method, task or Task()), names)
 
 
-def agglomerate(triangle: F64x1, method: str, task: Task) -> Joins:
-    """Join all rows of a triangle of finite distances, which is used up in the process.
-
-    Time is about quadratic in the rows, and cubic only where most pairs tie.
-    """
-    code, leaves = list(METHODS).index(method), row_count(triangle)
+def agglomerate(condensed: F64x1, method: str, task: Task) -> Joins:
+    """Join all rows of a condensed matrix of finite distances, which is overwritten."""
+    code, leaves = list(METHODS).index(method), row_count(condensed)
     totals = np.zeros(leaves)
     if code <= BIONJ and leaves > 2:
-        sum_rows(triangle, totals)
+        sum_rows(condensed, totals)
     clusters = Clusters(
-        distances=triangle,
-        variances=(triangle if code == BIONJ else triangle[:0]).astype(np.float32),
+        distances=condensed,
+        variances=(condensed if code == BIONJ else condensed[:0]).astype(np.float32),
         totals=totals,
         offsets=totals / max(leaves - 2, 1),
         bounds=np.full(leaves, -np.inf),

@@ -1,4 +1,4 @@
-"""Symmetric matrices kept as their lower triangle, row after row, in half the memory."""
+"""Condensed matrices: the lower triangle of a symmetric matrix, row after row in a flat array."""
 
 from __future__ import annotations
 
@@ -24,22 +24,22 @@ def pair_count(rows: int) -> int:
     return rows * (rows - 1) // 2
 
 
-def row_count(triangle: F64x1) -> int:
-    return (1 + math.isqrt(1 + 8 * len(triangle))) // 2
+def row_count(condensed: F64x1) -> int:
+    return (1 + math.isqrt(1 + 8 * len(condensed))) // 2
 
 
-def triangle_row(triangle: F64x1, row: int) -> F64x1:
+def condensed_row(condensed: F64x1, row: int) -> F64x1:
     """A view of the entries between `row` and the rows before it."""
-    return triangle[pair_count(row) : pair_count(row + 1)]
+    return condensed[pair_count(row) : pair_count(row + 1)]
 
 
-def to_triangle(square: F64x2) -> F64x1:
+def to_condensed(square: F64x2) -> F64x1:
     return np.asarray(square[np.tri(len(square), k=-1, dtype=bool)], np.float64)
 
 
-def to_square(triangle: F64x1) -> F64x2:
-    count = row_count(triangle)
+def to_square(condensed: F64x1) -> F64x2:
+    count = row_count(condensed)
     square = np.zeros((count, count))
     for row in range(count):
-        square[row, :row] = square[:row, row] = triangle_row(triangle, row)
+        square[row, :row] = square[:row, row] = condensed_row(condensed, row)
     return square

@@ -1,6 +1,8 @@
-"""Models that turn the differences between two rows into substitutions per site.
+"""Closed formulas that turn the differences between two rows into substitutions per site.
 
-A distance is infinite where the model is saturated, and NaN where the rows share no column.
+They are those of Jukes and Cantor (1969), Kimura (1980, 1983), Felsenstein (1981), and Tamura and
+Nei (1993). A pair costs a few instructions for every 64 columns. A distance is infinite where the
+formula is saturated, and NaN where the rows share no column.
 """
 
 from __future__ import annotations
@@ -23,57 +25,62 @@ P, JC, K2P, F81, TN93, POISSON, KIMURA = range(7)
 _ROUNDING = 1e-12  # so that exactly 3 differences in 4 saturate however the division rounds
 
 
-class Model(NamedTuple):
-    code: int
+class Correction(NamedTuple):
+    name: str
+    code: int  # for the kernel
     title: str
 
 
-MODELS = {
-    "p": Model(P, "p-distance"),
-    "jc": Model(JC, "Jukes–Cantor"),
-    "k2p": Model(K2P, "Kimura two-parameter"),
-    "f81": Model(F81, "Felsenstein 81"),
-    "tn93": Model(TN93, "Tamura–Nei"),
-    "poisson": Model(POISSON, "Poisson"),
-    "kimura": Model(KIMURA, "Kimura"),
+CORRECTIONS = {
+    correction.name: correction
+    for correction in (
+        Correction("p", P, "p-distance"),
+        Correction("jc", JC, "Jukes–Cantor"),
+        Correction("k2p", K2P, "Kimura two-parameter"),
+        Correction("f81", F81, "Felsenstein 81"),
+        Correction("tn93", TN93, "Tamura–Nei"),
+        Correction("poisson", POISSON, "Poisson"),
+        Correction("kimura", KIMURA, "Kimura"),
+    )
 }
 
 
-def models_for(alphabet: Alphabet) -> tuple[str, ...]:
+def corrections_for(alphabet: Alphabet) -> tuple[str, ...]:
     return (
         ("p", "jc", "k2p", "f81", "tn93") if alphabet.is_nucleotide else ("p", "poisson", "kimura")
     )
 
 
-def chosen_model(name: str | None, alphabet: Alphabet) -> Model:
-    """The model of this name, or the default. Kimura's for proteins saturates too soon to be it."""
+def chosen_correction(name: str | None, alphabet: Alphabet) -> Correction:
+    """The correction of this name. Proteins default to Poisson, as Kimura's saturates sooner."""
     name = name or ("k2p" if alphabet.is_nucleotide else "poisson")
-    if name not in models_for(alphabet):
+    if name not in corrections_for(alphabet):
         raise AlignDeskError(
             f"The {name} distance does not apply to {alphabet.title} sequences, "
-            f"which have {listed(models_for(alphabet))}."
+            f"which have {listed(corrections_for(alphabet))}."
         )
-    return MODELS[name]
+    return CORRECTIONS[name]
 
 
 @kernel
 def measure(
-    planes: U64x3, rows: I64x1, stale: Boolx1, model: int, frequencies: F64x1, triangle: F64x1
+    planes: U64x3, rows: I64x1, stale: Boolx1, model: int, frequencies: F64x1, condensed: F64x1
 ) -> None:
-    """Write the distances from `rows` to all rows, leaving out the later rows that are `stale`.
+    """Write the distances from each of `rows` to all other rows, except later `stale` ones.
 
-    Those write their own, so every pair is measured once and threads never share a cell.
+    A pair of stale rows is left to the later of the two, so each pair is measured once and
+    threads never write to the same cell.
     """
-    shares = (frequencies[0], frequencies[1], frequencies[2], frequencies[3])
+    bases = (frequencies[0], frequencies[1], frequencies[2], frequencies[3])
     for row in rows:
         for other in range(len(planes)):
             if other >= row and stale[other]:
                 continue
             if planes.shape[2] == NUCLEOTIDE_PLANES:
-                distance = _between_nucleotides(planes[row], planes[other], model, shares)
+                distance = _between_nucleotides(planes[row], planes[other], model, bases)
             else:
                 distance = _between_proteins(planes[row], planes[other], model)
-            triangle[cell(row, other)] = distance
+            condensed[cell(row, other)] = distance
 
 
 @inline
@@ -94,7 +101,7 @@ def _between_proteins(first: U64x2, second: U64x2, model: int) -> float:
 
 @inline
 def _between_nucleotides(
-    first: U64x2, second: U64x2, model: int, shares: tuple[float, float, float, float]
+    first: U64x2, second: U64x2, model: int, bases: tuple[float, float, float, float]
 ) -> float:
     shared = transversions = transitions = between_pyrimidines = np.int64(0)
     for word in range(len(first)):
@@ -115,8 +122,8 @@ def _between_nucleotides(
         return _log_term(0.5, 2 * p - q) + _log_term(0.25, 2 * q)
     if model == TN93:
         purine_swaps = float((transitions - between_pyrimidines) / shared)
-        return _tamura_nei(purine_swaps, float(between_pyrimidines / shared), q, shares)
-    a, c, g, t = shares
+        return _tamura_nei(purine_swaps, float(between_pyrimidines / shared), q, bases)
+    a, c, g, t = bases
     limit = 0.75 if model == JC else 1 - (a * a + c * c + g * g + t * t)
     return _log_term(limit, p / limit)
 
@@ -126,10 +133,10 @@ def _tamura_nei(
     purine_swaps: float,
     pyrimidine_swaps: float,
     transversions: float,
-    shares: tuple[float, float, float, float],
+    bases: tuple[float, float, float, float],
 ) -> float:
     """A term drops out where a base that it needs never occurs."""
-    a, c, g, t = shares
+    a, c, g, t = bases
     purines, pyrimidines = a + g, c + t
     distance, rest = 0.0, 2 * purines * pyrimidines
     if a * g > 0:

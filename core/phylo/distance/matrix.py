@@ -1,4 +1,4 @@
-"""The distances between the rows of an alignment, and how they follow its edits."""
+"""The distance matrix of an alignment, updated row by row as the alignment is edited."""
 
 from __future__ import annotations
 
@@ -13,9 +13,15 @@ from aligndesk.core.model.edits.changes import Patch
 from aligndesk.core.model.requirements import require_two
 from aligndesk.core.phylo.distance import bitplanes
 from aligndesk.core.phylo.distance.condensed_matrix import pair_count, to_square
-from aligndesk.core.phylo.distance.corrections import F81, TN93, Model, chosen_model, measure
+from aligndesk.core.phylo.distance.corrections import (
+    F81,
+    TN93,
+    Correction,
+    chosen_correction,
+    measure,
+)
 from aligndesk.core.phylo.distance.missing_distances import make_finite
-from aligndesk.core.phylo.options import TreeOptions
+from aligndesk.core.phylo.distance.options import DistanceOptions
 from aligndesk.core.runtime.arrays import Boolx1, F64x1, F64x2, I64x1, U8x2, U64x3
 from aligndesk.core.runtime.task import Task
 
@@ -36,11 +42,11 @@ class RowDistances:
     """
 
     def __init__(
-        self, alignment: Alignment, options: TreeOptions, columns: I64x1 | None = None
+        self, alignment: Alignment, options: DistanceOptions, columns: I64x1 | None = None
     ) -> None:
         require_two(len(alignment), "A tree")
         self.alphabet = alignment.alphabet
-        self.model = chosen_model(options.distance, self.alphabet)
+        self.correction = chosen_correction(options.distance, self.alphabet)
         self.options = options
         order = sorted(
             range(len(alignment)), key=lambda row: (alignment.names[row], alignment.row_ids[row])
@@ -54,13 +60,17 @@ class RowDistances:
             self._bits.take(letters, out=self.cells[place])
         self._chosen = columns
         self._stale = np.ones(len(order), bool)
-        self._triangle = np.empty(pair_count(len(order)))
+        self._condensed = np.empty(pair_count(len(order)))
         self._frequencies = np.zeros(4)
         self.columns: I64x1 = np.empty(0, np.int64)
         self._planes = bitplanes.empty_planes(len(order), 0, self.alphabet)
 
+    @property
+    def caption(self) -> str:
+        return "K2P" if self.correction.name == "k2p" else self.correction.title
+
     def apply(self, patches: Iterable[Patch]) -> None:
-        """Copy an edit, and note the rows whose distances it touched."""
+        """Apply an edit to the copy, and mark the rows that it changed as stale."""
         for patch in patches:
             if (missing := patch.stop - self.cells.shape[1]) > 0:
                 self.cells = np.pad(self.cells, ((0, 0), (0, missing + _SPARE_COLUMNS)))
@@ -69,7 +79,7 @@ class RowDistances:
             self.cells[rows, patch.start : patch.stop] = after
 
     def refresh(self, task: Task) -> int:
-        """Measure what edits have touched, and return the number of rows that this took."""
+        """Measure the distances of the stale rows, and return how many rows that was."""
         columns = self._usable_columns(task)
         if not np.array_equal(columns, self.columns):
             self.columns = columns
@@ -78,28 +88,28 @@ class RowDistances:
         for rows in _batches(self._stale, len(columns)):
             task.check()
             bitplanes.pack(self.cells, rows, columns, self._planes)
-        frequencies = frequencies_for(self.model, self._planes)
+        frequencies = frequencies_for(self.correction, self._planes)
         if not np.array_equal(frequencies, self._frequencies):
             self._frequencies = frequencies
             self._stale[:] = True
-        measure_rows(self._planes, self._stale, self.model, frequencies, self._triangle, task)
+        measure_rows(self._planes, self._stale, self.correction, frequencies, self._condensed, task)
         measured = int(np.count_nonzero(self._stale))
         self._stale[:] = False
         return measured
 
     def finite(self, task: Task, *, last_use: bool = False) -> F64x1:
-        """The triangle of current distances, all finite. Its `last_use` saves a copy."""
+        """The condensed matrix, up to date and all finite. With `last_use` it is not copied."""
         self.refresh(task)
-        triangle = self._triangle if last_use else self._triangle.copy()
-        undefined = make_finite(triangle, bitplanes.residue_counts(self._planes), task)
-        for warning in undefined.warnings(self.names):
+        condensed = self._condensed if last_use else self._condensed.copy()
+        missing = make_finite(condensed, bitplanes.residue_counts(self._planes), task)
+        for warning in missing.warnings(self.names):
             task.warn(warning)
-        return triangle
+        return condensed
 
     def fingerprint(self) -> bytes:
-        """Equal for two refreshed states that give the same trees and the same bootstrap."""
+        """A digest of the data as last refreshed. Equal digests mean equal trees and supports."""
         used = np.flatnonzero(self._planes[:, :, 0].any(axis=0)).max(initial=-1) + 1
-        settings = (self.row_ids, self.model, self.options.method)
+        settings = (self.row_ids, self.correction)
         digest = hashlib.sha256(repr(settings).encode())
         digest.update(self._planes[:, :used].tobytes())
         return digest.digest()
@@ -111,7 +121,7 @@ class RowDistances:
             return columns
         complete = np.ones(len(columns), bool)
         for row in self.cells:
-            if (cells := row[columns]).any():  # or one empty row would delete every column
+            if (cells := row[columns]).any():  # an empty row must not delete every column
                 complete &= cells != 0
         if not complete.any():
             task.warn("Every column has a gap, so pairwise deletion was used instead of complete.")
@@ -119,17 +129,22 @@ class RowDistances:
         return columns[complete]
 
 
-def frequencies_for(model: Model, planes: U64x3) -> F64x1:
-    """The base frequencies, or zeros for a model that has no use for them."""
-    return bitplanes.base_frequencies(planes) if model.code in (F81, TN93) else np.zeros(4)
+def frequencies_for(correction: Correction, planes: U64x3) -> F64x1:
+    """The base frequencies, or zeros for a correction that does not use them."""
+    return bitplanes.base_frequencies(planes) if correction.code in (F81, TN93) else np.zeros(4)
 
 
 def measure_rows(
-    planes: U64x3, stale: Boolx1, model: Model, frequencies: F64x1, triangle: F64x1, task: Task
+    planes: U64x3,
+    stale: Boolx1,
+    correction: Correction,
+    frequencies: F64x1,
+    condensed: F64x1,
+    task: Task,
 ) -> None:
-    """Write into `triangle` every distance that involves a `stale` row."""
+    """Write into `condensed` every distance that involves a `stale` row."""
     task.map(
-        lambda rows: measure(planes, rows, stale, model.code, frequencies, triangle),
+        lambda rows: measure(planes, rows, stale, correction.code, frequencies, condensed),
         _batches(stale, len(planes) * (planes.shape[1] + 8)),
     )
 
@@ -140,7 +155,7 @@ def _batches(stale: Boolx1, work_per_row: int) -> list[I64x1]:
 
 
 def distance_matrix(
-    alignment: Alignment, options: TreeOptions, task: Task, columns: I64x1 | None = None
+    alignment: Alignment, options: DistanceOptions, task: Task, columns: I64x1 | None = None
 ) -> DistanceMatrix:
     """The distances that the tree is built from, in the order of the rows."""
     distances = RowDistances(alignment, options, columns)

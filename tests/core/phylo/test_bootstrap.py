@@ -4,10 +4,9 @@ import numpy as np
 import pytest
 
 from aligndesk.core.model.alignment import Alignment
-from aligndesk.core.phylo.build import infer_tree
-from aligndesk.core.phylo.options import TreeOptions
 from aligndesk.core.runtime.errors import Cancelled
 from aligndesk.core.runtime.task import Task
+from tests.helpers import inferred
 from tests.oracles import phylo as oracle
 
 
@@ -17,9 +16,9 @@ def test_supports_count_the_trees_of_resampled_alignments(method):
     for replicate in range(40):
         columns = np.random.default_rng([7, replicate]).choice(150, 150)
         resampled = alignment.with_matrix(alignment.matrix[:, columns])
-        lengths = oracle.split_lengths(infer_tree(resampled, TreeOptions(method=method), Task()))
+        lengths = oracle.split_lengths(inferred(resampled, method=method))
         seen.update(split for split, length in lengths.items() if length > 1e-11)
-    tree = infer_tree(alignment, TreeOptions(method=method, bootstrap=40, seed=7), Task())
+    tree = inferred(alignment, method=method, bootstrap=40, seed=7)
     supports = oracle.split_supports(tree)
     assert supports == {split: 100 * seen[split] / 40 for split in supports}
     assert len(supports) == 12 - 3
@@ -30,14 +29,14 @@ def test_the_seed_decides_and_the_threads_do_not():
     alignment = oracle.family(15, 100)
 
     def newick(seed, threads):
-        return infer_tree(alignment, TreeOptions(bootstrap=30, seed=seed), Task(threads)).newick()
+        return inferred(alignment, task=Task(threads), bootstrap=30, seed=seed).newick()
 
     assert newick(1, 1) == newick(1, 3) != newick(2, 1)
 
 
 def test_ties_among_identical_rows_earn_no_support():
     rows = ["ACGTACGTAC" * 5] * 4 + ["ACGTACGGGC" * 5] * 2
-    tree = infer_tree(Alignment.from_sequences(rows), TreeOptions(bootstrap=20), Task())
+    tree = inferred(Alignment.from_sequences(rows), bootstrap=20)
     supports = oracle.split_supports(tree)
     assert supports.pop(frozenset({"seq5", "seq6"})) == 100
     assert list(supports.values()) == [0, 0]
@@ -46,4 +45,4 @@ def test_ties_among_identical_rows_earn_no_support():
 def test_a_bootstrap_reports_progress_and_can_be_cancelled():
     task = Task(1, on_progress=lambda fraction, _: 0.5 < fraction < 1 and task.cancel())
     with pytest.raises(Cancelled):
-        infer_tree(oracle.family(6, 50), TreeOptions(bootstrap=20), task)
+        inferred(oracle.family(6, 50), task=task, bootstrap=20)

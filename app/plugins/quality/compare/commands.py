@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 import numpy as np
 
 from aligndesk.app.plugins.quality.compare.session import Session
@@ -61,11 +59,10 @@ def take_block(workbench: Workbench, session: Session) -> None:
 def face_trees(workbench: Workbench, session: Session) -> None:
     both, titles = session.paired(), session.titles
     both[1].alphabet = both[0].alphabet
-    chosen = workbench.service(Trees).options
-    options = replace(chosen, bootstrap=0).suited_to(both[0].alphabet)
+    choice = workbench.service(Trees).choice.without_supports().suited_to(both[0].alphabet)
 
     def build(task: Task) -> list[Tree]:
-        return [infer_tree(both[n], options, task.step(n, 2)) for n in (0, 1)]
+        return [infer_tree(both[n], choice, task.step(n, 2)).tree for n in (0, 1)]
 
     workbench.jobs.start(
         "Building both trees",

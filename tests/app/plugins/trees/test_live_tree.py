@@ -9,10 +9,8 @@ from aligndesk.app.services.workspace import Workspace
 from aligndesk.core.model.edits.changes import DeleteRows, Rename
 from aligndesk.core.model.selection import Block, Selection
 from aligndesk.core.phylo import incremental
-from aligndesk.core.phylo.build import infer_tree
-from aligndesk.core.phylo.options import TreeOptions
 from aligndesk.widgets.plots.window import PictureWindow
-from tests.helpers import tree_of, unwarned
+from tests.helpers import inferred, tree_of, unwarned
 from tests.oracles import phylo as oracle
 
 FAMILY = oracle.family(8, 120, rate=0.1)
@@ -28,7 +26,7 @@ def controller(user):
 def assert_up_to_date(user, controller, alignment=None, **options):
     user.wait_for_jobs()
     alignment = alignment or user.workbench.document.alignment
-    fresh = infer_tree(alignment, TreeOptions(**options), unwarned())
+    fresh = inferred(alignment, task=unwarned(), **options)
     assert oracle.split_lengths(controller.view.scene.tree) == pytest.approx(
         oracle.split_lengths(fresh)
     )
@@ -218,3 +216,11 @@ def test_a_tree_can_be_shown_with_nothing_open(user):
         "Repeats",
         list("bca"),
     )
+
+
+def test_the_dialog_of_a_method_comes_from_its_record(user, controller):
+    user.in_dialog(lambda dialog: dialog.form.set_values({"distance": "p", "bootstrap": 5}))
+    user.trigger("tree.options")
+    assert_up_to_date(user, controller, distance="p")
+    assert controller.live.title == "NJ, p-distance"
+    assert "Support" in controller.shown.tree.named_supports

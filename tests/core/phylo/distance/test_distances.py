@@ -8,13 +8,12 @@ from aligndesk.core.io.tables.distances import to_phylip, to_square_csv
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.alphabet import Alphabet
 from aligndesk.core.model.edits.changes import Batch, Change, Overwrite, Resize, Rotate
-from aligndesk.core.phylo.build import infer_tree
 from aligndesk.core.phylo.clustering.linkage import METHODS
 from aligndesk.core.phylo.distance.matrix import RowDistances, distance_matrix
-from aligndesk.core.phylo.options import TreeOptions
+from aligndesk.core.phylo.distance.options import DistanceOptions
 from aligndesk.core.runtime.errors import AlignDeskError, AlignDeskWarning
 from aligndesk.core.runtime.task import Task
-from tests.helpers import unwarned
+from tests.helpers import inferred, unwarned
 from tests.oracles import phylo as oracle
 
 CASES = [("AAACGGTT", model) for model in ("p", "jc", "k2p", "f81", "tn93")]
@@ -22,10 +21,10 @@ CASES += [(oracle.AMINO_ACIDS, model) for model in ("p", "poisson", "kimura")]
 
 
 def measured(rows, alphabet=Alphabet.DNA, **options):
-    alignment = Alignment.from_sequences(rows, "abcdefgh"[: len(rows)], alphabet=alphabet)
+    alignment = Alignment.from_sequences(rows, list("abcdefgh"[: len(rows)]), alphabet=alphabet)
     warnings = []
     task = Task(on_warning=warnings.append)
-    return distance_matrix(alignment, TreeOptions(**options), task).values, warnings
+    return distance_matrix(alignment, DistanceOptions(**options), task).values, warnings
 
 
 @pytest.mark.parametrize("columns", [None, np.arange(37, 190, 2)])
@@ -41,7 +40,7 @@ def test_distances_follow_their_formulas(letters, model, deletion, columns):
     ]
     rows = ["".join(row[column] for column in kept) for row in alignment]
     expected = [[oracle.distance(model, a, b, rows, letters) for a in rows] for b in rows]
-    options = TreeOptions(distance=model, deletion=deletion)
+    options = DistanceOptions(distance=model, deletion=deletion)
     found = distance_matrix(alignment, options, Task(), columns)
     assert found.values == pytest.approx(np.array(expected))
     assert found.names == alignment.names
@@ -50,13 +49,13 @@ def test_distances_follow_their_formulas(letters, model, deletion, columns):
 @pytest.mark.parametrize(("letters", "model"), [("ACGT", "k2p"), (oracle.AMINO_ACIDS, "poisson")])
 def test_each_alphabet_has_its_default(letters, model):
     family = oracle.family(5, 100, letters=letters)
-    chosen, default = (infer_tree(family, TreeOptions(distance=d), Task()) for d in (model, None))
+    chosen, default = (inferred(family, distance=d) for d in (model, None))
     assert default.newick() == chosen.newick()
 
 
 def test_repeated_names_are_kept_with_a_warning():
     with pytest.warns(AlignDeskWarning, match="Several rows are called a;"):
-        tree = infer_tree(Alignment.from_sequences(["ACGT"] * 3, "aab"), TreeOptions(), Task())
+        tree = inferred(Alignment.from_sequences(["ACGT"] * 3, list("aab")))
     assert tree.names == ["a", "a", "b"]
 
 
@@ -116,8 +115,7 @@ def test_complete_deletion_of_everything_falls_back():
 )
 def test_awkward_input_gives_a_finite_tree(rows, method):
     alignment = Alignment.from_sequences(rows, alphabet=Alphabet.DNA)
-    options = TreeOptions(method=method, distance="tn93", bootstrap=3)
-    tree = infer_tree(alignment, options, unwarned())
+    tree = inferred(alignment, method, unwarned(), distance="tn93", bootstrap=3)
     assert sorted(tree.names) == alignment.names
     assert np.isfinite(tree.lengths[1:]).all()
     assert (tree.lengths[1:] >= 0).all()
@@ -134,13 +132,13 @@ def test_awkward_input_gives_a_finite_tree(rows, method):
 )
 def test_impossible_requests_are_explained(rows, distance, message):
     with pytest.raises(AlignDeskError, match=message):
-        infer_tree(Alignment.from_sequences(rows), TreeOptions(distance=distance), Task())
+        inferred(Alignment.from_sequences(rows), distance=distance)
 
 
 def test_ties_do_not_depend_on_the_order_of_the_rows():
     alignment = oracle.family(30, 20, gaps=0)
     shuffled = alignment.take(np.random.default_rng(1).permutation(30))
-    first, second = (infer_tree(each, TreeOptions(), Task()) for each in (alignment, shuffled))
+    first, second = (inferred(each) for each in (alignment, shuffled))
     assert oracle.split_lengths(first) == oracle.split_lengths(second)
 
 
@@ -155,7 +153,7 @@ def edited(alignment, distances, edit):
 @pytest.mark.parametrize("model", ["k2p", "tn93"])
 def test_updated_distances_equal_fresh_ones(model, deletion, columns):
     alignment, random = oracle.family(9, 125, gaps=0.01), np.random.default_rng(0)
-    options, task = TreeOptions(distance=model, deletion=deletion), unwarned()
+    options, task = DistanceOptions(distance=model, deletion=deletion), unwarned()
     distances = RowDistances(alignment, options, columns)
     for step in range(12):
         rows, start = random.choice(9, 2, replace=False), int(random.integers(80, 120))
@@ -170,7 +168,7 @@ def test_updated_distances_equal_fresh_ones(model, deletion, columns):
 
 def test_an_edit_measures_only_the_rows_it_changed():
     alignment = oracle.family(9, 100, gaps=0)
-    distances = RowDistances(alignment, TreeOptions())
+    distances = RowDistances(alignment, DistanceOptions())
     assert distances.refresh(Task()) == 9
     before, cells = distances.fingerprint(), alignment.matrix[[2, 5], 10:20]
     cells[0, 0] = ord("-")

@@ -1,4 +1,7 @@
-"""Supports from resampled columns (Felsenstein's bootstrap)."""
+"""Bootstrap supports for a distance tree (Felsenstein 1985).
+
+Each replicate draws columns with replacement and builds their tree, so it costs one tree.
+"""
 
 from __future__ import annotations
 
@@ -20,11 +23,11 @@ from aligndesk.core.runtime.task import Task
 
 _NO_LENGTH = 1e-11
 _MOST_BATCHES = 200
-_MOST_BYTES = 2_000_000_000  # for the triangles of all threads together
+_MOST_BYTES = 2_000_000_000  # for the matrices of all threads together
 
 
-def bootstrap(tree: Tree, distances: RowDistances, task: Task) -> Tree:
-    """`tree`, which was built from `distances`, with a support on each inner branch.
+def bootstrap(tree: Tree, distances: RowDistances, method: str, task: Task) -> Tree:
+    """`tree`, which `method` built from `distances`, with a support on each inner branch.
 
     Each replicate has a random stream of its own, so threads cannot change the result.
     """
@@ -38,7 +41,7 @@ def bootstrap(tree: Tree, distances: RowDistances, task: Task) -> Tree:
         quiet = task.serial()
         for replicate in batch:
             random = np.random.default_rng([distances.options.seed, replicate])
-            joins = _joins_of(distances, random.choice(columns, len(columns)), quiet)
+            joins = _joins_of(distances, random.choice(columns, len(columns)), method, quiet)
             with adding:
                 _tally(joins.parents, joins.lengths, keys, wanted, found)
 
@@ -50,23 +53,23 @@ def bootstrap(tree: Tree, distances: RowDistances, task: Task) -> Tree:
     return replace(tree, supports=np.where(informative(tree), percent, np.nan))
 
 
-def _joins_of(distances: RowDistances, columns: I64x1, task: Task) -> Joins:
-    count, model = len(distances.names), distances.model
+def _joins_of(distances: RowDistances, columns: I64x1, method: str, task: Task) -> Joins:
+    count, correction = len(distances.names), distances.correction
     planes = bitplanes.empty_planes(count, len(columns), distances.alphabet)
     bitplanes.pack(distances.cells, np.arange(count), columns, planes)
-    triangle = np.empty(pair_count(count))
+    condensed = np.empty(pair_count(count))
     everyone = np.ones(count, bool)
-    measure_rows(planes, everyone, model, frequencies_for(model, planes), triangle, task)
-    make_finite(triangle, bitplanes.residue_counts(planes), task)
-    return agglomerate(triangle, distances.options.method, task)
+    measure_rows(planes, everyone, correction, frequencies_for(correction, planes), condensed, task)
+    make_finite(condensed, bitplanes.residue_counts(planes), task)
+    return agglomerate(condensed, method, task)
 
 
 @kernel
 def _tally(parents: I64x1, lengths: F64x1, keys: U64x1, wanted: U64x1, found: I64x1) -> None:
     """Count the sorted `wanted` splits that a replicate has.
 
-    A branch without length is only the way a tie fell, as among identical rows, so it supports
-    nothing. The two branches at the root are one split.
+    A branch of length zero comes from an arbitrary choice among ties, as between identical rows,
+    so it is not counted. The two branches at the root are one split.
     """
     root = len(parents) - 1
     clades, root_length = np.zeros(root + 1, np.uint64), 0.0
