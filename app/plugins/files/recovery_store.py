@@ -20,6 +20,7 @@ from PySide6.QtCore import QLockFile
 from aligndesk.app.shell.settings import state_folder
 from aligndesk.core.io.project import journal
 from aligndesk.core.io.project.contents import EXTENSION, Item
+from aligndesk.core.io.project.kinds.alignment import fit_annotations
 from aligndesk.core.io.project.reader import read_project
 from aligndesk.core.io.project.writer import write_project
 from aligndesk.core.model.alignment import Alignment
@@ -113,9 +114,12 @@ class Store:
             return []
 
     def read(self, record: Record, task: Task) -> Item:
-        content = read_project(self.folder / f"{record.stem}{EXTENSION}", task)[0].content
+        content = read_project(self.folder / f"{record.stem}{EXTENSION}", task, mend=False)[
+            0
+        ].content
         if isinstance(content, Alignment):
             journal.replay(self.folder / f"{record.stem}.journal", content)
+            fit_annotations(content, task)
         return Item(record.title, content, record.method, record.parameters, record.view)
 
     def _claim(self) -> None:

@@ -2,31 +2,42 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any
 
-from aligndesk.core.model.alignment import Alignment
-from aligndesk.core.phylo.tree import Tree
+from aligndesk.core.model.metadata import Attachment
 
 EXTENSION = ".aligndesk"
 MANIFEST = "aligndesk.json"
-VERSION = 1
+VERSION = 2
 
-ItemKind = Literal["sequences", "alignment", "tree"]
-
-
-def kind_of(content: Alignment | Tree) -> ItemKind:
-    if isinstance(content, Tree):
-        return "tree"
-    return "sequences" if content.looks_unaligned() else "alignment"
+Record = dict[str, Any]
+"""The JSON object that describes one item or attachment, and names its members in the zip."""
 
 
 @dataclass(frozen=True)
 class Item:
-    """Sequences, an alignment or a tree, with what made it and how it was last shown."""
+    """An alignment, a tree or another kind of content, with what made it and how it was shown."""
 
     title: str
-    content: Alignment | Tree
+    content: Any
     method: str = ""
     parameters: dict[str, Any] = field(default_factory=dict)
     view: dict[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Unreadable:
+    """Content that is damaged or of an unknown kind. It is saved again as it was found."""
+
+    problem: str
+    record: Record
+    members: Mapping[str, bytes] = field(repr=False)
+
+
+@dataclass(frozen=True, eq=False)
+class UnreadableAttachment(Attachment):
+    """An attachment that is damaged or of an unknown kind."""
+
+    content: Unreadable

@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 from aligndesk.core.io.alignments.files import parse, render
+from aligndesk.core.io.project.contents import Unreadable
 from aligndesk.core.io.project.reader import read_project
 from aligndesk.core.model.alignment import SYMBOLS
 from aligndesk.core.runtime.errors import AlignDeskError
@@ -44,4 +45,5 @@ def test_a_mangled_project_is_refused_or_reads_the_same(tmp_path):
         data[chance.randrange(len(data))] = chance.randrange(256)
         (tmp_path / "p").write_bytes(data)
         with contextlib.suppress(AlignDeskError):
-            assert read_project(tmp_path / "p", Task())[0].content == expected
+            content = read_project(tmp_path / "p", Task(on_warning=len))[0].content
+            assert isinstance(content, Unreadable) or content == expected
