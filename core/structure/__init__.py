@@ -1,0 +1,1 @@
+"""Protein structures: chains, their mapping to rows, superposition and structural scores."""
