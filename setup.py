@@ -22,7 +22,7 @@ setup(
     package_data={
         "aligndesk": ["py.typed", "__init__.pyi"],
         **{f"aligndesk.{folder}": ["py.typed"] for folder in FOLDERS},
-        "aligndesk.resources": ["py.typed", "*/*"],
+        "aligndesk.resources": ["py.typed", "*/*", "examples/*/*"],
     },
     exclude_package_data={"": ["*.pyc"]},
 )

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.coordinates import residues_before
 from aligndesk.core.model.features import Feature, Remainder, Span
@@ -9,7 +11,7 @@ from aligndesk.core.model.selection import Block
 
 
 def excerpt(alignment: Alignment, block: Block) -> Alignment:
-    """A copy of `block`, with the parts of the features that lie in it."""
+    """A copy of `block`, with the parts of the features and attachments that lie in it."""
     rows, start, stop = block
     part = Alignment(
         [alignment.names[row] for row in rows],
@@ -20,13 +22,18 @@ def excerpt(alignment: Alignment, block: Block) -> Alignment:
         unaligned=alignment.unaligned,
         metadata=alignment.metadata,
     )
-    if alignment.features:
+    if alignment.features or alignment.attachments:
         kept = {
             alignment.row_ids[row]: range(*(residues_before(alignment, row, c) for c in block[1:]))
             for row in rows
         }
         cropped = (_cropped(feature, kept) for feature in alignment.features)
         part.features = tuple(filter(None, cropped))
+        part.attachments = tuple(
+            each.carried(np.array(kept[each.row_id], np.int64))
+            for each in alignment.attachments
+            if each.row_id in kept
+        )
     return part
 
 

@@ -6,6 +6,8 @@ import itertools
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 
+from aligndesk.core.runtime.arrays import I64x1
+
 
 @dataclass(frozen=True)
 class Metadata:
@@ -55,3 +57,10 @@ class Attachment:
     """The base class of data that a row carries, such as a sequencing trace or a structure."""
 
     row_id: int
+
+    def carried(self, origins: I64x1) -> Attachment:
+        """This attachment after its row has gained or lost residues.
+
+        Residue `k` of the row used to be residue `origins[k]`, or is new if that is -1.
+        """
+        return self

@@ -75,4 +75,6 @@ def _stacked(
         features=first.features + second.features,
         row_ids=first.row_ids + second.row_ids,
         hidden=first.hidden | second.hidden,
+        metadata=first.metadata.updated(second.metadata),
+        attachments=dict.fromkeys(first.attachments + second.attachments),
     )

@@ -1,7 +1,8 @@
-"""Edits that change the sequences themselves. Features stay on the residues that remain."""
+"""Edits that change the sequences themselves. Features and attachments stay on their residues."""
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
@@ -11,9 +12,13 @@ from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.alphabet import COMPLEMENT, GAP
 from aligndesk.core.model.edits.changes import Assign, Batch, DeleteColumns, Edit, Overwrite, Resize
 from aligndesk.core.model.features import Feature, Remainder, Span
+from aligndesk.core.model.metadata import Attachment
 from aligndesk.core.model.selection import Block
 from aligndesk.core.runtime.arrays import Boolx1, I64x1, U8x2
 from aligndesk.core.runtime.errors import AlignDeskError
+
+_OccupiedAfter = Callable[[int], Boolx1 | None]
+"""Gives the columns in which a row will have residues after an edit, or None if they stay."""
 
 
 def overtype(alignment: Alignment, rows: I64x1, start: int, cells: U8x2) -> Edit:
@@ -86,8 +91,32 @@ def reverse_complement(alignment: Alignment, rows: I64x1) -> Edit:
     return Batch([Overwrite(rows, 0, cells), *_assigned(alignment, mirrored)])
 
 
-def _carried(alignment: Alignment, occupied_after: Callable[[int], Boolx1 | None]) -> list[Edit]:
-    """Renumber the features for rows whose residues will be in other columns (None: the same)."""
+def _carried(alignment: Alignment, occupied_after: _OccupiedAfter) -> list[Edit]:
+    """The edits that renumber the features and attachments for the residues that will remain."""
+    return [
+        *_carried_features(alignment, occupied_after),
+        *_carried_attachments(alignment, occupied_after),
+    ]
+
+
+def _carried_attachments(alignment: Alignment, occupied_after: _OccupiedAfter) -> list[Edit]:
+    rows = alignment.rows_by_id() if alignment.attachments else {}
+
+    def carry(attachment: Attachment) -> Attachment:
+        row = rows.get(attachment.row_id)
+        if row is None or (occupied := occupied_after(row)) is None:
+            return attachment
+        before, origins = alignment.columns_of(row), np.full(len(occupied), -1)
+        origins[before] = np.arange(len(before))
+        unchanged = np.array_equal(before, np.flatnonzero(occupied))
+        return attachment if unchanged else attachment.carried(origins[occupied])
+
+    attachments = tuple(map(carry, alignment.attachments))
+    same = all(map(operator.is_, attachments, alignment.attachments))
+    return [] if same else [Assign("attachments", attachments)]
+
+
+def _carried_features(alignment: Alignment, occupied_after: _OccupiedAfter) -> list[Edit]:
     if not alignment.features:
         return []
     rows = alignment.rows_by_id()

@@ -33,9 +33,11 @@ def shown_rows(alignment: Alignment) -> I64x1:
 
 
 def with_fresh_ids(new: Alignment, beside: Alignment) -> Alignment:
-    """`new` with row ids that `beside` has no use for, not even in a feature of a deleted row."""
+    """`new` with row ids that `beside` has no use for, not even for what a deleted row left."""
     spans = (span.row_id for feature in beside.features for span in feature.spans)
-    first = max([*beside.row_ids, *beside.hidden, *spans], default=-1) + 1
+    cells = (max(column, default=-1) for column in beside.metadata.columns.values())
+    attached = (each.row_id for each in beside.attachments)
+    first = max([*beside.row_ids, *beside.hidden, *spans, *cells, *attached], default=-1) + 1
     fresh = {old: first + row for row, old in enumerate(new.row_ids)}
     result = new.copy()
     result.row_ids, result.hidden = list(fresh.values()), frozenset()
@@ -46,6 +48,10 @@ def with_fresh_ids(new: Alignment, beside: Alignment) -> Alignment:
         for f in new.features
     )
     result.features = tuple(feature for feature in features if feature.spans)
+    result.metadata = new.metadata.renumbered(fresh)
+    result.attachments = tuple(
+        replace(each, row_id=fresh[each.row_id]) for each in new.attachments if each.row_id in fresh
+    )
     return result
 
 
@@ -59,6 +65,8 @@ def insert_rows(alignment: Alignment, new: Alignment, before: int) -> Edit:
             Resize(width),
             InsertRows(np.arange(before, before + len(new)), added),
             Assign("features", alignment.features + added.features),
+            Assign("metadata", alignment.metadata.updated(added.metadata)),
+            Assign("attachments", alignment.attachments + added.attachments),
         ]
     )
 
