@@ -30,7 +30,7 @@ modules = [
 ]
 resources = [
     (str(path), str(path.parent.relative_to(SOURCES)))
-    for path in files_in("resources", "*/*")
+    for path in [*files_in("resources", "*/*"), *files_in("resources", "examples/*/*")]
     if path.suffix != ".pyc"
 ]
 

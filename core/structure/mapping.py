@@ -137,7 +137,7 @@ def attach(alignment: Alignment, chains: Sequence[Chain], task: Task) -> Attache
         raise AlignDeskError(
             f"Structures belong to protein sequences, and these are {alignment.alphabet.title}."
         )
-    letters = [alignment.residues(row) & 0xDF for row in range(len(alignment))]  # upper case
+    letters = [_letters(alignment.text(row).replace("-", "")) for row in range(len(alignment))]
     words = [_words(each) for each in letters]
 
     def is_namesake(row: int, chain: Chain) -> bool:
@@ -146,7 +146,7 @@ def attach(alignment: Alignment, chains: Sequence[Chain], task: Task) -> Attache
 
     def best_rows(chain: Chain) -> list[ChainMatch]:
         present = np.zeros(1 << 15, bool)
-        present[_words(_letters(chain))] = True
+        present[_words(_letters(chain.sequence))] = True
         shared = np.array([np.count_nonzero(present[each]) for each in words])
         rows = set(np.argsort(-shared, kind="stable")[:_CANDIDATES].tolist())
         rows |= {row for row in range(len(alignment)) if is_namesake(row, chain)}
@@ -182,7 +182,7 @@ def without_structures(alignment: Alignment, rows: Sequence[int]) -> tuple[Attac
 
 def match_chain(row: int, letters: U8x1, chain: Chain) -> ChainMatch:
     """Map the upper-case `letters` of a row to a chain."""
-    own = _letters(chain)
+    own = _letters(chain.sequence)
     residues = _local_alignment(letters, own, np.append(~chain.bonded, True))
     mapped = np.flatnonzero(residues >= 0)
     identical = int(np.count_nonzero(letters[mapped] == own[residues[mapped]]))
@@ -194,8 +194,8 @@ def match_chain(row: int, letters: U8x1, chain: Chain) -> ChainMatch:
     return ChainMatch(row, chain, residues, identical, len(mapped))
 
 
-def _letters(chain: Chain) -> U8x1:
-    return np.frombuffer(bytearray(chain.sequence.encode()), np.uint8)
+def _letters(sequence: str) -> U8x1:
+    return np.frombuffer(bytearray(sequence.upper().encode()), np.uint8)
 
 
 def _words(letters: U8x1) -> I64x1:

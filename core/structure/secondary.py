@@ -53,7 +53,7 @@ def close_pairs(points: F64x2, reach: float) -> I64x2:
     found = [np.empty((2, 0), np.int64)]
     for start in range(0, len(points), 256):
         squares = sum((axis[start : start + 256, None] - axis) ** 2 for axis in points.T)
-        first, second = np.nonzero(squares < reach**2)
+        first, second = np.nonzero(np.less(squares, reach**2))
         found.append(np.array([first + start, second])[:, first + start != second])
     return np.concatenate(found, axis=1)
 
