@@ -81,11 +81,15 @@ class Coordinates:
         is_gap = self._alignment.matrix[row, columns] == GAP
         return np.where(is_gap, -1, self.positions(row, columns) - 1)
 
-    def position_label(self, row: int, column: int) -> str:
-        """`120`, or `120+2` for the second column of an insertion after position 120."""
-        position = int(self.positions(row, np.array([column]))[0])
-        beyond = column - (int(self.columns_of(row)[position - 1]) if position else -1)
-        return f"{position:,}+{beyond:,}" if beyond else f"{position:,}"
+    def position_labels(self, row: int, columns: I64x1) -> list[str]:
+        """Such as `120`, or `120+2` for the second column of an insertion after position 120."""
+        positions = self.positions(row, columns)
+        beyond = columns + 1
+        beyond[positions > 0] -= self.columns_of(row)[positions[positions > 0] - 1] + 1
+        pairs = zip(positions.tolist(), beyond.tolist(), strict=True)
+        return [
+            f"{position:,}+{extra:,}" if extra else f"{position:,}" for position, extra in pairs
+        ]
 
 
 class FeaturePlaces:

@@ -72,10 +72,13 @@ class HiddenColumns:
         return columns
 
     def place(self, column: int) -> int:
-        return int(self.places(np.array([column]))[0]) if self else column
+        if not len(self.runs) or column <= self._starts[0]:
+            return column
+        begun = self._starts.searchsorted(column, "right")
+        return int(max(column, self._stops[begun]) - self._before[begun])
 
     def column(self, place: int) -> int:
-        return int(self.columns(np.array([place]))[0]) if self else place
+        return place + int(self._before[self.marks.searchsorted(place, "right")])
 
     def to_places(self, block: Block) -> Block:
         """A block of columns, counted in places. It is empty if all its columns are hidden."""

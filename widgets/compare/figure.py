@@ -7,6 +7,7 @@ from PySide6.QtCore import QPointF, QSizeF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter
 
 from aligndesk.core.analysis.comparison.agreement import Agreement
+from aligndesk.core.model.coordinates import shown_width
 from aligndesk.core.model.selection import Block
 from aligndesk.core.runtime.arrays import I64x1, I64x2, I64x3
 from aligndesk.widgets.common.fonts import label_font
@@ -35,8 +36,9 @@ class ComparisonFigure:
             AlignmentFigure(view, Block(view.rows, 0, view.alignment.width), options)
             for view in views
         ]
-        widths = np.array([view.alignment.width for view in views])
-        self._lines = line_breaks(agreement.identical, widths, options.wrap or int(widths.max()))
+        widths = np.array([shown_width(view.alignment) for view in views])
+        self._identical = ribbons.in_places(agreement.identical, views)
+        self._lines = line_breaks(self._identical, widths, options.wrap or int(widths.max()))
         self._left = max(side.left for side in self._sides)
         self._width = max(
             self._left + max(side.width - side.left for side in self._sides), _NARROWEST
@@ -77,7 +79,7 @@ class ComparisonFigure:
         edges, size = line.tolist(), self._options.cell_width
         above, below = (Axis(b, size, first=a, extent=(b - a) * size) for a, b in edges)
         self._paint_side(painter, 0, *edges[0])
-        blocks = _within(self._agreement.identical, line)
+        blocks = _within(self._identical, line)
         ribbons.paint_ribbons(painter, blocks, (above, below), ribbons.identical_colour(LIGHT))
         painter.translate(0, ribbons.HEIGHT)
         self._paint_side(painter, 1, *edges[1])

@@ -85,13 +85,14 @@ class Link(QObject):
             return
         voters = leader.rows[paired[:: len(paired) // _VOTERS + 1]].tolist()
         middle = min(across.first + across.page // 2, across.count - 1)
-        column = (find.middle_column(voters, middle) or 0) - (middle - across.first)
+        column = find.middle_column(voters, leader.cell_at(0, middle).column)
+        place = follower.place_of(column or 0) - (middle - across.first)
         if across.first in (0, across.last_first):
-            column = follower.across.last_first if across.first else 0
+            place = follower.across.last_first if across.first else 0
         cursor = leader.line_of(leader.cursor.row)
         line = cursor if cursor in paired else paired[0]
         there = follower.line_of(find.row(leader.rows[line]) or 0)
-        follower.scroll_to(there - min(line - down.first, follower.down.page - 1), column)
+        follower.viewport.scroll_to(there - min(line - down.first, follower.down.page - 1), place)
 
     @staticmethod
     def _place_cursor(leader: View, follower: View, find: Counterparts) -> None:
@@ -101,13 +102,13 @@ class Link(QObject):
             return
         follower.select(Selection(), Cell(row, column))
         # Selecting whole rows or columns may put the cursor out of sight, and must not scroll.
-        line = leader.line_of(leader.cursor.row)
-        follower.scroll_to(
+        line, place = leader.line_and_place(leader.cursor)
+        follower.viewport.scroll_to(
             follower.down.showing(follower.line_of(row))
             if leader.down.showing(line) == leader.down.first
             else None,
-            follower.across.showing(column)
-            if leader.across.showing(leader.cursor.column) == leader.across.first
+            follower.across.showing(follower.place_of(column))
+            if leader.across.showing(place) == leader.across.first
             else None,
         )
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 from PySide6.QtCore import QPoint, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPaintEvent
@@ -16,6 +18,7 @@ from aligndesk.widgets.editor.axis import Axis
 from aligndesk.widgets.editor.editor import Editor
 from aligndesk.widgets.editor.grid import swatch_colour
 from aligndesk.widgets.editor.margin_painter import PADDING
+from aligndesk.widgets.editor.view import View
 
 HEIGHT = 34
 _NONE: I64x3 = np.empty((0, 2, 2), np.int64)
@@ -26,10 +29,16 @@ def identical_colour(theme: Theme) -> QColor:
     return swatch_colour(AGREEMENT.swatches[100].colour, theme)
 
 
+def in_places(blocks: I64x3, views: Sequence[View]) -> I64x3:
+    """Blocks that are counted in each side's columns, counted in its shown columns."""
+    hidden = (view.alignment.hidden_columns for view in views)
+    return np.stack([each.places(blocks[:, n]) for n, each in enumerate(hidden)], axis=1)
+
+
 def paint_ribbons(
     painter: QPainter, blocks: I64x3, axes: tuple[Axis, Axis], colour: QColor, shift: float = 0
 ) -> None:
-    """The lower alignment's columns begin `shift` pixels right of the upper one's."""
+    """`blocks` count places. The lower alignment begins `shift` pixels right of the upper one."""
     edges = np.stack([(blocks[:, n] - a.first) * a.size for n, a in enumerate(axes)], axis=1)
     edges[:, 1] += shift
     seen = (edges.max(axis=(1, 2)) > 0) & (edges.min(axis=(1, 2)) < axes[0].extent)
@@ -96,4 +105,5 @@ class Ribbons(QWidget):
             axes = upper.view.across, lower.view.across
             warm = mix(theme.warning, theme.panel, 0.68)
             for blocks, colour in ((self.marked, warm), (self.blocks, identical_colour(theme))):
-                paint_ribbons(painter, blocks, axes, colour, lower_left - left)
+                shown = in_places(blocks, (upper.view, lower.view))
+                paint_ribbons(painter, shown, axes, colour, lower_left - left)

@@ -76,8 +76,7 @@ class ScaleScheme(Scheme):
     def shades(self, frame: Frame) -> U8x2:
         shades = np.zeros(frame.letters.shape, np.uint8)
         if (found := self._source(frame.view)) is not None:
-            columns = slice(frame.columns[0], frame.columns[-1] + 1, frame.across.step)
-            known = look_up(self._table, found.percentages[frame.rows, columns])
+            known = look_up(self._table, frame.take(found.percentages))
             shades[:, : known.shape[1]] = known
         shades[frame.letters == GAP] = 0
         return shades

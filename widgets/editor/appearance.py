@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
 from aligndesk.core.analysis.columns import CONSERVATION
+from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.alphabet import Alphabet
 from aligndesk.core.model.features import Kind
 from aligndesk.core.runtime.options import Options, option
@@ -46,7 +48,7 @@ class Preferences(Options):
 
 
 class Appearance(QObject):
-    """The choices, and what there is to choose from. Features may add schemes and tracks."""
+    """The choices, and what there is to choose from. Plug-ins may add schemes and tracks."""
 
     changed = Signal()
 
@@ -54,6 +56,8 @@ class Appearance(QObject):
         super().__init__(parent)
         self.schemes: dict[str, Scheme] = {scheme.name: scheme for scheme in SCHEMES}
         self.tracks: dict[str, Track] = {track.name: track for track in TRACKS}
+        self.track_sources: list[Callable[[Alignment], Iterable[Track]]] = []
+        """Each gives the tracks that an alignment brings with it, such as one for each trace."""
         self.preferences = Preferences()
         self.chosen_schemes = {"protein": "clustalx", "nucleotide": "nucleotide"}
         self.shown_tracks = {"annotations", "conservation", "consensus"}

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from aligndesk.core.runtime.arrays import I64x1
+from aligndesk.core.runtime.arrays import F64x1, I64x1
 
 LARGEST_CELL = 64.0
 _WHOLE_PIXELS_FROM = 4  # cells of this size and more are all alike, so letters stay sharp
@@ -28,6 +28,7 @@ class Axis:
     first: int = 0
     extent: float = 0.0
     pixel_ratio: float = 1.0
+    least: int = 0  # the cells before this one are never scrolled to
 
     @property
     def size(self) -> float:
@@ -48,12 +49,12 @@ class Axis:
 
     @property
     def last_first(self) -> int:
-        return max(0, self.count - self.page)
+        return max(self.least, self.count - self.page)
 
     @property
     def fitting(self) -> float:
         """The size at which all cells fit."""
-        return max(1.0, self.extent) / max(1, self.count)
+        return max(1.0, self.extent) / max(1, self.count - self.least)
 
     def drawn(self) -> I64x1:
         """The cells to draw. They are multiples of `step`, so scrolling does not flicker."""
@@ -66,11 +67,11 @@ class Axis:
         """The pixel at which a cell starts."""
         return (cell - self.first) * self.size
 
+    def at_each(self, cells: I64x1) -> F64x1:
+        return (cells - self.first) * np.float64(self.size)
+
     def cell_at(self, pixel: float) -> int:
         return self.first + math.floor(pixel / self.size)
-
-    def or_middle(self, pixel: float) -> float:
-        return pixel if 0 <= pixel < self.extent else self.extent / 2
 
     def showing(self, cell: int) -> int:
         """The `first` that brings a cell into view: by a nudge, or from afar to the middle."""
@@ -78,7 +79,7 @@ class Axis:
         return nudged if abs(nudged - self.first) <= 3 else cell - self.page // 2
 
     def scroll(self, first: int) -> None:
-        self.first = max(0, min(first, self.last_first if self.extent else self.count - 1))
+        self.first = max(self.least, min(first, self.last_first if self.extent else self.count - 1))
 
     def zoom(self, size: float, around: float) -> None:
         held = self.first + around / self.size

@@ -1,4 +1,7 @@
-"""The pane of cells: moving the cursor, selecting, and dragging blocks."""
+"""The pane of cells: moving the cursor, selecting, and dragging blocks.
+
+While the view is wrapped, it also holds the ruler and the tracks of each band.
+"""
 
 from __future__ import annotations
 
@@ -8,15 +11,24 @@ from PySide6.QtGui import QFocusEvent, QKeyEvent, QMouseEvent, QPainter
 from aligndesk.core.model.alphabet import GAP
 from aligndesk.core.model.edits import gaps
 from aligndesk.core.model.selection import Block, Selection, runs_of
+from aligndesk.widgets.editor import margins
 from aligndesk.widgets.editor.cell_painter import paint_cells, paint_selection
 from aligndesk.widgets.editor.describe import describe_cell, features_at
 from aligndesk.widgets.editor.frame import Frame
+from aligndesk.widgets.editor.margin_painter import paint_tracks
 from aligndesk.widgets.editor.pane import Drag, Pane
-from aligndesk.widgets.editor.selecting import start_selecting
+from aligndesk.widgets.editor.ruler import describe_ruler
+from aligndesk.widgets.editor.selecting import (
+    aim_at_column,
+    start_selecting,
+    start_selecting_columns,
+)
 from aligndesk.widgets.editor.view import Cell, View
+from aligndesk.widgets.editor.viewport import Strip
 
 Key = Qt.Key
 _FAR = 1 << 40
+_OF_COLUMNS = ("ruler", "tracks")  # the strips in which a click selects columns
 
 
 class Canvas(Pane):
@@ -38,16 +50,31 @@ class Canvas(Pane):
         """Make the next selection by keyboard add to the present one."""
         self._kept, self._extending = self.view.selection, None
 
-    def paint(self, painter: QPainter, frame: Frame) -> None:
-        paint_cells(painter, frame)
-        paint_selection(painter, frame, focused=self.hasFocus())
+    def paint(self, painter: QPainter, strip: Strip, frame: Frame) -> None:
+        if strip.kind == "ruler":
+            margins.paint_ruler_with_selection(painter, strip, frame)
+        elif strip.kind == "tracks":
+            paint_tracks(painter, frame, self.view.tracks)
+        else:
+            paint_cells(painter, frame)
+            paint_selection(painter, frame, focused=self.hasFocus())
+        margins.paint_divider(painter, strip, frame, frame.across.extent)
 
-    def is_covered(self, frame: Frame) -> bool:
-        axes = (frame.across, frame.down)
-        return all(axis.step == 1 and axis.first < axis.last_first for axis in axes)
+    def is_covered(self) -> bool:
+        view = self.view
+        if view.viewport.wrapped or view.reference_row is not None:
+            return False
+        return all(a.step == 1 and a.first < a.last_first for a in (view.across, view.down))
+
+    def zone_at(self, point: QPointF) -> str:
+        return "ruler" if self.spot(point).kind in _OF_COLUMNS else self.zone
 
     def describe(self, point: QPointF) -> str:
-        cell = self.cell_under(point)
+        spot, cell = self.spot(point), self.cell_under(point)
+        if spot.kind == "ruler":
+            return describe_ruler(self.frame_at(point), cell.column, point.x())
+        if spot.kind == "tracks":
+            return margins.describe_tracks(self.view, self.view.tracks, spot)
         features = features_at(self.view, cell)
         notes = (": ".join(filter(None, (each.name, each.description))) for each in features)
         lines = [describe_cell(self.view, cell), self.view.scheme.describe(self.view, cell), *notes]
@@ -55,7 +82,7 @@ class Canvas(Pane):
 
     def event(self, event: QEvent) -> bool:
         if event.type() in (QEvent.Type.Resize, QEvent.Type.DevicePixelRatioChange):
-            self.view.resize(QSizeF(self.size()), self.devicePixelRatioF())
+            self.view.viewport.resize(QSizeF(self.size()), self.devicePixelRatioF())
         return super().event(event)
 
     def focusInEvent(self, event: QFocusEvent) -> None:
@@ -67,6 +94,8 @@ class Canvas(Pane):
     def start_drag(self, cell: Cell, modifiers: Qt.KeyboardModifier) -> Drag:
         view = self.view
         self._kept = Selection()
+        if self.pressed_on in _OF_COLUMNS:
+            return start_selecting_columns(view, cell, modifiers)
         if not modifiers and cell in view.selection:
             self._clicked = cell
             return self._start_sliding()
@@ -86,17 +115,28 @@ class Canvas(Pane):
         self._clicked = None
 
     def aim_at(self, cell: Cell) -> None:
-        self.view.select(self.view.selection if cell in self.view.selection else Selection(), cell)
+        view = self.view
+        if self.pressed_on in _OF_COLUMNS:
+            aim_at_column(view, cell.column)
+        else:
+            view.select(view.selection if cell in view.selection else Selection(), cell)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         if not event.buttons():
-            over = self.cell_under(event.position()) in self.view.selection
+            point = event.position()
+            over = (
+                self.zone_at(point) == self.zone and self.cell_under(point) in self.view.selection
+            )
             self.setCursor(Qt.CursorShape.SizeHorCursor if over else Qt.CursorShape.ArrowCursor)
         super().mouseMoveEvent(event)
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         """Select the run of residues, or of gaps, under the mouse."""
-        cell = self.cell_under(event.position())
+        point = event.position()
+        if self.spot(point).kind in _OF_COLUMNS:
+            margins.show_columns_near(self.frame_at(point), point.x())
+            return
+        cell = self.cell_under(point)
         is_gap = self.view.alignment.matrix[cell.row] == GAP
         alike = (is_gap == is_gap[cell.column : cell.column + 1]).nonzero()[0]
         for start, stop in runs_of(alike).tolist():
@@ -105,21 +145,23 @@ class Canvas(Pane):
 
     def _start_sliding(self) -> Drag:
         view, gesture = self.view, object()
-        held = view.across.cell_at(self.mouse.x())
+        band = self.frame_at(self.mouse).across  # a slide stays in the band in which it began
+        held = band.cell_at(self.mouse.x())
 
         def drag(_: Cell) -> None:
             nonlocal held
-            wanted = view.across.cell_at(self.mouse.x()) - held  # may pass the last column
+            wanted = band.cell_at(self.mouse.x()) - held  # may pass the last column
             if not wanted:
                 return
             self._clicked = None
-            blocks, by = gaps.slidable(view.alignment, view.selection.strips(), wanted)
+            blocks, by = gaps.slidable(view.alignment, view.target_strips(), wanted)
             if not by:
                 self.refused.emit(gaps.no_room(wanted))
                 return
             view.document.apply("Slide", gaps.slide(view.alignment, blocks, by), gesture=gesture)
             held += by
-            view.select(Selection.of(*blocks).shifted(by), Cell(view.cursor.row, held))
+            moved = view.selection_of(block.shifted(by) for block in blocks)
+            view.select(moved, view.cell_at(view.line_of(view.cursor.row), held))
 
         return drag
 
@@ -128,19 +170,29 @@ class Canvas(Pane):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         view, keys = self.view, event.modifiers()
         control = bool(keys & Qt.KeyboardModifier.ControlModifier)
-        lines, columns = {
+        extend = bool(keys & Qt.KeyboardModifier.ShiftModifier)
+        page = (0, view.across.page) if control else (view.down.page, 0)
+        if view.viewport.wrapped and view.down.page >= view.down.count:
+            page = (0, max(view.across.page, view.viewport.places_in_sight() - view.across.page))
+        lines, places = {
             Key.Key_Left: (0, -1),
             Key.Key_Right: (0, 1),
             Key.Key_Up: (-1, 0),
             Key.Key_Down: (1, 0),
-            Key.Key_PageUp: (0, -view.across.page) if control else (-view.down.page, 0),
-            Key.Key_PageDown: (0, view.across.page) if control else (view.down.page, 0),
+            Key.Key_PageUp: (-page[0], -page[1]),
+            Key.Key_PageDown: page,
             Key.Key_Home: (-_FAR * control, -_FAR),
             Key.Key_End: (_FAR * control, _FAR),
         }.get(Key(event.key()), (0, 0))
-        if lines or columns:
-            to = view.cell_at(view.line_of(view.cursor.row) + lines, view.cursor.column + columns)
-            self._move_cursor(to, extend=bool(keys & Qt.KeyboardModifier.ShiftModifier))
+        if lines or places:
+            line, place = view.line_and_place(view.cursor)
+            line, place = line + lines, place + places
+            if view.viewport.wrapped and not places and not extend:  # on into the next band
+                bands, there = divmod(line, view.down.count)
+                band = place // view.across.page + bands
+                if 0 <= band * view.across.page < view.across.count:
+                    line, place = there, place + bands * view.across.page
+            self._move_cursor(view.cell_at(line, place), extend=extend)
         elif event.text().isprintable() and event.text().strip() and not control:
             self.typed.emit(event.text())
         else:

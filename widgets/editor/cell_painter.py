@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import numpy as np
-from PySide6.QtCore import QRectF, Qt
+from PySide6.QtCore import QLineF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
 from aligndesk.core.analysis.columns import consensus
 from aligndesk.core.model.alphabet import GAP, Alphabet
+from aligndesk.core.model.coordinates import shown_width
 from aligndesk.core.model.selection import runs_of
 from aligndesk.core.model.translation import Reading, translate_columns
 from aligndesk.core.runtime.arrays import Boolx2, U8x2
@@ -23,6 +24,8 @@ from aligndesk.widgets.editor.palettes import RESIDUE_TYPES
 from aligndesk.widgets.editor.schemes import LetterScheme, Scheme, look_up
 from aligndesk.widgets.editor.view import View
 
+_PLACES_A_LINE = 6  # on average; with fewer, lines at hidden columns would be a mere pattern
+
 
 def scheme_in_use(view: View) -> Scheme:
     """The view's scheme, or while it is translated one that needs no column counts."""
@@ -33,7 +36,7 @@ def scheme_in_use(view: View) -> Scheme:
 
 
 def paint_cells(painter: QPainter, frame: Frame) -> None:
-    """The coloured letters, the features and the highlights."""
+    """The coloured letters, the features, the highlights, and lines where columns are hidden."""
     if not len(frame.columns) or not len(frame.rows):
         return
     view, scheme = frame.view, scheme_in_use(frame.view)
@@ -43,13 +46,8 @@ def paint_cells(painter: QPainter, frame: Frame) -> None:
         letters, shades = frame.letters, scheme.shades(frame)
         if (same := _same_as_reference(frame)) is not None:
             letters, shades = np.where(same, np.uint8(SAME), letters), shades * ~same
-    across, down = frame.across, frame.down
-    area = QRectF(
-        across.at(frame.columns[0]),
-        down.at(down.drawn()[0]),
-        len(frame.columns) * across.step * across.size,
-        len(frame.rows) * down.step * down.size,
-    )
+    down = frame.down
+    area = frame.area(down.at(down.drawn()[0]), len(frame.rows) * down.step * down.size)
     marks = marks_in(frame)
     shades, swatches = tinted(shades, scheme.swatches, frame, marks)
     inks = inks_for(swatches, frame.theme)
@@ -59,23 +57,29 @@ def paint_cells(painter: QPainter, frame: Frame) -> None:
         painter.setPen(QPen(mark.outline, 1.5 if frame.letter_size else 1))
         for line, start, stop in mark.boxes.tolist():
             painter.drawRect(frame.box(line, line + down.step, start, stop))
+    alignment = frame.alignment
+    if frame.letter_size and len(alignment.hidden_columns.runs) * _PLACES_A_LINE < shown_width(
+        alignment
+    ):
+        painter.setPen(QPen(QColor(frame.theme.warning), 1))
+        for x in frame.across.at_each(frame.hidden_marks).tolist():
+            painter.drawLine(QLineF(x, area.top(), x, area.bottom() - 1))
 
 
 def paint_selection(painter: QPainter, frame: Frame, *, focused: bool) -> None:
     """The selection and the cursor, which figures leave out."""
-    view, down, first = frame.view, frame.down, frame.across.first
+    view, down, (first, end) = frame.view, frame.down, frame.bounds
     painter.setPen(QPen(QColor(frame.theme.accent), 1.5))
     painter.setBrush(translucent(frame.theme.accent, 0.28))
-    seen = [
-        b for b in view.selection.blocks if b.stop > first and b.start <= first + frame.across.page
-    ]
+    last_line = min(down.first + down.page + 1, down.count - 1)
+    seen = [block for block in view.selection.blocks if block.stop > first and block.start < end]
     for rows, start, stop in seen[:: len(seen) // MOST_BOXES + 1]:
         lines = np.searchsorted(frame.lines, rows)
-        lines = lines[(lines >= down.first - 1) & (lines <= down.first + down.page + 1)]
+        lines = lines[(lines > down.first - down.step) & (lines <= last_line)]
         for top, bottom in runs_of(np.unique(lines // down.step)).tolist():
             painter.drawRect(frame.box(top * down.step, bottom * down.step, start, stop))
     line, column = view.line_of(view.cursor.row), view.cursor.column
-    if 0 <= line - down.first <= down.page and 0 <= column - first <= frame.across.page:
+    if down.first <= line <= last_line and first <= column < end:
         pen = QPen(QColor(frame.theme.ink if focused else frame.theme.muted), 2 if focused else 1)
         pen.setJoinStyle(Qt.PenJoinStyle.MiterJoin)
         painter.setPen(pen)
@@ -92,14 +96,13 @@ def _translated(frame: Frame, reading: Reading, scheme: LetterScheme) -> tuple[U
 
 
 def _same_as_reference(frame: Frame) -> Boolx2 | None:
-    alignment, reference = frame.alignment, frame.view.reference
-    if reference is None:
-        return None
-    if reference in alignment.row_ids:
-        row = alignment.row_ids.index(reference)
+    alignment, differences, row = frame.alignment, frame.view.differences, frame.view.reference_row
+    if differences == "consensus":
+        model, others = consensus(frame.counts, alignment.alphabet), np.ones((1, 1), bool)
+    elif differences == "reference" and row is not None:
         model, others = alignment.matrix[row, frame.columns], (frame.rows != row)[:, None]
     else:
-        model, others = consensus(frame.counts, alignment.alphabet), np.True_
+        return None
     table = alignment.alphabet.table
     same: Boolx2 = (look_up(table, frame.letters) == table[model]) & (model != GAP) & others
     return same

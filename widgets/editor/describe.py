@@ -33,7 +33,11 @@ def describe_cell(view: View, cell: Cell) -> str:
         what = f"{letter} {before + 1:,}"
     else:
         what = f"{_THREE_LETTERS.get(letter.upper(), letter)} {before + 1:,}"
-    return f"{name}   {what}   column {column + 1:,}"
+    text = f"{name}   {what}   column {column + 1:,}"
+    if view.reference_row not in (None, row):
+        (position,) = view.coordinates.position_labels(view.reference_row or 0, np.array([column]))
+        text += f"   reference {position}"
+    return text
 
 
 def features_at(view: View, cell: Cell) -> list[Feature]:

@@ -17,9 +17,13 @@ from aligndesk.widgets.editor.appearance import Appearance
 from aligndesk.widgets.editor.canvas import Canvas
 from aligndesk.widgets.editor.margins import Names, Ruler, Tracks, TrackTitles
 from aligndesk.widgets.editor.overview import ConservationStrip
+from aligndesk.widgets.editor.ruler import ruler_height
+from aligndesk.widgets.editor.tracks import tracks_height
 from aligndesk.widgets.editor.view import View
 
 _NAMES_WIDTH = (96, 240)  # the least and the most that they get before the user drags the divider
+_WIDEST_LABELS = 360  # the most for other labels, which the user has asked to read
+_LONGEST_BAR = 1 << 30  # a scroll bar counts in 32 bits
 _ROOMY = 360  # pixels high
 
 
@@ -35,7 +39,8 @@ class Editor(QSplitter):
         self.canvas, self.names, self.ruler = Canvas(view), Names(view), Ruler(view)
         self.tracks, self._titles = Tracks(view), TrackTitles(view)
         self.strip = ConservationStrip(view)
-        self._corner = QWidget()
+        self._above_names, self._corner = QWidget(), QWidget()
+        self._label = view.label
         self._across = QScrollBar(Qt.Orientation.Horizontal)
         self._down = QScrollBar(Qt.Orientation.Vertical)
         self._lay_out()
@@ -51,8 +56,8 @@ class Editor(QSplitter):
             bar.valueChanged.connect(self._follow_bars)
         view.moved.connect(self._update_bars)
         view.restyled.connect(self._update_bars)
-        view.restyled.connect(self._fit_tracks)
-        self._fit_tracks()
+        view.restyled.connect(self._fit_margins)
+        self._fit_margins()
 
     def attempt(
         self, text: str, build: Callable[[Alignment], Edit], *, gesture: object = None
@@ -67,7 +72,7 @@ class Editor(QSplitter):
         return True
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        self._fit_tracks()
+        self._fit_margins()
         super().resizeEvent(event)
 
     def _lay_out(self) -> None:
@@ -79,7 +84,7 @@ class Editor(QSplitter):
             layout.setContentsMargins(0, 0, 0, 0)
             layout.setSpacing(0)
             self.addWidget(side)
-        column.addSpacing(self.ruler.height())
+        column.addWidget(self._above_names)
         column.addWidget(self.names, 1)
         column.addWidget(self._titles)
         column.addWidget(self._corner)
@@ -94,28 +99,57 @@ class Editor(QSplitter):
         self.setChildrenCollapsible(False)
         self.setHandleWidth(1)
         self.setStretchFactor(1, 1)
-        size = margin_painter.name_size(self.view.down.size)
-        needed = round(margin_painter.names_width(self.document.alignment.names, size))
-        self.setSizes([max(_NAMES_WIDTH[0], min(needed, _NAMES_WIDTH[1])), 1])
+        self._fit_names()
 
-    def _fit_tracks(self) -> None:
+    def _fit_names(self) -> None:
+        size = margin_painter.name_size(self.view.natural_cell()[1])
+        needed = round(margin_painter.names_width(self.view.labels, size))
+        most = _NAMES_WIDTH[1] if self.view.label == "name" else _WIDEST_LABELS
+        width = max(_NAMES_WIDTH[0], min(needed, most))
+        self.setSizes([width, max(1, sum(self.sizes()) - width) if self.isVisible() else 1])
+
+    def _fit_margins(self) -> None:
         """In a short editor the rows come first: it has no strip, and only its last track."""
-        roomy = self.height() >= _ROOMY
-        tracks = self.tracks.shown = self._titles.shown = self.view.tracks[0 if roomy else -1 :]
-        self.strip.setVisible(roomy)
-        strip = 0 if self.strip.isHidden() else self.strip.height()
-        self._corner.setFixedHeight(self._across.sizeHint().height() + strip)
-        height = margin_painter.tracks_height(tracks)
-        self.tracks.setFixedHeight(height)
-        self._titles.setFixedHeight(height)
+        view, roomy = self.view, self.height() >= _ROOMY
+        tracks = self.tracks.shown = self._titles.shown = view.tracks[0 if roomy else -1 :]
+        for pane in (self.ruler, self._above_names, self.tracks, self._titles, self._across):
+            pane.setHidden(view.viewport.wrapped)
+        self.strip.setVisible(roomy and not view.compared)
+        under = (0 if self.strip.isHidden() else self.strip.height()) + (
+            0 if view.viewport.wrapped else self._across.sizeHint().height()
+        )
+        self._corner.setFixedHeight(under)
+        for pane in (self.ruler, self._above_names):
+            pane.setFixedHeight(ruler_height(view.alignment))
+        for pane in (self.tracks, self._titles):
+            pane.setFixedHeight(tracks_height(tracks))
+        if view.label != self._label:
+            self._label = view.label
+            self._fit_names()
 
     def _update_bars(self) -> None:
-        for bar, axis in ((self._across, self.view.across), (self._down, self.view.down)):
+        viewport = self.view.viewport
+        if viewport.wrapped:
+            unit = self._pixels_a_step()
+            with QSignalBlocker(self._down):
+                self._down.setRange(0, -(-viewport.last_top // unit))
+                self._down.setPageStep(round(viewport.height / unit))
+                self._down.setSingleStep(max(1, 18 // unit))
+                self._down.setValue(viewport.top // unit)
+            return
+        for bar, axis in ((self._across, viewport.across), (self._down, viewport.down)):
             with QSignalBlocker(bar):
-                bar.setRange(0, axis.last_first)
+                bar.setRange(axis.least, axis.last_first)
                 bar.setPageStep(axis.page)
                 bar.setSingleStep(max(1, round(12 / axis.size)))
                 bar.setValue(axis.first)
 
     def _follow_bars(self) -> None:
-        self.view.scroll_to(self._down.value(), self._across.value())
+        viewport = self.view.viewport
+        if viewport.wrapped:
+            viewport.scroll_wrapped(self._down.value() * self._pixels_a_step())
+        else:
+            viewport.scroll_to(self._down.value(), self._across.value())
+
+    def _pixels_a_step(self) -> int:
+        return self.view.viewport.last_top // _LONGEST_BAR + 1

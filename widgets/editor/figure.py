@@ -21,6 +21,8 @@ from aligndesk.widgets.editor.cell_painter import paint_cells, scheme_in_use
 from aligndesk.widgets.editor.figure_options import FigureOptions
 from aligndesk.widgets.editor.frame import Frame
 from aligndesk.widgets.editor.legend import legend_height, paint_legend
+from aligndesk.widgets.editor.ruler import paint_ruler, ruler_height
+from aligndesk.widgets.editor.tracks import tracks_height
 from aligndesk.widgets.editor.view import View
 
 MOST_CELLS = 2_000_000
@@ -29,10 +31,10 @@ _WIDEST_NAMES = 420
 
 
 class AlignmentFigure:
-    """A block of a view, with the view's colours, tracks, features and highlights."""
+    """The shown columns of a block, with the view's labels, colours, tracks and highlights."""
 
     def __init__(self, view: View, block: Block, options: FigureOptions) -> None:
-        rows, start, stop = block
+        rows, start, stop = view.alignment.hidden_columns.to_places(block)
         self.cells = len(rows) * (stop - start)
         if not 0 < self.cells <= MOST_CELLS:
             raise AlignDeskError(
@@ -48,11 +50,13 @@ class AlignmentFigure:
         self._with_legend = options.legend
         self._row_height = row_height(options.cell_width)
         self._font_size = margins.name_size(self._row_height)
-        names = [view.alignment.names[row] for row in rows]
+        names = [view.labels[row] for row in rows]
         titles = margins.names_width([track.title for track in self._tracks], 11)
         self.left = min(max(margins.names_width(names, self._font_size), titles), _WIDEST_NAMES)
         self._numbered = options.numbers and self._font_size >= 6
-        right = margins.names_width([f"{stop:,}"], self._font_size) if self._numbered else _MARGIN
+        right = (
+            margins.names_width([f"{block.stop:,}"], self._font_size) if self._numbered else _MARGIN
+        )
         self.width = self.left + self._wrap * options.cell_width + right
 
     def size(self) -> QSizeF:
@@ -88,19 +92,21 @@ class AlignmentFigure:
         return pages
 
     def line_height(self, rows: int) -> float:
-        tracks = margins.tracks_height(self._tracks)
-        return margins.RULER_HEIGHT + rows * self._row_height + tracks + _BETWEEN_LINES
+        around = ruler_height(self._view.alignment) + tracks_height(self._tracks)
+        return rows * self._row_height + around + _BETWEEN_LINES
 
     def paint_line(self, painter: QPainter, line: Block) -> None:
+        """`line` is counted in places."""
         rows, start, stop = line
         width, height = self._options.cell_width, len(rows) * self._row_height
         across = Axis(stop, width, first=start, extent=(stop - start) * width)
         down = Axis(len(rows), self._row_height, extent=height)
         frame = Frame(self._view, across, down, rows, LIGHT, vector=True)
-        top, bottom = margins.RULER_HEIGHT, margins.RULER_HEIGHT + height
+        top = ruler_height(self._view.alignment)
+        bottom = top + height
         numbers_end = self.width - margins.PADDING - (self._wrap * width - across.extent)
         for x, y, draw in (
-            (self.left, 0, partial(margins.paint_ruler, painter, frame)),
+            (self.left, 0, partial(paint_ruler, painter, frame)),
             (0, top, partial(margins.paint_names, painter, frame, self.left)),
             (self.left, top, partial(paint_cells, painter, frame)),
             (numbers_end, top, partial(self._paint_numbers, painter, line)),
@@ -123,7 +129,8 @@ class AlignmentFigure:
         painter.setFont(label_font(self._font_size - 1))
         painter.setPen(QColor(LIGHT.muted))
         metrics = QFontMetricsF(painter.font())
+        stop = self._view.alignment.hidden_columns.to_columns(line).stop
         for index, row in enumerate(line.rows if self._numbered else ()):
-            number = f"{residues_before(self._view.alignment, row, line.stop):,}"
+            number = f"{residues_before(self._view.alignment, row, stop):,}"
             baseline = (index + 0.5) * self._row_height + metrics.capHeight() / 2
             painter.drawText(QPointF(-metrics.horizontalAdvance(number), baseline), number)

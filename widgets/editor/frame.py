@@ -11,7 +11,7 @@ from PySide6.QtCore import QRectF
 
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.features import Feature, Kind
-from aligndesk.core.runtime.arrays import I32x2, I64x1, I64x2, U8x2
+from aligndesk.core.runtime.arrays import F64x1, I32x2, I64x1, I64x2, U8x2
 from aligndesk.widgets.common.theme import Theme, current_theme
 from aligndesk.widgets.editor.axis import Axis
 
@@ -19,14 +19,19 @@ if TYPE_CHECKING:
     from aligndesk.widgets.editor.view import View
 
 _NARROWEST_LETTER, _SHORTEST_LETTER = 6, 8
+_MOST_MARKS = 2000
 
 
 @dataclass(frozen=True, eq=False)
 class Frame:
-    """All that a painter needs. The origin is the top left corner of the first cell."""
+    """All that a painter needs. The origin is the top left corner of the first cell.
+
+    Some columns may be hidden, and from afar only a sample is drawn. So a painter works from
+    `columns`, which lie side by side from `left` on, and finds any other column with `x` or `span`.
+    """
 
     view: View
-    across: Axis
+    across: Axis  # counts places, that is, shown columns
     down: Axis
     lines: I64x1  # the rows that `down` counts
     theme: Theme
@@ -41,8 +46,28 @@ class Frame:
         return self.view.alignment
 
     @cached_property
-    def columns(self) -> I64x1:
+    def places(self) -> I64x1:
         return self.across.drawn()
+
+    @cached_property
+    def columns(self) -> I64x1:
+        """The columns that are drawn, in order."""
+        return self.alignment.hidden_columns.columns(self.places)
+
+    @cached_property
+    def bounds(self) -> tuple[int, int]:
+        """The first column in the frame, and the first that is past it."""
+        hidden, across = self.alignment.hidden_columns, self.across
+        stop = min(across.count, across.first + across.page + 1)
+        return hidden.column(across.first), hidden.column(stop)
+
+    @cached_property
+    def hidden_marks(self) -> I64x1:
+        """The places in the frame before which columns are hidden."""
+        marks, across = self.alignment.hidden_columns.marks, self.across
+        last = min(across.count, across.first + across.page)
+        first, stop = np.searchsorted(marks, (across.first, last + 1))
+        return marks[first : stop : (stop - first) // _MOST_MARKS + 1]
 
     @cached_property
     def rows(self) -> I64x1:
@@ -51,10 +76,7 @@ class Frame:
     @cached_property
     def letters(self) -> U8x2:
         """`rows` × `columns`."""
-        if not len(self.columns):
-            return np.empty((len(self.rows), 0), np.uint8)
-        columns = slice(self.columns[0], self.columns[-1] + 1, self.across.step)
-        return self.alignment.matrix[self.rows, columns]
+        return self.take(self.alignment.matrix)
 
     @cached_property
     def counts(self) -> I32x2:
@@ -62,8 +84,13 @@ class Frame:
 
     @cached_property
     def features(self) -> I64x2:
-        """Row, start and stop column, and index of the shown features in or near the frame."""
-        places = self.view.document.feature_places.in_rows(self.rows)
+        """Row, start and stop column, and index of the shown features in or near the frame.
+
+        Those of the reference row are among them wherever it is.
+        """
+        reference = self.view.reference_row
+        rows = self.rows if reference is None else np.union1d(self.rows, [reference])
+        places = self.view.document.feature_places.in_rows(rows)
         if not len(places):
             return places
         kinds = self.view.appearance.shown_kinds
@@ -82,8 +109,8 @@ class Frame:
         places = self.view.document.feature_places.in_rows(self.view.rows)
         columns = np.full(len(features), -1)
         np.maximum.at(columns, places[:, 3], places[:, 1])
-        first, last = self.across.first, self.across.first + self.across.page
-        return [(int(columns[n]), features[n]) for n in indices if first <= columns[n] <= last]
+        first, stop = self.bounds
+        return [(int(columns[n]), features[n]) for n in indices if first <= columns[n] <= stop]
 
     @property
     def letter_size(self) -> int:
@@ -93,15 +120,49 @@ class Frame:
             return 0
         return round(min(1.35 * width, 0.72 * height + 0.5))
 
+    @property
+    def left(self) -> float:
+        """Where the first of `columns` begins."""
+        return self.across.at(self.places[0])
+
+    @property
+    def pitch(self) -> float:
+        """The width that each of `columns` is drawn with."""
+        return self.across.size * self.across.step
+
+    def area(self, top: float, height: float) -> QRectF:
+        """A rectangle that spans `columns`."""
+        return QRectF(self.left, top, len(self.columns) * self.pitch, height)
+
+    def take(self, cells: U8x2) -> U8x2:
+        """`rows` × `columns` of an array that is laid out as the alignment. It may be narrower."""
+        columns = self.columns[: np.searchsorted(self.columns, cells.shape[1])]
+        if not len(columns):
+            return np.empty((len(self.rows), 0), np.uint8)
+        start, stop = columns[0], columns[-1] + 1
+        if not self.alignment.hidden_columns:
+            return cells[self.rows, start : stop : self.across.step]
+        if stop - start < 32 * len(columns):  # copying the stretch is quicker than picking cells
+            taken: U8x2 = cells[self.rows, start:stop].take(columns - start, axis=1)
+            return taken
+        return cells[self.rows[:, None], columns]
+
+    def x(self, column: int) -> float:
+        """The left edge of any column. A hidden one is where the next shown one begins."""
+        return self.across.at(self.alignment.hidden_columns.place(column))
+
+    def xs(self, columns: I64x1) -> F64x1:
+        return self.across.at_each(self.alignment.hidden_columns.places(columns))
+
     def within(self, stretches: I64x2) -> I64x2:
         """Those lines of row, start and stop column that reach into the frame's columns."""
-        first = self.across.first
-        return stretches[(stretches[:, 2] >= first) & (stretches[:, 1] <= first + self.across.page)]
+        first, stop = self.bounds
+        return stretches[(stretches[:, 2] >= first) & (stretches[:, 1] < stop)]
 
     def span(self, start: int, stop: int) -> tuple[float, float]:
         """The left edge and the width of some columns, cut off just outside the frame."""
-        left = max(self.across.at(start), -4.0 * (not self.vector))
-        right = min(self.across.at(stop), self.across.extent + 4 * (not self.vector))
+        left = max(self.x(start), -4.0 * (not self.vector))
+        right = min(self.x(stop), self.across.extent + 4 * (not self.vector))
         return left, max(right - left, 1.0)
 
     def box(self, top: int, bottom: int, start: int, stop: int) -> QRectF:

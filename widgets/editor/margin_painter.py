@@ -1,23 +1,21 @@
-"""Painting what surrounds a frame's cells: the names, the ruler and the tracks."""
+"""Painting what surrounds a frame's cells: the names and the tracks."""
 
 from __future__ import annotations
 
-import itertools
 from collections.abc import Sequence
 from functools import lru_cache
 
-from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen, QPolygonF, QStaticText
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QStaticText
 
 from aligndesk.widgets.common.fonts import label_font
 from aligndesk.widgets.editor.frame import Frame
-from aligndesk.widgets.editor.tracks import Track
+from aligndesk.widgets.editor.tracks import Track, track_areas
 
-RULER_HEIGHT = 24
 PADDING = 8
-TRACK_GAP = 4
 _LABEL_SIZE = 11
 _SHORTEST_NAME = 7
+_COLOUR_BAR = 4  # pixels wide, in the padding left of a name
 
 
 def name_size(row_height: float) -> int:
@@ -32,7 +30,13 @@ def names_width(names: Sequence[str], pixels: int) -> float:
 
 
 def paint_names(painter: QPainter, frame: Frame, width: float) -> None:
-    down, alignment = frame.down, frame.alignment
+    """Each row's label, and a bar of its colour if it has one."""
+    down, view = frame.down, frame.view
+    row_ids = frame.alignment.row_ids
+    for line, row in zip(down.drawn(), frame.rows, strict=True) if view.row_colours else ():
+        if colour := view.row_colours.get(row_ids[row]):
+            bar = QRectF(1, down.at(line), _COLOUR_BAR, down.size * down.step)
+            painter.fillRect(bar, QColor(colour))
     if down.size < _SHORTEST_NAME:
         return
     size, height = name_size(down.size), down.size
@@ -41,8 +45,8 @@ def paint_names(painter: QPainter, frame: Frame, width: float) -> None:
     baseline, ascent = (height + metrics.capHeight()) / 2, metrics.ascent()
     painter.setPen(QColor(frame.theme.ink))
     for line, row in enumerate(frame.rows.tolist()):
-        name = _fitted(alignment.names[row], size, width - 2 * PADDING)
-        if is_reference := alignment.row_ids[row] == frame.view.reference:
+        name = _fitted(view.labels[row], size, width - 2 * PADDING)
+        if is_reference := row == view.reference_row:
             painter.setPen(QColor(frame.theme.accent))
         if frame.vector:
             painter.drawText(QPointF(PADDING, line * height + baseline), name.text())
@@ -54,32 +58,11 @@ def paint_names(painter: QPainter, frame: Frame, width: float) -> None:
 
 @lru_cache(maxsize=1024)
 def _fitted(name: str, pixels: int, width: float) -> QStaticText:
-    """A name, shortened and laid out once; that would be a fifth of the work of every scroll."""
+    """A name, shortened and laid out once; redoing that took a fifth of every scroll."""
     metrics = QFontMetricsF(label_font(pixels))
     text = QStaticText(metrics.elidedText(name[:500], Qt.TextElideMode.ElideRight, width))
     text.setTextFormat(Qt.TextFormat.PlainText)
     return text
-
-
-def paint_ruler(painter: QPainter, frame: Frame) -> None:
-    """Column numbers, counting from 1, and the cuts of divide and conquer."""
-    across = frame.across
-    painter.setFont(label_font(_LABEL_SIZE))
-    painter.setPen(QPen(QColor(frame.theme.muted), 1))
-    metrics = QFontMetricsF(painter.font())
-    needed = (metrics.horizontalAdvance(f"{across.count:,}") + 24) / across.size
-    rounded = (base * 10**power for power in itertools.count(1) for base in (1, 2, 5))
-    interval = next(each for each in rounded if each >= needed)
-    last = min(across.count, across.first + across.page + 1)
-    half = interval // 2
-    for number in range((across.first // half + 1) * half, last + 1, half):
-        x, major = across.at(number - 0.5), number % interval == 0
-        painter.drawLine(QLineF(x, RULER_HEIGHT - (6 if major else 3), x, RULER_HEIGHT))
-        if major:
-            width = metrics.horizontalAdvance(f"{number:,}")
-            left = max(0.0, min(x - width / 2, across.extent - width))
-            painter.drawText(QPointF(left, RULER_HEIGHT - 9), f"{number:,}")
-    _paint_cuts(painter, frame)
 
 
 def paint_tracks(painter: QPainter, frame: Frame, tracks: Sequence[Track]) -> None:
@@ -99,21 +82,3 @@ def paint_track_titles(
     for track, area in track_areas(tracks, width):
         title = metrics.elidedText(track.title, Qt.TextElideMode.ElideRight, width - PADDING)
         painter.drawText(QPointF(PADDING, area.center().y() + metrics.capHeight() / 2), title)
-
-
-def track_areas(tracks: Sequence[Track], width: float) -> list[tuple[Track, QRectF]]:
-    tops = itertools.accumulate((track.height + TRACK_GAP for track in tracks), initial=TRACK_GAP)
-    return [(t, QRectF(0, top, width, t.height)) for t, top in zip(tracks, tops, strict=False)]
-
-
-def tracks_height(tracks: Sequence[Track]) -> int:
-    return sum(track.height + TRACK_GAP for track in tracks) + TRACK_GAP * bool(tracks)
-
-
-def _paint_cuts(painter: QPainter, frame: Frame) -> None:
-    painter.setPen(Qt.PenStyle.NoPen)
-    for column, cut in frame.cuts:
-        x = frame.across.at(column)
-        corners = [(x - 4, RULER_HEIGHT - 7), (x + 4, RULER_HEIGHT - 7), (x, RULER_HEIGHT)]
-        painter.setBrush(QColor(cut.colour or frame.theme.accent))
-        painter.drawPolygon(QPolygonF([QPointF(*corner) for corner in corners]))

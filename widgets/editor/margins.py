@@ -6,6 +6,7 @@ import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QMouseEvent, QPainter
 
+from aligndesk.core.model.edits.columns import show_columns
 from aligndesk.core.model.edits.rows import move_rows
 from aligndesk.core.model.selection import Block, Selection, runs_of
 from aligndesk.core.runtime.wording import counted
@@ -13,9 +14,15 @@ from aligndesk.widgets.common.theme import translucent
 from aligndesk.widgets.editor import margin_painter
 from aligndesk.widgets.editor.frame import Frame
 from aligndesk.widgets.editor.pane import Drag, Pane
-from aligndesk.widgets.editor.selecting import start_selecting
-from aligndesk.widgets.editor.tracks import Track
+from aligndesk.widgets.editor.ruler import describe_ruler, hidden_run_near, paint_ruler
+from aligndesk.widgets.editor.selecting import (
+    aim_at_column,
+    start_selecting,
+    start_selecting_columns,
+)
+from aligndesk.widgets.editor.tracks import Track, track_areas
 from aligndesk.widgets.editor.view import Cell, View
+from aligndesk.widgets.editor.viewport import Spot, Strip, StripKind
 
 
 class Names(Pane):
@@ -30,7 +37,14 @@ class Names(Pane):
         self._clicked: Cell | None = None
         view.selection_changed.connect(self.update)
 
-    def paint(self, painter: QPainter, frame: Frame) -> None:
+    def paint(self, painter: QPainter, strip: Strip, frame: Frame) -> None:
+        if strip.kind == "tracks":
+            margin_painter.paint_track_titles(painter, frame, self.view.tracks, self.width())
+        elif strip.kind != "ruler":
+            self._paint_names(painter, frame)
+        paint_divider(painter, strip, frame, self.width())
+
+    def _paint_names(self, painter: QPainter, frame: Frame) -> None:
         down = frame.down
         chosen = down.drawn()[np.isin(frame.rows, self.view.target.rows)] // down.step
         tint = translucent(frame.theme.accent, 0.25 if self.view.selection else 0.1)
@@ -47,8 +61,13 @@ class Names(Pane):
     def cell_under(self, point: QPointF) -> Cell:
         return Cell(super().cell_under(point).row, self.view.cursor.column)
 
-    def start_drag(self, cell: Cell, modifiers: Qt.KeyboardModifier) -> Drag:
+    def zone_at(self, point: QPointF) -> str:
+        return self.zone if self.spot(point).kind in ("pinned", "cells") else ""
+
+    def start_drag(self, cell: Cell, modifiers: Qt.KeyboardModifier) -> Drag | None:
         view = self.view
+        if not self.zone_at(self.mouse):
+            return None
         if modifiers or not self._is_selected(cell):
             return start_selecting(view, cell, modifiers, self._rows_between)
         self._clicked, gesture = cell, object()
@@ -78,12 +97,15 @@ class Names(Pane):
         )
 
     def describe(self, point: QPointF) -> str:
+        if not self.zone_at(point):
+            return ""
         alignment, row = self.view.alignment, self.cell_under(point).row
         length = counted(len(alignment.residues(row)), "residue")
         return "\n".join(filter(None, (alignment.names[row], alignment.descriptions[row], length)))
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
-        self.rename_requested.emit()
+        if self.zone_at(event.position()):
+            self.rename_requested.emit()
 
     def _is_selected(self, cell: Cell) -> bool:
         ends = (0, self.view.alignment.width - 1)
@@ -93,72 +115,99 @@ class Names(Pane):
         return Block(self.view.block_between(first, second).rows, 0, self.view.alignment.width)
 
 
-class _ColumnPane(Pane):
-    """A click or a drag selects columns."""
+class _Margin(Pane):
+    """A pane that is one strip of an unwrapped view. A click or a drag selects columns."""
 
+    kind: StripKind
     zone = "ruler"
     scrolls = (True, False)
 
-    def cell_under(self, point: QPointF) -> Cell:
-        return Cell(self.view.cursor.row, super().cell_under(point).column)
+    def strips(self) -> list[Strip]:
+        return [Strip(self.kind, 0, self.height(), self.view.across, self.view.down)]
 
-    def start_drag(self, cell: Cell, modifiers: Qt.KeyboardModifier) -> Drag:
-        return start_selecting(self.view, cell, modifiers, self._columns_between)
+    def spot(self, point: QPointF) -> Spot:
+        line = self.view.line_of(self.view.cursor.row)
+        return Spot(self.kind, line, self.view.across.cell_at(point.x()), point.y())
+
+    def start_drag(self, cell: Cell, modifiers: Qt.KeyboardModifier) -> Drag | None:
+        return start_selecting_columns(self.view, cell, modifiers) if self.zone else None
 
     def aim_at(self, cell: Cell) -> None:
-        if cell not in self.view.selection:
-            self.view.select(Selection.of(self._columns_between(cell, cell)), cell)
-
-    def _columns_between(self, first: Cell, second: Cell) -> Block:
-        return self.view.block_between(first, second)._replace(rows=self.view.rows)
+        aim_at_column(self.view, cell.column)
 
 
-class Ruler(_ColumnPane):
+class Ruler(_Margin):
+    kind = "ruler"
+
     def __init__(self, view: View) -> None:
         super().__init__(view, "Ruler")
-        self.setFixedHeight(margin_painter.RULER_HEIGHT)
         view.selection_changed.connect(self.update)
 
-    def paint(self, painter: QPainter, frame: Frame) -> None:
-        tint = translucent(frame.theme.accent, 0.25 if self.view.selection else 0.12)
-        blocks = self.view.target.blocks
-        for start, stop in {block[1:] for block in blocks[:: len(blocks) // 2000 + 1]}:
-            if stop > frame.across.first:
-                left, width = frame.span(start, stop)
-                painter.fillRect(QRectF(left, 0, width, self.height()), tint)
-        margin_painter.paint_ruler(painter, frame)
+    def paint(self, painter: QPainter, strip: Strip, frame: Frame) -> None:
+        paint_ruler_with_selection(painter, strip, frame)
 
     def describe(self, point: QPointF) -> str:
-        frame = Frame.on_screen(self.view)
-        near = (cut for column, cut in frame.cuts if abs(frame.across.at(column) - point.x()) < 6)
-        notes = (": ".join(filter(None, (cut.name, cut.note))) for cut in near)
-        return "\n".join([f"Column {self.cell_under(point).column + 1:,}", *notes])
+        return describe_ruler(self.frame_at(point), self.cell_under(point).column, point.x())
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        show_columns_near(self.frame_at(event.position()), event.position().x())
 
 
-class Tracks(_ColumnPane):
+class Tracks(_Margin):
+    kind = "tracks"
+
     def __init__(self, view: View) -> None:
         super().__init__(view, "Tracks")
         self.shown: list[Track] = []
 
-    def paint(self, painter: QPainter, frame: Frame) -> None:
+    def paint(self, painter: QPainter, strip: Strip, frame: Frame) -> None:
         margin_painter.paint_tracks(painter, frame, self.shown)
-        _rule(painter, frame, self.width())
+        paint_divider(painter, strip, frame, self.width())
 
     def describe(self, point: QPointF) -> str:
-        areas = margin_painter.track_areas(self.shown, self.width())
-        column = self.cell_under(point).column
-        return "".join(t.describe(self.view, column) for t, area in areas if area.contains(point))
+        return describe_tracks(self.view, self.shown, self.spot(point))
 
 
-class TrackTitles(Pane):
+class TrackTitles(_Margin):
+    kind, zone = "tracks", ""
+
     def __init__(self, view: View) -> None:
         super().__init__(view, "Track titles")
         self.shown: list[Track] = []
 
-    def paint(self, painter: QPainter, frame: Frame) -> None:
+    def paint(self, painter: QPainter, strip: Strip, frame: Frame) -> None:
         margin_painter.paint_track_titles(painter, frame, self.shown, self.width())
-        _rule(painter, frame, self.width())
+        paint_divider(painter, strip, frame, self.width())
 
 
-def _rule(painter: QPainter, frame: Frame, width: int) -> None:
-    painter.fillRect(QRectF(0, 0, width, 1), QColor(frame.theme.line))
+# A wrapped canvas has rulers and tracks of its own, and shares these with the panes above.
+
+
+def paint_ruler_with_selection(painter: QPainter, strip: Strip, frame: Frame) -> None:
+    view, (first, end) = frame.view, frame.bounds
+    tint = translucent(frame.theme.accent, 0.25 if view.selection else 0.12)
+    blocks = view.target.blocks
+    for start, stop in {block[1:] for block in blocks[:: len(blocks) // 2000 + 1]}:
+        if stop > first and start < end:
+            left, width = frame.span(start, stop)
+            painter.fillRect(QRectF(left, 0, width, strip.height), tint)
+    paint_ruler(painter, frame)
+
+
+def paint_divider(painter: QPainter, strip: Strip, frame: Frame, width: float) -> None:
+    """The line above the tracks, or under the pinned row."""
+    if strip.kind == "tracks":
+        painter.fillRect(QRectF(0, 0, width, 1), QColor(frame.theme.line))
+    elif strip.kind == "pinned":
+        painter.fillRect(QRectF(0, strip.height - 3, width, 2), QColor(frame.theme.accent))
+
+
+def describe_tracks(view: View, tracks: list[Track], spot: Spot) -> str:
+    column = view.cell_at(0, spot.place).column
+    under = (t for t, area in track_areas(tracks, 1) if area.top() <= spot.y < area.bottom())
+    return "".join(track.describe(view, column) for track in under)
+
+
+def show_columns_near(frame: Frame, x: float) -> None:
+    if run := hidden_run_near(frame, x):
+        frame.view.document.apply("Show columns", show_columns(frame.alignment, *run))

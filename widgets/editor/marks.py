@@ -27,7 +27,7 @@ class Mark(NamedTuple):
 
 def marks_in(frame: Frame) -> list[Mark]:
     """The features, longest first so that those within them show, and then the highlights."""
-    places = frame.features[frame.features[:, 1] < frame.features[:, 2]]
+    places = frame.features[frame.xs(frame.features[:, 1]) < frame.xs(frame.features[:, 2])]
     places = _thinned(places[np.argsort(places[:, 3], kind="stable")], frame)
     indices, starts = np.unique(places[:, 3], return_index=True)
     marks = []
@@ -62,11 +62,11 @@ def tinted(
 
 def _boxes(stretches: I64x2, frame: Frame) -> I64x2:
     """Those that are in the frame, with lines in place of rows."""
-    down, across = frame.down, frame.across
+    down, (first, stop) = frame.down, frame.bounds
     lines = np.minimum(np.searchsorted(frame.lines, stretches[:, 0]), len(frame.lines) - 1)
     seen = (frame.lines[lines] == stretches[:, 0]) & (lines > down.first - down.step)
-    seen &= lines <= down.first + down.page
-    seen &= (stretches[:, 2] > across.first) & (stretches[:, 1] < across.count)
+    seen &= lines <= min(down.first + down.page, down.count - 1)
+    seen &= (stretches[:, 2] > first) & (stretches[:, 1] < stop)
     boxes: I64x2 = np.column_stack([lines, stretches[:, 1:3]])[seen]
     return boxes
 

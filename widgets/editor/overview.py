@@ -51,9 +51,11 @@ class _Overview(QWidget):
                 painter.fillRect(self.rect(), QColor(theme.paper))
                 return
             painter.drawPixmap(0, 0, self._current_picture(view, theme))
-            left, width = _share(view.across, self.width())
+            left, width = _share(view.across, view.viewport.places_in_sight(), self.width())
             top, height = (
-                _share(view.down, self.height()) if self.shows_rows else (0, self.height())
+                _share(view.down, view.down.page, self.height())
+                if self.shows_rows
+                else (0, self.height())
             )
             painter.setPen(QPen(QColor(theme.ink), 1))
             painter.setBrush(translucent(theme.ink, 0.08))
@@ -65,9 +67,10 @@ class _Overview(QWidget):
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         if (view := self._view) is not None:
             point = event.position()
-            column = round(point.x() / self.width() * view.across.count - view.across.page / 2)
+            middle = point.x() / self.width() * view.across.count
+            place = round(middle - view.viewport.places_in_sight() / 2)
             line = round(point.y() / self.height() * view.down.count - view.down.page / 2)
-            view.scroll_to(line if self.shows_rows else None, column)
+            view.viewport.scroll_to(line if self.shows_rows else None, place)
 
     def _redraw(self) -> None:
         self._picture = None
@@ -84,8 +87,9 @@ class _Overview(QWidget):
         return self._picture[1]
 
 
-def _share(axis: Axis, length: int) -> tuple[float, float]:
-    return length * axis.first / axis.count, max(3, length * min(1, axis.page / axis.count))
+def _share(axis: Axis, in_sight: int, length: int) -> tuple[float, float]:
+    in_sight = min(in_sight, axis.count - axis.first)
+    return length * axis.first / axis.count, max(3, length * in_sight / axis.count)
 
 
 class ConservationStrip(_Overview):
@@ -99,7 +103,7 @@ class ConservationStrip(_Overview):
 
     def draw(self, painter: QPainter, view: View, theme: Theme) -> None:
         alignment, counts = view.alignment, view.document.counts
-        ratios = matching_ratio(counts.at(sampled_columns(alignment.width)), alignment.alphabet)
+        ratios = matching_ratio(counts.at(sampled_columns(alignment)), alignment.alphabet)
         weak = is_weak(ratios, weak_level(alignment, counts))
         filled = np.linspace(1, 0, self.height(), endpoint=False)[:, None] <= ratios + 1e-9
         colours = [

@@ -1,10 +1,10 @@
-"""What the panes of an editor share: painting a frame, the wheel, tooltips, and dragging."""
+"""What the panes of an editor share: painting strips, the wheel, tooltips, and dragging."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
-from PySide6.QtCore import QEvent, QPointF, Qt, QTimer, Signal
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, QTimer, Signal
 from PySide6.QtGui import (
     QColor,
     QContextMenuEvent,
@@ -17,9 +17,10 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QToolTip, QWidget
 
 from aligndesk.widgets.common.text import plain_tooltip
-from aligndesk.widgets.editor.axis import Axis
+from aligndesk.widgets.common.theme import current_theme
 from aligndesk.widgets.editor.frame import Frame
 from aligndesk.widgets.editor.view import Cell, View
+from aligndesk.widgets.editor.viewport import Spot, Strip
 
 Drag = Callable[[Cell], object]
 """Called with the cell under the mouse, again and again while the button is down."""
@@ -43,16 +44,20 @@ class Pane(QWidget):
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self._drag: Drag | None = None
         self.mouse = QPointF()
-        self._wheel_rest = QPointF()
+        self.pressed_on = "cells"  # the kind of strip in which the button went down
         self._auto_scroll = QTimer(self, interval=30)
         self._auto_scroll.timeout.connect(self._scroll_towards_mouse)
         for signal in (view.moved, view.restyled):
             signal.connect(self.update)
 
-    def paint(self, painter: QPainter, frame: Frame) -> None:
+    def strips(self) -> list[Strip]:
+        return self.view.viewport.strips()
+
+    def paint(self, painter: QPainter, strip: Strip, frame: Frame) -> None:
+        """Paint one strip, whose top is at the origin."""
         raise NotImplementedError
 
-    def is_covered(self, frame: Frame) -> bool:
+    def is_covered(self) -> bool:
         """Whether `paint` leaves no pixel out."""
         return False
 
@@ -66,19 +71,38 @@ class Pane(QWidget):
     def aim_at(self, cell: Cell) -> None:
         """Make `cell` part of what the context menu will act on."""
 
+    def zone_at(self, point: QPointF) -> str:
+        """Which context menu opens there."""
+        return self.zone
+
     def describe(self, point: QPointF) -> str:
         return ""
 
+    def spot(self, point: QPointF) -> Spot:
+        """A drag that began among the other rows passes over the pinned row."""
+        pinned = self._drag is None or self.pressed_on == "pinned"
+        return self.view.viewport.locate(point, pinned=pinned)
+
     def cell_under(self, point: QPointF) -> Cell:
-        view = self.view
-        return view.cell_at(view.down.cell_at(point.y()), view.across.cell_at(point.x()))
+        spot = self.spot(point)
+        return self.view.cell_at(spot.line, spot.place)
+
+    def frame_at(self, point: QPointF) -> Frame:
+        frames = list(self._frames())
+        return next(
+            (f for strip, f in frames if point.y() < strip.top + strip.height), frames[-1][1]
+        )
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        frame = Frame.on_screen(self.view)
         with QPainter(self) as painter:
-            if not self.is_covered(frame):
-                painter.fillRect(self.rect(), QColor(frame.theme.paper))
-            self.paint(painter, frame)
+            if not self.is_covered():
+                painter.fillRect(self.rect(), QColor(current_theme().paper))
+            for strip, frame in self._frames():
+                painter.save()
+                painter.translate(0, strip.top)
+                painter.setClipRect(QRectF(0, 0, self.width(), strip.height))
+                self.paint(painter, strip, frame)
+                painter.restore()
 
     def event(self, event: QEvent) -> bool:
         if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
@@ -93,23 +117,20 @@ class Pane(QWidget):
         if keys & Qt.KeyboardModifier.ControlModifier:
             factor = ZOOM_STEP ** (notches.y() or notches.x())
             only_width = keys & Qt.KeyboardModifier.ShiftModifier
-            point = event.position()
-            view.zoom_by(factor, 1 if only_width else factor, (point.x(), point.y()))
+            view.zoom_by(factor, 1 if only_width else factor, event.position())
             return
         pixels = QPointF(event.pixelDelta()) if event.phase().value else notches * _NOTCH_PIXELS
-        if not pixels.x() and (
-            keys & Qt.KeyboardModifier.ShiftModifier or not view.down.last_first
-        ):
+        all_rows_fit = view.down.last_first == view.down.least
+        sideways = keys & Qt.KeyboardModifier.ShiftModifier or all_rows_fit
+        if sideways and not pixels.x() and not view.viewport.wrapped:
             pixels = QPointF(pixels.y(), 0)
-        total = self._wheel_rest - pixels
-        columns, lines = int(total.x() / view.across.size), int(total.y() / view.down.size)
-        self._wheel_rest = total - QPointF(columns * view.across.size, lines * view.down.size)
-        view.scroll_to(view.down.first + lines, view.across.first + columns)
+        view.viewport.scroll_by(-pixels)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self.pressed.emit()
         if event.button() == Qt.MouseButton.LeftButton:
-            self.mouse = event.position()
+            self.mouse, self._drag = event.position(), None
+            self.pressed_on = self.spot(self.mouse).kind
             self._drag = self.start_drag(self.cell_under(self.mouse), event.modifiers())
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
@@ -126,27 +147,37 @@ class Pane(QWidget):
             self.end_drag()
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
-        if not self.zone:
-            return
         view, point = self.view, QPointF(event.pos())
+        if not self.zone_at(point):
+            return
         if event.reason() == QContextMenuEvent.Reason.Mouse:
+            self.pressed_on = self.spot(point).kind
             self.aim_at(self.cell_under(point))
+            zone = self.zone_at(point)
         else:
-            row, column = view.cursor
             view.reveal(view.cursor)
-            point = QPointF(view.across.at(column + 1), view.down.at(view.line_of(row) + 1))
-        self.menu_requested.emit(self.zone, self.mapToGlobal(point.toPoint()))
+            point = view.viewport.corner(*view.line_and_place(view.cursor))
+            point, zone = point + QPointF(view.across.size, view.down.size), self.zone
+        self.menu_requested.emit(zone, self.mapToGlobal(point.toPoint()))
+
+    def _frames(self) -> Iterator[tuple[Strip, Frame]]:
+        """The strips of a band share a frame, so that its letters and counts are fetched once."""
+        view, theme, frame = self.view, current_theme(), None
+        for strip in self.strips():
+            if frame is None or frame.down is not strip.down:
+                frame = Frame(view, strip.across, strip.down, view.rows, theme)
+            yield strip, frame
 
     def _scroll_towards_mouse(self) -> None:
         view = self.view
-        columns = _overshoot(view.across, self.mouse.x()) * self.scrolls[0]
-        lines = _overshoot(view.down, self.mouse.y()) * self.scrolls[1]
-        if self._drag is not None and (columns or lines):
-            view.scroll_to(view.down.first + lines, view.across.first + columns)
+        x = _overshoot(self.mouse.x(), view.across.extent, view.across.size) * self.scrolls[0]
+        y = _overshoot(self.mouse.y(), view.viewport.height, view.down.size) * self.scrolls[1]
+        if self._drag is not None and (x or y):
+            view.viewport.scroll_by(QPointF(x, y))
             self._drag(self.cell_under(self.mouse))
 
 
-def _overshoot(axis: Axis, pixel: float) -> int:
-    """Cells to scroll by: the more, the further `pixel` is outside."""
-    beyond = pixel - min(max(pixel, 0), axis.extent - 1)
-    return int(beyond / axis.size / 2) + (beyond > 0) - (beyond < 0)
+def _overshoot(pixel: float, extent: float, cell: float) -> float:
+    """Pixels to scroll by: at least a cell, and the more the further `pixel` is outside."""
+    beyond = pixel - min(max(pixel, 0), extent - 1)
+    return beyond / 2 + cell * ((beyond > 0) - (beyond < 0))

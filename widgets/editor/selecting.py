@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 
 from PySide6.QtCore import Qt
 
@@ -33,3 +34,20 @@ def start_selecting(
 
     drag(cell)
     return drag
+
+
+def start_selecting_columns(view: View, cell: Cell, modifiers: Qt.KeyboardModifier) -> Drag:
+    """The cursor stays in its row."""
+    start = Cell(view.cursor.row, cell.column)
+    return start_selecting(view, start, modifiers, partial(_columns_between, view))
+
+
+def aim_at_column(view: View, column: int) -> None:
+    """Select the column for a context menu, unless it is part of the selection."""
+    cell = Cell(view.cursor.row, column)
+    if cell not in view.selection:
+        view.select(Selection.of(_columns_between(view, cell, cell)), cell)
+
+
+def _columns_between(view: View, first: Cell, second: Cell) -> Block:
+    return view.block_between(first, second)._replace(rows=view.rows)

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import itertools
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from functools import cache
 from typing import TYPE_CHECKING
 
@@ -25,9 +27,12 @@ if TYPE_CHECKING:
     from aligndesk.widgets.editor.view import View
 
 _NARROWEST_BAR = 6  # narrower ones touch, and have no letter
+_BETWEEN_TRACKS = 4
 
 
 class Track(ABC):
+    """A strip under the rows. It is painted once for each band of a wrapped view or figure."""
+
     name: str
     title: str
     height: int
@@ -44,6 +49,16 @@ class Track(ABC):
         return ""
 
 
+def track_areas(tracks: Sequence[Track], width: float) -> list[tuple[Track, QRectF]]:
+    heights = (track.height + _BETWEEN_TRACKS for track in tracks)
+    tops = itertools.accumulate(heights, initial=_BETWEEN_TRACKS)
+    return [(t, QRectF(0, top, width, t.height)) for t, top in zip(tracks, tops, strict=False)]
+
+
+def tracks_height(tracks: Sequence[Track]) -> int:
+    return sum(track.height + _BETWEEN_TRACKS for track in tracks) + _BETWEEN_TRACKS * bool(tracks)
+
+
 class BarTrack(Track):
     """A bar for each column."""
 
@@ -56,7 +71,7 @@ class BarTrack(Track):
 
     def paint(self, painter: QPainter, frame: Frame, area: QRectF) -> None:
         across, heights = frame.across, self.values(frame.view, frame.columns) * area.height()
-        width, left = across.size * across.step, across.at(frame.columns[0])
+        width, left = frame.pitch, frame.left
         gap = int(width >= _NARROWEST_BAR)
         if frame.vector:
             painter.setPen(Qt.PenStyle.NoPen)
@@ -65,7 +80,7 @@ class BarTrack(Track):
                 top = area.bottom() - heights[index]
                 painter.drawRect(QRectF(left + index * width, top, width - gap, heights[index]))
             return
-        covered = QRectF(left, area.top(), width * len(heights), area.height())
+        covered = frame.area(area.top(), area.height())
         if gap:  # an entry for each pixel, of which a bar's last is empty
             heights = heights[:, None].repeat(round(width * across.pixel_ratio), axis=1)
             heights[:, -1] = 0
@@ -102,10 +117,9 @@ class Consensus(Track):
         threshold = frame.view.appearance.preferences.consensus_threshold / 100
         letters = statistics.consensus(frame.counts, alphabet, threshold)[None]
         scheme = letter_scheme(alphabet)
-        width = len(frame.columns) * across.step * across.size
         draw_grid(
             painter,
-            QRectF(across.at(frame.columns[0]), area.top(), width, area.height()),
+            frame.area(area.top(), area.height()),
             letters,
             look_up(scheme.table, letters),
             inks_for(scheme.swatches, frame.theme),
@@ -144,7 +158,7 @@ class Logo(BarTrack):
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         for index, rank in np.argwhere(heights > 1).tolist():
             letter = alphabet.symbols[order[index, rank]]
-            left, top = across.at(frame.columns[index]) + 0.5, tops[index, rank]
+            left, top = across.at(frame.places[index]) + 0.5, tops[index, rank]
             place = QTransform(across.size - 1, 0, 0, heights[index, rank], left, top)
             painter.setTransform(place * origin)
             colour = scheme.swatches[scheme.table[ord(letter)] - 1].colour
@@ -195,10 +209,11 @@ class Annotations(Track):
 
     def _extents(self, frame: Frame) -> list[tuple[int, int, int]]:
         """Start, stop and feature of each stretch that features of one name cover in any row."""
+        first, end = frame.bounds
         extents: dict[tuple[str, Kind], list[list[int]]] = {}
         for start, stop, index in np.unique(frame.features[:, 1:], axis=0).tolist():
             feature = frame.alignment.features[index]
-            if feature.kind.is_derived or stop <= frame.across.first or start >= frame.across.count:
+            if feature.kind.is_derived or frame.x(max(start, first)) >= frame.x(min(stop, end)):
                 continue
             merged = extents.setdefault((feature.name, feature.kind), [])
             if merged and start < merged[-1][1]:

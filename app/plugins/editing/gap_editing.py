@@ -11,7 +11,6 @@ from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.edits import gaps
 from aligndesk.core.model.edits.changes import Edit, Replace
 from aligndesk.core.model.selection import Block, Selection
-from aligndesk.widgets.editor.view import Cell
 
 _MOST_GAPS = 100_000
 
@@ -28,7 +27,7 @@ class GapEditing:
 
     def insert_column(self) -> None:
         view = self._workbench.view
-        every_row = [Block.of(range(len(view.alignment)), *view.target.hull[1:])]
+        every_row = [Block.of(range(len(view.alignment)), *Selection.of(*self._strips()).hull[1:])]
         self._move("Insert gap column", lambda a: gaps.insert_gaps(a, every_row), self._strips(), 1)
 
     def remove_before(self, count: int = 1) -> None:
@@ -39,7 +38,7 @@ class GapEditing:
     def remove_here(self) -> None:
         blocks, view = self._strips(), self._workbench.view
         if self._workbench.edit("Remove gaps", lambda a: gaps.remove_gaps(a, blocks)):
-            view.go_to(Cell(view.cursor.row, blocks[0].start))
+            view.go_to(view.cell_at(view.line_of(view.cursor.row), blocks[0].start))
 
     def insert_many(self) -> None:
         if count := self._workbench.prompts.number("Insert Gaps", "How many:", 3, 1, _MOST_GAPS):
@@ -73,16 +72,16 @@ class GapEditing:
         self._workbench.edit("Remove all gaps", lambda alignment: Replace(alignment.ungapped()))
 
     def _strips(self) -> list[Block]:
-        return self._workbench.view.target.strips()
+        return self._workbench.view.target_strips()
 
     def _move(
         self, text: str, build: Callable[[Alignment], Edit], blocks: list[Block], by: int
     ) -> None:
         view = self._workbench.view
-        (row, column), selected = view.cursor, bool(view.selection)
+        (line, place), selected = view.line_and_place(view.cursor), bool(view.selection)
         if self._workbench.edit(text, build):
-            moved = Selection.of(*blocks).shifted(by) if selected else Selection()
-            view.go_to(Cell(row, column + by), moved)
+            moved = view.selection_of(block.shifted(by) for block in blocks if selected)
+            view.go_to(view.cell_at(line, place + by), moved)
 
 
 def install(workbench: Workbench) -> None:

@@ -1,4 +1,4 @@
-"""Showing only where rows differ from the consensus or from one row."""
+"""The reference row, and showing only where rows differ from it or from the consensus."""
 
 from __future__ import annotations
 
@@ -6,46 +6,77 @@ from functools import partial
 
 from aligndesk.app.services.workbench import Workbench
 from aligndesk.app.shell.actions import Action
-from aligndesk.widgets.editor.view import CONSENSUS
 
 
 def install(workbench: Workbench) -> None:
-    def reference() -> int | None:
-        return workbench.view.reference if workbench.has_document() else None
-
-    def from_consensus() -> None:
-        workbench.view.restyle(reference=None if reference() == CONSENSUS else CONSENSUS)
-
-    def from_row() -> None:
+    def shown() -> str:
+        if not workbench.has_document():
+            return ""
         view = workbench.view
-        row_id = view.alignment.row_ids[view.cursor.row]
-        view.restyle(reference=None if reference() == row_id else row_id)
+        lost = view.differences == "reference" and view.reference_row is None
+        return "" if lost else view.differences
 
-    action = partial(Action, menu="View/Differences", enabled=workbench.has_document, one_of=True)
+    def has_reference() -> bool:
+        return workbench.has_document() and workbench.view.reference_row is not None
+
+    def set_reference() -> None:
+        view = workbench.view
+        view.restyle(reference=view.alignment.row_ids[view.current_row])
+
+    def toggle(differences: str) -> None:
+        if differences == "reference" and not has_reference():
+            set_reference()
+        workbench.view.restyle(
+            differences="" if workbench.view.differences == differences else differences
+        )
+
+    action = partial(Action, menu="View/Reference Row", enabled=workbench.has_document)
+    choice = partial(action, menu="View/Differences", one_of=True)
     workbench.actions.add(
         action(
+            "reference.set",
+            "&Use This Row as the Reference",
+            set_reference,
+            order=225,
+            tip="Pin this row on top, and number the ruler by its residues",
+            shortcut="Ctrl+Alt+R",
+            context=("names",),
+        ),
+        action(
+            "reference.clear",
+            "&No Reference",
+            lambda: workbench.view.restyle(
+                reference=None, differences=shown().replace("reference", "")
+            ),
+            order=226,
+            tip="Unpin the reference row, and number the ruler by columns",
+            enabled=has_reference,
+            context=("names",),
+        ),
+        choice(
             "differences.none",
             "&Off",
-            lambda: workbench.view.restyle(reference=None),
+            lambda: workbench.view.restyle(differences=""),
             order=230,
             tip="Show every residue",
-            checked=lambda: reference() is None,
+            checked=lambda: not shown(),
         ),
-        action(
+        choice(
             "differences.consensus",
             "From the &Consensus",
-            from_consensus,
+            partial(toggle, "consensus"),
             order=231,
             tip="Show a dot for each residue that equals the consensus",
-            checked=lambda: reference() == CONSENSUS,
+            checked=lambda: shown() == "consensus",
         ),
-        action(
+        choice(
             "differences.row",
-            "From This &Row",
-            from_row,
+            "From the &Reference Row",
+            partial(toggle, "reference"),
             order=232,
-            tip="Show a dot for each residue that equals the one in the cursor's row",
-            checked=lambda: reference() not in (None, CONSENSUS),
+            tip="Show a dot for each residue that equals the reference row's. Without a reference, "
+            "this row becomes it",
+            checked=lambda: shown() == "reference",
             context=("names",),
         ),
     )

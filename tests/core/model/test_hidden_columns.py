@@ -37,6 +37,8 @@ def test_places_and_columns_agree_with_counting(flags):
     hidden, columns = HiddenColumns(np.flatnonzero(mask)), np.arange(len(mask))
     assert hidden.places(columns).tolist() == [np.count_nonzero(~mask[:n]) for n in columns]
     assert hidden.columns(np.arange((~mask).sum())).tolist() == columns[~mask].tolist()
+    assert list(map(hidden.place, columns)) == hidden.places(columns).tolist()
+    assert list(map(hidden.column, columns)) == hidden.columns(columns).tolist()
     assert hidden.mask(1, len(mask)).tolist() == mask[1:].tolist()
     assert [column in hidden for column in columns] == mask.tolist()
     assert len(hidden) == mask.sum()
@@ -48,8 +50,7 @@ def test_positions_in_a_reference_row():
     columns = np.arange(6)
     assert coordinates.residues(0, columns).tolist() == [-1, 0, 1, -1, -1, 2]
     assert coordinates.positions(0, columns).tolist() == [0, 1, 2, 2, 2, 3]
-    labels = [coordinates.position_label(0, column) for column in range(6)]
-    assert labels == ["0+1", "1", "2", "2+1", "2+2", "3"]
+    assert coordinates.position_labels(0, columns) == ["0+1", "1", "2", "2+1", "2+2", "3"]
 
 
 @pytest.mark.parametrize(
