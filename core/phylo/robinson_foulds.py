@@ -1,4 +1,4 @@
-"""The Robinson–Foulds distance, and the branches that make it up."""
+"""The Robinson–Foulds distance (1981) and the branches that make it up, in O(n log n) time."""
 
 from __future__ import annotations
 
@@ -9,9 +9,10 @@ import numpy as np
 from aligndesk.core.phylo.splits import informative, name_keys, split_keys
 from aligndesk.core.phylo.tree import Tree
 from aligndesk.core.runtime.arrays import Boolx1
+from aligndesk.core.runtime.wording import counted
 
 
-class Disagreement(NamedTuple):
+class RobinsonFoulds(NamedTuple):
     """How two trees differ as unrooted trees, on the leaves whose names are in both."""
 
     distance: int  # Robinson–Foulds: the splits that only one of the trees has
@@ -24,8 +25,12 @@ class Disagreement(NamedTuple):
     def fraction(self) -> float:
         return self.distance / self.most if self.most else 0.0
 
+    def __str__(self) -> str:
+        leaves = counted(self.shared_leaves, "shared leaf", "shared leaves")
+        return f"Robinson–Foulds distance {self.distance:,} of at most {self.most:,}, on {leaves}."
 
-def robinson_foulds(first: Tree, second: Tree) -> Disagreement:
+
+def robinson_foulds(first: Tree, second: Tree) -> RobinsonFoulds:
     keys = name_keys(first.names), name_keys(second.names)
     common = np.intersect1d(*keys)
     splits = []
@@ -34,7 +39,7 @@ def robinson_foulds(first: Tree, second: Tree) -> Disagreement:
         splits.append(split_keys(tree, own * shared) * informative(tree, shared))
     ours, theirs = (np.unique(each[each != 0]) for each in splits)
     disputed = np.setxor1d(ours, theirs, assume_unique=True)
-    return Disagreement(
+    return RobinsonFoulds(
         distance=len(disputed),
         most=len(ours) + len(theirs),
         shared_leaves=len(common),

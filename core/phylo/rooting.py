@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -10,6 +11,11 @@ import numpy as np
 from aligndesk.core.phylo.splits import count_below, split_keys
 from aligndesk.core.phylo.tree import NO_ROW, Tree, rearranged
 from aligndesk.core.runtime.arrays import Boolx1, F64x1
+from aligndesk.core.runtime.errors import AlignDeskError
+from aligndesk.core.runtime.task import Task
+from aligndesk.core.runtime.wording import listed
+
+NOT_A_CLADE = "The outgroup is not a clade, so the root is on the branch that comes closest."
 
 # Whether an annotation is about the branch above its node, by its key. Files do not say so.
 describes_branch = re.compile(r"length|branch|rate|prob|posterior|mutations|label$", re.I).match
@@ -127,3 +133,24 @@ def outgroup_rooted(tree: Tree, outgroup: Boolx1) -> tuple[Tree, bool]:
     """Root between some leaves and the rest, and say whether one branch really parts them."""
     node, strays = closest_branch(tree, outgroup)
     return rooted_at(tree, node), strays == 0
+
+
+def rooted_as_named(tree: Tree, root: str | Sequence[str], task: Task) -> Tree:
+    """Root at the `midpoint`, or on the outgroup with these names, in which `_` equals a space."""
+    if root == "midpoint":
+        return midpoint_rooted(tree)
+    leaves = [name.replace("_", " ") for name in tree.names]
+    if isinstance(root, str):
+        root = [root] if root.replace("_", " ") in leaves else root.split(",")
+    wanted = {name.strip().replace("_", " "): name for name in root if name.strip()}
+    if unknown := [name for plain, name in wanted.items() if plain not in leaves]:
+        raise AlignDeskError(
+            f"The tree has no leaf called {listed(unknown)}; its leaves are {listed(tree.names)}."
+        )
+    outgroup = np.array([name in wanted for name in leaves])
+    if outgroup.all() or not outgroup.any():
+        raise AlignDeskError("An outgroup must be some of the leaves, and not all of them.")
+    rooted, is_clade = outgroup_rooted(tree, outgroup)
+    if not is_clade:
+        task.warn(NOT_A_CLADE)
+    return rooted

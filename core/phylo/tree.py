@@ -6,10 +6,12 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from aligndesk.core.phylo.sketch import svg_sketch, text_sketch
 from aligndesk.core.phylo.tokens import STRICTLY_BARE, USUALLY_BARE, quoted
 from aligndesk.core.runtime.arrays import F64x1, I64x1
 
@@ -92,6 +94,33 @@ class Tree:
 
     def __repr__(self) -> str:
         return f"<Tree: {len(self.leaves):,} leaves, {'rooted' if self.rooted else 'unrooted'}>"
+
+    def __str__(self) -> str:
+        """An outline of the tree, with each node's name, length and supports."""
+        outline = text_sketch(self.parents, self.lengths, self.labels, support_texts(self, 3))
+        return f"{repr(self)[1:-1]}\n{outline}"
+
+    def _repr_svg_(self) -> str:
+        return svg_sketch(self.parents, self.lengths, self.labels, support_texts(self, 3))
+
+    def to_biopython(self) -> Any:
+        """This tree as a `Bio.Phylo` tree. The main supports become its confidences."""
+        from Bio.Phylo import Newick
+
+        newick: Any = Newick
+        clades = [
+            newick.Clade(
+                branch_length=None if math.isnan(length) else length,
+                name=label or None,
+                confidence=None if math.isnan(support) else support,
+            )
+            for length, label, support in zip(
+                self.lengths.tolist(), self.labels, self.supports.tolist(), strict=True
+            )
+        ]
+        for clade, parent in zip(clades[1:], self.parents[1:].tolist(), strict=True):
+            clades[parent].clades.append(clade)
+        return newick.Tree(clades[0], rooted=self.rooted, name=self.title or None)
 
 
 def assemble(

@@ -1,4 +1,12 @@
 from .core.api.basics import align, compare, read, write
+from .core.api.tree_tools import (
+    consensus_tree,
+    read_tree,
+    read_trees,
+    reroot,
+    robinson_foulds,
+    write_tree,
+)
 from .core.api.trees import build_tree
 from .core.model.alignment import Alignment
 from .core.model.alphabet import Alphabet
@@ -24,7 +32,13 @@ __all__ = [
     "align",
     "build_tree",
     "compare",
+    "consensus_tree",
     "option",
     "read",
+    "read_tree",
+    "read_trees",
+    "reroot",
+    "robinson_foulds",
     "write",
+    "write_tree",
 ]

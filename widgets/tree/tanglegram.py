@@ -13,7 +13,6 @@ from aligndesk.core.phylo.layout.untangle import facing, partners
 from aligndesk.core.phylo.robinson_foulds import robinson_foulds
 from aligndesk.core.phylo.tree import Tree
 from aligndesk.core.runtime.errors import AlignDeskError
-from aligndesk.core.runtime.wording import counted
 from aligndesk.widgets.common.theme import LIGHT, Theme, current_theme, mix
 from aligndesk.widgets.plots import lettering
 from aligndesk.widgets.plots.strokes import Surface
@@ -45,12 +44,8 @@ class Tanglegram:
         self._partners = partners(*trees)
 
     def summary(self) -> str:
-        found = self.disagreement
-        legend = " Orange branches are in one tree only." if found.distance else ""
-        return (
-            f"Robinson–Foulds distance {found.distance:,} of at most {found.most:,}, on "
-            f"{counted(found.shared_leaves, 'shared leaf', 'shared leaves')}.{legend}"
-        )
+        legend = " Orange branches are in one tree only." if self.disagreement.distance else ""
+        return f"{self.disagreement}{legend}"
 
     def height_for(self, row: float) -> float:
         return row * self.rows + _HEADING + SCALE_BAR_HEIGHT + 6

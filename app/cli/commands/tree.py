@@ -8,10 +8,10 @@ from dataclasses import replace
 from aligndesk.app.cli.flags import add_threads
 from aligndesk.app.cli.method_flags import add_method_flags, chosen_parameters
 from aligndesk.app.cli.streams import add_alphabet, write_text
+from aligndesk.app.cli.tree_output import add_strict_quotes, write_tree_text
 from aligndesk.app.startup.qt_start import start_for_drawing
 from aligndesk.core.io.alignments.files import load_alignment
 from aligndesk.core.io.tables.distances import table_text
-from aligndesk.core.io.trees.files import tree_text
 from aligndesk.core.phylo.build import infer_tree
 from aligndesk.core.phylo.distance.matrix import distance_matrix
 from aligndesk.core.phylo.distance.options import DistanceOptions
@@ -52,6 +52,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="Also write the distance matrix: as CSV if FILE ends in .csv, otherwise as PHYLIP.",
     )
+    add_strict_quotes(parser)
     add_alphabet(parser)
     add_threads(parser)
     add_method_flags(parser, tree_methods())
@@ -64,7 +65,7 @@ def run(args: argparse.Namespace, task: Task) -> None:
     if is_figure(args.output or ""):
         _draw(tree, args.shape, args.output)
     else:
-        write_text(tree_text(tree, args.output or ""), args.output)
+        write_tree_text(tree, args)
     if args.save_distances:
         warned_already = replace(task, on_warning=lambda _: None)
         options = restored(DistanceOptions, choice.stored())

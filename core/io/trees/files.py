@@ -1,17 +1,25 @@
-"""Tree files, in Newick or NEXUS."""
+"""Tree files: Newick, NEXUS, PhyloXML and Auspice JSON are read, and the first two written."""
 
 from __future__ import annotations
 
 import re
 
+from aligndesk.core.io.trees.auspice import parse_auspice
 from aligndesk.core.io.trees.nexus import parse_nexus, to_nexus
+from aligndesk.core.io.trees.phyloxml import parse_phyloxml
+from aligndesk.core.phylo.consensus import is_sample, majority_consensus
 from aligndesk.core.phylo.newick import parse_newick
 from aligndesk.core.phylo.tree import Tree
 from aligndesk.core.runtime.files.decoding import PathLike, origin_of, read_text
+from aligndesk.core.runtime.task import Task
 
-NEWICK_EXTENSIONS = ("nwk", "newick", "tre", "tree", "treefile", "dnd")
+NEWICK_EXTENSIONS = ("nwk", "newick", "tre", "tree", "treefile", "contree", "nhx", "dnd")
 NEXUS_EXTENSIONS = ("nex", "nexus", "nxs")
+TREE_EXTENSIONS = (*NEWICK_EXTENSIONS, "trees", "t", "ufboot", "phyloxml")
+"""The extensions that only tree files have."""
+
 _IS_NEXUS = re.compile(r"\W*#nexus|\s*begin\s", re.IGNORECASE).match
+_IQTREE_SUPPORTS = {2: ("SH-aLRT", "bootstrap"), 3: ("SH-aLRT", "aBayes", "bootstrap")}
 
 
 def read_trees(path: PathLike) -> list[Tree]:
@@ -19,11 +27,41 @@ def read_trees(path: PathLike) -> list[Tree]:
 
 
 def parse_trees(text: str, origin: str) -> list[Tree]:
-    """All trees in a Newick or a NEXUS file."""
-    return parse_nexus(text, origin) if _IS_NEXUS(text) else parse_newick(text, origin)
+    """All trees in a file's text, whose format is told by how it starts."""
+    if _IS_NEXUS(text):
+        return parse_nexus(text, origin)
+    if parse := {"<": parse_phyloxml, "{": parse_auspice}.get(text.lstrip()[:1]):
+        return parse(text, origin)
+    trees = parse_newick(text, origin)
+    return [_with_iqtree_names(tree) for tree in trees] if origin.endswith(".treefile") else trees
 
 
-def tree_text(tree: Tree, path: str) -> str:
-    """A whole file: NEXUS if the extension of `path` says so, and otherwise Newick."""
-    is_nexus = path.lower().rpartition(".")[2] in NEXUS_EXTENSIONS
-    return to_nexus([tree]) if is_nexus else tree.newick() + "\n"
+def _with_iqtree_names(tree: Tree) -> Tree:
+    """IQ-TREE joins its supports by slashes, in a fixed order."""
+    supports = list(tree.named_supports.values())
+    names = _IQTREE_SUPPORTS.get(len(supports))
+    if names is None or (len(names) == 3 and (supports[1] > 1).any()):
+        return tree
+    return tree.with_supports(dict(zip(names, supports, strict=True)))
+
+
+def one_tree(trees: list[Tree], origin: str, task: Task) -> Tree:
+    """The tree that stands for a file: the consensus of a sample of trees, or else the first."""
+    if is_sample(trees):
+        tree = majority_consensus(trees)
+        task.warn(f"{origin} holds {len(trees):,} trees, so this is their {tree.title}.")
+        return tree
+    if len(trees) > 1:
+        title = f" ({trees[0].title})" if trees[0].title else ""
+        task.warn(f"{origin} holds {len(trees):,} trees, and this is the first{title}.")
+    return trees[0]
+
+
+def tree_text(tree: Tree, path: str, *, strict: bool = False) -> str:
+    """A whole file: NEXUS if the extension of `path` says so, and otherwise Newick.
+
+    With `strict`, names with underscores are quoted too.
+    """
+    if path.lower().rpartition(".")[2] in NEXUS_EXTENSIONS:
+        return to_nexus([tree], strict=strict)
+    return tree.newick(strict=strict) + "\n"

@@ -1,17 +1,22 @@
-"""The TREES block of NEXUS files."""
+"""The TREES block of NEXUS files, with annotations as BEAST, MrBayes and FigTree write them."""
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from aligndesk.core.phylo.newick import tree_from_tokens
-from aligndesk.core.phylo.tokens import COMMENT, WORD, Source, Token, quoted
-from aligndesk.core.phylo.tree import Tree
+from aligndesk.core.phylo.newick import SUPPORT_NAMES, annotations_in, tree_from_tokens
+from aligndesk.core.phylo.tokens import COMMENT, STRICTLY_BARE, WORD, Source, Token, quoted
+from aligndesk.core.phylo.tree import UNNAMED_SUPPORT, Tree, nested_text, support_texts
 from aligndesk.core.runtime.errors import AlignDeskError
 
 _BLOCK = re.compile(r"\bbegin\s+(?:trees|taxa)\s*(?:\[[^\]]*\]\s*)*;", re.IGNORECASE)
+_BARE_NAME = re.compile(r"[A-Za-z0-9._]+")
+_BARE_KEY = re.compile(r"[^\s=,\"\[\]{}]+").fullmatch
+_BARE_VALUE = re.compile(r"[-+.\deE]+|#-?\w+|\{[^\[\]]*\}").fullmatch
+_HARMLESS = str.maketrans('"[]\n', "'() ")  # no reader has a way to escape these in a comment
 
 
 def parse_nexus(text: str, origin: str) -> list[Tree]:
@@ -19,6 +24,7 @@ def parse_nexus(text: str, origin: str) -> list[Tree]:
     source = Source(text, origin)
     trees: list[Tree] = []
     taxa: dict[str, str] = {}
+    notes: dict[str, dict[str, str]] = {}
     for block in _BLOCK.finditer(text):
         aliases = taxa
         for tokens in source.statements(block.end()):
@@ -28,14 +34,25 @@ def parse_nexus(text: str, origin: str) -> list[Tree]:
                 break
             if command == "taxlabels":
                 numbered = {str(number): name for number, name in enumerate(words[1:], 1)}
-                taxa = numbered | {name: name for name in words[1:]}
+                taxa, notes = numbered | {name: name for name in words[1:]}, _taxon_notes(tokens)
             elif command == "translate":
                 aliases = taxa | _translations(tokens)
             elif command in ("tree", "utree"):
-                trees.append(_translated(_titled_tree(tokens, source), aliases))
+                trees.append(_annotated(_translated(_titled_tree(tokens, source), aliases), notes))
     if not trees:
         raise AlignDeskError(f"{origin} is a NEXUS file without a tree.")
     return trees
+
+
+def _taxon_notes(tokens: list[Token]) -> dict[str, dict[str, str]]:
+    """The annotations that FigTree writes after the names of taxa, by key and then by name."""
+    notes: dict[str, dict[str, str]] = {}
+    name = ""
+    for token in tokens:
+        name = token.text if token.kind == WORD else name
+        for key, text in annotations_in(token.text).items() if token.kind == COMMENT else ():
+            notes.setdefault(key, {})[name] = text
+    return notes
 
 
 def _translations(tokens: list[Token]) -> dict[str, str]:
@@ -65,16 +82,53 @@ def _translated(tree: Tree, aliases: dict[str, str]) -> Tree:
     return replace(tree, labels=tuple(labels))
 
 
-def to_nexus(trees: Sequence[Tree]) -> str:
-    """A whole file. Leaves are numbered through a TRANSLATE table, so any name is safe."""
+def _annotated(tree: Tree, notes: dict[str, dict[str, str]]) -> Tree:
+    annotations = dict(tree.annotations)
+    for key, by_name in notes.items():
+        own = annotations.get(key, [""] * len(tree.labels))
+        annotations[key] = tuple(map(by_name.get, tree.labels, own))
+    return replace(tree, annotations=annotations) if notes else tree
+
+
+def to_nexus(trees: Sequence[Tree], *, strict: bool = False) -> str:
+    """A whole file. Leaves are numbered through a TRANSLATE table, so any name is safe.
+
+    With `strict`, names with underscores are quoted too.
+    """
+    bare = STRICTLY_BARE if strict else _BARE_NAME
     names = dict.fromkeys(name for tree in trees for name in tree.names)
     numbers = {name: str(number) for number, name in enumerate(names, 1)}
     lines = ["#NEXUS", "", "BEGIN TAXA;", f"\tDIMENSIONS NTAX={len(names)};", "\tTAXLABELS"]
-    lines += [f"\t\t{quoted(name)}" for name in names]
+    lines += [f"\t\t{quoted(name, bare)}" for name in names]
     lines += ["\t;", "END;", "", "BEGIN TREES;", "\tTRANSLATE"]
-    lines += [",\n".join(f"\t\t{numbers[name]} {quoted(name)}" for name in names), "\t;"]
+    lines += [",\n".join(f"\t\t{numbers[name]} {quoted(name, bare)}" for name in names), "\t;"]
     for count, tree in enumerate(trees, 1):
-        numbered = _translated(tree, numbers).newick(strict=True)
-        title, rooting = quoted(tree.title or f"tree{count}"), "R" if tree.rooted else "U"
-        lines.append(f"\tTREE {title} = [&{rooting}] {numbered}")
+        title, rooting = quoted(tree.title or f"tree{count}", bare), "R" if tree.rooted else "U"
+        text = nested_text(tree, _tails(_translated(tree, numbers), bare))
+        lines.append(f"\tTREE {title} = [&{rooting}] {text}")
     return "\n".join([*lines, "END;", ""])
+
+
+def _tails(tree: Tree, bare: re.Pattern[str]) -> list[str]:
+    """Each node's label, or else its supports, and a comment with its annotations.
+
+    Supports with names are annotations as well, since most programs read only one of the forms.
+    """
+    columns, supports = dict(tree.annotations), support_texts(tree)
+    named = tree.named_supports
+    displaced = any(map(all, zip(tree.labels, supports, strict=True)))
+    if set(named) - {UNNAMED_SUPPORT} or displaced:
+        for name, values in named.items():
+            columns[name] = tuple("" if math.isnan(x) else f"{x:.6g}" for x in values.tolist())
+        names = ",".join(f'"{name.translate(_HARMLESS)}"' for name in named)
+        columns[SUPPORT_NAMES] = (f"{{{names}}}", *[""] * (len(supports) - 1))
+    keys = [key if _BARE_KEY(key) else f'"{key.translate(_HARMLESS)}"' for key in columns]
+    tails = []
+    for label, support, *texts in zip(tree.labels, supports, *columns.values(), strict=True):
+        comment = ",".join(
+            f"{key}={text}" if _BARE_VALUE(text) else f'{key}="{text.translate(_HARMLESS)}"'
+            for key, text in zip(keys, texts, strict=True)
+            if text
+        )
+        tails.append((quoted(label, bare) if label else support) + (comment and f"[&{comment}]"))
+    return tails

@@ -29,7 +29,10 @@ NAMES = [
     "x=y",
     "END",
 ]
-WRITERS = {"newick": lambda tree: tree.newick(strict=True), "nexus": lambda tree: to_nexus([tree])}
+WRITERS = {
+    "newick": lambda tree: tree.newick(strict=True),
+    "nexus": lambda tree: to_nexus([tree], strict=True),
+}
 
 
 def star(names):
