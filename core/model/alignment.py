@@ -12,6 +12,7 @@ import numpy as np
 from aligndesk.core.model.alphabet import GAP, Alphabet, detect_alphabet
 from aligndesk.core.model.features import Feature
 from aligndesk.core.model.hidden_columns import NONE_HIDDEN, HiddenColumns
+from aligndesk.core.model.markup import Markup
 from aligndesk.core.model.metadata import Attachment, Metadata
 from aligndesk.core.model.preview import html_preview, text_preview
 from aligndesk.core.model.records import records_in
@@ -21,8 +22,8 @@ from aligndesk.core.runtime.errors import AlignDeskError
 if TYPE_CHECKING:
     from Bio.Align import MultipleSeqAlignment
 
-SYMBOLS = string.ascii_letters + "*?-"
-"""What a cell may hold."""
+SYMBOLS = string.ascii_letters + "*?!-"
+"""What a cell may hold. `*` is a stop, `?` an unknown residue, and `!` MACSE's frameshift mark."""
 
 _GAPS = str.maketrans(".~", "--")
 
@@ -62,6 +63,7 @@ class Alignment:
         self.unaligned = unaligned
         self.metadata = metadata or Metadata()
         self.attachments = tuple(attachments)
+        self.markup: Markup | None = None
         if not len(matrix) == len(self.names) == len(self.descriptions) == len(self.row_ids):
             raise AlignDeskError("An alignment needs one name, description and id for each row.")
 
@@ -258,7 +260,7 @@ class Alignment:
             metadata=self.metadata,
             attachments=self.attachments,
         )
-        part.hidden_columns = self.hidden_columns
+        part.hidden_columns, part.markup = self.hidden_columns, self.markup
         return part
 
     def reserve(self, columns: int) -> None:

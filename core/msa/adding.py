@@ -67,7 +67,7 @@ def _stacked(
     check_shape(len(first) + len(second), width, "The alignment would be too large")
     matrix = np.full((len(first) + len(second), width), GAP, np.uint8)
     matrix[: len(first), columns] = first.matrix
-    return Alignment(
+    stacked = Alignment(
         first.names + second.names,
         matrix,
         descriptions=first.descriptions + second.descriptions,
@@ -78,3 +78,5 @@ def _stacked(
         metadata=first.metadata.updated(second.metadata),
         attachments=dict.fromkeys(first.attachments + second.attachments),
     )
+    stacked.markup = first.markup
+    return stacked

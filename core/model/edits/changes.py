@@ -240,10 +240,10 @@ class Rename(Edit):
 
 @dataclass(frozen=True)
 class Assign(Edit):
-    """Set the features, what is hidden, the alphabet, the metadata or the attachments."""
+    """Set the features, what is hidden, the alphabet, the metadata, attachments or markup."""
 
     attribute: Literal[
-        "features", "hidden", "hidden_columns", "alphabet", "metadata", "attachments"
+        "features", "hidden", "hidden_columns", "alphabet", "metadata", "attachments", "markup"
     ]
     value: Any
 

@@ -88,7 +88,11 @@ def reverse_complement(alignment: Alignment, rows: I64x1) -> Edit:
         strand = -feature.strand if any(turned) else feature.strand
         return replace(feature, spans=tuple(spans), strand=strand)
 
-    return Batch([Overwrite(rows, 0, cells), *_assigned(alignment, mirrored)])
+    edits = [Overwrite(rows, 0, cells), *_assigned(alignment, mirrored)]
+    if markup := alignment.markup:  # what the file said about these residues no longer holds
+        runs = {row_id: each for row_id, each in markup.runs.items() if row_id not in lengths}
+        edits.append(Assign("markup", replace(markup, runs=runs)))
+    return Batch(edits)
 
 
 def _carried(alignment: Alignment, occupied_after: _OccupiedAfter) -> list[Edit]:
@@ -96,7 +100,21 @@ def _carried(alignment: Alignment, occupied_after: _OccupiedAfter) -> list[Edit]
     return [
         *_carried_features(alignment, occupied_after),
         *_carried_attachments(alignment, occupied_after),
+        *_carried_markup(alignment, occupied_after),
     ]
+
+
+def _carried_markup(alignment: Alignment, occupied_after: _OccupiedAfter) -> list[Edit]:
+    markup, changed = alignment.markup, []
+    if markup is None or not markup.runs:
+        return []
+    for row, row_id in enumerate(alignment.row_ids):
+        if (occupied := occupied_after(row)) is not None:
+            before, origins = alignment.columns_of(row), np.full(len(occupied), -1)
+            if not np.array_equal(before, np.flatnonzero(occupied)):
+                origins[before] = markup.origins(row_id, len(before))
+                changed.append((row_id, origins[occupied]))
+    return [Assign("markup", markup.with_origins(changed))] if changed else []
 
 
 def _carried_attachments(alignment: Alignment, occupied_after: _OccupiedAfter) -> list[Edit]:

@@ -37,7 +37,9 @@ def with_fresh_ids(new: Alignment, beside: Alignment) -> Alignment:
     spans = (span.row_id for feature in beside.features for span in feature.spans)
     cells = (max(column, default=-1) for column in beside.metadata.columns.values())
     attached = (each.row_id for each in beside.attachments)
-    first = max([*beside.row_ids, *beside.hidden, *spans, *cells, *attached], default=-1) + 1
+    marked = beside.markup.names if beside.markup else ()
+    taken = [*beside.row_ids, *beside.hidden, *spans, *cells, *attached, *marked]
+    first = max(taken, default=-1) + 1
     fresh = {old: first + row for row, old in enumerate(new.row_ids)}
     result = new.copy()
     result.row_ids, result.hidden = list(fresh.values()), frozenset()
@@ -48,7 +50,7 @@ def with_fresh_ids(new: Alignment, beside: Alignment) -> Alignment:
         for f in new.features
     )
     result.features = tuple(feature for feature in features if feature.spans)
-    result.metadata = new.metadata.renumbered(fresh)
+    result.metadata, result.markup = new.metadata.renumbered(fresh), None
     result.attachments = tuple(
         replace(each, row_id=fresh[each.row_id]) for each in new.attachments if each.row_id in fresh
     )

@@ -13,6 +13,7 @@ import numpy as np
 
 from aligndesk.core.io.alignments.writing import one_word
 from aligndesk.core.io.project.archive import (
+    MALFORMED,
     ArchiveReader,
     ArchiveWriter,
     Codec,
@@ -25,6 +26,7 @@ from aligndesk.core.model.alignment import SYMBOLS, Alignment
 from aligndesk.core.model.alphabet import Alphabet
 from aligndesk.core.model.features import Feature, Kind, Remainder, Span, usable_colour
 from aligndesk.core.model.hidden_columns import HiddenColumns
+from aligndesk.core.model.markup import Markup, Note
 from aligndesk.core.model.metadata import Attachment, Metadata
 from aligndesk.core.model.requirements import stray_spans
 from aligndesk.core.runtime.arrays import U8x2
@@ -51,7 +53,42 @@ def _write(alignment: Alignment, writer: ArchiveWriter, task: Task) -> Record:
         "rows": len(alignment),
         "columns": alignment.width,
         "attachments": attachments,
+        "markup": alignment.markup and _write_markup(alignment.markup, writer),
     }
+
+
+def _write_markup(markup: Markup, writer: ArchiveWriter) -> str:
+    record = {
+        "format": markup.format,
+        "notes": markup.notes,
+        "names": list(markup.names.items()),
+        "width": markup.width,
+        "runs": [(int(row_id), runs.tolist()) for row_id, runs in markup.runs.items()],
+    }
+    return writer.add("markup.json", json.dumps(record))
+
+
+def _read_markup(name: str, reader: ArchiveReader, task: Task) -> Markup | None:
+    try:
+        record = json.loads(reader.text(name))
+        width, notes = field(record, "width", int), list_of(record, "notes", list)
+        runs = {
+            int(row_id): np.array(each, np.int64).reshape(-1, 2)
+            for row_id, each in list_of(record, "runs", list)
+        }
+        check_shape(1, width, name)
+        if any(((each[:, 0] > each[:, 1]) | (each[:, 1] > width)).any() for each in runs.values()):
+            raise Damage("a run of columns lies outside the alignment")
+        return Markup(
+            field(record, "format", str),
+            tuple(Note(str(a), str(b), str(text), row and int(row)) for a, b, text, row in notes),
+            {int(row_id): str(text) for row_id, text in list_of(record, "names", list)},
+            width,
+            runs,
+        )
+    except (*MALFORMED, TypeError, OverflowError):
+        task.warn("The markup from the alignment's file is damaged, and was left out.")
+        return None
 
 
 def _write_rows(member: IO[bytes], alignment: Alignment, task: Task) -> None:
@@ -117,6 +154,8 @@ def _read(record: Record, reader: ArchiveReader, task: Task) -> Alignment:
         alignment.hidden_columns = hidden
     records = list_of({"attachments": []} | record, "attachments", dict)
     alignment.attachments = tuple(_attachments(records, alignment, reader, task))
+    if isinstance(markup := record.get("markup"), str):
+        alignment.markup = _read_markup(markup, reader, task)
     return alignment
 
 

@@ -134,7 +134,7 @@ def test_a_manifest_that_cannot_be_used_is_refused(tmp_path, old, new, message):
         (MANIFEST, b'"rows": 3', b'"rows": 1000000', 0, "too short for 1,000,000 rows"),
         (MANIFEST, b'"2.json"', b'"1.json"', 1, "1.json is missing"),
         (MANIFEST, b'"kind": "tree"', b'"kind": 1', 2, "'kind' is missing or of the wrong type"),
-        ("1.fasta", b"AC-Gt", b"AC!Gt", 0, "row 1 is not 5 residues and gaps"),
+        ("1.fasta", b"AC-Gt", b"AC%Gt", 0, "row 1 is not 5 residues and gaps"),
         ("1.json", b"[7, 2, 4]", b"[7, 7, 4]", 0, "differ in number"),
         ("1.json", b"protein", b"klingon", 0, "is damaged"),
         ("3.nwk", b"(", b")", 2, "is damaged"),
