@@ -1,10 +1,12 @@
-"""Saving so that a failure at any moment leaves the old file whole."""
+"""Saving files so that a failure at any moment leaves the old file whole."""
 
 from __future__ import annotations
 
 import errno
 import os
+import re
 import stat
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -12,6 +14,19 @@ from typing import BinaryIO
 
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.files.decoding import PathLike, reason_for
+
+# On Windows, a virus scanner or a sync client holds each new file open for a moment.
+_PAUSES = (0.02, 0.05, 0.1, 0.2, 0.4, 0.8, 1.5)
+_IN_USE = (5, 32, 33)  # Windows' codes for access denied, and for sharing and lock violations
+_FORBIDDEN = re.compile(r'[<>:"/\\|?*\x00-\x1f]+')
+_DEVICE = re.compile(r"(?:con|prn|aux|nul|com\d|lpt\d)(?= *(?:\.|$))", re.IGNORECASE)
+
+
+def safe_stem(title: str) -> str:
+    """`title` as a file name, without extension, that Windows, macOS and Linux all accept."""
+    stem = _FORBIDDEN.sub("_", title).encode(errors="replace")[:200].decode(errors="ignore")
+    stem = stem.strip(". ")
+    return f"_{stem}" if _DEVICE.match(stem) else stem or "untitled"
 
 
 def write_atomic(path: PathLike, data: bytes) -> None:
@@ -53,11 +68,24 @@ def _draft_of(target: Path) -> Iterator[BinaryIO]:
             yield file
             file.flush()
             os.fsync(file.fileno())
-        draft.replace(target)
+        _rename(draft, target)
     except BaseException:
         with suppress(OSError):
             draft.unlink()
         raise
+
+
+def _rename(draft: Path, target: Path) -> None:
+    """Put the draft in the target's place, waiting a few seconds if either is in use."""
+    for pause in (*_PAUSES, 0):
+        try:
+            draft.replace(target)
+            return
+        except PermissionError as error:
+            if getattr(error, "winerror", None) not in _IN_USE:
+                raise
+            time.sleep(pause)
+    raise PermissionError(errno.EACCES, "Another program has it open; close it there and try again")
 
 
 def _inherit(draft: Path, old: os.stat_result) -> None:

@@ -1,11 +1,13 @@
 import errno
 import os
 import sys
+import time
+from pathlib import Path
 
 import pytest
 
 from aligndesk.core.runtime.errors import AlignDeskError, Cancelled
-from aligndesk.core.runtime.files.atomic import replacing, write_atomic
+from aligndesk.core.runtime.files.atomic import replacing, safe_stem, write_atomic
 
 
 @pytest.fixture
@@ -57,6 +59,40 @@ def test_protection_is_respected(old, protected):
     with pytest.raises(AlignDeskError, match="cannot be saved"):
         write_atomic(old, b"new")
     assert is_untouched(old)
+
+
+def held_open(monkeypatch, times):
+    """Make renaming fail as it does on Windows while another program has the file open."""
+    rename, refusals = Path.replace, iter(range(times))
+
+    def replace(draft, target):
+        if next(refusals, None) is None:
+            return rename(draft, target)
+        error = PermissionError(errno.EACCES, "Access is denied")
+        error.winerror = 5
+        raise error
+
+    monkeypatch.setattr(Path, "replace", replace)
+    monkeypatch.setattr(time, "sleep", lambda _: None)
+
+
+def test_a_save_waits_for_a_program_that_has_the_file_open(old, monkeypatch):
+    held_open(monkeypatch, 3)
+    write_atomic(old, b"new")
+    assert old.read_bytes() == b"new"
+
+
+def test_a_file_that_stays_open_is_named_as_the_cause(old, monkeypatch):
+    held_open(monkeypatch, 100)
+    with pytest.raises(AlignDeskError, match="another program has it open"):
+        write_atomic(old, b"new")
+    assert is_untouched(old)
+
+
+def test_suggested_names_suit_every_system():
+    titles = ["sp|P1|HBA: a/b?", "NUL", "aux.fasta", "console", " .. ", "é" * 300]
+    expected = ["sp_P1_HBA_ a_b_", "_NUL", "_aux.fasta", "console", "untitled", "é" * 100]
+    assert list(map(safe_stem, titles)) == expected
 
 
 def test_a_missing_folder_is_named(tmp_path):

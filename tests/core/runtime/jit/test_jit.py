@@ -69,6 +69,16 @@ def test_the_cache_is_used_until_a_callee_in_another_file_changes(tmp_path):
     assert run_caller(tmp_path, cache, 20) == "compiling 21"
 
 
+def test_a_damaged_kernel_is_compiled_again(tmp_path):
+    cache = tmp_path / "cache"
+    run_caller(tmp_path, cache, 10)
+    (stored,) = cache.glob("kernels/*")
+    data = stored.read_bytes()
+    stored.write_bytes(data[:512] + bytes(1024) + data[1536:])
+    assert run_caller(tmp_path, cache, 10) == "compiling 11"
+    assert run_caller(tmp_path, cache, 10) == "11"
+
+
 def test_kernels_run_without_a_writable_cache(tmp_path):
     (tmp_path / "file").touch()
     assert run_caller(tmp_path, tmp_path / "file" / "cache", 10).endswith("11")
