@@ -23,24 +23,40 @@ def process_many(
     """Each input's report, or its error. One bad file does not stop the others."""
     folder.mkdir(parents=True, exist_ok=True)
     sources = list(dict.fromkeys(sources))
-    inputs = {os.path.realpath(source) for source in sources}
-    written: dict[str, str] = {}
+    # Files are told apart by what the disk says, since it may ignore the case of their names.
+    inputs = {_identity(source): source for source in sources}
+    results: dict[object, str] = {}
     reports: dict[str, Any] = {}
     for number, source in enumerate(sources):
         target = folder / Path(source).name
         part = task.step(number, len(sources), target.name)
         part = replace(part, on_warning=partial(_warn_about, source, task))
         try:
-            if os.path.realpath(target) in inputs:
-                raise AlignDeskError(f"Its result would overwrite the input {target}.")
-            if written.setdefault(target.name, source) != source:
-                raise AlignDeskError(f"Its result would overwrite that of {written[target.name]}.")
+            if (existing := _identity(target)) is not None:
+                if existing in inputs:
+                    raise AlignDeskError(
+                        f"Its result would overwrite the input {inputs[existing]}."
+                    )
+                if existing in results:
+                    raise AlignDeskError(f"Its result would overwrite that of {results[existing]}.")
             reports[source] = process(source, str(target), part)
+            results[_identity(target)] = source
         except (AlignDeskError, MemoryError) as error:
             reason = str(error) if isinstance(error, AlignDeskError) else "Out of memory."
             say(f"aligndesk: {_about(source, reason)}")
             reports[source] = {"error": reason}
     return reports
+
+
+def _identity(path: str | Path) -> object:
+    """A value that all names of one file share, or None if there is no such file."""
+    try:
+        status = Path(path).stat()
+    except OSError:
+        return None
+    if status.st_ino:
+        return status.st_dev, status.st_ino
+    return os.path.realpath(path).casefold()  # some network drives do not number their files
 
 
 def _about(source: str, message: str) -> str:

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import sys
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 from aligndesk.core.runtime import jit
+from aligndesk.core.runtime.errors import AlignDeskWarning
 from aligndesk.core.runtime.task import Task, available_cores
 
 
@@ -30,6 +32,9 @@ def console_task(threads: int | None) -> Iterator[Task]:
             bar.desc = message or bar.desc
             bar.update(min(fraction, 1.0) - bar.n)
 
+    def warn(message: str) -> None:
+        say(f"warning: {message}")
+
     def explain_wait(_: jit.Kernel) -> None:
         jit.before_compiling.clear()
         say(jit.FIRST_USE)
@@ -37,7 +42,9 @@ def console_task(threads: int | None) -> Iterator[Task]:
     jit.before_compiling[:] = [explain_wait]
     try:
         threads = available_cores() if threads is None else threads
-        yield Task(threads, show, lambda text: say(f"warning: {text}"))
+        with warnings.catch_warnings(action="always", category=AlignDeskWarning):
+            warnings.showwarning = lambda message, *_: warn(str(message))
+            yield Task(threads, show, warn)
     finally:
         jit.before_compiling.clear()
         if bar is not None:

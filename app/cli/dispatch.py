@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import argparse
+import errno
 import gc
+import glob
 import importlib
 import io
 import os
@@ -26,9 +28,23 @@ def run_process() -> int:
     # the exit, took a quarter of a short command's time. The window runs long, and keeps looking.
     if set(sys.argv[1:2]) & set(module_names(commands)):
         gc.set_threshold(100_000)
-    status = main()
+    status = main(expand_wildcards(sys.argv[1:]) if sys.platform == "win32" else None)
     gc.freeze()
     return status
+
+
+def expand_wildcards(arguments: Sequence[str]) -> list[str]:
+    """Replace `*.fa` by the files that it matches, which the shells of Windows leave to programs.
+
+    An argument stays as it is if it matches nothing or is the value of `-o`. Brackets are ordinary
+    characters, as they are in Windows' own commands.
+    """
+    expanded: list[str] = []
+    for before, argument in zip(["", *arguments], arguments, strict=False):
+        is_pattern = ("*" in argument or "?" in argument) and before not in ("-o", "--output")
+        matches = glob.glob(argument.replace("[", "[[]")) if is_pattern else []  # noqa: PTH207
+        expanded += sorted(matches) or [argument]
+    return expanded
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -47,17 +63,23 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return _run_window(arguments)
     except (KeyboardInterrupt, Cancelled):
         return INTERRUPTED
-    except BrokenPipeError:  # the reader, such as `head`, has seen enough
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0
     except AlignDeskError as error:
         reason = str(error)
     except MemoryError:
         reason = "This computer has too little free memory for the job."
     except OSError as error:
+        if _is_closed_pipe(error):  # the reader, such as `head`, has seen enough
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            return 0
         reason = f"{error.filename or 'Output'}: {error.strerror}."
     print(f"aligndesk: {reason}", file=sys.stderr)
     return BAD_INPUT
+
+
+def _is_closed_pipe(error: OSError) -> bool:
+    """Windows reports a write to a closed pipe as an invalid argument, with no file's name."""
+    on_windows = sys.platform == "win32" and error.errno == errno.EINVAL and not error.filename
+    return on_windows or isinstance(error, BrokenPipeError)
 
 
 def _command(name: str) -> ModuleType:
@@ -66,15 +88,17 @@ def _command(name: str) -> ModuleType:
 
 def _run_command(name: str, arguments: list[str]) -> int:
     from aligndesk.app.cli.console import console_task
+    from aligndesk.app.cli.streams import add_read_options, read_options
 
     command = _command(name)
     parser = argparse.ArgumentParser(
         prog=f"aligndesk {name}", description=command.__doc__, allow_abbrev=False
     )
     command.configure(parser)
+    add_read_options(parser)
     parser.set_defaults(usage_error=parser.error)
     args = parser.parse_intermixed_args(arguments)
-    with console_task(getattr(args, "threads", None)) as task:
+    with console_task(getattr(args, "threads", None)) as task, read_options(args).applied():
         status: int | None = command.run(args, task)
     sys.stdout.flush()
     return status or 0

@@ -1,9 +1,8 @@
-"""Finding what is added by being there: the modules of a package, and installed plug-ins."""
+"""Finding the modules of a package, and the plug-ins that other packages install."""
 
 import importlib
 import logging
 import pkgutil
-from importlib.metadata import entry_points
 from types import ModuleType
 from typing import TypeVar
 
@@ -25,6 +24,8 @@ def import_modules(package: ModuleType) -> list[ModuleType]:
 
 def load_plugins(group: str, kind: type[Record]) -> list[Record]:
     """The records that installed packages name in an entry-point group. Bad ones are logged."""
+    from importlib.metadata import entry_points  # which is slow to import
+
     plugins = []
     for entry in entry_points(group=group):
         try:

@@ -13,7 +13,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from aligndesk.core.io.alignments.rows import Rows
-from aligndesk.core.io.alignments.writing import Output, headers, wrapped
+from aligndesk.core.io.alignments.writing import headers, wrapped
+from aligndesk.core.io.formats import OutputFile
 from aligndesk.core.io.source import DOT, Source
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.alphabet import GAP
@@ -40,14 +41,14 @@ def interpret(rows: Rows, source: Source) -> Rows:
     return rows
 
 
-def write_a2m(alignment: Alignment, out: Output) -> None:
+def write_a2m(alignment: Alignment, out: OutputFile) -> None:
     inserts = _insert_columns(alignment, out)
     for header, row in zip(headers(alignment, out), _marked(alignment, inserts), strict=True):
         out.line(f">{header}")
         out.write(wrapped(row))
 
 
-def write_a3m(alignment: Alignment, out: Output) -> None:
+def write_a3m(alignment: Alignment, out: OutputFile) -> None:
     inserts = _insert_columns(alignment, out)
     within = np.flatnonzero(inserts[:-1] & inserts[1:])
     if any(((row[within] == GAP) & (row[within + 1] != GAP)).any() for row in alignment.matrix):
@@ -127,7 +128,7 @@ def _pad_insertions(rows: Rows, source: Source) -> Rows:
     return rows
 
 
-def _insert_columns(alignment: Alignment, out: Output) -> Boolx1:
+def _insert_columns(alignment: Alignment, out: OutputFile) -> Boolx1:
     """The columns that have only lower case, unless that leaves no match column."""
     lower, other = np.zeros((2, alignment.width), np.bool_)
     for row in alignment.matrix:

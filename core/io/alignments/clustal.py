@@ -11,7 +11,14 @@ import numpy as np
 
 from aligndesk.core.io.alignments.blocks import Blocks
 from aligndesk.core.io.alignments.rows import Rows
-from aligndesk.core.io.alignments.writing import LINE, Output, fitted_names, one_word, padded
+from aligndesk.core.io.alignments.writing import (
+    LINE,
+    fitted_names,
+    one_word,
+    padded,
+    write_labelled,
+)
+from aligndesk.core.io.formats import OutputFile
 from aligndesk.core.io.source import Source, plain
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.runtime.arrays import I64x1, U8x2
@@ -51,13 +58,13 @@ def read(source: Source) -> Rows:
     return rows
 
 
-def write(alignment: Alignment, out: Output) -> None:
+def write(alignment: Alignment, out: OutputFile) -> None:
     labels = padded(fitted_names(alignment.names, out, _fit_name), 16)
     marks = _conservation(alignment)
     out.line("CLUSTAL multiple sequence alignment by AlignDesk\n")
     for start in range(0, alignment.width, LINE):
         out.line()
-        out.labelled(labels, alignment.matrix[:, start : start + LINE])
+        write_labelled(out, labels, alignment.matrix[:, start : start + LINE])
         out.line(" " * len(labels[0]) + marks[start : start + LINE])
 
 

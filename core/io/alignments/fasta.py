@@ -11,7 +11,8 @@ from collections.abc import Iterator
 
 from aligndesk.core.io.alignments import a2m
 from aligndesk.core.io.alignments.rows import Rows
-from aligndesk.core.io.alignments.writing import Output, headers, sequences_of, wrapped
+from aligndesk.core.io.alignments.writing import headers, sequences_of, wrapped
+from aligndesk.core.io.formats import OutputFile
 from aligndesk.core.io.source import DOTTED_CELLS, INVALID, LAYOUT, Source, plain
 from aligndesk.core.model.alignment import Alignment
 
@@ -32,7 +33,7 @@ def read(source: Source) -> Rows:
     return a2m.interpret(rows, source)
 
 
-def write(alignment: Alignment, out: Output) -> None:
+def write(alignment: Alignment, out: OutputFile) -> None:
     for header, cells in zip(headers(alignment, out), sequences_of(alignment), strict=True):
         out.line(f">{header}")
         out.write(wrapped(cells))

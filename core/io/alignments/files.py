@@ -5,19 +5,29 @@ from __future__ import annotations
 import gzip
 import os
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import chain
+from pathlib import Path
 
 from aligndesk.core.io.alignments.charsets import charset_features
-from aligndesk.core.io.alignments.registry import FORMATS, Format, detect
+from aligndesk.core.io.alignments.registry import FORMATS, claimant, detect
 from aligndesk.core.io.alignments.review import oddities
 from aligndesk.core.io.alignments.rows import Rows
-from aligndesk.core.io.alignments.writing import Output, is_padded
+from aligndesk.core.io.alignments.writing import is_padded
+from aligndesk.core.io.formats import Format, InputFile, OutputFile
 from aligndesk.core.io.source import Source
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.alphabet import GAP, Alphabet
 from aligndesk.core.model.features import Kind
 from aligndesk.core.runtime.errors import AlignDeskError
-from aligndesk.core.runtime.files.decoding import PathLike, origin_of, read_bytes, to_utf8
+from aligndesk.core.runtime.files.decoding import (
+    PathLike,
+    decode,
+    encoding_doubt,
+    origin_of,
+    read_bytes,
+    unpacked,
+)
 from aligndesk.core.runtime.task import Task
 from aligndesk.core.runtime.wording import counted, listed
 
@@ -48,10 +58,9 @@ class Written:
 
 def load(path: PathLike, *, alphabet: Alphabet | None = None, task: Task | None = None) -> Loaded:
     """Read a file, or standard input for `-`. `alphabet` overrides the one that is detected."""
-    origin = origin_of(path)
-    # No name holds the text, so its memory is free again before the rows are padded.
-    rows = read_rows(Source(to_utf8(read_bytes(path), origin), origin, task or Task()))
-    return assemble(rows, origin, alphabet)
+    # No variable holds the file's bytes, so their memory is free before the rows are padded.
+    found = _read(_opened(path, task or Task()))
+    return assemble(found, origin_of(path), alphabet)
 
 
 def load_alignment(path: PathLike, task: Task, alphabet: Alphabet | str | None = None) -> Alignment:
@@ -64,7 +73,7 @@ def load_alignment(path: PathLike, task: Task, alphabet: Alphabet | str | None =
 
 def parse(data: bytes, origin: str, *, alphabet: Alphabet | None = None) -> Loaded:
     """Read the bytes of a file, or pasted text. Messages call it `origin`."""
-    return assemble(read_rows(Source(to_utf8(data, origin), origin, Task())), origin, alphabet)
+    return assemble(_read(InputFile(unpacked(data, origin), origin, Task())), origin, alphabet)
 
 
 def render(alignment: Alignment, format: str) -> Written:
@@ -75,9 +84,31 @@ def render(alignment: Alignment, format: str) -> Written:
         raise AlignDeskError(f"AlignDesk does not write {title}; choose one of {choices}.")
     if not len(alignment) or not (alignment.width or "unaligned" in chosen.holds):
         raise AlignDeskError("There are no residues to write.")
-    out = Output(chosen.title)
+    out = OutputFile(chosen.title)
     chosen.write(alignment, out)
     return Written(out.getvalue(), [*out.changes, *_left_out(alignment, chosen)])
+
+
+def _opened(path: PathLike, task: Task) -> InputFile:
+    origin, place = origin_of(path), None if path == "-" else Path(path)
+    if place and place.is_dir():
+        return InputFile(b"", origin, task, place)
+    return InputFile(unpacked(read_bytes(path), origin), origin, task, place)
+
+
+def _read(file: InputFile) -> Rows | Loaded:
+    format = claimant(file)
+    if format and format.read:
+        warnings: list[str] = []
+        task = replace(file.task, on_warning=warnings.append)
+        return Loaded(format.read(replace(file, task=task)), format.name, warnings, [])
+    if file.is_folder:
+        raise AlignDeskError(f"{file.name} is a folder, not a file.")
+    data, guessed = decode(file.data, file.name)
+    rows = read_rows(Source(data, file.name, file.task))
+    if doubt := encoding_doubt(guessed, chain(rows.names, rows.descriptions)):
+        rows.warnings.append(doubt)
+    return rows
 
 
 def read_rows(source: Source) -> Rows:
@@ -91,7 +122,10 @@ def read_rows(source: Source) -> Rows:
     return rows
 
 
-def assemble(rows: Rows, origin: str, alphabet: Alphabet | None = None) -> Loaded:
+def assemble(rows: Rows | Loaded, origin: str, alphabet: Alphabet | None = None) -> Loaded:
+    if isinstance(rows, Loaded):
+        rows.alignment.alphabet = alphabet or rows.alignment.alphabet
+        return rows
     alignment = Alignment(
         rows.names,
         rows.matrix(origin),

@@ -9,7 +9,8 @@ import numpy as np
 
 from aligndesk.core.io.alignments.blocks import Blocks, settle_dots
 from aligndesk.core.io.alignments.rows import DATA_TYPES, Rows
-from aligndesk.core.io.alignments.writing import Output, fitted_names, one_word, wrapped
+from aligndesk.core.io.alignments.writing import fitted_names, one_word, wrapped
+from aligndesk.core.io.formats import OutputFile
 from aligndesk.core.io.source import Source, declared_symbols, plain
 from aligndesk.core.model.alignment import Alignment
 
@@ -32,7 +33,7 @@ def read(source: Source) -> Rows:
     return reader.finish()
 
 
-def write(alignment: Alignment, out: Output) -> None:
+def write(alignment: Alignment, out: OutputFile) -> None:
     names = fitted_names(alignment.names, out, lambda name: re.sub("[{}]", "_", one_word(name)))
     kind = alignment.alphabet.name if alignment.alphabet.is_nucleotide else "Protein"
     out.line(f"#MEGA\n!Title Alignment;\n!Format DataType={kind} Indel=- Missing=?;")

@@ -11,7 +11,8 @@ import numpy as np
 
 from aligndesk.core.io.alignments.blocks import Blocks
 from aligndesk.core.io.alignments.rows import Rows
-from aligndesk.core.io.alignments.writing import Output, fitted_names, padded, unlike_markup
+from aligndesk.core.io.alignments.writing import fitted_names, padded, unlike_markup, write_labelled
+from aligndesk.core.io.formats import OutputFile
 from aligndesk.core.io.source import Source, excerpt, plain
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.runtime.wording import listed
@@ -55,7 +56,7 @@ def read(source: Source) -> Rows:
     return rows
 
 
-def write(alignment: Alignment, out: Output) -> None:
+def write(alignment: Alignment, out: OutputFile) -> None:
     labels = padded(fitted_names(alignment.names, out, unlike_markup), 12)
     texts = [row.tobytes().replace(b"-", b".") for row in alignment.matrix]
     checks = [_checksum(text) for text in texts]
@@ -69,7 +70,9 @@ def write(alignment: Alignment, out: Output) -> None:
         cells = alignment.matrix[:, start : start + _BLOCK]
         dotted = np.where(cells == ord("-"), np.uint8(ord(".")), cells)
         out.line()
-        out.labelled(labels, np.insert(dotted, range(_GROUP, cells.shape[1], _GROUP), ord(" "), 1))
+        write_labelled(
+            out, labels, np.insert(dotted, range(_GROUP, cells.shape[1], _GROUP), ord(" "), 1)
+        )
 
 
 def _checksum(text: bytes) -> int:

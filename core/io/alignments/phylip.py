@@ -13,7 +13,8 @@ from itertools import pairwise, product
 
 from aligndesk.core.io.alignments.blocks import settle_dots
 from aligndesk.core.io.alignments.rows import Rows
-from aligndesk.core.io.alignments.writing import Output, fitted_names, one_word, padded
+from aligndesk.core.io.alignments.writing import fitted_names, one_word, padded, write_labelled
+from aligndesk.core.io.formats import OutputFile
 from aligndesk.core.io.source import (
     DOTTED_CELLS,
     INVALID,
@@ -141,20 +142,20 @@ def read(source: Source) -> Rows:
     return rows
 
 
-def write(alignment: Alignment, out: Output) -> None:
+def write(alignment: Alignment, out: OutputFile) -> None:
     """One line a row, which is both interleaved and sequential; short names are strict too."""
     names = fitted_names(alignment.names, out, lambda name: _unquoted(one_word(name)))
     out.line(f" {len(alignment)} {alignment.width}")
-    out.labelled(padded(names, _STRICT), alignment.matrix)
+    write_labelled(out, padded(names, _STRICT), alignment.matrix)
 
 
-def write_strict(alignment: Alignment, out: Output) -> None:
+def write_strict(alignment: Alignment, out: OutputFile) -> None:
     def fit(name: str) -> str:
         return _unquoted(re.sub(r"[^ -~]|[][(),:;]", "_", name).strip())[:_STRICT].strip()
 
     names = fitted_names(alignment.names, out, fit, longest=_STRICT)
     out.line(f" {len(alignment)} {alignment.width}")
-    out.labelled([name.ljust(_STRICT) for name in names], alignment.matrix)
+    write_labelled(out, [name.ljust(_STRICT) for name in names], alignment.matrix)
 
 
 def _unquoted(name: str) -> str:

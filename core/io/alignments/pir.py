@@ -10,13 +10,13 @@ import re
 from aligndesk.core.io.alignments import fasta
 from aligndesk.core.io.alignments.rows import Rows
 from aligndesk.core.io.alignments.writing import (
-    Output,
     fitted_descriptions,
     fitted_names,
     one_line,
     sequences_of,
     wrapped,
 )
+from aligndesk.core.io.formats import OutputFile
 from aligndesk.core.io.source import Source
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.alphabet import Alphabet
@@ -46,7 +46,7 @@ def read(source: Source) -> Rows:
     return rows
 
 
-def write(alignment: Alignment, out: Output) -> None:
+def write(alignment: Alignment, out: OutputFile) -> None:
     names = fitted_names(alignment.names, out, one_line, repeats=True)
     labels = zip(names, fitted_descriptions(alignment, out), strict=True)
     for (name, description), cells in zip(labels, sequences_of(alignment), strict=True):

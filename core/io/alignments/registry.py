@@ -1,12 +1,10 @@
-"""The formats, and how a file's name or content tells which one it is in."""
+"""The formats of sequence files, ours and those of plug-ins, and how to tell them apart."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
-from dataclasses import dataclass
-from pathlib import PurePath
-from typing import Literal
+from collections.abc import Callable, Iterator, Mapping
+from functools import cache
 
 from aligndesk.core.io.alignments import (
     a2m,
@@ -22,34 +20,14 @@ from aligndesk.core.io.alignments import (
     stockholm,
 )
 from aligndesk.core.io.alignments.rows import Rows
-from aligndesk.core.io.alignments.writing import Output
 from aligndesk.core.io.annotations import gff
+from aligndesk.core.io.formats import Extra, Format, InputFile, extension_of
 from aligndesk.core.io.source import OnlyTrees, Source
-from aligndesk.core.model.alignment import Alignment
+from aligndesk.core.runtime.discovery import load_plugins
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.files.decoding import PathLike
 
-Extra = Literal["descriptions", "unaligned", "charsets"]
-
-
-@dataclass(frozen=True)
-class Format:
-    """A file format.
-
-    Its `extensions` have their dot, and the usual one comes first. `holds` is what it stores
-    besides names and aligned rows.
-    """
-
-    name: str
-    title: str
-    extensions: tuple[str, ...]
-    write: Callable[[Alignment, Output], None] | None = None
-    holds: tuple[Extra, ...] = ()
-
-    @property
-    def writable(self) -> bool:
-        return self.write is not None
-
+PLUGIN_GROUP = "aligndesk.formats"
 
 _FASTA_EXTENSIONS = (
     ".fasta",
@@ -65,7 +43,7 @@ _FASTA_EXTENSIONS = (
 )
 _LIKE_FASTA: tuple[Extra, ...] = ("descriptions", "unaligned")
 
-FORMATS = {
+_TEXT_FORMATS = {
     each.name: each
     for each in (
         Format("fasta", "FASTA", _FASTA_EXTENSIONS, fasta.write, _LIKE_FASTA),
@@ -91,6 +69,35 @@ FORMATS = {
         Format("embl", "EMBL", (".embl",), holds=_LIKE_FASTA),
     )
 }
+_TEXT_EXTENSIONS = {extension for each in _TEXT_FORMATS.values() for extension in each.extensions}
+# Formats with a `read` of their own, which is given the file before it is decoded as text.
+_OTHER_FORMATS: tuple[Format, ...] = ()
+_BUILT_IN = _TEXT_FORMATS | {each.name: each for each in _OTHER_FORMATS}
+
+
+@cache
+def _plugins() -> dict[str, Format]:
+    """A plug-in cannot replace one of our formats."""
+    found = load_plugins(PLUGIN_GROUP, Format)
+    return {each.name: each for each in found if each.name not in _BUILT_IN}
+
+
+class _Formats(Mapping[str, Format]):
+    """Looks for plug-ins only when our own formats will not do, which keeps commands quick."""
+
+    def __getitem__(self, name: str) -> Format:
+        return _BUILT_IN.get(name) or _plugins()[name]
+
+    def __iter__(self) -> Iterator[str]:
+        yield from _BUILT_IN
+        yield from _plugins()
+
+    def __len__(self) -> int:
+        return len(_BUILT_IN) + len(_plugins())
+
+
+FORMATS: Mapping[str, Format] = _Formats()
+"""Every format by name."""
 
 Reader = Callable[[Source], Rows]
 
@@ -121,8 +128,18 @@ _HEAD = 1 << 20
 
 def format_for(path: PathLike) -> str:
     """The format that a file's extension stands for, or FASTA where it says nothing."""
-    extension = PurePath(PurePath(path).name.lower().removesuffix(".gz")).suffix
-    return next((f.name for f in FORMATS.values() if extension in f.extensions), "fasta")
+    extension = extension_of(path)
+    formats = FORMATS.values() if extension else ()
+    return next((each.name for each in formats if extension in each.extensions), "fasta")
+
+
+def claimant(file: InputFile) -> Format | None:
+    """The format with a `read` of its own that takes this file, if there is one.
+
+    Plug-ins are not asked about a file that has the extension of one of our text formats.
+    """
+    formats = _OTHER_FORMATS if file.extension in _TEXT_EXTENSIONS else FORMATS.values()
+    return next((each for each in formats if each.claims(file)), None)
 
 
 def detect(source: Source) -> tuple[str, Reader]:

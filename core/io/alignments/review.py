@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
@@ -13,7 +12,6 @@ from aligndesk.core.model.alphabet import GAP, TELLING_LETTERS
 from aligndesk.core.runtime.arrays import Boolx1, U8x2
 from aligndesk.core.runtime.wording import listed
 
-_GARBLED = re.compile("[\x80-\xff]{4,20}")  # another script, read as Windows-1252
 _SAMPLE = 4_000_000
 _GROUP_OF = {
     letter: group for group, letters in enumerate(TELLING_LETTERS, 1) for letter in letters
@@ -42,9 +40,6 @@ def oddities(alignment: Alignment, lengths: Sequence[int]) -> Iterator[str]:
             f"The rows differ in length, so gaps were added at the end of {_named(names, short)} "
             f"to reach {alignment.width:,} columns."
         )
-    accented = {text: None for text in (*names, *alignment.descriptions) if not text.isascii()}
-    if garbled := _GARBLED.search(" ".join(accented)):
-        yield f"Text such as {garbled[0]!r} looks garbled; save the file as UTF-8 to keep it."
     yield from _mixture(alignment)
 
 

@@ -13,12 +13,13 @@ import numpy as np
 from aligndesk.core.io.alignments.blocks import Blocks
 from aligndesk.core.io.alignments.rows import Rows
 from aligndesk.core.io.alignments.writing import (
-    Output,
     fitted_descriptions,
     fitted_names,
     padded,
     unlike_markup,
+    write_labelled,
 )
+from aligndesk.core.io.formats import OutputFile
 from aligndesk.core.io.source import Source, plain
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.alphabet import GAP
@@ -80,14 +81,14 @@ def read(source: Source) -> Rows:
     return rows
 
 
-def write(alignment: Alignment, out: Output) -> None:
+def write(alignment: Alignment, out: OutputFile) -> None:
     names = fitted_names(alignment.names, out, unlike_markup)
     labels = padded(names)
     out.line("# STOCKHOLM 1.0")
     for label, description in zip(labels, fitted_descriptions(alignment, out), strict=True):
         if description:
             out.line(f"#=GS {label}DE {description}")
-    out.labelled(labels, alignment.matrix)
+    write_labelled(out, labels, alignment.matrix)
     out.line("//")
 
 

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import io
 import re
 from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
+from aligndesk.core.io.formats import OutputFile
 from aligndesk.core.io.source import plain
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.alphabet import GAP
@@ -20,21 +20,10 @@ _BREAKS = re.compile(r"[\0\n\r\ufeff]+")
 _SPACES = re.compile(r"[\s\x00-\x1f\ufeff]+")
 
 
-class Output(io.BytesIO):
-    """The bytes of a file in the format `title`, and what had to change to fit into it."""
-
-    def __init__(self, title: str) -> None:
-        super().__init__()
-        self.title = title
-        self.changes: list[str] = []
-
-    def line(self, text: str = "") -> None:
-        self.write(text.encode(errors="replace") + b"\n")
-
-    def labelled(self, labels: Sequence[str], cells: U8x2) -> None:
-        """A line for each row of `cells`, after its label."""
-        for label, row in zip(labels, cells, strict=True):
-            self.write(b"%b%b\n" % (label.encode(errors="replace"), row.tobytes()))
+def write_labelled(out: OutputFile, labels: Sequence[str], cells: U8x2) -> None:
+    """Write a line for each row of `cells`, after its label."""
+    for label, row in zip(labels, cells, strict=True):
+        out.write(b"%b%b\n" % (label.encode(errors="replace"), row.tobytes()))
 
 
 def one_word(name: str) -> str:
@@ -52,7 +41,7 @@ def one_line(text: str) -> str:
 
 def fitted_names(
     names: Sequence[str],
-    out: Output,
+    out: OutputFile,
     fit: Callable[[str], str] = one_word,
     *,
     longest: int | None = None,
@@ -86,14 +75,14 @@ def fitted_names(
     return fitted
 
 
-def fitted_descriptions(alignment: Alignment, out: Output) -> list[str]:
+def fitted_descriptions(alignment: Alignment, out: OutputFile) -> list[str]:
     fitted = [text and one_line(text) for text in alignment.descriptions]
     if any(_BREAKS.search(text) for text in alignment.descriptions if text):
         out.changes.append("Line breaks in descriptions became spaces.")
     return fitted
 
 
-def headers(alignment: Alignment, out: Output) -> list[str]:
+def headers(alignment: Alignment, out: OutputFile) -> list[str]:
     """Each row's name and description on one line, as in FASTA."""
     described = zip(alignment.names, alignment.descriptions, strict=True)
     needs_name = any(description and not name for name, description in described)

@@ -12,7 +12,7 @@ from aligndesk.core.io.source import Source
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.features import Feature, Span
 from aligndesk.core.runtime.errors import AlignDeskError
-from aligndesk.core.runtime.files.decoding import PathLike, origin_of, read_bytes, to_utf8
+from aligndesk.core.runtime.files.decoding import PathLike, origin_of, read_text
 from aligndesk.core.runtime.task import Task
 from aligndesk.core.runtime.wording import listed
 
@@ -25,7 +25,7 @@ def read_features(path: PathLike, alignment: Alignment, task: Task) -> list[Feat
     NEXUS without a matrix describes the alignment's present columns.
     """
     origin = origin_of(path)
-    source = Source(to_utf8(read_bytes(path), origin), origin, task)
+    source = Source(read_text(path, task).encode(), origin, task)
     if gff.SIGNATURE.search(source.data, 0, _HEAD):
         return gff.features_of(source, alignment)
     if nexus.SIGNATURE.search(source.data, 0, _HEAD) and b"matrix" not in source.data.lower():

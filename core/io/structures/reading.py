@@ -18,10 +18,10 @@ from aligndesk.core.runtime.arrays import Boolx1
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.files.decoding import (
     PathLike,
+    decode,
     origin_of,
     read_bytes,
     reason_for,
-    to_utf8,
 )
 from aligndesk.core.runtime.task import Task
 from aligndesk.core.runtime.wording import listed
@@ -81,7 +81,7 @@ def read_chains(paths: Iterable[PathLike], task: Task, *, join: bool = True) -> 
     for done, file in enumerate(files):
         task.report(done / len(files))
         origin = origin_of(file)
-        text = to_utf8(read_bytes(file), origin)
+        text = decode(read_bytes(file), origin).data
         try:
             found = parse_chains(text, origin)
         except NoProtein:

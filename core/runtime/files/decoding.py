@@ -1,26 +1,43 @@
-"""The one place where users' files become text, however they were saved."""
+"""Reading a file as text, whatever its compression, encoding and line ends."""
 
 from __future__ import annotations
 
+import bz2
 import codecs
 import gzip
 import io
+import lzma
 import os
 import re
 import sys
 import zlib
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO, NamedTuple
 
-from aligndesk.core.runtime.errors import AlignDeskError
+from aligndesk.core.runtime.errors import AlignDeskError, error_at
+from aligndesk.core.runtime.files.code_pages import (
+    CODE_PAGES,
+    WESTERN,
+    checked_encoding,
+    doubtful_word,
+    guess_code_page,
+)
 from aligndesk.core.runtime.limits import MAX_BYTES, check_size
+from aligndesk.core.runtime.task import Task
 
 PathLike = str | os.PathLike[str]
 
-GZIP_MAGIC = b"\x1f\x8b"
-
+_PACKERS: dict[bytes, tuple[str, Any]] = {
+    b"\x1f\x8b": ("gzip", gzip),
+    **{b"BZh%d1AY" % level: ("bzip2", bz2) for level in range(1, 10)},
+    b"\xfd7zXZ": ("xz", lzma),
+}
 _CHUNK = 1 << 22
-_TRUSTED_SIZE = 1 << 27  # what any gzip file may unpack to before its ratio is questioned
+_TRUSTED_SIZE = 1 << 27  # what any compressed file may unpack to before its ratio is questioned
 _MAX_RATIO = 250
 
 _MARKS = (  # UTF-32's little-endian mark begins with UTF-16's, so it comes first
@@ -35,8 +52,6 @@ _NOT_TEXT = {
     b"\xd0\xcf\x11\xe0": f"a Word or Excel document; {_SAVE_AS_TEXT}",
     b"%PDF-": "a PDF document; copy its text into a plain text file",
     b"ABIF\x00": "a sequencing trace; export its base calls as FASTA",
-    b"BZh91AY": "compressed with bzip2; unpack it first",
-    b"\xfd7zXZ": "compressed with xz; unpack it first",
     b"\x28\xb5\x2f\xfd": "compressed with Zstandard; unpack it first",
 }
 _ZIP_KINDS = {
@@ -48,6 +63,46 @@ _ZIP_KINDS = {
 # Every byte has a character, as in browsers, although Windows-1252 leaves five of them unassigned.
 _WINDOWS_1252 = {0xDC00 + b: bytes([b]).decode("cp1252", "ignore") or chr(b) for b in range(256)}
 _UNDECODED = re.compile("[\udc80-\udcff]+")
+_DATABASE_ENTRY = re.compile(rb"(?<=\n)\0(?=[>#])")
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """What the user has said about the files to read. None leaves a matter to detection.
+
+    `encoding` is that of files which are not Unicode. `whole_headers` says whether a FASTA
+    record's name is its whole header or only the first word.
+    """
+
+    encoding: str | None = None
+    whole_headers: bool | None = None
+
+    def __post_init__(self) -> None:
+        if self.encoding is not None:
+            checked_encoding(self.encoding)
+
+    @contextmanager
+    def applied(self) -> Iterator[None]:
+        """Use these options for every file that this thread reads within the block."""
+        token = _OPTIONS.set(self)
+        try:
+            yield
+        finally:
+            _OPTIONS.reset(token)
+
+    @staticmethod
+    def current() -> ReadOptions:
+        return _OPTIONS.get(ReadOptions())
+
+
+_OPTIONS: ContextVar[ReadOptions] = ContextVar("read_options")
+
+
+class Decoded(NamedTuple):
+    """A file as UTF-8 with LF line ends, and the code page it was guessed to be in, if any."""
+
+    data: bytes
+    guessed: str = ""
 
 
 def origin_of(path: PathLike) -> str:
@@ -55,14 +110,29 @@ def origin_of(path: PathLike) -> str:
     return "standard input" if path == "-" else os.fspath(path)
 
 
-def read_text(path: PathLike) -> str:
-    """The text of a file, or of standard input for `-`."""
-    return decode_text(read_bytes(path), origin_of(path))
+def read_text(path: PathLike, task: Task | None = None) -> str:
+    """The text of a file, or of standard input for `-`. A doubtful encoding is warned of."""
+    return decode_text(read_bytes(path), origin_of(path), task)
 
 
-def decode_text(data: bytes, origin: str) -> str:
+def decode_text(data: bytes, origin: str, task: Task | None = None) -> str:
     """The text in a file's bytes, with LF for line ends."""
-    return to_utf8(data, origin).decode()
+    data, guessed = decode(data, origin)
+    text = data.decode()
+    if doubt := encoding_doubt(guessed, [text]):
+        (task or Task()).warn(f"{origin}: {doubt}")
+    return text
+
+
+def encoding_doubt(guessed: str, texts: Iterable[str]) -> str:
+    """The warning that a guessed code page calls for, given the texts that were kept from it."""
+    words = (doubtful_word(text, guessed) for text in texts if not text.isascii())
+    word = guessed and next(filter(None, words), "")
+    return word and (
+        f"The file is not UTF-8, so its encoding was guessed: {CODE_PAGES[guessed]}, which gives "
+        f"{word[:40]!r}. If that is garbled, name the encoding (--encoding), or save the file as "
+        "UTF-8."
+    )
 
 
 def read_bytes(path: PathLike) -> bytes:
@@ -89,10 +159,13 @@ def reason_for(error: OSError) -> str:
     return reason[:1].lower() + reason[1:]
 
 
-def to_utf8(data: bytes, origin: str) -> bytes:
-    """Unpack and recode a file as UTF-8 with LF. A file that is so already is not copied."""
-    if data.startswith(GZIP_MAGIC):
-        data = _gunzip(data, origin)
+def decode(data: bytes, origin: str) -> Decoded:
+    """Unpack a file and recode it. One that is UTF-8 with LF already is not copied.
+
+    MMseqs2 ends each entry of a database with a NUL. Those between entries are kept, for the
+    FASTA reader, and any other NUL marks a binary file.
+    """
+    data, guessed = unpacked(data, origin), ""
     _refuse_documents(data, origin)
     if encoding := _wide_encoding(data):
         try:
@@ -100,30 +173,27 @@ def to_utf8(data: bytes, origin: str) -> bytes:
         except UnicodeError:
             raise AlignDeskError(f"{origin} is a binary file, or damaged UTF-16 text.") from None
     data = data.rstrip(b"\x1a")  # DOS ended text files with Ctrl+Z
-    if b"\0" in data:
-        raise AlignDeskError(f"{origin} is a binary file, not text.")
-    if not data.isascii():
-        data = _recode(data.replace(codecs.BOM_UTF8, b""))  # joined files have marks inside
     if b"\r" in data:
         data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    if b"\0" in data:
+        data = data.rstrip().removesuffix(b"\0")
+        if data.count(0) > len(_DATABASE_ENTRY.findall(data)):
+            raise AlignDeskError(f"{origin} is a binary file, not text, or it is damaged.")
+    if not data.isascii():  # joined files have byte-order marks inside
+        data, guessed = _recode(data.replace(codecs.BOM_UTF8, b""), origin)
     if not data or data.isspace():
         raise AlignDeskError(f"{origin} is empty.")
-    return data
+    return Decoded(data, guessed)
 
 
-def _read_stream(stream: BinaryIO, origin: str) -> bytes:
-    """Read a pipe or a device, whose size is unknown and may be endless."""
-    content = io.BytesIO()
-    while chunk := stream.read(_CHUNK):
-        check_size(content.tell() + len(chunk), origin)
-        content.write(chunk)
-    return content.getvalue()
-
-
-def _gunzip(data: bytes, origin: str) -> bytes:
+def unpacked(data: bytes, origin: str) -> bytes:
+    """The content of a gzip, bzip2 or xz file. Any other file is returned as it is."""
+    kind, packer = next((v for magic, v in _PACKERS.items() if data.startswith(magic)), ("", None))
+    if packer is None:
+        return data
     packed, content = io.BytesIO(data), io.BytesIO()
     try:
-        with gzip.GzipFile(fileobj=packed) as file:
+        with packer.open(packed) as file:
             while chunk := file.read(_CHUNK):
                 content.write(chunk)
                 ratio = content.tell() / packed.tell()
@@ -132,10 +202,20 @@ def _gunzip(data: bytes, origin: str) -> bytes:
                 ):
                     raise AlignDeskError(
                         f"{origin} would unpack to about {ratio * len(data) / 1e9:.1f} GB, "
-                        f"{ratio:,.0f} times its size, which is past the limit for gzip files."
+                        f"{ratio:,.0f} times its size, which is past the limit for {kind} files. "
+                        "Unpack it first."
                     )
-    except (OSError, EOFError, zlib.error):
-        raise AlignDeskError(f"{origin} is a damaged or incomplete gzip file.") from None
+    except (OSError, EOFError, zlib.error, lzma.LZMAError):
+        raise AlignDeskError(f"{origin} is a damaged or incomplete {kind} file.") from None
+    return content.getvalue()
+
+
+def _read_stream(stream: BinaryIO, origin: str) -> bytes:
+    """Read a pipe or a device, whose size is unknown and may be endless."""
+    content = io.BytesIO()
+    while chunk := stream.read(_CHUNK):
+        check_size(content.tell() + len(chunk), origin)
+        content.write(chunk)
     return content.getvalue()
 
 
@@ -160,7 +240,29 @@ def _wide_encoding(data: bytes) -> str | None:
     return None
 
 
-def _recode(data: bytes) -> bytes:
-    """Whatever is not UTF-8 is taken for Windows-1252; joined files may have both."""
-    text = data.decode(errors="surrogateescape")
-    return _UNDECODED.sub(lambda run: run[0].translate(_WINDOWS_1252), text).encode()
+def _recode(data: bytes, origin: str) -> Decoded:
+    """Recode the lines that are not UTF-8. Files that were joined may have both kinds."""
+    named = ReadOptions.current().encoding
+    if _is_utf8(data):
+        return Decoded(data)
+    lines = data.split(b"\n")
+    legacy = [n for n, line in enumerate(lines) if not line.isascii() and not _is_utf8(line)]
+    page = named or guess_code_page(b"\n".join(lines[n] for n in legacy))
+    if page == WESTERN:
+        text = data.decode(errors="surrogateescape")
+        text = _UNDECODED.sub(lambda run: run[0].translate(_WINDOWS_1252), text)
+        return Decoded(text.encode(), "" if named else page)
+    for number in legacy:
+        try:
+            lines[number] = lines[number].decode(page, "strict" if named else "replace").encode()
+        except UnicodeError:
+            raise error_at(origin, number + 1, f"this is not text in {named}") from None
+    return Decoded(b"\n".join(lines), "" if named else page)
+
+
+def _is_utf8(data: bytes) -> bool:
+    try:
+        data.decode()
+    except UnicodeError:
+        return False
+    return True

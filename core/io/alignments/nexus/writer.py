@@ -7,7 +7,8 @@ import string
 
 from aligndesk.core.io.alignments.charsets import columns_of
 from aligndesk.core.io.alignments.nexus.sets import ranges_text
-from aligndesk.core.io.alignments.writing import Output, fitted_names, one_line, padded
+from aligndesk.core.io.alignments.writing import fitted_names, one_line, padded, write_labelled
+from aligndesk.core.io.formats import OutputFile
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.features import Kind
 from aligndesk.core.phylo.tokens import quoted
@@ -16,13 +17,13 @@ from aligndesk.core.phylo.tokens import quoted
 _PLAIN = re.compile(r"[A-Za-z0-9_.|]+")
 
 
-def write(alignment: Alignment, out: Output) -> None:
+def write(alignment: Alignment, out: OutputFile) -> None:
     names = fitted_names(alignment.names, out, one_line)
     out.line("#NEXUS\n\nbegin data;")
     out.line(f"  dimensions ntax={len(alignment)} nchar={alignment.width};")
     out.line(f"  format datatype={alignment.alphabet.value} missing=? gap=-{_symbols(alignment)};")
     out.line("  matrix")
-    out.labelled(padded([quoted(name, _PLAIN) for name in names]), alignment.matrix)
+    write_labelled(out, padded([quoted(name, _PLAIN) for name in names]), alignment.matrix)
     out.line("  ;\nend;")
     _write_sets(alignment, out)
 
@@ -36,11 +37,11 @@ def _symbols(alignment: Alignment) -> str:
     found = {
         byte for row in alignment.matrix for byte in row.tobytes().translate(None, usual).upper()
     }
-    extra = [symbol for symbol in string.ascii_uppercase + "*" if ord(symbol) in found]
+    extra = [symbol for symbol in string.ascii_uppercase + "*!" if ord(symbol) in found]
     return f' symbols="{" ".join(extra)}"' if extra else ""
 
 
-def _write_sets(alignment: Alignment, out: Output) -> None:
+def _write_sets(alignment: Alignment, out: OutputFile) -> None:
     sets = [feature for feature in alignment.features if feature.kind is Kind.CHARSET]
     if not sets:
         return

@@ -161,7 +161,7 @@ def test_warnings(text, warning):
 
 def test_text_in_another_code_page_is_pointed_out():
     (warning,) = parse(">a белок\nACGT\n".encode("cp1251"), "in").warnings
-    assert "save the file as UTF-8" in warning
+    assert "--encoding" in warning
 
 
 def test_unaligned_sequences_are_nothing_to_warn_of():
@@ -207,7 +207,7 @@ NEXUS = "#NEXUS\nbegin data;\ndimensions ntax=2 nchar=4;\n"
         (NEXUS + "format interleave;\nmatrix\na AC\nb AC\nc GT;", "line 8: expected one of the 2"),
         ("#NEXUS\nbegin trees; tree t = (a,b); end;", "holds trees, but no sequences"),
         ("#mega\n!Format DataType=Distance;\n#a\n", "line 2: expected DNA, RNA or protein"),
-        ("LOCUS       x 4 bp\nORIGIN\n 1 ac!t\n//\n", "line 3: expected a residue or a gap"),
+        ("LOCUS       x 4 bp\nORIGIN\n 1 ac%t\n//\n", "line 3: expected a residue or a gap"),
         ("1000000000 10\na ACGT\n", "1,000,000,000 rows are more than the limit"),
         (
             NEXUS.replace("=4", "=4000000000") + "matrix a A;",
@@ -232,7 +232,7 @@ def test_records_across_batches_and_the_line_of_a_late_error():
     assert alignment.names == [f"s{n}" for n in range(10_000)]
     assert set(alignment) == {"ACGT" * 30}
     with pytest.raises(AlignDeskError, match="line 30,001"):
-        read(text + "!")
+        read(text + "%")
 
 
 def test_loading_can_be_cancelled():
