@@ -30,8 +30,8 @@ modules = [
 ]
 resources = [
     (str(path), str(path.parent.relative_to(SOURCES)))
-    for path in [*files_in("resources", "*/*"), *files_in("resources", "examples/*/*")]
-    if path.suffix != ".pyc"
+    for path in files_in("resources", "*/*")
+    if path.is_file() and path.suffix != ".pyc"
 ]
 
 analysis = Analysis(

@@ -82,11 +82,14 @@ class Chain:
         values = self._alpha_carbons["b_factor"].astype(float)
         return values * 100 if self.predicted and values.max() <= 1 else values
 
-    @cached_property
+    @property
     def secondary(self) -> str:
         """A letter for each residue: H for helix, E for strand and - for coil."""
-        if self.declared_secondary:
-            return self.declared_secondary
+        return self.declared_secondary or self.computed_secondary
+
+    @cached_property
+    def computed_secondary(self) -> str:
+        """The same from the coordinates alone, whatever the file says."""
         nitrogen, carbon, oxygen = (self.positions(name) for name in ("N", "C", "O"))
         return assign_secondary(self.sequence, nitrogen, self.trace, carbon, oxygen, self.bonded)
 

@@ -9,6 +9,7 @@ reduced to a few groups of relatives (subfamilies), each aligned progressively.
 from __future__ import annotations
 
 import math
+from collections.abc import Callable, Sequence
 from itertools import combinations
 from typing import NamedTuple
 
@@ -24,9 +25,9 @@ from aligndesk.core.msa.progressive.guide_tree import GuideTree
 from aligndesk.core.msa.progressive.paths import anchored_pairs
 from aligndesk.core.msa.progressive.subalignment import Layout, Subalignment
 from aligndesk.core.pairwise.posterior.chains import Matches
-from aligndesk.core.pairwise.posterior.matching import probable_matches
+from aligndesk.core.pairwise.posterior.matching import Cut, probable_matches
 from aligndesk.core.pairwise.posterior.model import PairModel
-from aligndesk.core.pairwise.posterior.profiles import STARTS, profile_of
+from aligndesk.core.pairwise.posterior.profiles import STARTS, Profile, profile_of
 from aligndesk.core.runtime.arrays import F64x2, I64x1
 from aligndesk.core.runtime.task import Task
 
@@ -41,8 +42,34 @@ class ConsistencySettings(NamedTuple):
     close: float = -1.0  # sequences within this distance stay in one group
 
 
+PairMatcher = Callable[[int, int, Sequence[Cut]], Matches]
+"""Gives the match probabilities of two groups' columns, of which some are anchored together."""
+
+Evidence = Callable[[list[Subalignment], list[Profile], PairModel, Task], PairMatcher]
+"""Prepares the comparison of all groups."""
+
+
+def sequence_evidence(
+    _groups: list[Subalignment], profiles: list[Profile], model: PairModel, task: Task
+) -> PairMatcher:
+    """Matches from the sequences alone, and for short RNAs from their likely base pairs."""
+    may_fold = model.alphabet.is_nucleotide and max(each.length for each in profiles) <= LONGEST
+    stems = task.map(base_pairs, profiles) if may_fold else []
+
+    def match(a: int, b: int, certain: Sequence[Cut]) -> Matches:
+        matches = probable_matches(profiles[a], profiles[b], model, task, certain)
+        if certain or not stems:
+            return matches
+        return with_base_pairing(matches, (profiles[a], profiles[b]), (stems[a], stems[b]), model)
+
+    return match
+
+
 def align_consistently(
-    family: DistinctSequences, settings: ConsistencySettings, task: Task
+    family: DistinctSequences,
+    settings: ConsistencySettings,
+    task: Task,
+    evidence: Evidence = sequence_evidence,
 ) -> tuple[Alignment, int]:
     """The alignment, and the number of groups that were compared for it."""
     affordable = math.isqrt(int(_MOST_PAIRED_POSITIONS / family.typical_length))
@@ -54,7 +81,7 @@ def align_consistently(
     if len(groups) == 1:
         layout, width = groups[0].layout, len(groups[0].counts)
     else:
-        layout, width = _align_groups(groups, family, settings, task.part(early, 1))
+        layout, width = _align_groups(groups, family, settings, evidence, task.part(early, 1))
     return family.to_alignment(layout, width, task), len(groups)
 
 
@@ -71,11 +98,16 @@ def _subfamilies(
 
 
 def _align_groups(
-    groups: list[Subalignment], family: DistinctSequences, settings: ConsistencySettings, task: Task
+    groups: list[Subalignment],
+    family: DistinctSequences,
+    settings: ConsistencySettings,
+    evidence: Evidence,
+    task: Task,
 ) -> tuple[Layout, int]:
     model = family.model()
     bounds = np.cumsum([0, *(len(group.counts) for group in groups)])
-    library, distances = _compare_all(groups, bounds, model, task.part(0, 0.5, "Comparing pairs"))
+    comparing = task.part(0, 0.5, "Comparing pairs")
+    library, distances = _compare_all(groups, bounds, model, evidence, comparing)
     relaxing = task.part(0.5, 0.9, "Making the pairs consistent")
     for done in range(settings.rounds):
         library = relaxed(library, bounds, relaxing.step(done, settings.rounds))
@@ -93,26 +125,18 @@ def _align_groups(
 
 
 def _compare_all(
-    groups: list[Subalignment], bounds: I64x1, model: PairModel, task: Task
+    groups: list[Subalignment], bounds: I64x1, model: PairModel, evidence: Evidence, task: Task
 ) -> tuple[Library, F64x2]:
     """The library, and for each pair 1 less the expected accuracy of its own best alignment."""
     profiles = task.quiet().map(lambda group: profile_of(group.counts, model, group.ranks), groups)
     filled = [b.counts[:, :STARTS].sum(axis=1) / b.counts[:, STARTS].sum() for b in groups]
     lengths, offsets = [float(each.sum()) for each in filled], bounds.tolist()
     distances = np.zeros((len(groups), len(groups)))
-    may_fold = (
-        model.alphabet.is_nucleotide and max(profile.length for profile in profiles) <= LONGEST
-    )
-    stems = task.quiet().map(base_pairs, profiles) if may_fold else []
+    match = evidence(groups, profiles, model, task.quiet())
 
     def probable(pair: tuple[int, int]) -> Matches:
         a, b = pair
-        certain = anchored_pairs(groups[a].ranks, groups[b].ranks)
-        matches = probable_matches(profiles[a], profiles[b], model, task, certain)
-        if stems and not certain:
-            matches = with_base_pairing(
-                matches, (profiles[a], profiles[b]), (stems[a], stems[b]), model
-            )
+        matches = match(a, b, anchored_pairs(groups[a].ranks, groups[b].ranks))
         best = matches.chain()
         correct = best.weight * np.minimum(filled[a][best.first], filled[b][best.second])
         distances[b, a] = 1 - correct.sum() / min(lengths[a], lengths[b])

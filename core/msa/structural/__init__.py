@@ -1,0 +1,1 @@
+"""Consistency alignment in which protein structures add evidence to the match probabilities."""
