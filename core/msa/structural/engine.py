@@ -32,8 +32,7 @@ from aligndesk.core.runtime.arrays import F32x2
 from aligndesk.core.runtime.task import Task
 from aligndesk.core.structure.mapping import structures_of
 
-_BORROWED_TRUST = 0.7  # of a relative's structure, where the sequences match for certain
-_BORROWED_POWER = 2
+_DOUBT = 10  # a borrowed residue is trusted by its match probability to this power
 
 
 def align_structures(
@@ -89,7 +88,7 @@ class _StructureEvidence:
             positions = np.searchsorted(profile.columns, chain.first)
             residues, trust = np.full(profile.length, -1), np.zeros(profile.length, np.float32)
             residues[positions] = np.searchsorted(other.columns, chain.second)
-            trust[positions] = _BORROWED_TRUST * chain.weight**_BORROWED_POWER
+            trust[positions] = chain.weight**_DOUBT
             return self._own[lender].at(residues, trust)
 
         return max(map(from_lender, self._own), key=lambda shape: float(shape.trust.sum()))
