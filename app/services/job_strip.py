@@ -5,7 +5,7 @@ from __future__ import annotations
 from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QToolButton, QWidget
 
-from aligndesk.app.services.jobs import Job, Jobs
+from aligndesk.app.services.jobs import Jobs
 from aligndesk.widgets.common.text import ElidedLabel
 
 
@@ -34,16 +34,13 @@ class JobStrip(QWidget):
         jobs.changed.connect(self._refresh)
         self.hide()
 
-    def shown_jobs(self) -> list[Job]:
-        return [job for job in self._jobs.running if not job.quiet and not job.task.cancelled]
-
     def cancel_newest(self) -> None:
-        for job in self.shown_jobs()[-1:]:
+        for job in self._jobs.visible[-1:]:
             job.cancel()
         self._refresh()
 
     def _refresh(self) -> None:
-        jobs = self.shown_jobs()
+        jobs = self._jobs.visible
         if self.isHidden() == bool(jobs):
             self.setVisible(bool(jobs))
             self.toggled.emit()
@@ -58,7 +55,7 @@ class JobStrip(QWidget):
     def _advance(self) -> None:
         """Only the timer moves the bar: it repaints the window at once, even in mid-edit."""
         self._refresh()
-        jobs = self.shown_jobs()
+        jobs = self._jobs.visible
         fraction = jobs[-1].fraction if jobs else 0
         self._bar.setMaximum(1000 if fraction else 0)  # 0 shows a busy bar
         self._bar.setValue(round(1000 * fraction))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -17,12 +17,12 @@ from aligndesk.app.shell.pages import Page
 from aligndesk.app.shell.prompts import Prompts
 from aligndesk.app.shell.settings import Settings
 from aligndesk.core.model.alignment import Alignment
-from aligndesk.core.model.edits.changes import Assign, Change, Edit, Replace
-from aligndesk.core.model.features import Feature, Kind
+from aligndesk.core.model.edits.changes import Change, Edit, Replace
+from aligndesk.core.model.features import Kind
 from aligndesk.core.msa.method import Result
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.task import Task
-from aligndesk.widgets.common.document import Document
+from aligndesk.widgets.common.document import BaseDocument, Document
 from aligndesk.widgets.common.notices import Notice, Offers
 from aligndesk.widgets.common.text import window_title
 from aligndesk.widgets.editor.appearance import Appearance
@@ -53,10 +53,10 @@ class Workbench(QObject):
         self.pages = window.pages
         self.settings = Settings(self)
         self.prompts = Prompts(window, self.settings)
-        self.jobs = Jobs(self)
+        self.jobs = Jobs(self, self._subject)
         self.actions = Actions(window, window.pages)
         self.appearance = Appearance(self)
-        self.close_guards: list[Callable[[Sequence[Document]], bool]] = []
+        self.close_guards: list[Callable[[Sequence[BaseDocument]], bool]] = []
         """Asked before tabs close; any of them may refuse."""
         self.quit_guards: list[Callable[[], bool]] = []
         """Asked before the window closes, in place of the close guards."""
@@ -70,7 +70,11 @@ class Workbench(QObject):
         window.files_dropped.connect(self.open_requested, Qt.ConnectionType.QueuedConnection)
         self.pages.currentChanged.connect(self._announce)
         self.pages.tabCloseRequested.connect(lambda n: self.close([self.pages.all[n].document]))
-        self.jobs.warned.connect(self.notify)
+        self.jobs.warned.connect(self._show_warning)
+        self.actions.starting.connect(self.jobs.make_late)
+        for signal in (self.current_changed, self.edited, self.selection_changed):
+            signal.connect(self._note_activity)
+        self.actions.refreshed.connect(window.notices.remove_ended)
         self.jobs.delayed.connect(self._mention)
         for source in (self.jobs, self.actions):
             source.failed.connect(self._show_error)
@@ -123,19 +127,43 @@ class Workbench(QObject):
     def document(self) -> Document:
         return self.editor.document
 
-    def show(self, document: Document) -> Editor:
-        """Bring the document's tab to the front, opening one if need be."""
-        page = self.pages.of(document)
+    @property
+    def is_late(self) -> bool:
+        """Whether a job's result is arriving after the user has moved on."""
+        job = self.jobs.delivering
+        return job is not None and job.late and self.has_document()
+
+    def show(self, document: Document, notice: str = "") -> Editor:
+        """Bring the document's tab to the front, opening one if need be.
+
+        A late result leaves the current tab as it is. A new tab then opens in the background,
+        and a banner offers it, with the text `notice` if one is given.
+        """
+        page, late = self.pages.of(document), self.is_late
         if page is None:
             page = Page(self.new_editor(document))
             document.changed.connect(self._relay_edit)
             document.status_changed.connect(self._retitle)
-            self.pages.addTab(page, "")
+            self.pages.add(page)
             self.opened.emit(document)
-        self.pages.setCurrentWidget(page)
+            if late:
+                self._offer_tab(document, notice or f"{document.title} is ready in a new tab.")
+            elif notice:
+                self.notify(notice, about=document)
+        if self.jobs.delivering is not None:
+            self.jobs.delivering.document = document
+        if not late:
+            self.pages.bring_forward(page)
+            page.editor.setFocus()
         self._retitle()
-        page.editor.setFocus()
         return page.editor
+
+    def when_welcome(self, text: str, button: str, act: Callable[[], object]) -> None:
+        """For a result that opens a dialog or a window: `act` now, or if it is late, offer to."""
+        if self.is_late:
+            self.notify_all(text, {button: act})
+        else:
+            act()
 
     def show_result(
         self,
@@ -143,11 +171,12 @@ class Workbench(QObject):
         title: str,
         method: str = "",
         parameters: Mapping[str, Any] | None = None,
+        notice: str = "",
     ) -> Document:
         """Open an alignment that is in no file yet."""
         document = Document(alignment, title, method=method, parameters=parameters)
         document.mark_unsaved()
-        self.show(document)
+        self.show(document, notice)
         return document
 
     def close(self, documents: Sequence[Document], *, ask: bool = True) -> bool:
@@ -157,9 +186,9 @@ class Workbench(QObject):
             if page := self.pages.of(document):
                 document.changed.disconnect(self._relay_edit)
                 document.status_changed.disconnect(self._retitle)
-                self.pages.removeTab(self.pages.indexOf(page))
+                self.pages.remove(page)
                 self.closed.emit(document)
-                page.deleteLater()
+        self.window.notices.remove_ended()
         return True
 
     def new_editor(self, document: Document) -> Editor:
@@ -198,46 +227,77 @@ class Workbench(QObject):
             return options
         return None
 
-    # Changing the current document
+    # Changing a document
 
-    def edit(self, text: str, build: Callable[[Alignment], Edit]) -> bool:
+    def edit(self, document: Document, text: str, build: Callable[[Alignment], Edit]) -> bool:
         """Make the edit that `build` returns. If it is impossible, the status bar says why."""
-        return self.editor.attempt(text, build)
-
-    def set_features(self, text: str, features: Iterable[Feature]) -> None:
-        self.document.apply(text, Assign("features", tuple(features)))
+        try:
+            document.apply(text, build(document.alignment))
+        except AlignDeskError as reason:
+            self.status(str(reason))
+            return False
+        return True
 
     def compute(
         self,
+        document: Document,
         title: str,
         work: Callable[[Alignment, Task], Result | Edit],
         made_by: tuple[str, Mapping[str, Any]] | None = None,
     ) -> Job:
-        """Run `work` on a snapshot of the current document; its result is one undo step.
+        """Run `work` on a snapshot of the document; its result is one undo step.
 
         If the document has changed or closed meanwhile, the result opens beside it instead.
         """
-        document = self.document
-        snapshot, revision = document.alignment.copy(), document.revision
+        snapshot, revision = document.snapshot(), document.revision
 
         def apply(result: Result | Edit) -> None:
             edit = result if isinstance(result, Edit) else Replace(result.alignment)
             if document in self.documents and document.revision == revision:
                 document.apply(title, edit, made_by=made_by)
+                job.warnings_last = _while_in_force(document)
             else:
                 edit.apply(snapshot, Change())
-                self.show_result(snapshot, f"{document.title} ({title})", *made_by or ())
-                self.notify(f"{document.title} changed meanwhile, so the result is in a new tab.")
+                method, parameters = made_by or ("", {})
+                what = "changed" if document in self.documents else "was closed"
+                notice = f"{document.title} {what} meanwhile, so the result is in a new tab."
+                self.show_result(
+                    snapshot, f"{document.title} ({title})", method, parameters, notice
+                )
             if isinstance(result, Result):
                 self.status(result.summary, seconds=20)
 
-        return self.jobs.start(title, lambda task: work(snapshot, task), apply)
+        job = self.jobs.start(title, lambda task: work(snapshot, task), apply)
+        job.document = document
+        return job
 
     # Telling the user
 
-    def notify(self, text: str, offers: Offers | None = None) -> Notice:
-        """Show a warning above the editor, with a button for each of the `offers`."""
-        return self.window.notices.post(text, offers)
+    def notify(
+        self,
+        text: str,
+        offers: Offers | None = None,
+        *,
+        about: Document | None = None,
+        lasts: Callable[[], bool] | None = None,
+    ) -> Notice:
+        """Show a banner on a document's tab, with a button for each of the `offers`.
+
+        Without `about`, that is the tab that the arriving result belongs to, or else the current
+        one. The banner ends with its tab, or as soon as `lasts` returns False.
+        """
+        column = self.pages.banners_of(about or self._subject())
+        notice = self.window.notices.post(text, offers, column)
+        notice.lasts = lasts or notice.lasts
+        return notice
+
+    def notify_all(
+        self, text: str, offers: Offers | None = None, *, lasts: Callable[[], bool] | None = None
+    ) -> Notice:
+        """Show a banner above all tabs, for a matter that belongs to none of them."""
+        notice = self.window.notices.post(text, offers)
+        notice.lasts = lasts or notice.lasts
+        return notice
 
     def status(self, text: str, seconds: float = 6) -> None:
         self.window.statusBar().showMessage(text, round(1000 * seconds))
@@ -275,6 +335,27 @@ class Workbench(QObject):
             )
         )
         return dock
+
+    def _subject(self) -> Document | None:
+        if self.jobs.delivering is not None:
+            return self.jobs.delivering.document
+        return self.document if self.has_document() else None
+
+    def _note_activity(self) -> None:
+        """What an action or a result does by itself is not the user moving on."""
+        if self.jobs.delivering is None and not self.actions.busy:
+            self.jobs.make_late()
+
+    def _offer_tab(self, document: Document, text: str) -> None:
+        self.notify_all(
+            text,
+            {"Show": lambda: self.show(document)},
+            lasts=lambda: self.pages.of(document) not in (None, self.pages.current),
+        )
+
+    def _show_warning(self, text: str) -> None:
+        job = self.jobs.delivering
+        self.notify(text, lasts=job.warnings_last if job else None)
 
     def _announce(self) -> None:
         page = self.pages.current
@@ -319,3 +400,9 @@ class Workbench(QObject):
         self.jobs.shut_down()
         self.quitting.emit()
         self.settings.flush()
+
+
+def _while_in_force(document: Document) -> Callable[[], bool]:
+    """True until the document's latest step is undone, or a method aligns it anew."""
+    steps, parameters = document.undo_stack.index(), document.parameters
+    return lambda: document.undo_stack.index() >= steps and document.parameters is parameters

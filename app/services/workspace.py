@@ -2,20 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
-from aligndesk.app.services.trees import Trees
 from aligndesk.app.services.workbench import Workbench
 from aligndesk.core.io.alignments.files import Loaded
-from aligndesk.core.io.project.contents import Item
+from aligndesk.core.io.project.contents import Item, Unreadable
+from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.edits.changes import Change
 from aligndesk.core.phylo.tree import Tree
-from aligndesk.widgets.common.document import Document
+from aligndesk.widgets.common.document import BaseDocument, Document, FixedDocument
 
 Stamp = tuple[int, ...]
 """What tells one version of a file from the next; empty if there is no file."""
@@ -36,39 +36,44 @@ def is_same_file(first: Path | None, second: Path) -> bool:
         return False
 
 
+@dataclass(frozen=True)
+class DocumentKind:
+    """How the window treats the items whose content is of one class.
+
+    `open` makes the document for an item. `show` puts a document on screen, given the view that
+    `view_of` last returned for it; that is None for a document that is not on screen. `hide` takes
+    a document off the screen without asking.
+    """
+
+    content: type
+    open: Callable[[Item], BaseDocument]
+    show: Callable[[Any, dict[str, Any]], object]
+    hide: Callable[[Any], object] = lambda _: None
+    view_of: Callable[[Any], dict[str, Any] | None] = lambda _: None
+
+
 @dataclass(eq=False)
 class Entry:
-    """A document or a tree. `stamp` and `dropped` describe a document's own file."""
+    """A document in the workspace. `stamp`, `dropped` and `lacking` describe its own file."""
 
-    content: Document | Item
+    document: BaseDocument
+    kind: DocumentKind
     view: dict[str, Any] = field(default_factory=dict)
     stamp: Stamp = ()
     dropped: list[str] = field(default_factory=list)
-
-    @classmethod
-    def of(cls, item: Item) -> Entry:
-        if isinstance(item.content, Tree):
-            return cls(item, item.view)
-        document = Document(
-            item.content, item.title, method=item.method, parameters=item.parameters
-        )
-        return cls(document, item.view)
-
-    @property
-    def document(self) -> Document | None:
-        return self.content if isinstance(self.content, Document) else None
+    lacking: tuple[int, str] | None = None
+    """The revision that was saved last, and what the file's format could not hold of it."""
 
     @property
     def modified(self) -> bool:
-        return self.document is not None and self.document.modified
+        return self.document.modified
 
-    def snapshot(self) -> Item:
-        """A copy that a worker thread may have."""
-        if isinstance(self.content, Item):
-            return self.content
-        document = self.content
-        alignment, parameters = document.alignment.copy(), dict(document.parameters)
-        return Item(document.title, alignment, document.method, parameters, dict(self.view))
+    def item(self, content: object = None) -> Item:
+        """The item that a project stores, with a snapshot of the document or with `content`."""
+        document = self.document
+        content = document.snapshot() if content is None else content
+        parameters = dict(document.parameters)
+        return Item(document.title, content, document.method, parameters, dict(self.view))
 
 
 @dataclass(eq=False)
@@ -87,11 +92,11 @@ class Project:
 class Workspace(QObject):
     """Every open document is an entry of one project, or of `loose`.
 
-    A loose document lasts as long as its tab. A project's documents outlast theirs.
+    A loose document lasts until it is closed. A project's documents outlast their tabs.
     """
 
-    changed = Signal()  # anything but an alignment's cells
-    edited = Signal(Entry, Change)
+    changed = Signal()  # anything but a document's content
+    edited = Signal(Entry, object)  # with the `Change` of an alignment, or None for other kinds
     project_added = Signal()
 
     def __init__(self, workbench: Workbench) -> None:
@@ -101,16 +106,34 @@ class Workspace(QObject):
         self.projects: list[Project] = []
         self.selected: Entry | Project | None = None  # in the panel, which follows the tabs
         self._last_project: Project | None = None
-        workbench.opened.connect(self._adopt)
+        self._alignments = _alignment_kind(workbench)
+        self._unreadable = _unreadable_kind(workbench)
+        self._kinds = [self._alignments]
+        workbench.opened.connect(self._adopt_tab)
         workbench.closed.connect(self._release)
         workbench.current_changed.connect(self._follow_tabs)
+
+    def register(self, kind: DocumentKind) -> None:
+        self._kinds.append(kind)
+
+    def entry_for(self, item: Item) -> Entry:
+        """A new entry, in no project yet."""
+        kinds = (kind for kind in self._kinds if isinstance(item.content, kind.content))
+        kind = next(kinds, self._unreadable)
+        return Entry(kind.open(item), kind, item.view)
 
     def entries(self) -> Iterator[Entry]:
         for project in (self.loose, *self.projects):
             yield from project.entries
 
-    def entry_of(self, document: Document) -> Entry:
-        return next(entry for entry in self.entries() if entry.content is document)
+    def entry_of(self, document: BaseDocument) -> Entry:
+        return next(entry for entry in self.entries() if entry.document is document)
+
+    def owner_of(self, path: Path) -> Entry | Project | None:
+        """The open document or project that is saved in this file."""
+        entries = (each for each in self.loose.entries if is_same_file(each.document.path, path))
+        projects = (each for each in self.projects if is_same_file(each.path, path))
+        return next(entries, None) or next(projects, None)
 
     def project_of(self, entry: Entry) -> Project | None:
         return next((project for project in self.projects if entry in project.entries), None)
@@ -142,7 +165,8 @@ class Workspace(QObject):
         return self.add_project(Project(next(title for title in numbered if title not in titles)))
 
     def close_project(self, project: Project) -> None:
-        self._workbench.close([e.document for e in project.entries if e.document], ask=False)
+        for entry in project.entries:
+            entry.kind.hide(entry.document)
         self.projects.remove(project)
         if self._last_project is project:
             self._last_project = None
@@ -157,73 +181,79 @@ class Workspace(QObject):
     def show_file(self, path: Path, stamp: Stamp, loaded: Loaded) -> Document:
         """Open a tab for a file that has been read."""
         document = Document(loaded.alignment, path.name, path=path, format=loaded.format)
-        entry = Entry(document, stamp=stamp, dropped=loaded.dropped)
+        entry = Entry(document, self._alignments, stamp=stamp, dropped=loaded.dropped)
         self.add(entry, self.loose)
         self.show(entry)
         return document
+
+    def add_result(self, item: Item) -> Entry:
+        """Take in unsaved content of any kind, so that it is recovered and asked about."""
+        entry = self.entry_for(item)
+        entry.document.mark_unsaved()
+        self.add(entry, self._home_of_results())
+        return entry
+
+    def keep(self, item: Item) -> Entry:
+        """Put an item into the current project, or into a new one."""
+        entry, project = self.entry_for(item), self.current_project or self.new_project()
+        self.add(entry, project)
+        self._workbench.status(f"{item.title} is now in {project.title}.")
+        return entry
+
+    def keep_tree(
+        self, tree: Tree, method: str = "", parameters: Mapping[str, Any] | None = None
+    ) -> None:
+        self.keep(Item(tree.title or "Tree", tree, method, dict(parameters or {})))
 
     def move(self, entry: Entry, project: Project) -> None:
         """From now on the entry is saved with `project`, and its own file is left as it is."""
         self._take_out(entry)
         project.entries.append(entry)
         project.rearranged = True
-        if document := entry.document:
-            document.path, entry.stamp, entry.dropped = None, (), []
-            document.status_changed.emit()
+        entry.document.path, entry.stamp, entry.dropped, entry.lacking = None, (), [], None
+        entry.document.status_changed.emit()
         self.select(entry)
         self.changed.emit()
 
+    def close(self, documents: Sequence[BaseDocument]) -> bool:
+        """Take documents of any kind off the screen, asking about unsaved work first."""
+        if not all(guard(documents) for guard in self._workbench.close_guards):
+            return False
+        for entry in [entry for entry in self.entries() if entry.document in documents]:
+            entry.kind.hide(entry.document)
+            self._release(entry.document)
+        return True
+
     def remove(self, entry: Entry) -> None:
-        if entry.document:
-            self._workbench.close([entry.document], ask=False)
+        entry.kind.hide(entry.document)
         self._take_out(entry)
         self._follow_tabs()
 
     def rename(self, entry: Entry, title: str) -> None:
         if project := self.project_of(entry):
             project.rearranged = True
-        if isinstance(entry.content, Document):
-            entry.content.title = title
-            entry.content.status_changed.emit()
-        else:
-            entry.content = replace(entry.content, title=title)
-            self.changed.emit()
-
-    def keep_tree(
-        self, tree: Tree, method: str = "", parameters: Mapping[str, Any] | None = None
-    ) -> None:
-        """Put a tree into the current project, or into a new one."""
-        project = self.current_project or self.new_project()
-        self.add(Entry(Item(tree.title or "Tree", tree, method, dict(parameters or {}))), project)
-        self._workbench.status(f"The tree is now in {project.title}.")
+        entry.document.title = title
+        entry.document.status_changed.emit()
 
     def show(self, entry: Entry) -> None:
-        if isinstance(entry.content, Document):
-            had_tab = entry.content in self._workbench.documents
-            editor = self._workbench.show(entry.content)
-            if entry.view and not had_tab:
-                editor.view.restore(entry.view)
-        elif isinstance(entry.content.content, Tree):
-            self._workbench.service(Trees).show(entry.content.content, entry.content.title)
+        entry.kind.show(entry.document, entry.view)
 
     def show_as_before(self, project: Project) -> None:
-        """Open the tabs that were open when the views were last noted, or else the first."""
-        documents = [entry for entry in project.entries if entry.document]
-        for entry in [entry for entry in documents if entry.view.get("open")] or documents[:1]:
+        """Show what was on screen when the views were last noted, or else the first alignment."""
+        shown = [entry for entry in project.entries if entry.view.get("open")]
+        alignments = [entry for entry in project.entries if entry.kind is self._alignments]
+        readable = [entry for entry in project.entries if entry.kind is not self._unreadable]
+        shown = [entry for entry in shown if entry in readable] or (alignments or readable)[:1]
+        for entry in (*shown, *(entry for entry in shown if entry.view.get("current"))):
             self.show(entry)
-        for entry in documents:
-            if entry.view.get("current"):
-                self.show(entry)
 
     def note_views(self) -> None:
-        """Bring every entry's `view` up to date with its tab."""
-        pages = self._workbench.pages
+        """Bring every entry's `view` up to date with the screen."""
         for entry in self.entries():
-            if entry.document:
-                page = pages.of(entry.document)
-                state = page.editor.view.state() if page else entry.view
-                is_current = page is not None and page is pages.current
-                entry.view = state | {"open": page is not None, "current": is_current}
+            if (view := entry.kind.view_of(entry.document)) is not None:
+                entry.view = view | {"open": True}
+            elif entry.view.get("open") and entry.kind is not self._unreadable:
+                entry.view = entry.view | {"open": False, "current": False}
 
     def _take_out(self, entry: Entry) -> None:
         for project in (self.loose, *self.projects):
@@ -232,30 +262,70 @@ class Workspace(QObject):
                 project.rearranged = True
 
     def _listen(self, entry: Entry) -> None:
-        if entry.document:
+        if isinstance(entry.document, Document):
             entry.document.changed.connect(self._relay_edit)
-            entry.document.status_changed.connect(self.changed)
+        else:
+            entry.document.revised.connect(self._relay_edit)
+        entry.document.status_changed.connect(self.changed)
 
-    def _relay_edit(self, change: Change) -> None:
+    def _relay_edit(self, change: Change | None = None) -> None:
         for entry in self.entries():
-            if entry.content is self.sender():
+            if entry.document is self.sender():
                 self.edited.emit(entry, change)
 
-    def _adopt(self, document: Document) -> None:
-        """A result belongs to the project that the user is working in."""
-        if all(entry.content is not document for entry in self.entries()):
-            working_in = (
-                self.project_of(self.selected) if isinstance(self.selected, Entry) else None
-            )
+    def _home_of_results(self) -> Project:
+        """The project of the document that a job began on, or else of the one that is selected."""
+        source = self.selected
+        if job := self._workbench.jobs.delivering:
+            source = next((e for e in self.entries() if e.document is job.document), None)
+        return (self.project_of(source) if isinstance(source, Entry) else None) or self.loose
+
+    def _adopt_tab(self, document: Document) -> None:
+        if all(entry.document is not document for entry in self.entries()):
             is_result = document.path is None and document.modified
-            self.add(Entry(document), working_in if working_in and is_result else self.loose)
+            project = self._home_of_results() if is_result else self.loose
+            self.add(Entry(document, self._alignments), project)
         self._follow_tabs()
 
-    def _release(self, document: Document) -> None:
-        self.loose.entries = [e for e in self.loose.entries if e.content is not document]
+    def _release(self, document: BaseDocument) -> None:
+        self.loose.entries = [e for e in self.loose.entries if e.document is not document]
         self._follow_tabs()
 
     def _follow_tabs(self) -> None:
         current = self._workbench.document if self._workbench.has_document() else None
-        self.select(next((entry for entry in self.entries() if entry.content is current), None))
+        self.select(next((entry for entry in self.entries() if entry.document is current), None))
         self.changed.emit()
+
+
+def _alignment_kind(workbench: Workbench) -> DocumentKind:
+    def open_item(item: Item) -> Document:
+        return Document(item.content, item.title, method=item.method, parameters=item.parameters)
+
+    def show(document: Document, view: dict[str, Any]) -> None:
+        had_tab = document in workbench.documents
+        editor = workbench.show(document)
+        if view and not had_tab:
+            editor.view.restore(view)
+
+    def view_of(document: Document) -> dict[str, Any] | None:
+        page = workbench.pages.of(document)
+        if page is None:
+            return None
+        return page.editor.view.state() | {"current": page is workbench.pages.current}
+
+    def hide(document: Document) -> None:
+        workbench.close([document], ask=False)
+
+    return DocumentKind(Alignment, open_item, show, hide, view_of)
+
+
+def _unreadable_kind(workbench: Workbench) -> DocumentKind:
+    def open_item(item: Item) -> FixedDocument:
+        known = isinstance(item.content, Unreadable)
+        problem = item.content.problem if known else "cannot be shown"
+        return FixedDocument(item, "alert-outline", f"This item {problem}.")
+
+    def explain(document: FixedDocument, _view: dict[str, Any]) -> None:
+        workbench.status(f"{document.describe()[1]} It stays in the project.")
+
+    return DocumentKind(Unreadable, open_item, explain)

@@ -65,6 +65,7 @@ class Actions(QObject):
 
     failed = Signal(str)
     refreshed = Signal()
+    starting = Signal()  # the user has chosen an action
 
     def __init__(self, window: QWidget, editors: QWidget) -> None:
         super().__init__(window)
@@ -78,6 +79,11 @@ class Actions(QObject):
 
     def __getitem__(self, action_id: str) -> QAction:
         return self._actions[action_id]
+
+    @property
+    def busy(self) -> bool:
+        """Whether an action is under way."""
+        return self._running > 0
 
     def add(self, *records: Action | Submenu) -> None:
         for record in records:
@@ -180,6 +186,7 @@ class Actions(QObject):
 
     def _trigger(self, record: Action, _checked: bool = False) -> None:
         self._states.pop(record.id, None)  # Qt has toggled it by itself
+        self.starting.emit()
         self._running += 1
         try:
             record.run()

@@ -27,7 +27,7 @@ class MainWindow(QMainWindow):
         super().__init__()
         self.may_close: Callable[[], bool] = lambda: True
         self.notices = NoticeBoard()
-        self.pages = Pages()
+        self.pages = Pages(self.notices)
         self.stack = QStackedWidget()  # the pages, or the welcome page while there are none
         self.stack.addWidget(self.pages)
         centre = QWidget()

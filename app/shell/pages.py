@@ -3,10 +3,14 @@
 from __future__ import annotations
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QSplitter, QTabWidget
+from PySide6.QtGui import QIcon
+from PySide6.QtWidgets import QSplitter, QTabWidget, QVBoxLayout, QWidget
 
 from aligndesk.widgets.common.document import Document
+from aligndesk.widgets.common.layouts import flush_column
+from aligndesk.widgets.common.notices import NoticeBoard
 from aligndesk.widgets.common.text import plain_tooltip, without_mnemonic
+from aligndesk.widgets.common.theme import icon
 from aligndesk.widgets.editor.editor import Editor
 
 
@@ -25,27 +29,66 @@ class Page(QSplitter):
         return self.editor.document
 
 
+class _Tab(QWidget):
+    """A page under its own banners."""
+
+    def __init__(self, page: Page) -> None:
+        super().__init__()
+        self.page = page
+        strip = QWidget()
+        self.banners = flush_column(strip)
+        column = flush_column(self)
+        column.addWidget(strip)
+        column.addWidget(page, 1)
+
+
 class Pages(QTabWidget):
-    def __init__(self) -> None:
+    def __init__(self, notices: NoticeBoard) -> None:
         super().__init__(documentMode=True, tabsClosable=True, movable=True)
+        self._notices = notices
         self.setElideMode(Qt.TextElideMode.ElideMiddle)
         self.setAccessibleName("Open alignments")
         self.tabBar().setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        notices.changed.connect(self.retitle)
 
     @property
     def all(self) -> list[Page]:
-        return [page for n in range(self.count()) if isinstance(page := self.widget(n), Page)]
+        return [tab.page for tab in self._tabs()]
 
     @property
     def current(self) -> Page | None:
-        page = self.currentWidget()
-        return page if isinstance(page, Page) else None
+        tab = self.currentWidget()
+        return tab.page if isinstance(tab, _Tab) else None
 
     def of(self, document: Document) -> Page | None:
         return next((page for page in self.all if page.document is document), None)
 
+    def add(self, page: Page) -> None:
+        self.addTab(_Tab(page), "")
+
+    def bring_forward(self, page: Page) -> None:
+        self.setCurrentIndex(self.all.index(page))
+
+    def remove(self, page: Page) -> None:
+        """The page is deleted later, so that others can still take their leave of it."""
+        tab = self._tabs()[self.all.index(page)]
+        for notice in self._notices.within(tab.banners):
+            self._notices.remove(notice)
+        self.removeTab(self.indexOf(tab))
+        tab.deleteLater()
+
+    def banners_of(self, document: Document | None) -> QVBoxLayout | None:
+        return next((tab.banners for tab in self._tabs() if tab.page.document is document), None)
+
     def retitle(self) -> None:
-        for index, page in enumerate(self.all):
-            document = page.document
+        """A dot marks unsaved work, and an icon a banner on a tab that is out of sight."""
+        for index, tab in enumerate(self._tabs()):
+            document = tab.page.document
             self.setTabText(index, without_mnemonic(document.title) + " •" * document.modified)
             self.setTabToolTip(index, plain_tooltip(str(document.path or document.title)))
+            unseen = index != self.currentIndex() and bool(self._notices.within(tab.banners))
+            if unseen == self.tabIcon(index).isNull():
+                self.setTabIcon(index, icon("alert-circle-outline") if unseen else QIcon())
+
+    def _tabs(self) -> list[_Tab]:
+        return [tab for n in range(self.count()) if isinstance(tab := self.widget(n), _Tab)]

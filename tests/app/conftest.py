@@ -1,5 +1,6 @@
 """A whole window, with a stand-in for the user at its modal dialogs."""
 
+import math
 import threading
 
 import pytest
@@ -8,6 +9,7 @@ from PySide6.QtGui import QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
+from aligndesk.app.services import jobs
 from aligndesk.app.shell.prompts import Prompts
 from aligndesk.app.startup.assembly import assemble
 from aligndesk.core.model.alignment import Alignment
@@ -25,6 +27,7 @@ class User:
         monkeypatch.setattr(Prompts, "error", lambda _, text, details="": self.errors.append(text))
         for prompt in ("ask", "text", "number", "choice", "files_to_open", "file_to_save"):
             monkeypatch.setattr(Prompts, prompt, self._answer)
+        monkeypatch.setattr(jobs, "LATE_AFTER", math.inf)  # a slow machine makes no result late
         self.workbench = None
 
     def _answer(self, question, *_, **__):

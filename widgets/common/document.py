@@ -1,9 +1,9 @@
-"""An open alignment: the model, its undo history, and where it came from."""
+"""Open documents: their content, their undo history, and where they came from."""
 
 from __future__ import annotations
 
 import sys
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -11,38 +11,43 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from aligndesk.core.analysis.counts import ColumnCounts
+from aligndesk.core.io.project.contents import Item
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.coordinates import Coordinates, FeaturePlaces
-from aligndesk.core.model.edits.changes import Batch, Change, Edit
+from aligndesk.core.model.edits.changes import Assign, Batch, Change, Edit
+from aligndesk.core.model.features import Feature
+from aligndesk.core.model.requirements import stray_spans
+from aligndesk.core.runtime.errors import AlignDeskError
+from aligndesk.core.runtime.wording import counted
 
 
-class Document(QObject):
-    """The only way by which the window changes an alignment."""
+class BaseDocument(QObject):
+    """Anything that the user can change, undo and keep in a project.
 
-    changed = Signal(Change)
+    A subclass pushes its changes onto `undo_stack`, and calls `note_revision` after each change,
+    undo and redo. That is all it takes to make a project unsaved and to be recovered after a crash.
+    """
+
+    revised = Signal()
     status_changed = Signal()  # the title, the provenance, or whether there is anything to save
 
     def __init__(
-        self,
-        alignment: Alignment,
-        title: str,
-        *,
-        path: Path | None = None,
-        format: str = "fasta",
-        method: str = "",
-        parameters: Mapping[str, Any] | None = None,
+        self, title: str, *, method: str = "", parameters: Mapping[str, Any] | None = None
     ) -> None:
         super().__init__()
-        self.alignment = alignment
-        self.title, self.path, self.format = title, path, format
-        self.method, self.parameters = method, dict(parameters or {})
-        self.counts = ColumnCounts(alignment)
-        self.coordinates = Coordinates(alignment)
-        self.feature_places = FeaturePlaces(alignment)
+        self.title, self.method, self.parameters = title, method, dict(parameters or {})
+        self.path: Path | None = None
         self.revision = 0  # rises with every change, undo included
         self.undo_stack = QUndoStack(self)
         self.undo_stack.cleanChanged.connect(self.status_changed)
-        alignment.reserve(alignment.width + 1)
+
+    def snapshot(self) -> object:
+        """The content as a project stores it. Later changes must leave it as it is."""
+        raise NotImplementedError
+
+    def describe(self) -> tuple[str, str]:
+        """The name of an icon and one line of text, for the Project panel."""
+        raise NotImplementedError
 
     @property
     def modified(self) -> bool:
@@ -60,6 +65,58 @@ class Document(QObject):
         self.undo_stack.clear()
         self.mark_unsaved()
 
+    def note_revision(self) -> None:
+        self.revision += 1
+        self.revised.emit()
+
+
+class FixedDocument(BaseDocument):
+    """Content that the window keeps but cannot change."""
+
+    def __init__(self, item: Item, icon: str, summary: str) -> None:
+        super().__init__(item.title, method=item.method, parameters=item.parameters)
+        self.content, self._description = item.content, (icon, summary)
+
+    def snapshot(self) -> object:
+        return self.content
+
+    def describe(self) -> tuple[str, str]:
+        return self._description
+
+
+class Document(BaseDocument):
+    """An open alignment. The window changes it only through `apply`."""
+
+    changed = Signal(Change)
+
+    def __init__(
+        self,
+        alignment: Alignment,
+        title: str,
+        *,
+        path: Path | None = None,
+        format: str = "fasta",
+        method: str = "",
+        parameters: Mapping[str, Any] | None = None,
+    ) -> None:
+        super().__init__(title, method=method, parameters=parameters)
+        self.alignment, self.path, self.format = alignment, path, format
+        self.counts = ColumnCounts(alignment)
+        self.coordinates = Coordinates(alignment)
+        self.feature_places = FeaturePlaces(alignment)
+        alignment.reserve(alignment.width + 1)
+
+    def snapshot(self) -> Alignment:
+        return self.alignment.copy()
+
+    def describe(self) -> tuple[str, str]:
+        alignment = self.alignment
+        if alignment.looks_unaligned():
+            noun = f"{alignment.alphabet.title} sequence"
+            return "format-align-left", counted(len(alignment), noun)
+        shape = f"{len(alignment):,} × {alignment.width:,}"
+        return "format-align-justify", f"{shape} {alignment.alphabet.title} alignment"
+
     def apply(
         self,
         text: str,
@@ -72,16 +129,34 @@ class Document(QObject):
 
         Successive edits with the same `gesture`, such as the steps of a drag, undo together.
         `made_by` is the method and the parameters that the alignment now stems from.
+        An edit that would leave an annotation outside its row is refused.
         """
-        change = Change()
+        change, features = Change(), self.alignment.features
         inverse = edit.apply(self.alignment, change)
+        if stray := self._stray_feature(features):
+            inverse.apply(self.alignment, Change())
+            raise AlignDeskError(
+                f"{stray.name} would lie outside its row, so {self.title} was left as it is."
+            )
         self.undo_stack.push(_Step(self, text, inverse, change, gesture, made_by))
 
+    def set_features(self, text: str, features: Iterable[Feature]) -> None:
+        self.apply(text, Assign("features", tuple(features)))
+
+    def _stray_feature(self, before: tuple[Feature, ...]) -> Feature | None:
+        """Only new spans are checked, so that typing stays quick in a richly annotated genome."""
+        if self.alignment.features is before:
+            return None
+        known = set(map(id, before))
+        new = [feature for feature in self.alignment.features if id(feature) not in known]
+        stray = stray_spans(self.alignment, (span for feature in new for span in feature.spans))
+        return next((each for each in new if not stray.keys().isdisjoint(each.spans)), None)
+
     def _announce(self, change: Change) -> None:
-        self.revision += 1
         self.counts.update(change)
         self.coordinates.update(change)
         self.feature_places.update(change)
+        self.note_revision()
         self.changed.emit(change)
 
 

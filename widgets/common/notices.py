@@ -1,12 +1,12 @@
-"""The dismissible bars above the editor."""
+"""Banners: warnings above the editor, with buttons for what can be done about them."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from functools import partial
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton, QWidget
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
 from aligndesk.widgets.common.icon_button import IconButton
 from aligndesk.widgets.common.layouts import flush_column
@@ -19,11 +19,12 @@ _LONGEST, _LONGEST_WORD = 400, 50
 
 
 class Notice(QFrame):
-    """A sentence, buttons for what can be done about it, and a cross."""
+    """A sentence, a button for each offer, and a cross. It ends once `lasts` returns False."""
 
-    def __init__(self, text: str, offers: Offers, board: NoticeBoard) -> None:
-        super().__init__(board)
-        self.text, self._board = text, board
+    def __init__(self, text: str, offers: Offers, board: NoticeBoard, column: QVBoxLayout) -> None:
+        super().__init__(column.parentWidget())
+        self.text, self._board, self.column = text, board, column
+        self.lasts: Callable[[], bool] = lambda: True
         self.setObjectName("notice")
         # A label wraps only between words, so one long name would widen the window.
         shown = " ".join(abridged(word, _LONGEST_WORD) for word in text.split(" "))
@@ -51,29 +52,45 @@ class Notice(QFrame):
 
 
 class NoticeBoard(QWidget):
-    """Shows the newest few notices; older ones return as those are dismissed."""
+    """Keeps the banners of the whole window, and itself shows those that belong to no tab.
+
+    Each column shows its newest few; older ones return as those are dismissed.
+    """
+
+    changed = Signal()
 
     def __init__(self) -> None:
         super().__init__()
         self.notices: list[Notice] = []
-        self._layout = flush_column(self)
+        self._column = flush_column(self)
 
-    def post(self, text: str, offers: Offers | None = None) -> Notice:
-        for repeated in [notice for notice in self.notices if notice.text == text]:
+    def post(
+        self, text: str, offers: Offers | None = None, column: QVBoxLayout | None = None
+    ) -> Notice:
+        column = column or self._column
+        for repeated in [notice for notice in self.within(column) if notice.text == text]:
             self.remove(repeated)
-        notice = Notice(text, offers or {}, self)
+        notice = Notice(text, offers or {}, self, column)
         self.notices.append(notice)
-        self._layout.addWidget(notice)
-        self._show_newest()
+        column.addWidget(notice)
+        self._show_newest(column)
         return notice
+
+    def within(self, column: QVBoxLayout) -> list[Notice]:
+        return [notice for notice in self.notices if notice.column is column]
 
     def remove(self, notice: Notice) -> None:
         if notice in self.notices:
             self.notices.remove(notice)
             notice.hide()
             notice.deleteLater()
-            self._show_newest()
+            self._show_newest(notice.column)
 
-    def _show_newest(self) -> None:
-        for age, notice in enumerate(reversed(self.notices)):
+    def remove_ended(self) -> None:
+        for notice in [notice for notice in self.notices if not notice.lasts()]:
+            self.remove(notice)
+
+    def _show_newest(self, column: QVBoxLayout) -> None:
+        for age, notice in enumerate(reversed(self.within(column))):
             notice.setVisible(age < _MOST_SHOWN)
+        self.changed.emit()

@@ -62,11 +62,11 @@ class Anchoring:
         kept = [feature for feature in view.alignment.features if not is_touched(feature)]
         if len(kept) == len(view.alignment.features):
             raise AlignDeskError("None of the selected residues is anchored.")
-        self._workbench.set_features("Release anchors", kept)
+        self._workbench.document.set_features("Release anchors", kept)
 
     def release_all(self) -> None:
         features = self._workbench.view.alignment.features
-        self._workbench.set_features(
+        self._workbench.document.set_features(
             "Release anchors", [each for each in features if each.kind is not Kind.ANCHOR]
         )
 
@@ -74,7 +74,7 @@ class Anchoring:
         alignment = self._workbench.view.alignment
         check_anchors(anchors, alignment)
         if anchors:
-            self._workbench.set_features(text, [*alignment.features, *anchors])
+            self._workbench.document.set_features(text, [*alignment.features, *anchors])
         self._workbench.appearance.show_kind(Kind.ANCHOR)
         self._workbench.status(outcome)
 

@@ -19,7 +19,6 @@ from aligndesk.core.msa.method import Result
 from aligndesk.core.msa.realign import realign_block, realign_rows
 from aligndesk.core.msa.registry import DEFAULT_METHOD
 from aligndesk.core.msa.strand import reversed_newcomers, reversed_rows
-from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.task import Task
 from aligndesk.core.runtime.wording import counted, listed
 from aligndesk.widgets.common.document import Document
@@ -30,41 +29,41 @@ class Aligning:
         self._workbench = workbench
 
     def with_default(self) -> None:
-        self.whole(default_choice(self._workbench))
+        self._whole(self._workbench.document, default_choice(self._workbench))
 
     def by_translation(self) -> None:
-        choice = default_choice(self._workbench)
-        self.whole(replace(choice, genetic_code=chosen_code(self._workbench)))
+        choice = replace(default_choice(self._workbench), genetic_code=chosen_code(self._workbench))
+        self._whole(self._workbench.document, choice)
 
     def with_method(self, name: str) -> None:
+        document = self._workbench.document
         if choice := ask_for_method(self._workbench, "Align", name):
-            self.whole(choice)
-
-    def whole(self, choice: Choice) -> None:
-        self._look_for_reversed(choice)
-        self._workbench.compute(f"Align ({choice.method.name})", choice, choice.provenance)
+            self._whole(document, choice)
 
     def block(self) -> None:
+        document, block = self._workbench.document, self._workbench.view.target.hull
         if choice := ask_for_method(self._workbench, "Realign Selected Block"):
-            block = self._workbench.view.target.hull
             self._workbench.compute(
+                document,
                 "Realign block",
                 lambda alignment, task: realign_block(alignment, block, choice, task),
             )
 
     def rows(self) -> None:
+        document, rows = self._workbench.document, self._workbench.view.target.rows
         if choice := ask_for_method(self._workbench, "Realign Rows Against the Rest"):
-            rows = self._workbench.view.target.rows
             singly = choice.method.name == DEFAULT_METHOD and choice.genetic_code is None
             aligner = None if singly else choice
             self._workbench.compute(
-                "Realign rows", lambda alignment, task: realign_rows(alignment, rows, aligner, task)
+                document,
+                "Realign rows",
+                lambda alignment, task: realign_rows(alignment, rows, aligner, task),
             )
 
     def add(self, *, merge: bool) -> None:
         """Take sequences from a file or another tab: one by one, or as an alignment."""
         title = "Merge With Alignment" if merge else "Add Sequences"
-        fetch = self._ask_for_source(title)
+        document, fetch = self._workbench.document, self._ask_for_source(title)
         if fetch is None:
             return
 
@@ -77,7 +76,7 @@ class Aligning:
             joined = (merge_alignments if merge else add_sequences)(alignment, new, task)
             return Result(joined, f"Added {counted(len(new), 'row')} at the bottom.")
 
-        self._workbench.compute(title.capitalize(), work)
+        self._workbench.compute(document, title.capitalize(), work)
 
     def _ask_for_source(self, title: str) -> Callable[[Task], Alignment] | None:
         source = self._workbench.choose_other(title)
@@ -86,36 +85,48 @@ class Aligning:
             return lambda _: snapshot
         return None if source is None else partial(load_alignment, source)
 
-    def _look_for_reversed(self, choice: Choice) -> None:
-        """Beside the alignment job, so that the offer comes even if that takes long."""
-        workbench = self._workbench
-        if not workbench.has_nucleotides():
-            return
-        document, snapshot = workbench.document, workbench.document.alignment.copy()
+    def _whole(self, document: Document, choice: Choice) -> None:
+        if document.alignment.alphabet.is_nucleotide:
+            self._look_for_reversed(document, choice)
+        title = f"Align ({choice.method.name})"
+        self._workbench.compute(document, title, choice, choice.provenance)
+
+    def _look_for_reversed(self, document: Document, choice: Choice) -> None:
+        """A job of its own, so that the offer does not wait for a long alignment."""
+        workbench, snapshot = self._workbench, document.snapshot()
 
         def offer(rows: list[int]) -> None:
-            if rows:
-                row_ids = [snapshot.row_ids[row] for row in rows]
-                flip = partial(self._flip_and_align, document, row_ids, choice)
-                workbench.notify(_look_reversed(snapshot, rows), {"Flip and Align": flip})
+            if rows and document in workbench.documents:
+                flip = partial(
+                    self._flip_and_align, document, [snapshot.row_ids[r] for r in rows], choice
+                )
+                workbench.notify(
+                    _look_reversed(snapshot, rows),
+                    {"Flip and Align": flip},
+                    about=document,
+                    lasts=partial(_has_same_residues, document, snapshot.take(rows[:1])),
+                )
 
         workbench.jobs.start(
             "Checking strands", partial(reversed_rows, snapshot), offer, quiet=True
         )
 
     def _flip_and_align(self, document: Document, row_ids: list[int], choice: Choice) -> None:
-        if document not in self._workbench.documents:
-            raise AlignDeskError(f"{document.title} is no longer open.")
-        self._workbench.show(document)
-
         def work(alignment: Alignment, task: Task) -> Result:
             rows = np.flatnonzero(np.isin(alignment.row_ids, row_ids))
             reverse_complement(alignment, rows).apply(alignment, Change())
             return choice(alignment, task)
 
-        self._workbench.compute("Flip and align", work, choice.provenance)
+        self._workbench.compute(document, "Flip and align", work, choice.provenance)
 
 
 def _look_reversed(sequences: Alignment, rows: list[int]) -> str:
     names = listed([sequences.names[row] for row in rows])
     return f"{names} look{'s' * (len(rows) == 1)} reverse-complemented."
+
+
+def _has_same_residues(document: Document, row: Alignment) -> bool:
+    alignment, row_id = document.alignment, row.row_ids[0]
+    return row_id in alignment.row_ids and np.array_equal(
+        alignment.residues(alignment.row_ids.index(row_id)), row.residues(0)
+    )

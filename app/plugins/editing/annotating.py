@@ -38,19 +38,20 @@ class Annotating:
         regions = sum(each.kind is Kind.REGION for each in view.alignment.features)
         draft = Feature(f"Region {regions + 1}", spans)
         if feature := FeatureDialog(self._workbench.window, "Mark Region", draft).ask():
-            self._workbench.set_features("Mark region", [*view.alignment.features, feature])
+            view.document.set_features("Mark region", [*view.alignment.features, feature])
 
     def change(self, old: Feature) -> None:
+        document = self._workbench.document
         if new := FeatureDialog(self._workbench.window, "Edit Annotation", old).ask():
-            features = self._workbench.view.alignment.features
-            self._workbench.set_features(
+            features = document.alignment.features
+            document.set_features(
                 "Edit annotation", [new if each is old else each for each in features]
             )
 
     def remove(self, unwanted: list[Feature]) -> None:
         gone = set(map(id, unwanted))
         features = self._workbench.view.alignment.features
-        self._workbench.set_features(
+        self._workbench.document.set_features(
             "Remove annotations", [each for each in features if id(each) not in gone]
         )
 

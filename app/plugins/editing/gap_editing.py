@@ -37,7 +37,9 @@ class GapEditing:
 
     def remove_here(self) -> None:
         blocks, view = self._strips(), self._workbench.view
-        if self._workbench.edit("Remove gaps", lambda a: gaps.remove_gaps(a, blocks)):
+        if self._workbench.edit(
+            self._workbench.document, "Remove gaps", lambda a: gaps.remove_gaps(a, blocks)
+        ):
             view.go_to(view.cell_at(view.line_of(view.cursor.row), blocks[0].start))
 
     def insert_many(self) -> None:
@@ -51,7 +53,9 @@ class GapEditing:
 
     def insert_pushing_left(self) -> None:
         edges = [Block(rows, start, start) for rows, start, _ in self._strips()]
-        self._workbench.edit("Push", lambda alignment: gaps.push(alignment, edges, -1))
+        self._workbench.edit(
+            self._workbench.document, "Push", lambda alignment: gaps.push(alignment, edges, -1)
+        )
 
     def slide(self, by: int) -> None:
         blocks, _ = gaps.slidable(self._workbench.view.alignment, self._strips(), by)
@@ -63,13 +67,21 @@ class GapEditing:
 
     def justify(self, direction: int) -> None:
         blocks = self._strips()
-        self._workbench.edit("Justify", lambda a: gaps.justify(a, blocks, direction))
+        self._workbench.edit(
+            self._workbench.document, "Justify", lambda a: gaps.justify(a, blocks, direction)
+        )
 
     def drop_empty_columns(self) -> None:
-        self._workbench.edit("Remove all-gap columns", gaps.drop_empty_columns)
+        self._workbench.edit(
+            self._workbench.document, "Remove all-gap columns", gaps.drop_empty_columns
+        )
 
     def unalign(self) -> None:
-        self._workbench.edit("Remove all gaps", lambda alignment: Replace(alignment.ungapped()))
+        self._workbench.edit(
+            self._workbench.document,
+            "Remove all gaps",
+            lambda alignment: Replace(alignment.ungapped()),
+        )
 
     def _strips(self) -> list[Block]:
         return self._workbench.view.target_strips()
@@ -79,7 +91,7 @@ class GapEditing:
     ) -> None:
         view = self._workbench.view
         (line, place), selected = view.line_and_place(view.cursor), bool(view.selection)
-        if self._workbench.edit(text, build):
+        if self._workbench.edit(self._workbench.document, text, build):
             moved = view.selection_of(block.shifted(by) for block in blocks if selected)
             view.go_to(view.cell_at(line, place + by), moved)
 

@@ -46,7 +46,7 @@ class ResidueEditing:
             cells = typed if in_lower_case else np.frombuffer(typed.tobytes().upper(), np.uint8)
             return residues.overtype(alignment, rows, start, np.tile(cells, (len(rows), 1)))
 
-        if self._workbench.edit("Type", build):
+        if self._workbench.edit(self._workbench.document, "Type", build):
             following = min(start + 1, view.alignment.width - 1)
             column = Selection.of(Block(rows, following, following + 1))
             view.go_to(Cell(cursor.row, following), column if selection else None)
@@ -58,13 +58,15 @@ class ResidueEditing:
             self._require_overtyping()
             return residues.erase(alignment, blocks)
 
-        self._workbench.edit("Erase residues", build)
+        self._workbench.edit(self._workbench.document, "Erase residues", build)
 
     def delete_columns(self) -> None:
         view = self._workbench.view
         columns = view.target.columns
         if self._workbench.edit(
-            "Delete columns", partial(residues.delete_columns, columns=columns)
+            self._workbench.document,
+            "Delete columns",
+            partial(residues.delete_columns, columns=columns),
         ):
             view.go_to(Cell(view.cursor.row, int(columns[0])))
 
@@ -90,7 +92,9 @@ class ResidueEditing:
         blocks, width = view.selection.blocks, view.alignment.width
         self.copy()
         if all((start, stop) == (0, width) for _, start, stop in blocks):
-            self._workbench.edit("Cut rows", partial(delete_rows, rows=view.selection.rows))
+            self._workbench.edit(
+                self._workbench.document, "Cut rows", partial(delete_rows, rows=view.selection.rows)
+            )
         elif all(len(rows) == len(view.alignment) for rows, _, _ in blocks):
             self.delete_columns()
         else:
@@ -113,10 +117,18 @@ class ResidueEditing:
                     f"The clipboard has {counted(len(pasted), 'row')}, and only {len(rows):,} "
                     "fit from the cursor down."
                 )
-            workbench.edit("Paste", lambda a: residues.overtype(a, rows, start, pasted.matrix))
+            workbench.edit(
+                workbench.document,
+                "Paste",
+                lambda a: residues.overtype(a, rows, start, pasted.matrix),
+            )
             return
         below = int(view.target.rows[-1]) + 1
-        workbench.edit("Paste rows", lambda alignment: insert_rows(alignment, pasted, below))
+        workbench.edit(
+            workbench.document,
+            "Paste rows",
+            lambda alignment: insert_rows(alignment, pasted, below),
+        )
         view.select_rows(np.arange(below, below + len(pasted)))
         view.reveal(Cell(below, view.across.first))
         for warning in loaded.warnings:

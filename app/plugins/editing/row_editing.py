@@ -44,7 +44,9 @@ class RowEditing:
 
     def on_rows(self, text: str, build: Callable[[Alignment, I64x1], Edit]) -> None:
         rows = self._workbench.view.target.rows
-        self._workbench.edit(text, lambda alignment: build(alignment, rows))
+        self._workbench.edit(
+            self._workbench.document, text, lambda alignment: build(alignment, rows)
+        )
 
     def move(self, by: int) -> None:
         self.on_rows("Move rows", partial(edits.move_rows, by=by))
@@ -53,19 +55,25 @@ class RowEditing:
 
     def rename(self) -> None:
         view = self._workbench.view
-        row, revision = view.cursor.row, view.document.revision
+        row = view.cursor.row
         old = Label(name=view.alignment.names[row], description=view.alignment.descriptions[row])
         new = OptionsDialog(self._workbench.window, "Rename Row", old, explained=False).ask()
-        if new is not None and new != old and view.document.revision == revision:
+        if new is not None and new != old:
             self._workbench.edit(
-                "Rename", lambda _: edits.rename_row(row, new.name, new.description)
+                view.document, "Rename", lambda _: edits.rename_row(row, new.name, new.description)
             )
 
     def show_all(self) -> None:
-        self._workbench.edit("Show rows", lambda _: Assign("hidden", frozenset()))
+        self._workbench.edit(
+            self._workbench.document, "Show rows", lambda _: Assign("hidden", frozenset())
+        )
 
     def sort(self, keys: Callable[[Alignment], Sequence[Any]]) -> None:
-        self._workbench.edit("Sort rows", lambda alignment: edits.sort_rows(keys(alignment)))
+        self._workbench.edit(
+            self._workbench.document,
+            "Sort rows",
+            lambda alignment: edits.sort_rows(keys(alignment)),
+        )
 
     def sort_by_identity(self) -> None:
         row = self._workbench.view.cursor.row
@@ -76,14 +84,14 @@ class RowEditing:
         self.sort(keys)
 
     def remove_redundant(self) -> None:
-        workbench = self._workbench
+        workbench, view = self._workbench, self._workbench.view
         chosen = workbench.prompts.options(
             "Remove Redundant Rows", Redundancy, "redundancy", verb="Remove"
         )
         if chosen is None:
             return
-        rows = workbench.view.selection.rows
-        rows = rows if len(rows) > 1 else workbench.view.rows
+        rows = view.selection.rows
+        rows = rows if len(rows) > 1 else view.rows
 
         def work(alignment: Alignment, task: Task) -> Edit:
             redundant = redundant_rows(alignment, rows, chosen.identity / 100, task)
@@ -91,7 +99,7 @@ class RowEditing:
                 raise AlignDeskError(f"No row is {chosen.identity:g} % identical to another.")
             return DeleteRows(redundant)
 
-        workbench.compute("Remove redundant rows", work)
+        workbench.compute(view.document, "Remove redundant rows", work)
 
 
 def install(workbench: Workbench) -> None:

@@ -8,7 +8,6 @@ from aligndesk.app.services.workbench import Workbench
 from aligndesk.app.shell.actions import Action
 from aligndesk.core.io.alignments.registry import FORMATS
 from aligndesk.core.io.annotations.files import read_features
-from aligndesk.core.model.edits.changes import Assign
 from aligndesk.core.model.features import Feature
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.wording import counted
@@ -43,13 +42,12 @@ def _import_features(workbench: Workbench) -> None:
     snapshot, revision = document.alignment.copy(), document.revision
 
     def add(features: list[Feature]) -> None:
-        if document.revision != revision:
+        if document.revision != revision or document not in workbench.documents:
             raise AlignDeskError(f"{document.title} changed meanwhile; import {path.name} again.")
         present = set(document.alignment.features)
         new = tuple(feature for feature in features if feature not in present)
         if new:
-            edit = Assign("features", document.alignment.features + new)
-            document.apply("Import features", edit)
+            document.set_features("Import features", document.alignment.features + new)
         workbench.status(f"{counted(len(new), 'new feature')} from {path.name}.")
 
     workbench.jobs.start(f"Reading {path.name}", partial(read_features, path, snapshot), add)

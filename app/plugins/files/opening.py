@@ -17,7 +17,6 @@ from aligndesk.app.services.workspace import (
     Project,
     Stamp,
     Workspace,
-    is_same_file,
     stamp_of,
 )
 from aligndesk.core.io.alignments.files import Loaded, load, parse
@@ -30,6 +29,7 @@ from aligndesk.core.model.edits.changes import Replace
 from aligndesk.core.phylo.tree import Tree
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.task import Task
+from aligndesk.widgets.common.document import Document
 
 _Found = Loaded | list[Item] | Tree
 
@@ -74,17 +74,18 @@ class Opener(QObject):
     def reload(self, entry: Entry) -> None:
         """Read a document's file again, as one step that can be undone."""
         document = entry.document
-        if document is None or document.path is None:
+        if not isinstance(document, Document) or document.path is None:
             return
         path = document.path
 
         def apply(result: tuple[Stamp, Loaded]) -> None:
-            if document.path == path:
+            if document.path == path and document in self._workbench.documents:
                 entry.stamp, loaded = result
                 document.apply("Revert", Replace(loaded.alignment), made_by=("", {}))
                 document.format, entry.dropped = loaded.format, loaded.dropped
+                entry.lacking = None
                 document.mark_saved()
-                self._warn(path.name, loaded)
+                self._warn(document, loaded)
                 self._workbench.status(
                     f"{path.name} was read again. Undo brings your version back."
                 )
@@ -95,15 +96,12 @@ class Opener(QObject):
 
     def _bring_forward(self, path: Path) -> bool:
         """Show the file if it is open already."""
-        for entry in self._workspace.loose.entries:
-            if entry.document and is_same_file(entry.document.path, path):
-                self._workspace.show(entry)
-                return True
-        for project in self._workspace.projects:
-            if is_same_file(project.path, path):
-                self._workspace.show_as_before(project)
-                return True
-        return False
+        owner = self._workspace.owner_of(path)
+        if isinstance(owner, Entry):
+            self._workspace.show(owner)
+        elif owner is not None:
+            self._workspace.show_as_before(owner)
+        return owner is not None
 
     def _show_all(self, results: list[tuple[Path, Stamp, _Found | AlignDeskError]]) -> None:
         errors = []
@@ -121,21 +119,20 @@ class Opener(QObject):
         if isinstance(found, Tree):
             self._workbench.service(Trees).show(found)
         elif isinstance(found, list):
-            project = Project(path.stem, path, stamp, list(map(Entry.of, found)))
+            project = Project(path.stem, path, stamp, list(map(self._workspace.entry_for, found)))
             self._workspace.show_as_before(self._workspace.add_project(project))
         elif str(path) == "-":
             self._show_pasted(found, "Standard input")
         else:
-            self._workspace.show_file(path, stamp, found)
-            self._warn(path.name, found)
+            self._warn(self._workspace.show_file(path, stamp, found), found)
 
     def _show_pasted(self, loaded: Loaded, title: str = "Pasted sequences") -> None:
-        self._workbench.show_result(loaded.alignment, title)
-        self._warn(title, loaded)
+        self._warn(self._workbench.show_result(loaded.alignment, title), loaded)
 
-    def _warn(self, title: str, loaded: Loaded) -> None:
+    def _warn(self, document: Document, loaded: Loaded) -> None:
         if loaded.warnings:
-            self._workbench.notify(f"{title}: {' '.join(loaded.warnings[:10])}")
+            text = f"{document.title}: {' '.join(loaded.warnings[:10])}"
+            self._workbench.notify(text, about=document)
 
 
 def _read_all(paths: list[Path], task: Task) -> list[tuple[Path, Stamp, _Found | AlignDeskError]]:

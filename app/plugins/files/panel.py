@@ -11,13 +11,9 @@ from PySide6.QtWidgets import QMenu
 from aligndesk.app.plugins.files.menus import PROJECT_MENU
 from aligndesk.app.services.workbench import Workbench
 from aligndesk.app.services.workspace import Entry, Project, Workspace
-from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.edits.changes import Change
 from aligndesk.core.msa.registry import available_methods
-from aligndesk.core.phylo.tree import Tree
 from aligndesk.core.runtime.options import options_of
-from aligndesk.core.runtime.wording import counted
-from aligndesk.widgets.common.document import Document
 from aligndesk.widgets.common.project_list import Node, WorkspacePanel
 
 _LONGEST_DETAILS = 400
@@ -50,8 +46,8 @@ class Panel(QObject):
     def _refresh_soon(self) -> None:
         self._soon.start()
 
-    def _follow_edit(self, _entry: Entry, change: Change) -> None:
-        if change.reshaped:
+    def _follow_edit(self, _entry: Entry, change: Change | None) -> None:
+        if change is None or change.reshaped:
             self._refresh_soon()
 
     def _refresh(self) -> None:
@@ -86,8 +82,8 @@ def _children(project: Project) -> list[Node]:
 
 
 def _node(entry: Entry) -> Node:
-    item = entry.content
-    icon, size = _look_of(item.alignment if isinstance(item, Document) else item.content)
+    item = entry.document
+    icon, size = item.describe()
     lines = [size]
     if item.method:
         lines.append(_provenance(item.method, item.parameters)[:_LONGEST_DETAILS])
@@ -111,12 +107,3 @@ def _in_words(value: object) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     return f"{value:g}" if isinstance(value, float) else str(value)
-
-
-def _look_of(content: Alignment | Tree) -> tuple[str, str]:
-    if isinstance(content, Tree):
-        return "file-tree-outline", f"Tree of {counted(len(content.leaves), 'leaf', 'leaves')}"
-    if content.looks_unaligned():
-        return "format-align-left", counted(len(content), f"{content.alphabet.title} sequence")
-    shape = f"{len(content):,} × {content.width:,}"
-    return "format-align-justify", f"{shape} {content.alphabet.title} alignment"

@@ -48,22 +48,23 @@ class Projects:
             self._workspace.move(entry, project)
 
     def keep_copy(self) -> None:
-        item = self._entry.snapshot()
+        item = self._entry.item()
         title = self._workbench.prompts.text("Keep a Copy", "Title:", f"{item.title} (copy)")
         if title and title.strip():
             self._workspace.add(
-                Entry.of(replace(item, title=title.strip(), view={})), self._project
+                self._workspace.entry_for(replace(item, title=title.strip(), view={})),
+                self._project,
             )
 
     def rename(self) -> None:
         entry = self._entry
-        title = self._workbench.prompts.text("Rename", "Title:", entry.content.title)
+        title = self._workbench.prompts.text("Rename", "Title:", entry.document.title)
         if title and title.strip():
             self._workspace.rename(entry, title.strip())
 
     def remove(self) -> None:
         entry = self._entry
-        question = f"Remove {entry.content.title} from the project? This cannot be undone."
+        question = f"Remove {entry.document.title} from the project? This cannot be undone."
         if self._workbench.prompts.ask(question, "Remove"):
             self._workspace.remove(entry)
 

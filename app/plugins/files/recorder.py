@@ -15,10 +15,11 @@ from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from aligndesk.app.plugins.files.recovery_store import Group, Patches, Record, Store
 from aligndesk.app.services.workbench import Workbench
 from aligndesk.app.services.workspace import Entry, Project, Workspace
-from aligndesk.core.io.project.contents import Item
+from aligndesk.core.io.project.contents import Item, Unreadable
 from aligndesk.core.model.edits.changes import Change, Patch
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.task import Task
+from aligndesk.widgets.common.document import Document, FixedDocument
 
 _DELAY_MS = 1000
 _RETRY_MS = 10_000
@@ -36,11 +37,12 @@ class _Copy:
 
 
 class Recorder(QObject):
-    """Writes an alignment once and then only its patches, in a thread of its own.
+    """Writes an alignment once and then only its patches, and other documents anew each time.
 
-    The thread reads the live cells, as copying a large alignment would hold up the window. What it
-    writes may thus be torn by edits, but their patches mend exactly those cells, and a copy is
-    committed only together with them. This is no job, as the user must not see or cancel it.
+    Its thread reads the live cells, because copying a large alignment would hold up the window.
+    Edits may therefore change cells while they are written, but the patches of those edits correct
+    exactly those cells, and a copy is committed only together with them. It is not a job, because
+    the user must not see or cancel it.
     """
 
     _written = Signal(object)
@@ -67,14 +69,17 @@ class Recorder(QObject):
         self._superseded.append(store)
         self._record_soon()
 
-    def _note(self, entry: Entry, change: Change) -> None:
-        if (kept := self._copies.get(entry)) and entry.document:
+    def _note(self, entry: Entry, change: Change | None) -> None:
+        kept = self._copies.get(entry)
+        if kept and change and isinstance(entry.document, Document):
             kept.patches += change.patches
             kept.behind = True
             kept.journal_size += sum(patch.after.size for patch in change.patches)
             outgrown = kept.journal_size > entry.document.alignment.matrix.size + _SMALL_JOURNAL
             if outgrown or change.reshaped or change.relabelled:
                 del self._copies[entry]
+        elif kept:
+            del self._copies[entry]
         self._record_soon()
 
     def _record_soon(self) -> None:
@@ -110,7 +115,7 @@ class Recorder(QObject):
     def _take_patches(self) -> Patches:
         patches = {}
         for entry, kept in self._copies.items():
-            if kept.behind and entry.document:
+            if kept.behind and isinstance(entry.document, Document):
                 patches[kept.stem] = kept.patches, entry.document.alignment.width
                 kept.patches, kept.behind = [], False
         return patches
@@ -138,11 +143,13 @@ class Recorder(QObject):
         if self._failing:
             self._copies.clear()  # a journal with a hole in it is of no use
             self._timer.start(_RETRY_MS)
+        self._workbench.window.notices.remove_ended()
         try:
             future.result()
         except (AlignDeskError, OSError, MemoryError) as error:
             if not was_failing:
-                self._workbench.notify(f"Unsaved edits would not survive a crash. {error}")
+                text = f"Unsaved edits would not survive a crash. {error}"
+                self._workbench.notify_all(text, lasts=lambda: self._failing)
 
     def _stop(self) -> None:
         self._timer.stop()
@@ -155,24 +162,25 @@ class Recorder(QObject):
 
 def _live_item(entry: Entry) -> Item:
     """The entry with its labels and its width as they are now, but with the very same cells."""
-    if isinstance(entry.content, Item):
-        return entry.content
-    view = copy.copy(entry.content.alignment)
+    if not isinstance(entry.document, Document):
+        return entry.item()
+    view = copy.copy(entry.document.alignment)
     view.names, view.descriptions = list(view.names), list(view.descriptions)
     view.row_ids = list(view.row_ids)
-    return Item(entry.content.title, view)
+    return entry.item(view)
 
 
 def _record_of(entry: Entry, stem: str) -> Record:
-    item, document = entry.content, entry.document
+    document = entry.document
     return Record(
         stem,
-        item.title,
-        item.method,
-        dict(item.parameters),
+        document.title,
+        document.method,
+        dict(document.parameters),
         entry.view,
-        path=str(document.path or "") if document else "",
-        format=document.format if document else "",
+        path=str(document.path or ""),
+        format=document.format if isinstance(document, Document) else "",
         stamp=entry.stamp,
         dropped=entry.dropped,
+        unreadable=isinstance(document, FixedDocument) and isinstance(document.content, Unreadable),
     )

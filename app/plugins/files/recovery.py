@@ -13,10 +13,14 @@ from aligndesk.app.plugins.files.recorder import Recorder
 from aligndesk.app.plugins.files.recovery_store import Group, Record, Store
 from aligndesk.app.services.workbench import Workbench
 from aligndesk.app.services.workspace import Entry, Project, Workspace
+from aligndesk.core.io.alignments.registry import FORMATS
 from aligndesk.core.io.project.contents import Item
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.task import Task
 from aligndesk.core.runtime.wording import listed
+from aligndesk.widgets.common.document import Document
+
+_RESTORED = " (restored)"
 
 
 class Recovery(QObject):
@@ -34,21 +38,23 @@ class Recovery(QObject):
         for store in Store.abandoned():
             self._offered.append(store)
             if groups := store.groups():
-                self._offer(store, groups)
+                self._offer(store, groups, f"unsaved work in {listed(_titles(groups))}", "")
             elif not store.has_index:  # its window died while writing its first copy
                 with suppress(OSError):
                     store.erase()
+            elif copies := store.copies():
+                caveat = " The list of that work is damaged, so each item will open by itself."
+                self._offer(store, [Group("", False, copies)], "unsaved work", caveat)
+            else:
+                caveat = f" It cannot be restored, because the files in {store.folder} are damaged."
+                self._offer(store, [], "unsaved work", caveat)
 
-    def _offer(self, store: Store, groups: list[Group]) -> None:
-        titles = [
-            title
-            for group in groups
-            for title in ([group.title] if group.is_project else [r.title for r in group.records])
-        ]
+    def _offer(self, store: Store, groups: list[Group], work: str, caveat: str) -> None:
         when = time.strftime("%d %b %H:%M:%S", time.localtime(store.written))
-        self._workbench.notify(
-            f"AlignDesk ended unexpectedly with unsaved work in {listed(titles)} ({when}).",
-            {"Restore": partial(self._restore, store, groups), "Discard": store.erase},
+        restore = {"Restore": partial(self._restore, store, groups)} if groups else {}
+        self._workbench.notify_all(
+            f"AlignDesk ended unexpectedly with {work} ({when}).{caveat}",
+            {**restore, "Discard": store.erase},
         )
 
     def _restore(self, store: Store, groups: list[Group]) -> None:
@@ -56,26 +62,50 @@ class Recovery(QObject):
 
         def show(items: dict[str, Item]) -> None:
             for group in groups:
-                self._show(
-                    group, [_entry(r, items[r.stem]) for r in group.records if r.stem in items]
-                )
+                found = [record for record in group.records if record.stem in items]
+                self._show(group, [self._entry(record, items[record.stem]) for record in found])
             if len(items) == len(records):
                 self._recorder.supersede(store)
 
         self._workbench.jobs.start("Restoring", partial(_read, store, records), show)
 
     def _show(self, group: Group, entries: list[Entry]) -> None:
-        if group.is_project:
-            # A project with a part missing must not be saved over the whole one unasked.
-            path = Path(group.path) if group.path and len(entries) == len(group.records) else None
-            project = Project(group.title, path, tuple(group.stamp), entries, rearranged=True)
-            self._workspace.show_as_before(self._workspace.add_project(project))
-            return
-        for entry in entries:
-            if entry.document:
+        workspace = self._workspace
+        if not group.is_project:
+            for entry in entries:
                 entry.document.mark_unsaved()
-            self._workspace.add(entry, self._workspace.loose)
-            self._workspace.show(entry)
+                workspace.add(entry, workspace.loose)
+                workspace.show(entry)
+        elif entries:
+            project = Project(group.title, None, tuple(group.stamp), entries, rearranged=True)
+            # A project with a part missing must not be saved over the whole one unasked.
+            if group.path and len(entries) == len(group.records) and self._free(Path(group.path)):
+                project.path = Path(group.path)
+            elif group.path:
+                project.title += _RESTORED
+            workspace.show_as_before(workspace.add_project(project))
+
+    def _entry(self, record: Record, item: Item) -> Entry:
+        entry = self._workspace.entry_for(item)
+        if record.path and isinstance(document := entry.document, Document):
+            document.format = record.format if record.format in FORMATS else document.format
+            if self._free(Path(record.path)):
+                document.path = Path(record.path)
+                entry.stamp, entry.dropped = tuple(record.stamp), list(record.dropped)
+            else:
+                document.title += _RESTORED
+        return entry
+
+    def _free(self, path: Path) -> bool:
+        """A file has one owner. If it is open and unchanged, the restored work takes its place."""
+        owner = self._workspace.owner_of(path)
+        if owner is not None and owner.modified:
+            return False
+        if isinstance(owner, Entry):
+            self._workspace.remove(owner)
+        elif owner is not None:
+            self._workspace.close_project(owner)
+        return True
 
     def _release(self) -> None:
         for store in self._offered:
@@ -89,13 +119,13 @@ def _read(store: Store, records: list[Record], task: Task) -> dict[str, Item]:
         try:
             items[record.stem] = store.read(record, part)
         except AlignDeskError as error:
-            task.warn(f"{record.title} could not be restored. {error}")
+            task.warn(f"{record.title or 'An item'} could not be restored. {error}")
     return items
 
 
-def _entry(record: Record, item: Item) -> Entry:
-    entry = Entry.of(item)
-    entry.stamp, entry.dropped = tuple(record.stamp), list(record.dropped)
-    if entry.document and record.path:
-        entry.document.path, entry.document.format = Path(record.path), record.format
-    return entry
+def _titles(groups: list[Group]) -> list[str]:
+    return [
+        title
+        for group in groups
+        for title in ([group.title] if group.is_project else [r.title for r in group.records])
+    ]

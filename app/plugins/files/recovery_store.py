@@ -11,22 +11,25 @@ import json
 import shutil
 import uuid
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, fields
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from PySide6.QtCore import QLockFile
 
 from aligndesk.app.shell.settings import state_folder
 from aligndesk.core.io.project import journal
-from aligndesk.core.io.project.contents import EXTENSION, Item
+from aligndesk.core.io.project.contents import EXTENSION, Item, Unreadable
 from aligndesk.core.io.project.kinds.alignment import fit_annotations
 from aligndesk.core.io.project.reader import read_project
 from aligndesk.core.io.project.writer import write_project
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.edits.changes import Patch
+from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.files.atomic import write_atomic
 from aligndesk.core.runtime.task import Task
+
+Parsed = TypeVar("Parsed", "Record", "Group")
 
 _INDEX, _LOCK = "index.json", "lock"
 
@@ -44,6 +47,7 @@ class Record:
     format: str = "fasta"
     stamp: Sequence[int] = ()
     dropped: Sequence[str] = ()
+    unreadable: bool = False  # whether the item was damaged or unknown when it was opened
 
 
 @dataclass(frozen=True)
@@ -73,7 +77,15 @@ class Store:
     def abandoned(cls) -> list[Store]:
         """The folders that no running window owns, locked for this one."""
         stores = (cls(folder) for folder in state_folder().glob("recovery/*"))
-        return [store for store in stores if store._lock.tryLock(0)]
+        return [store for store in stores if store._take_lock()]
+
+    def _take_lock(self) -> bool:
+        """Qt trusts a lock whose process id is in use, though another program may have it by now.
+
+        The system's own lock on the file ends with its owner, and until then prevents the removal.
+        """
+        lock = self._lock
+        return lock.tryLock(0) or (lock.removeStaleLockFile() and lock.tryLock(0))
 
     @property
     def has_index(self) -> bool:
@@ -104,23 +116,31 @@ class Store:
                 path.unlink()
 
     def groups(self) -> list[Group]:
-        """The index, or nothing if it cannot be understood."""
+        """The index, or nothing if it is damaged."""
         try:
             return [
-                Group(**group | {"records": [Record(**record) for record in group["records"]]})
+                _parsed(Group, group | {"records": [_parsed(Record, r) for r in group["records"]]})
                 for group in json.loads((self.folder / _INDEX).read_bytes())
             ]
-        except (OSError, ValueError, TypeError, KeyError):
+        except (OSError, ValueError, TypeError, KeyError, RecursionError):
             return []
 
+    def copies(self) -> list[Record]:
+        """What can be restored without the index. The titles are in the copies themselves."""
+        stems = (path.stem for path in self.folder.glob(f"*{EXTENSION}"))
+        return [Record(stem, "") for stem in sorted(stems, key=lambda stem: (len(stem), stem))]
+
     def read(self, record: Record, task: Task) -> Item:
-        content = read_project(self.folder / f"{record.stem}{EXTENSION}", task, mend=False)[
-            0
-        ].content
-        if isinstance(content, Alignment):
-            journal.replay(self.folder / f"{record.stem}.journal", content)
-            fit_annotations(content, task)
-        return Item(record.title, content, record.method, record.parameters, record.view)
+        path = self.folder / f"{record.stem}{EXTENSION}"
+        item = read_project(path, task, mend=False)[0]
+        if isinstance(item.content, Unreadable) and not record.unreadable:
+            raise AlignDeskError(f"Its copy {path} {item.content.problem}.")
+        if isinstance(item.content, Alignment):
+            journal.replay(path.with_suffix(".journal"), item.content)
+            fit_annotations(item.content, task)
+        if not record.title:
+            return item
+        return Item(record.title, item.content, record.method, record.parameters, record.view)
 
     def _claim(self) -> None:
         self.folder.mkdir(mode=0o700, parents=True, exist_ok=True)
@@ -133,3 +153,11 @@ class Store:
         (self.folder / _INDEX).unlink(missing_ok=True)
         self.release()
         shutil.rmtree(self.folder, ignore_errors=True)
+
+
+def _parsed(cls: type[Parsed], values: dict[str, Any]) -> Parsed:
+    """Fields that a later release has added are ignored. A text of another type is an error."""
+    known = [each for each in fields(cls) if each.name in values]
+    if any(each.type == "str" and not isinstance(values[each.name], str) for each in known):
+        raise TypeError("A text in the index is not a string.")
+    return cls(**{each.name: values[each.name] for each in known})

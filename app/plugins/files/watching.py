@@ -9,17 +9,22 @@ from PySide6.QtCore import QFileSystemWatcher, QObject, QTimer
 from PySide6.QtGui import QGuiApplication
 
 from aligndesk.app.plugins.files.opening import Opener
+from aligndesk.app.plugins.files.saving import Saver
 from aligndesk.app.services.workbench import Workbench
 from aligndesk.app.services.workspace import Entry, Project, Stamp, Workspace, stamp_of
-from aligndesk.widgets.common.notices import Notice
+from aligndesk.widgets.common.document import Document
+from aligndesk.widgets.common.notices import Notice, Offers
 
 _SETTLE_MS = 300  # many programs remove a file and then write it anew
 
 
 class Watcher(QObject):
-    def __init__(self, workbench: Workbench, workspace: Workspace, opener: Opener) -> None:
+    def __init__(
+        self, workbench: Workbench, workspace: Workspace, opener: Opener, saver: Saver
+    ) -> None:
         super().__init__(workbench)
         self._workbench, self._workspace, self._opener = workbench, workspace, opener
+        self._saver = saver
         self._files = QFileSystemWatcher(self)
         self._told: dict[Entry | Project, tuple[Stamp, Notice]] = {}
         self._timer = QTimer(self, singleShot=True, interval=_SETTLE_MS)
@@ -56,24 +61,39 @@ class Watcher(QObject):
     def _open_files(self) -> dict[Entry | Project, Path]:
         paths: dict[Entry | Project, Path] = {p: p.path for p in self._workspace.projects if p.path}
         for entry in self._workspace.loose.entries:
-            if entry.stamp and entry.document and entry.document.path:
+            if entry.stamp and entry.document.path:
                 paths[entry] = entry.document.path
         return paths
 
     def _tell(self, subject: Entry | Project, path: Path, exists: bool) -> Notice:
-        if not exists:
-            self._mark_unsaved(subject)
-            return self._workbench.notify(f"{path.name} is no longer on disk. Save to keep it.")
-        if isinstance(subject, Entry):
-            offers = {"Reload": partial(self._opener.reload, subject)}
+        offers: Offers
+        if exists:
+            text = f"{path.name} was changed by another program."
+            offers = {"Reload": partial(self._reload, subject, path)}
         else:
-            offers = {"Reload": partial(self._reopen, subject, path)}
-        return self._workbench.notify(f"{path.name} was changed by another program.", offers)
+            self._mark_unsaved(subject)
+            text = f"{path.name} is no longer on disk. Save it to keep it."
+            offers = {"Save": partial(self._save, subject)}
+        if isinstance(subject, Entry) and isinstance(subject.document, Document):
+            return self._workbench.notify(text, offers, about=subject.document)
+        return self._workbench.notify_all(text, offers)
+
+    def _save(self, subject: Entry | Project) -> None:
+        if isinstance(subject, Entry):
+            self._saver.save(subject.document)
+        else:
+            self._saver.save_project(subject)
+
+    def _reload(self, subject: Entry | Project, path: Path) -> None:
+        if isinstance(subject, Entry):
+            self._opener.reload(subject)
+        else:
+            self._reopen(subject, path)
 
     def _mark_unsaved(self, subject: Entry | Project) -> None:
         if isinstance(subject, Project):
             subject.rearranged = True
-        elif subject.document:
+        else:
             subject.document.mark_unsaved()
         self._workspace.changed.emit()
 

@@ -18,7 +18,7 @@ def install(workbench: Workbench) -> None:
     opener, saver = Opener(workbench, workspace), Saver(workbench, workspace)
     add_actions(workbench, workspace, opener, saver, Projects(workbench, workspace, saver))
     Panel(workbench, workspace)
-    Watcher(workbench, workspace, opener)
+    Watcher(workbench, workspace, opener, saver)
     Recovery(workbench, workspace)
     workbench.open_requested.connect(opener.open_all)
     workbench.paste_requested.connect(opener.paste)

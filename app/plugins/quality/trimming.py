@@ -13,7 +13,6 @@ from aligndesk.core.analysis.trimming import Trimmer, TrimOptions
 from aligndesk.core.model.edits.residues import delete_columns
 from aligndesk.core.model.selection import Selection
 from aligndesk.core.runtime.arrays import I64x1
-from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.wording import counted
 from aligndesk.widgets.common.options_dialog import OptionsDialog
 from aligndesk.widgets.editor.column_strip import ColumnStrip
@@ -61,12 +60,10 @@ class TrimDialog(OptionsDialog[TrimOptions]):
 
 def install(workbench: Workbench) -> None:
     def trim() -> None:
-        view, revision = workbench.view, workbench.document.revision
+        view = workbench.view
         selection, dialog = view.selection, TrimDialog(workbench)
         options = dialog.ask()
         workbench.jobs.cancel(_KEY)
-        if view.document.revision != revision:
-            raise AlignDeskError("The alignment changed meanwhile, so nothing was trimmed.")
         view.select(selection if options is None else Selection())
         if options is not None:
             workbench.settings.set_options(_KEY, options)

@@ -26,6 +26,7 @@ from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.files.atomic import write_atomic
 from aligndesk.core.runtime.task import Task
 from aligndesk.core.runtime.wording import counted
+from aligndesk.widgets.common.document import Document
 from aligndesk.widgets.editor.feature_colours import type_colours
 from aligndesk.widgets.repeats.repeats_dialog import RepeatsDialog
 
@@ -38,25 +39,29 @@ class Repeats:
     def find(self) -> None:
         workbench = self._workbench
         intro = "Compares each sequence with itself, and looks for what repeats in all of them."
+        document = workbench.document
         options = workbench.prompts.options(
             "Find Repeats", FinderOptions, "repeats/finder", intro=intro, verb="Find"
         )
         if options is None:
             return
-        document, snapshot = workbench.document, workbench.document.alignment.copy()
+        snapshot = document.snapshot()
+
+        def review(copies: list[Copy]) -> None:
+            now = document.alignment
+            if document not in workbench.documents or now.ungapped() != snapshot.ungapped():
+                workbench.notify(f"{document.title} changed meanwhile; find its repeats again.")
+                return
+            workbench.show(document)
+            replacing = " They will replace those marked now." * bool(marked_copies(now))
+            self._review(document, "Find Repeats", f"Found {census(copies)}.{replacing}", copies)
 
         def propose(copies: list[Copy]) -> None:
-            now = document.alignment
-            if not copies:
-                workbench.notify(f"No repeats were found in {document.title}.")
-            elif document not in workbench.documents or now.ungapped() != snapshot.ungapped():
-                workbench.notify(f"{document.title} changed meanwhile; find its repeats again.")
+            if copies:
+                text = f"Repeats were found in {document.title}."
+                workbench.when_welcome(text, "Review…", partial(review, copies))
             else:
-                workbench.show(document)
-                replacing = " They will replace those marked now." * workbench.has_features(
-                    Kind.REPEAT
-                )
-                self._review("Find Repeats", f"Found {census(copies)}.{replacing}", copies)
+                workbench.notify(f"No repeats were found in {document.title}.")
 
         workbench.jobs.start("Finding repeats", partial(find_repeats, snapshot, options), propose)
 
@@ -72,15 +77,17 @@ class Repeats:
             new = (Copy(rows[row_id], start, stop, name) for row_id, start, stop in spans)
             copies = [*marked_copies(view.alignment), *new]
             check_copies(copies, view.alignment)
-            self._assign("Mark repeat", copies)
+            self._assign(view.document, "Mark repeat", copies)
 
     def edit(self) -> None:
-        self._review("Edit Repeats", "", marked_copies(self._workbench.view.alignment))
+        document = self._workbench.document
+        self._review(document, "Edit Repeats", "", marked_copies(document.alignment))
 
     def load(self) -> None:
         kinds = {"GFF3 or a table": ["gff3", "gff", "csv", "tsv", "txt"]}
+        document = self._workbench.document
         for path in self._workbench.prompts.files_to_open("Import Repeats", kinds):
-            alignment = self._workbench.view.alignment
+            alignment = document.alignment
             copies, marked = read_repeats(path, alignment), marked_copies(alignment)
             question = f"Replace the {counted(len(marked), 'marked repeat')}, or add to them?"
             answer = self._workbench.prompts.ask(question, "Replace", "Add") if marked else "Add"
@@ -89,10 +96,10 @@ class Repeats:
                 copies = marked + [copy for copy in copies if copy[:4] not in known]
                 check_copies(copies, alignment)
             if answer:
-                self._assign("Import repeats", copies)
+                self._assign(document, "Import repeats", copies)
 
     def use_alignment(self) -> None:
-        workbench = self._workbench
+        workbench, document = self._workbench, self._workbench.document
         source = workbench.choose_other("Use Alignment of a Type")
         if source is None:
             return
@@ -103,8 +110,8 @@ class Repeats:
             )
         else:
             supplied, origin = source.alignment, source.title
-        copies = aligned_as_in(supplied, origin, workbench.view.alignment)
-        self._assign("Use repeat alignment", copies)
+        copies = aligned_as_in(supplied, origin, document.alignment)
+        self._assign(document, "Use repeat alignment", copies)
         given = [copy for copy in copies if copy.aligned]
         workbench.status(f"{census(given)} will be aligned as you supplied them.")
 
@@ -116,19 +123,15 @@ class Repeats:
             table = render_repeats(marked_copies(document.alignment), document.alignment, chosen[0])
             write_atomic(chosen[0], table.encode())
 
-    def _review(self, title: str, intro: str, copies: list[Copy]) -> None:
-        workbench = self._workbench
-        document, snapshot = workbench.document, workbench.document.alignment.copy()
-        chosen = RepeatsDialog(workbench.window, title, intro, snapshot, copies).ask()
-        if chosen is not None:
-            workbench.show(document)  # a job may have opened another tab behind the dialog
-            self._assign(title.capitalize(), chosen)
+    def _review(self, document: Document, title: str, intro: str, copies: list[Copy]) -> None:
+        dialog = RepeatsDialog(self._workbench.window, title, intro, document.snapshot(), copies)
+        if (chosen := dialog.ask()) is not None:
+            self._assign(document, title.capitalize(), chosen)
 
-    def _assign(self, text: str, copies: Sequence[Copy]) -> None:
-        workbench = self._workbench
-        alignment = workbench.view.alignment
+    def _assign(self, document: Document, text: str, copies: Sequence[Copy]) -> None:
+        workbench, alignment = self._workbench, document.alignment
         features = with_copies(alignment, sorted(copies), type_colours(alignment, copies))
-        workbench.set_features(text, features)
+        document.set_features(text, features)
         workbench.appearance.show_kind(Kind.REPEAT)
         if copies:
             workbench.status(f"{census(copies)}. Align → Repeat-Aware keeps them apart.", 12)

@@ -198,4 +198,8 @@ def _sort_rows(controller: TreeController) -> None:
     tree, workbench = controller.shown.tree, controller.workbench
     if (leaf_rows(tree, workbench.document.alignment) < 0).all():
         raise AlignDeskError("No leaf of this tree has the name of a row.")
-    workbench.edit("Sort rows by tree", lambda alignment: ReorderRows(row_order(tree, alignment)))
+    workbench.edit(
+        workbench.document,
+        "Sort rows by tree",
+        lambda alignment: ReorderRows(row_order(tree, alignment)),
+    )

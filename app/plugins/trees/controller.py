@@ -11,13 +11,14 @@ from PySide6.QtWidgets import QMenu
 from aligndesk.app.plugins.trees.live import LiveTree
 from aligndesk.app.services.trees import Trees
 from aligndesk.app.services.workbench import Workbench
-from aligndesk.app.services.workspace import Workspace
+from aligndesk.app.services.workspace import DocumentKind, Workspace
 from aligndesk.core.io.project.contents import Item
 from aligndesk.core.phylo.layout.arrangement import Arrangement
 from aligndesk.core.phylo.splits import leaf_rows
 from aligndesk.core.phylo.tree import NO_ROW, Tree
 from aligndesk.core.runtime.errors import AlignDeskError
-from aligndesk.widgets.common.document import Document
+from aligndesk.core.runtime.wording import counted
+from aligndesk.widgets.common.document import Document, FixedDocument
 from aligndesk.widgets.tree.panel import TreePanel
 from aligndesk.widgets.tree.scene import TreeStyle
 
@@ -56,6 +57,9 @@ class TreeController(QObject):
         self.panel.chooser.currentIndexChanged.connect(self._choose)
         self.panel.status.button.clicked.connect(self._accept_offer)
         workbench.service(Trees).show_requested.connect(self.show)
+        workbench.service(Workspace).register(
+            DocumentKind(Tree, _kept_tree, lambda kept, _: self.show(kept.content, kept.title))
+        )
         workbench.quitting.connect(self._stop)
         workbench.closed.connect(self._release)
         workbench.current_changed.connect(self.show_live)
@@ -135,8 +139,8 @@ class TreeController(QObject):
         ]
         trees += [shown.tree for shown in self.others.values() if shown is not self.view.shown]
         for entry in self.workbench.service(Workspace).entries():
-            item = entry.content
-            if isinstance(item, Item) and isinstance(tree := item.content, Tree):
+            item = entry.document
+            if isinstance(item, FixedDocument) and isinstance(tree := item.content, Tree):
                 listed = any(_are_one(tree, other) for other in self.others)
                 trees += [] if listed else [replace(tree, title=item.title)]
         return trees
@@ -230,6 +234,11 @@ class TreeController(QObject):
         whole = ("tree.root_midpoint", "tree.ladderise", "tree.sort_rows", "tree.export")
         menu.addActions([actions[action_id] for action_id in whole])
         menu.popup(position)
+
+
+def _kept_tree(item: Item) -> FixedDocument:
+    leaves = counted(len(item.content.leaves), "leaf", "leaves")
+    return FixedDocument(item, "file-tree-outline", f"Tree of {leaves}")
 
 
 def _are_one(first: Tree, second: Tree) -> bool:

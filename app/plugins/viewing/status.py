@@ -49,7 +49,7 @@ def install(workbench: Workbench) -> None:
             tip="Stop the newest running job",
             shortcut="Ctrl+.",
             icon="stop-circle-outline",
-            enabled=lambda: bool(jobs.shown_jobs()),
+            enabled=lambda: bool(workbench.jobs.visible),
         )
     )
 

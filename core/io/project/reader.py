@@ -25,6 +25,16 @@ def is_project(path: PathLike) -> bool:
         return False
 
 
+def item_titles(path: PathLike) -> list[str]:
+    """The titles of a project's items without reading them, or none if the manifest is damaged."""
+    try:
+        with zipfile.ZipFile(path) as archive:
+            manifest = json.loads(ArchiveReader(archive, "", mend=False).text(MANIFEST))
+        return [field(record, "title", str) for record in field(manifest, "items", list)]
+    except MALFORMED:
+        return []
+
+
 def read_project(path: PathLike, task: Task, *, mend: bool = True) -> list[Item]:
     """The items. One that is damaged or of an unknown kind is an `Unreadable`, with a warning.
 

@@ -147,7 +147,14 @@ class CompareController(QObject):
     def _introduce(self, match: RowMatch, titles: tuple[str, str]) -> None:
         if remarks := match.remarks(titles, most=3):
             offer = partial(list_rows, self.workbench.window, match, titles)
-            self.workbench.notify(" ".join(remarks), {"List Rows": offer})
+            session = self.sender()
+            page = next(page for page, each in self._sessions.items() if each is session)
+            self.workbench.notify(
+                " ".join(remarks),
+                {"List Rows": offer},
+                about=page.document,
+                lasts=lambda: self._sessions.get(page) is session,
+            )
 
     def _attach(self, page: Page, document: Document, buttons: list[str]) -> SecondView:
         self._dismiss(page)

@@ -18,7 +18,7 @@ def held_job(workbench):
             task.report(0.5, "waiting")
         return Result(alignment.ungapped())
 
-    workbench.compute("Held", work)
+    workbench.compute(workbench.document, "Held", work)
     return release
 
 
@@ -38,7 +38,8 @@ def test_a_result_never_overwrites_later_edits(user, workbench):
     release.set()
     user.wait_until(lambda: len(workbench.documents) == 2)
     assert document.alignment.text(0) == "-MKVLAAGIWHDE-"
-    assert user.rows[1] == "MKVLGIWHDE----"
+    assert workbench.document is document
+    assert workbench.documents[1].alignment.text(1) == "MKVLGIWHDE----"
     assert any("changed meanwhile" in notice for notice in user.notices)
 
 

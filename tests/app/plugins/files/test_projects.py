@@ -3,12 +3,12 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from aligndesk.app.services.trees import Trees
 from aligndesk.app.services.workspace import Workspace
 from aligndesk.core.io.project.reader import read_project
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.runtime.task import Task
 from aligndesk.widgets.common.project_list import WorkspacePanel
+from aligndesk.widgets.tree.view import TreeView
 from tests.helpers import tree_of
 
 KIND = "AlignDesk project"
@@ -58,10 +58,8 @@ def test_a_project_reopens_as_it_was_left(user, project):
 
 
 def test_a_tree_is_shown_with_what_made_it(user, workbench, project):
-    trees = []
-    workbench.service(Trees).show_requested.connect(lambda tree, _: trees.append(tree))
     click(user, "Tree")
-    assert trees[0].names == ["a", "b"]
+    assert workbench.window.findChild(TreeView).shown.tree.names == ["a", "b"]
     assert panel_of(user).details.text() == "Tree of 2 leaves\nMethod: nj\nDistance: p"
 
 

@@ -127,7 +127,7 @@ def test_a_project_comes_back_whole(user, workbench, home, open_file):
     workbench = crash(user, home)
     answer(user, "Restore")
     (project,) = workbench.service(Workspace).projects
-    assert [entry.content.title for entry in project.entries] == ["family.fasta", "copy", "Tree"]
+    assert [entry.document.title for entry in project.entries] == ["family.fasta", "copy", "Tree"]
     assert project.modified
 
 
