@@ -26,6 +26,11 @@ def transformed(points: F64x2, transform: F64x2) -> F64x2:
     return np.asarray(np.einsum("ij,nj->ni", transform[:, :3], points) + transform[:, 3])
 
 
+def unit_vectors(vectors: F64x2) -> F64x2:
+    """Each row scaled to length 1. A row of zeros stays as it is."""
+    return np.asarray(vectors / np.maximum(np.linalg.norm(vectors, axis=1, keepdims=True), 1e-6))
+
+
 def tm_scale(length: int) -> float:
     """The distance, d₀, at which a pair of residues counts half in a chain of this length."""
     return max(1.24 * math.cbrt(length - 15) - 1.8, 0.5)

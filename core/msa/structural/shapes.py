@@ -18,6 +18,7 @@ from aligndesk.core.runtime.arrays import Boolx1, F32x1, F32x2, F64x1, F64x2, F6
 from aligndesk.core.runtime.jit import kernel
 from aligndesk.core.structure.chain import Chain
 from aligndesk.core.structure.secondary import COIL
+from aligndesk.core.structure.superposition import unit_vectors
 
 _SPACING, _BLUR = 4.5, 2.6  # ångströms: between grid points, and the width of an atom's density
 _GRID = np.array([p for p in product(range(-2, 3), repeat=3) if 0 < np.dot(p, p) <= 5]) + 2
@@ -47,9 +48,9 @@ def shape_of(chain: Chain) -> Shape:
     trace, index = chain.trace - chain.trace.mean(axis=0), np.arange(len(chain))
     before = trace[index - np.append(False, chain.bonded)]
     after = trace[index + np.append(chain.bonded, False)]
-    direction = _unit(after - before)
-    outward = _unit(trace - before) + _unit(trace - after)
-    outward = _unit(outward - np.einsum("na,na->n", outward, direction)[:, None] * direction)
+    direction = unit_vectors(after - before)
+    outward = unit_vectors(trace - before) + unit_vectors(trace - after)
+    outward = unit_vectors(outward - np.einsum("na,na->n", outward, direction)[:, None] * direction)
     axes = np.stack([direction, outward, np.cross(direction, outward)], axis=1)
     density, burial = _surroundings(trace, axes, chain.neighbours, _GRID)
     trust = np.ones(len(chain))
@@ -58,16 +59,12 @@ def shape_of(chain: Chain) -> Shape:
     return Shape(
         trace,
         direction,
-        _unit(np.sqrt(density)).astype(np.float32),
+        unit_vectors(np.sqrt(density)).astype(np.float32),
         burial.astype(np.float32),
         np.array(list(chain.computed_secondary)) != COIL,
         np.append(False, ~chain.bonded) | np.append(~chain.bonded, False),
         trust.astype(np.float32),
     )
-
-
-def _unit(vectors: F64x2) -> F64x2:
-    return np.asarray(vectors / np.maximum(np.linalg.norm(vectors, axis=1, keepdims=True), 1e-6))
 
 
 @kernel
