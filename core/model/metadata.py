@@ -64,3 +64,7 @@ class Attachment:
         Residue `k` of the row used to be residue `origins[k]`, or is new if that is -1.
         """
         return self
+
+    def describe(self, residue: int) -> str:
+        """A few words for the status bar on one of the row's residues, counting from 0."""
+        return ""

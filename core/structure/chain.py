@@ -102,9 +102,10 @@ class Chain:
         return f"{atom['number']}{atom['insertion'].decode()}"
 
     def label(self, residue: int) -> str:
-        """The residue as its author would cite it, such as `Tyr 184A`."""
+        """The residue as its author would cite it, such as `Tyr 184A, chain H`."""
         name = self._alpha_carbons[residue]["residue_name"].decode()
-        return f"{name.capitalize()} {self.number(residue)}"
+        text, chain_id = f"{name.capitalize()} {self.number(residue)}", self.chain_id(residue)
+        return f"{text}, chain {chain_id}" if chain_id else text
 
     @cached_property
     def _alpha_carbons(self) -> NDArray[Any]:

@@ -41,6 +41,11 @@ class Structure(Attachment):
     def carried(self, origins: I64x1) -> Structure:
         return replace(self, residues=np.append(self.residues, np.int32(UNOBSERVED))[origins])
 
+    def describe(self, residue: int) -> str:
+        if residue >= len(self.residues) or self.residues[residue] == UNOBSERVED:
+            return "not in the structure"
+        return f"structure: {self.chain.label(int(self.residues[residue]))}"
+
 
 class PlacedChain(NamedTuple):
     """A chain in an alignment. `residues` has its residue in each column, or `UNOBSERVED`."""
@@ -57,10 +62,17 @@ class PlacedChain(NamedTuple):
 
 
 def structures_of(alignment: Alignment) -> dict[int, Structure]:
-    """The structure of each row that has one, in the order of the rows."""
+    """The structure of each row that has one, in the order of the rows.
+
+    One that does not fit its row, as from a project that was edited by hand, is passed over.
+    """
     by_id = {each.row_id: each for each in alignment.attachments if isinstance(each, Structure)}
     ids = enumerate(alignment.row_ids) if by_id else ()
-    return {row: by_id[row_id] for row, row_id in ids if row_id in by_id}
+    return {
+        row: by_id[row_id]
+        for row, row_id in ids
+        if row_id in by_id and len(by_id[row_id].residues) == len(alignment.residues(row))
+    }
 
 
 def placed_chains(alignment: Alignment) -> list[PlacedChain]:

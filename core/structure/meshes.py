@@ -79,7 +79,7 @@ def side_chains(chain: Chain, residues: I64x1, detail: Detail) -> Mesh:
 
 
 def ribbon_path(chain: Chain) -> F64x2:
-    """Where the ribbon passes each residue: the Cα atom, but with the pleats of strands smoothed."""
+    """Where the ribbon passes each residue: its Cα atom, with the pleats of strands smoothed."""
     states, path = np.array(list(chain.secondary))[1:-1], chain.trace.copy()
     inner = chain.bonded[:-1] & chain.bonded[1:]
     pull = inner * np.select([states == STRAND, states == COIL], [0.5, 0.18])
@@ -167,7 +167,7 @@ def _sections(states: NDArray[np.str_], along: NDArray[np.float64]) -> F64x3:
 
 def _element_parts(chain: Chain, atoms: NDArray[Any]) -> I64x1:
     known = [atoms["element"] == element for element in ELEMENTS]
-    return len(chain) + np.select(known, range(len(ELEMENTS)), len(ELEMENTS) - 1)
+    return np.asarray(len(chain) + np.select(known, range(len(ELEMENTS)), len(ELEMENTS) - 1))
 
 
 def _sticks(

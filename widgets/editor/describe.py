@@ -37,6 +37,9 @@ def describe_cell(view: View, cell: Cell) -> str:
     if view.reference_row not in (None, row):
         (position,) = view.coordinates.position_labels(view.reference_row or 0, np.array([column]))
         text += f"   reference {position}"
+    for attachment in alignment.attachments if letter != "-" else ():
+        if attachment.row_id == alignment.row_ids[row] and (said := attachment.describe(before)):
+            text += f"   {said}"
     return text
 
 

@@ -23,6 +23,7 @@ from aligndesk.core.io.alignments.rows import Rows
 from aligndesk.core.io.annotations import gff
 from aligndesk.core.io.formats import Extra, Format, InputFile, extension_of
 from aligndesk.core.io.source import OnlyTrees, Source
+from aligndesk.core.io.structures.format import STRUCTURES
 from aligndesk.core.runtime.discovery import load_plugins
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.files.decoding import PathLike
@@ -71,7 +72,7 @@ _TEXT_FORMATS = {
 }
 _TEXT_EXTENSIONS = {extension for each in _TEXT_FORMATS.values() for extension in each.extensions}
 # Formats with a `read` of their own, which is given the file before it is decoded as text.
-_OTHER_FORMATS: tuple[Format, ...] = ()
+_OTHER_FORMATS: tuple[Format, ...] = (STRUCTURES,)
 _BUILT_IN = _TEXT_FORMATS | {each.name: each for each in _OTHER_FORMATS}
 
 

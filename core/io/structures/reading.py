@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import cache
 from itertools import combinations
@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
+from aligndesk.core.io.formats import extension_of
 from aligndesk.core.runtime.arrays import Boolx1
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.files.decoding import (
@@ -65,7 +66,16 @@ def holds_structure(head: bytes) -> bool:
 
 
 def is_structure_name(path: PathLike) -> bool:
-    return Path(path).name.lower().removesuffix(".gz").endswith(EXTENSIONS)
+    return extension_of(path) in EXTENSIONS
+
+
+def structure_files_in(folder: Path) -> list[Path]:
+    try:
+        entries = sorted(folder.iterdir())
+    except OSError as error:
+        raise AlignDeskError(f"{folder} cannot be read: {reason_for(error)}.") from None
+    # macOS leaves a hidden "._name.pdb" beside each file on foreign disks.
+    return [each for each in entries if is_structure_name(each) and not each.name.startswith(".")]
 
 
 def read_chains(paths: Iterable[PathLike], task: Task, *, join: bool = True) -> list[Chain]:
@@ -134,7 +144,7 @@ def parse_chains(text: bytes, origin: str) -> list[Chain]:
 
 
 def _stem(origin: str) -> str:
-    return "_".join(Path(re.sub(r"(?i)\.gz$", "", origin)).stem.split())
+    return "_".join(Path(re.sub(r"(?i)\.(gz|bz2|xz)$", "", origin)).stem.split())
 
 
 def _are_pieces(chains: list[Chain], text: bytes) -> bool:
@@ -148,18 +158,12 @@ def _are_pieces(chains: list[Chain], text: bytes) -> bool:
     return all(len(a & b) < 0.8 * max(len(a), len(b)) for a, b in combinations(words, 2))
 
 
-def _files_of(path: PathLike) -> list[PathLike]:
+def _files_of(path: PathLike) -> Sequence[PathLike]:
     if not Path(path).is_dir():
         return [path]
-    try:
-        entries = sorted(Path(path).iterdir())
-    except OSError as error:
-        raise AlignDeskError(f"{origin_of(path)} cannot be read: {reason_for(error)}.") from None
-    # macOS leaves a hidden "._name.pdb" beside each file on foreign disks.
-    files: list[PathLike] = [f for f in entries if is_structure_name(f) and f.name[0] != "."]
-    if not files:
-        raise AlignDeskError(f"{origin_of(path)} is a folder without PDB or mmCIF files.")
-    return files
+    if files := structure_files_in(Path(path)):
+        return files
+    raise AlignDeskError(f"{origin_of(path)} is a folder without PDB or mmCIF files.")
 
 
 def _named_apart(chains: list[Chain]) -> list[Chain]:
@@ -239,15 +243,17 @@ def _with_residues(atoms: NDArray[Any], parents: dict[str, str]) -> tuple[NDArra
         return found
 
     bonds = np.linalg.norm(position_of(b"C")[:-1] - position_of(b"N")[1:], axis=1) < _PEPTIDE_BOND
-    joined: Boolx1 = np.append(bonds, False) | np.append(False, bonds)
+    linked: Boolx1 = np.append(bonds, False) | np.append(False, bonds)
     hetero, has_alpha = atoms["hetero"][starts], np.isfinite(position_of(b"CA")[:, 0])
     is_amino_acid = (letters != "") & ~hetero
     if np.isnan(position_of(b"N")).all():  # a Cα trace has no bonds to go by
         is_amino_acid = letters != ""
-    is_residue = has_alpha & (is_amino_acid | joined)
+    is_residue = has_alpha & (is_amino_acid | linked)
     atoms["residue"] = np.where(is_residue, np.cumsum(is_residue) - 1, LIGAND)[group]
     sequence = "".join(letter or "X" for letter in letters[is_residue].tolist())
-    return atoms[(is_residue | (hetero & ~joined))[group]], sequence
+    _, firsts = np.unique(group << 32 | atoms["name"].copy().view("u4"), return_index=True)
+    kept = np.sort(firsts)  # an atom may be listed twice without being marked as an alternative
+    return atoms[kept[(is_residue | (hetero & ~linked))[group[kept]]]], sequence
 
 
 @cache
