@@ -10,7 +10,10 @@ import numpy as np
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.alphabet import COMPLEMENT, Alphabet
 from aligndesk.core.model.features import TRANSLATABLE_TYPES, Feature
+from aligndesk.core.model.translation import translate
 from aligndesk.core.runtime.arrays import Boolx1, I64x1, U8x1
+
+_READS_TGA = 4  # a genetic code
 
 
 class Gene(NamedTuple):
@@ -54,6 +57,19 @@ def genes_of(alignment: Alignment, row: int, default_code: int = 1) -> list[Gene
             suffix = f"_{uses[gene.name]}" if uses[gene.name] > 1 else ""
             genes.append(gene._replace(name=gene.name + suffix))
     return genes
+
+
+def is_misannotated(alignment: Alignment, row: int) -> bool:
+    """Whether most of the row's genes are as full of stop codons as random DNA is."""
+    bases, coding, broken = alignment.residues(row), 0, 0
+    for gene in genes_of(alignment, row):
+        protein = translate(gene.oriented(bases[gene.positions]), gene.code)[:-1]
+        # Mitochondria read TGA, so it does not count: the annotation may not name their code.
+        is_tga = translate(gene.oriented(bases[gene.positions]), _READS_TGA)[:-1] == ord("W")
+        stops = np.count_nonzero((protein == ord("*")) & ~is_tga)
+        coding += len(protein)
+        broken += len(protein) * (stops > 1 + len(protein) // 150)
+    return 2 * broken > coding
 
 
 def _is_noncoding(feature: Feature) -> bool:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import NamedTuple
 from urllib.parse import unquote
 
@@ -11,7 +12,9 @@ from aligndesk.core.io.annotations.positions import accession_in
 from aligndesk.core.io.source import Source, plain
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.features import Feature, Remainder, Span, usable_colour
+from aligndesk.core.model.genes import genes_of, is_misannotated
 from aligndesk.core.runtime.errors import AlignDeskError
+from aligndesk.core.runtime.task import Task
 from aligndesk.core.runtime.wording import counted, listed
 
 SIGNATURE = re.compile(rb"^(?:##gff-version|(?:[^\t\n]+\t){3}\d+\t\d+\t)", re.MULTILINE)
@@ -21,6 +24,9 @@ _NAME_KEYS = ("name", "gene", "gene_name", "product", "id", "gene_id")
 _WHOLE_SEQUENCE = ("region", "source", "chromosome", "contig")
 _OMITTED_KEYS = ("translation", "note", "color", "colour", "part", "codon_start")
 _STRANDS = {"+": 1, "-": -1}
+
+_Places = dict[str, list[tuple[int, int]]]
+"""The rows that each sequence name may mean, with the residues missing from their start."""
 
 
 class Record(NamedTuple):
@@ -49,26 +55,43 @@ def records_of(source: Source) -> Iterator[Record]:
             yield Record(number, name, kind, first, last, strand, phase, _attributes(attributes))
 
 
-def features_of(source: Source, alignment: Alignment, sole_row: int | None = None) -> list[Feature]:
+def features_of(source: Source, alignment: Alignment) -> list[Feature]:
     """The features of the alignment's sequences.
 
-    A row called `name/11-50` is taken to hold residues 11 to 50 of `name`. If the file describes
-    one sequence and leaves its name out (`.`), that is `sole_row`, or else the only row there is.
+    A row called `name/11-50` is taken to hold residues 11 to 50 of `name`. A file about one
+    sequence also fits a lone row of another name, if it gives no name or its genes are open there.
     """
-    places, lengths = _places(alignment), alignment.lengths().tolist()
-    if sole_row is not None or len(alignment) == 1:
-        places.setdefault(".", [(sole_row or 0, 0)])
-    records = list(records_of(source))
+    records, places = list(records_of(source)), _places(alignment)
+    names = {each.sequence for each in records}
+    if len(alignment) == len(names) == 1 and not _rows_called(name := names.pop(), places):
+        trial = alignment.with_matrix(alignment.matrix)
+        quiet = Source(source.data, source.origin, Task(on_warning=lambda _: None))
+        with suppress(AlignDeskError):
+            trial.features = tuple(_placed(quiet, records, {name: [(0, 0)]}, alignment))
+            if name == "." or (genes_of(trial, 0) and not is_misannotated(trial, 0)):
+                places[name] = [(0, 0)]
+        if name in places and name != ".":
+            source.task.warn(
+                f"{source.origin} is about {name}, but its genes fit {alignment.names[0]}, "
+                "so they were used."
+            )
+    return _placed(source, records, places, alignment)
+
+
+def _placed(
+    source: Source, records: list[Record], places: _Places, alignment: Alignment
+) -> list[Feature]:
+    lengths = alignment.lengths().tolist()
     circular = {each.sequence for each in records if each.attributes.get("is_circular") == "true"}
     features, outside = [], 0
     strangers: dict[str, None] = {}
     for lines in _grouped(records):
         name, parts = lines[0].sequence, _in_reading_order(source, lines)
-        rows = places.get(name) or places.get(unquote(name)) or []
+        rows = _rows_called(name, places)
         if not rows:
             strangers[name] = None
         for row, offset in rows:
-            length, own_name = lengths[row], name == alignment.names[row]
+            length, own_name = lengths[row], not _SUBSEQUENCE.fullmatch(alignment.names[row])
             pieces = _around_origin(parts, length) if name in circular and own_name else parts
             outside += own_name and any(part.stop > length for part in pieces)
             feature = _feature(pieces, alignment.row_ids[row], offset, length)
@@ -133,9 +156,14 @@ def _range(source: Source, line: int, first: str, last: str) -> tuple[int, int]:
     return start - 1, stop
 
 
-def _places(alignment: Alignment) -> dict[str, list[tuple[int, int]]]:
-    """The rows that each sequence name may mean, with the residues missing from their start."""
-    places: dict[str, list[tuple[int, int]]] = {}
+def _rows_called(name: str, places: _Places) -> list[tuple[int, int]]:
+    """The rows of that name, or failing that, of that accession without its version."""
+    spellings = (name, unquote(name), re.sub(r"\.[0-9]{1,2}$", "", name))
+    return next((places[each] for each in spellings if each in places), [])
+
+
+def _places(alignment: Alignment) -> _Places:
+    places: _Places = {}
     for row, name in enumerate(alignment.names):
         places.setdefault(name, []).append((row, 0))
         if part := _SUBSEQUENCE.fullmatch(name):

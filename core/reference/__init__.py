@@ -1,0 +1,1 @@
+"""Aligning DNA to a reference sequence, and the mutations that this shows."""
