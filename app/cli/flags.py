@@ -50,3 +50,27 @@ def add_threads(parser: argparse._ActionsContainer) -> None:
         metavar="N",
         help="Threads to use; the result is the same for any number. (default: all cores)",
     )
+
+
+def add_reference(parser: argparse._ActionsContainer, *, required: bool = False) -> None:
+    parser.add_argument(
+        "--reference",
+        required=required,
+        metavar="REF",
+        help="A file with one DNA sequence, or the name of a row of IN.",
+    )
+    parser.add_argument(
+        "--annotation",
+        metavar="FILE",
+        help="The reference's genes, as GFF3 or GenBank. (default: those in REF)",
+    )
+
+
+def add_genetic_code(parser: argparse._ActionsContainer) -> None:
+    parser.add_argument(
+        "--genetic-code",
+        type=int,
+        default=1,
+        metavar="N",
+        help="NCBI's number of the genetic code, unless a gene names its own. (default: 1)",
+    )

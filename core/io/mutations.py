@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 import json
 import re
 from collections import defaultdict
@@ -12,6 +13,7 @@ import numpy as np
 
 from aligndesk.core.reference.mutations import MutationTable
 from aligndesk.core.reference.notation import Mutation, MutationKind
+from aligndesk.core.runtime.files.atomic import write_atomic
 from aligndesk.core.runtime.files.decoding import PathLike
 from aligndesk.core.runtime.files.spreadsheets import to_csv
 
@@ -22,10 +24,26 @@ _CALLED = (MutationKind.SUBSTITUTION, MutationKind.DELETION, MutationKind.INSERT
 _UNKNOWN = (MutationKind.MISSING, MutationKind.AMBIGUOUS)
 
 
-def mutation_format(path: PathLike) -> str:
-    """The format that the extension names, or else TSV."""
-    extension = Path(str(path).lower().removesuffix(".gz")).suffix[1:]
-    return extension if extension in MUTATION_FORMATS else "tsv"
+def write_mutations(table: MutationTable, path: PathLike) -> None:
+    """Write in the format that the extension names, or else as TSV.
+
+    With `.gz` after it, the file is compressed in blocks, so that bcftools can index it.
+    """
+    name = str(path).lower()
+    data = render_mutations(table, Path(name.removesuffix(".gz")).suffix[1:]).encode()
+    if name.endswith(".gz"):
+        from Bio.bgzf import BgzfWriter
+
+        packed = _Unclosed()
+        with BgzfWriter(fileobj=packed) as writer:
+            writer.write(data)
+        data = packed.getvalue()
+    write_atomic(path, data)
+
+
+class _Unclosed(io.BytesIO):
+    def close(self) -> None:
+        """Keep the bytes, which the writer would discard."""
 
 
 def render_mutations(table: MutationTable, format: str) -> str:
@@ -56,7 +74,7 @@ def _vcf_lines(table: MutationTable) -> Iterator[str]:
     yield "\t".join((*columns, *_sample_names(table)))
 
     carriers: dict[Mutation, list[int]] = defaultdict(list)
-    hidden = []  # the sample, start and stop of each stretch that cannot show the reference's allele
+    hidden = []  # the sample, start and stop of each unknown or deleted stretch
     for number, sample in enumerate(table.samples):
         for each in sample.mutations:
             if each.kind in _CALLED:
@@ -81,7 +99,7 @@ def _vcf_lines(table: MutationTable) -> Iterator[str]:
 
 
 def _alleles(mutation: Mutation, reference: str) -> tuple[int, str, str]:
-    """The start and the two alleles. An indel takes in the base before it, or at the start, after."""
+    """The start and the two alleles. An indel includes the base before it, or else the one after."""
     start, stop, new = mutation.start, mutation.stop, mutation.bases
     if mutation.kind is not MutationKind.SUBSTITUTION:
         if start:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from aligndesk.core.io.annotations.files import read_features
 from aligndesk.core.model.alignment import Alignment
-from aligndesk.core.model.genes import genes_of, is_misannotated
+from aligndesk.core.model.genes import genes_of, is_misannotated, replacing_annotations
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.files.decoding import PathLike, origin_of
 from aligndesk.core.runtime.task import Task
@@ -32,10 +32,4 @@ def annotate_reference(alignment: Alignment, row: int, path: PathLike, task: Tas
         )
     if not genes_of(reference, 0):
         task.warn(f"{origin} has no CDS or gene, so no amino acids can be read.")
-    row_id = alignment.row_ids[row]
-    others = (
-        each
-        for each in alignment.features
-        if not each.type or any(span.row_id != row_id for span in each.spans)
-    )
-    alignment.features = (*others, *reference.features)
+    alignment.features = replacing_annotations(alignment, row, reference.features)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -57,6 +58,19 @@ def genes_of(alignment: Alignment, row: int, default_code: int = 1) -> list[Gene
             suffix = f"_{uses[gene.name]}" if uses[gene.name] > 1 else ""
             genes.append(gene._replace(name=gene.name + suffix))
     return genes
+
+
+def replacing_annotations(
+    alignment: Alignment, row: int, annotations: Iterable[Feature]
+) -> tuple[Feature, ...]:
+    """The alignment's features, with `annotations` in place of those that a file gave the row."""
+    row_id = alignment.row_ids[row]
+    others = (
+        each
+        for each in alignment.features
+        if not each.type or any(span.row_id != row_id for span in each.spans)
+    )
+    return (*others, *annotations)
 
 
 def is_misannotated(alignment: Alignment, row: int) -> bool:

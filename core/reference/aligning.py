@@ -7,6 +7,7 @@ number. Insertions at one site share columns, but are not aligned with each othe
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -16,8 +17,9 @@ from aligndesk.core.model.edits.changes import Change
 from aligndesk.core.model.edits.residues import overtype, reverse_complement
 from aligndesk.core.model.edits.rows import with_fresh_ids
 from aligndesk.core.model.features import Feature, Span
-from aligndesk.core.model.genes import genes_of
+from aligndesk.core.model.genes import genes_of, replacing_annotations
 from aligndesk.core.model.selection import runs_of
+from aligndesk.core.msa.adding import add_sequences
 from aligndesk.core.msa.method import Result
 from aligndesk.core.reference.placement import Placement, Projection, ReferenceAligner
 from aligndesk.core.runtime.arrays import Boolx1, I64x1, U8x1, U8x2
@@ -43,14 +45,44 @@ def align_to_reference(
     The sequences keep their row ids. One with the reference's name and bases is not repeated.
     """
     twin = find_row(sequences, reference, same_name=True)
-    reference = with_fresh_ids(reference.ungapped(), sequences)
-    if twin is not None and not reference.features:
-        reference = sequences.take([twin]).ungapped()
-        reference.features = _features_of(sequences, set(reference.row_ids))
-    if twin is not None:
-        sequences = sequences.take([row for row in range(len(sequences)) if row != twin])
-        sequences.features = _features_of(sequences, set(sequences.row_ids))
-    return add_by_reference(reference, 0, sequences, task, keep_length=keep_length)
+    if twin is None:
+        first = with_fresh_ids(reference.ungapped(), sequences)
+        return add_by_reference(first, 0, sequences, task, keep_length=keep_length)
+    first = _with_genes(sequences, twin, reference).take([twin]).ungapped()
+    others = sequences.take([row for row in range(len(sequences)) if row != twin])
+    for part in (first, others):
+        part.features = _features_of(part)
+    return add_by_reference(first, 0, others, task, keep_length=keep_length)
+
+
+def extend_alignment(
+    alignment: Alignment, reference: Alignment, new: Alignment, task: Task, *, keep_length: bool
+) -> Result:
+    """Add rows to an alignment by way of a reference, which need not be one of its rows."""
+    if alignment.looks_unaligned():
+        first = align_to_reference(alignment, reference, task.part(0, 0.5), keep_length=keep_length)
+        alignment, task = first.alignment, task.part(0.5, 1)
+    if (row := find_row(alignment, reference)) is not None:
+        alignment = _with_genes(alignment, row, reference)
+        return add_by_reference(
+            alignment, row, with_fresh_ids(new, alignment), task, keep_length=keep_length
+        )
+    guide = with_fresh_ids(reference.ungapped(), alignment)
+    place_rows(alignment.take([int(alignment.lengths().argmax())]), guide, task.quiet())
+    if guide.width == alignment.width:  # as other programs write it: a column for each base
+        both = _joined(alignment, guide, np.vstack([alignment.matrix, guide.matrix]))
+    else:
+        both = add_sequences(alignment, guide, task.part(0, 0.5))
+    exact = keep_length and both.width == alignment.width
+    result = add_by_reference(
+        both, len(alignment), with_fresh_ids(new, both), task, keep_length=exact
+    )
+    grown = result.alignment.take(np.delete(np.arange(len(result.alignment)), len(alignment)))
+    grown.features = _features_of(grown)
+    if keep_length and not exact:
+        kept = keeping_columns(grown, alignment)
+        return Result(kept.alignment, result.summary, {**result.report, **kept.report})
+    return replace(result, alignment=grown)
 
 
 def add_by_reference(
@@ -104,7 +136,7 @@ def keeping_columns(grown: Alignment, original: Alignment) -> Result:
     matrix[:, filled] = grown.matrix[:, is_old]
     column_before = np.append(0, filled + 1)[np.cumsum(is_old)]
     new = grown.take(range(count, len(grown))).ungapped()
-    new.features = _features_of(grown, set(new.row_ids))
+    new.features = _features_of(new)
     kept, sites = {}, {}
     for row in range(len(new)):
         columns = grown.columns_of(count + row)
@@ -262,7 +294,23 @@ def _marker(row_id: int, after: int, bases: str) -> Feature:
     )
 
 
-def _features_of(alignment: Alignment, row_ids: set[int]) -> tuple[Feature, ...]:
+def _with_genes(alignment: Alignment, row: int, reference: Alignment) -> Alignment:
+    """A copy in which `row`, which has the reference's bases, has its annotations too."""
+    source, target = reference.row_ids[0], alignment.row_ids[row]
+    moved = [
+        replace(each, spans=tuple(span._replace(row_id=target) for span in each.spans))
+        for each in reference.features
+        if each.type and all(span.row_id == source for span in each.spans)
+    ]
+    annotated = alignment.with_matrix(alignment.matrix)
+    if moved:
+        annotated.features = replacing_annotations(alignment, row, moved)
+    return annotated
+
+
+def _features_of(alignment: Alignment) -> tuple[Feature, ...]:
+    """Its features, without those that lie only in rows that it no longer has."""
+    row_ids = set(alignment.row_ids)
     return tuple(
         each for each in alignment.features if any(span.row_id in row_ids for span in each.spans)
     )

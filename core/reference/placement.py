@@ -135,7 +135,12 @@ class ReferenceAligner:
             if stop - start >= UNKNOWN_RUN:
                 surcharge[start + 1 : stop] = -GAP_OPEN // 4
         return PairScores(
-            self._codes, codes, _substitution(), self._gap_open[close], self._codon_gap_open, surcharge
+            self._codes,
+            codes,
+            _substitution(),
+            self._gap_open[close],
+            self._codon_gap_open,
+            surcharge,
         )
 
     def _along(self, chain: I64x2, scores: PairScores, task: Task) -> I64x2:

@@ -1,4 +1,5 @@
 from .core.api.basics import align, compare, read, write
+from .core.api.dna import mutations
 from .core.api.tree_tools import (
     consensus_tree,
     read_tree,
@@ -33,6 +34,7 @@ __all__ = [
     "build_tree",
     "compare",
     "consensus_tree",
+    "mutations",
     "option",
     "read",
     "read_tree",

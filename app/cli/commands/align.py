@@ -14,7 +14,7 @@ import numpy as np
 from aligndesk.app.cli.batch import process_many
 from aligndesk.app.cli.console import say
 from aligndesk.app.cli.constraint_flags import add_constraint_flags, add_constraints
-from aligndesk.app.cli.flags import add_threads
+from aligndesk.app.cli.flags import add_genetic_code, add_reference, add_threads
 from aligndesk.app.cli.method_flags import add_method_flags, chosen_parameters
 from aligndesk.app.cli.streams import add_alphabet, add_output, write_alignment, write_text
 from aligndesk.core.io.alignments.files import load_alignment
@@ -52,16 +52,18 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="Add these sequences to the alignment IN, keeping its columns.",
     )
+    add_reference(parser)
     parser.add_argument(
-        "--codons", action="store_true", help="Align coding DNA by its translation."
+        "--keep-length",
+        action="store_true",
+        help="With --reference or --add: add no column, and report the insertions instead.",
     )
     parser.add_argument(
-        "--genetic-code",
-        type=int,
-        default=1,
-        metavar="N",
-        help="NCBI's number for it. (default: 1)",
+        "--codons",
+        action="store_true",
+        help="Align coding DNA by codons, finding each row's strand, frame and frameshifts.",
     )
+    add_genetic_code(parser)
     parser.add_argument(
         "--flip",
         action="store_true",
@@ -95,9 +97,12 @@ def run(args: argparse.Namespace, task: Task) -> int:
         add_constraints(sequences, args, task)
         result = _align(sequences, aligner, args, task)
         write_alignment(result.alignment, target, args.format, task)
+        if not args.report:
+            for name, insertions in result.report.get("insertions", {}).items():
+                task.warn(f"Insertions taken out of {name}: {', '.join(insertions)}")
         return {
-            "method": "add" if args.add else method.name,
-            "parameters": asdict(parameters),
+            "method": "add" if args.add else "reference" if args.reference else method.name,
+            "parameters": {} if args.reference else asdict(parameters),
             "summary": result.summary,
             "sequences": len(result.alignment),
             "columns": result.alignment.width,
@@ -126,6 +131,14 @@ def _check_usage(args: argparse.Namespace) -> None:
         args.usage_error("--add goes with neither --method nor --codons")
     if (args.add or args.codons) and (args.anchors or args.repeats):
         args.usage_error("--anchors and --repeats go with neither --add nor --codons")
+    if args.reference and (args.codons or args.anchors or args.method != DEFAULT_METHOD):
+        args.usage_error(
+            "--reference goes with none of --method, --codons, --anchors and --repeats"
+        )
+    if args.annotation and not args.reference:
+        args.usage_error("--annotation needs --reference")
+    if args.keep_length and not (args.reference or args.add):
+        args.usage_error("--keep-length needs --reference or --add")
     if args.repeat_alignment and not args.repeats:
         args.usage_error("--repeat-alignment needs --repeats")
     if args.method not in available_methods():
@@ -141,14 +154,22 @@ def _check_usage(args: argparse.Namespace) -> None:
 
 
 def _align(sequences: Alignment, aligner: Aligner, args: argparse.Namespace, task: Task) -> Result:
+    if args.reference:
+        from aligndesk.core.api.dna import align_by_reference
+
+        new = load_alignment(args.add, task, args.alphabet) if args.add else None
+        options = {"annotation": args.annotation, "new": new, "keep_length": args.keep_length}
+        return align_by_reference(sequences, args.reference, task, **options)
     if not args.add:
         _check_strands(sequences, reversed_rows(sequences, task), args.flip, task)
         return aligner(sequences, task)
     from aligndesk.core.msa.adding import add_sequences
+    from aligndesk.core.reference.aligning import keeping_columns
 
     new = with_fresh_ids(load_alignment(args.add, task, args.alphabet), sequences)
     _check_strands(new, reversed_newcomers(sequences, new, task), args.flip, task)
-    return Result(add_sequences(sequences, new, task))
+    grown = add_sequences(sequences, new, task)
+    return keeping_columns(grown, sequences) if args.keep_length else Result(grown)
 
 
 def _check_strands(sequences: Alignment, rows: list[int], flip: bool, task: Task) -> None:
