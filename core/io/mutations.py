@@ -99,7 +99,7 @@ def _vcf_lines(table: MutationTable) -> Iterator[str]:
 
 
 def _alleles(mutation: Mutation, reference: str) -> tuple[int, str, str]:
-    """The start and the two alleles. An indel includes the base before it, or else the one after."""
+    """The start and the two alleles. An indel includes the base before it, or else the next."""
     start, stop, new = mutation.start, mutation.stop, mutation.bases
     if mutation.kind is not MutationKind.SUBSTITUTION:
         if start:
