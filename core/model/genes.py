@@ -82,7 +82,7 @@ def is_misannotated(alignment: Alignment, row: int) -> bool:
         is_tga = translate(gene.oriented(bases[gene.positions]), _READS_TGA)[:-1] == ord("W")
         stops = np.count_nonzero((protein == ord("*")) & ~is_tga)
         coding += len(protein)
-        broken += len(protein) * (stops > 1 + len(protein) // 150)
+        broken += len(protein) if stops > 1 + len(protein) // 150 else 0
     return 2 * broken > coding
 
 

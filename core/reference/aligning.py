@@ -265,7 +265,8 @@ def _remove(
     rows: Alignment, kept: Mapping[int, Boolx1], sites: Mapping[int, list[int]]
 ) -> dict[str, list[str]]:
     """Erase from `rows` the bases that are not `kept`, keep them as features, and list them."""
-    features, report = [], {}
+    features = []
+    report: dict[str, list[str]] = {}
     cells = rows.matrix[list(kept)]
     for letters, (row, keep) in zip(cells, kept.items(), strict=True):
         columns, notes = rows.columns_of(row), []
