@@ -126,6 +126,18 @@ class Attached(NamedTuple):
     matches: list[ChainMatch]
     strangers: list[ChainMatch]  # the chains that match no row, each with the nearest
 
+    def summary(self, alignment: Alignment) -> str:
+        """A sentence on the chains that were attached."""
+        if len(self.matches) != 1:
+            rows = listed([alignment.names[each.row] for each in self.matches])
+            return f"Attached {len(self.matches):,} structures, to {rows}."
+        row, chain, residues, identical, aligned = self.matches[0]
+        differing = f", of which {aligned - identical:,} differ" * (identical < aligned)
+        return (
+            f"Attached {chain.name} to {alignment.names[row]}. It covers {aligned:,} of "
+            f"{len(residues):,} residues{differing}."
+        )
+
     def complaint(self, alignment: Alignment) -> str:
         """A sentence or two on the chains that match no row."""
         names = [each.chain.name for each in self.strangers]

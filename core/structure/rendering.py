@@ -258,10 +258,10 @@ def _lit(
     inverse = 1 / math.sqrt(nx * nx + ny * ny + nz * nz + 1e-12)
     key = (nx * _KEY_LIGHT[0] + ny * _KEY_LIGHT[1] + nz * _KEY_LIGHT[2]) * inverse
     gloss = max((nx * _HALFWAY[0] + ny * _HALFWAY[1] + nz * _HALFWAY[2]) * inverse, 0.0) ** 40
-    exposed = 1 - 0.6 * _shade(nearby, row / lighting.cell + 0.5, column / lighting.cell + 0.5, z)
-    light = exposed * (0.40 + 0.44 * max(key, 0.0) + 0.24 * abs(nz) * inverse)
+    exposed = 1 - 0.5 * _shade(nearby, row / lighting.cell + 0.5, column / lighting.cell + 0.5, z)
+    light = exposed * (0.44 + 0.43 * max(key, 0.0) + 0.24 * abs(nz) * inverse)
     shine = 0.0 if edge else 70 * gloss * exposed
-    light = 0.33 if edge else light
+    light = 0.38 if edge else light
     fog = 0.6 * min(max(0.2 - 0.85 * z / lighting.depth, 0.0), 1.0)
     return (
         min(palette[part, 0] * light + shine, 255.0) * (1 - fog) + lighting.fog[0] * fog,

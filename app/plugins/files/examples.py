@@ -14,13 +14,15 @@ _EXAMPLES = {
     "globins": ("Globins", "45 myoglobins and haemoglobin chains"),
     "kinases": ("Kinase Domains", "38 distantly related protein kinase domains"),
     "made1": ("MADE1 Transposons", "40 copies of a human DNA transposon"),
+    "zinc_fingers": ("Zinc Finger Structures", "eight small domains with their 3D structures"),
 }
 
 
 def install(workbench: Workbench) -> None:
     def open_example(name: str) -> None:
         # The document gets no path, so that Save cannot write into the installation.
-        sequences = load(resources.FOLDER / "examples" / f"{name}.fasta").alignment
+        folder = resources.FOLDER / "examples" / name
+        sequences = load(folder if folder.is_dir() else folder.with_suffix(".fasta")).alignment
         workbench.show(Document(sequences, name))
 
     for order, (name, (title, tip)) in enumerate(_EXAMPLES.items()):

@@ -24,11 +24,13 @@ from aligndesk.core.io.alignments.registry import FORMATS
 from aligndesk.core.io.project.contents import EXTENSION, Item
 from aligndesk.core.io.project.reader import is_project, read_project
 from aligndesk.core.io.source import OnlyTrees
+from aligndesk.core.io.structures.reading import is_structure_name, read_chains
 from aligndesk.core.io.trees.files import NEWICK_EXTENSIONS, read_trees
 from aligndesk.core.model.edits.changes import Replace
 from aligndesk.core.phylo.tree import Tree
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.task import Task
+from aligndesk.core.structure.mapping import as_rows
 from aligndesk.widgets.common.document import Document
 
 _Found = Loaded | list[Item] | Tree
@@ -51,8 +53,18 @@ class Opener(QObject):
         self.open_all(self._workbench.prompts.files_to_open("Open", _KINDS, many=True))
 
     def open_all(self, paths: Sequence[Path]) -> None:
-        """Read the files in one job, so that their tabs keep their order."""
+        """Read the files in one job, so that their tabs keep their order.
+
+        Several structure files are one family, and share a tab.
+        """
         wanted = [path if str(path) == "-" else path.absolute() for path in paths]
+        if len(family := [path for path in wanted if is_structure_name(path)]) > 1:
+            wanted = [path for path in wanted if path not in family]
+            self._workbench.jobs.start(
+                f"Opening {len(family)} structures",
+                lambda task: as_rows(read_chains(family, task)),
+                lambda rows: self._workbench.show(Document(rows, family[0].parent.name)),
+            )
         new = [path for path in wanted if not self._bring_forward(path)]
         if new:
             title = f"Opening {new[0].name}" if len(new) == 1 else f"Opening {len(new)} files"

@@ -19,6 +19,18 @@ from aligndesk.core.structure.chain import LIGAND, Chain
 from aligndesk.core.structure.superposition import transformed
 
 _RESIDUES_PER_LINE = 60
+_DISTINCT_COLOURS = [
+    "#5b9be8",
+    "#f5a445",
+    "#5cc48a",
+    "#e86f8a",
+    "#a88be0",
+    "#52c8d4",
+    "#d9c84e",
+    "#b98d6b",
+    "#9aa7b8",
+    "#a3cf5a",
+]
 
 
 class PosedChain(NamedTuple):
@@ -30,24 +42,30 @@ class PosedChain(NamedTuple):
     colours: U8x2  # red, green and blue
 
 
-def write_superposed(chains: Sequence[PosedChain], folder: Path, task: Task) -> None:
-    """Write a coordinate file for each chain into `folder`, with `view.pml` and `view.cxc`.
+def distinct_colour(number: int) -> str:
+    """The colour, as `#rrggbb`, that tells a structure from the others."""
+    return _DISTINCT_COLOURS[number % len(_DISTINCT_COLOURS)]
 
-    Files are PDB, or mmCIF where a name or number is too long for that.
+
+def write_superposed(chains: Sequence[PosedChain], folder: Path, stem: str, task: Task) -> None:
+    """Write `STEM.pml` and `STEM.cxc` into `folder`, and a file for each chain below them.
+
+    Those are in `STEM_structures`, as PDB, or as mmCIF where a name or number is too long for PDB.
     """
+    inner = f"{_plain(stem)}_structures"
     try:
-        folder.mkdir(parents=True, exist_ok=True)
+        (folder / inner).mkdir(parents=True, exist_ok=True)
     except OSError as error:
-        raise AlignDeskError(f"Cannot make the folder {folder}: {reason_for(error)}.") from None
-    files = list(zip(file_names(chains), chains, strict=True))
+        raise AlignDeskError(f"Cannot make {folder / inner}: {reason_for(error)}.") from None
+    files = [(f"{inner}/{n}", c) for n, c in zip(_file_names(chains), chains, strict=True)]
     for done, (name, posed) in enumerate(files):
         task.report(done / len(files))
         write_atomic(folder / name, _coordinates(posed).encode())
-    for name, lines in (("view.pml", _pymol(files)), ("view.cxc", _chimerax(files))):
+    for name, lines in ((f"{stem}.pml", _pymol(files)), (f"{stem}.cxc", _chimerax(files))):
         write_atomic(folder / name, "".join(f"{line}\n" for line in lines).encode())
 
 
-def file_names(chains: Sequence[PosedChain]) -> list[str]:
+def _file_names(chains: Sequence[PosedChain]) -> list[str]:
     """Distinct names with only characters that mean nothing to a shell or a script."""
     names: dict[str, str] = {}
     for posed in chains:

@@ -171,13 +171,13 @@ def exported(folder):
         PosedChain("a; delete all", replace(finger(), atoms=odd), turn, colours),
         PosedChain("A; delete all", replace(finger(), atoms=long), IDENTITY, colours),
     ]
-    write_superposed(posed, folder, Task(1))
+    write_superposed(posed, folder, "view", Task(1))
     return turn
 
 
 def test_superposed_files_read_back(tmp_path):
     turn = exported(tmp_path)
-    long, odd = read_chains([tmp_path], Task(1))
+    long, odd = read_chains([tmp_path / "view_structures"], Task(1))
     assert (odd.file_name, long.file_name) == ("a__delete_all.pdb", "A__delete_all_2.cif")
     assert odd.trace == pytest.approx(finger().trace @ turn[:, :3].T + turn[:, 3], abs=1e-3)
     assert (odd.sequence, odd.number(4), long.chain_id(0)) == (SEQUENCE, "1A", "AAA")

@@ -1,0 +1,1 @@
+"""Structures beside the alignment: the 3D panel and the tracks."""
