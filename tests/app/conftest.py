@@ -1,6 +1,7 @@
 """A whole window, with a stand-in for the user at its modal dialogs."""
 
 import math
+import shutil
 import threading
 
 import pytest
@@ -54,6 +55,18 @@ class User:
             self.workbench.window.deleteLater()
             QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
             self.workbench = None
+
+    def copy_recovery_files(self, home):
+        """The recovery files as a crash at this moment would leave them."""
+        (home / "recovery").mkdir(exist_ok=True)
+        ignored = shutil.ignore_patterns("lock", "*.tmp")
+        return shutil.copytree(home / "recovery", home / "kept", ignore=ignored)
+
+    def start_after_crash(self, home, files=None):
+        files = files or self.copy_recovery_files(home)
+        self.quit()
+        shutil.copytree(files, home / "recovery", dirs_exist_ok=True)
+        return self.start()
 
     def open(self, *rows, names=None, title="test"):
         document = Document(Alignment.from_sequences(rows, names), title)

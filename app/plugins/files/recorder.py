@@ -47,8 +47,9 @@ class Recorder(QObject):
 
     _written = Signal(object)
 
-    def __init__(self, workbench: Workbench, workspace: Workspace) -> None:
+    def __init__(self, workbench: Workbench) -> None:
         super().__init__(workbench)
+        workspace = workbench.service(Workspace)
         self._workbench, self._workspace = workbench, workspace
         self._store, self._task = Store(), Task()
         self._worker = ThreadPoolExecutor(1, "Recovery")
@@ -63,6 +64,10 @@ class Recorder(QObject):
         workspace.changed.connect(self._record_soon)
         workspace.edited.connect(self._note)
         workbench.quitting.connect(self._stop)
+
+    @property
+    def is_up_to_date(self) -> bool:
+        return not (self._busy or self._failing or self._timer.isActive())
 
     def supersede(self, store: Store) -> None:
         """Erase another window's folder, once the work restored from it is safe in ours."""

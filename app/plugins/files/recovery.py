@@ -29,7 +29,7 @@ class Recovery(QObject):
     def __init__(self, workbench: Workbench, workspace: Workspace) -> None:
         super().__init__(workbench)
         self._workbench, self._workspace = workbench, workspace
-        self._recorder = Recorder(workbench, workspace)
+        self._recorder = workbench.service(Recorder)
         self._offered: list[Store] = []
         workbench.started.connect(self._offer_all)
         workbench.quitting.connect(self._release)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from functools import partial
 from pathlib import Path
 
@@ -17,10 +17,11 @@ from aligndesk.core.io.alignments.registry import FORMATS
 from aligndesk.core.io.project.contents import EXTENSION
 from aligndesk.core.io.project.reader import is_project, item_titles
 from aligndesk.core.io.project.writer import write_project
+from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.runtime.errors import AlignDeskError, Cancelled
 from aligndesk.core.runtime.files.atomic import write_atomic
 from aligndesk.core.runtime.task import Task
-from aligndesk.core.runtime.wording import listed
+from aligndesk.core.runtime.wording import counted, listed
 from aligndesk.widgets.common.document import BaseDocument, Document
 
 SAVE, SAVE_AS, ANYWAY, DISCARD = "Save", "Save As…", "Save Anyway", "Discard"
@@ -182,7 +183,7 @@ class Saver(QObject):
         own = self._workspace.owner_of(path) is entry
         snapshot, revision = document.snapshot(), document.revision
         written = wait_for(window, title, lambda _: render(snapshot, format))
-        lacking = " ".join(written.changes)
+        lacking = " ".join([*written.changes, *_only_in_projects(snapshot)])
         # Otherwise a banner will do, because the document stays open with all that it has.
         asks = closing or (own and format != document.format)
         if not self._insists(*concerns, lacking if asks else ""):
@@ -278,6 +279,14 @@ def _held_by(path: Path, task: Task) -> list[str]:
         return load(path, task=task).dropped
     except AlignDeskError:
         return []
+
+
+def _only_in_projects(alignment: Alignment) -> Iterator[str]:
+    """A sentence on each thing that no sequence format holds."""
+    if titles := list(alignment.metadata.columns):
+        yield f"The file lacks the table of metadata ({listed(titles, 3)})."
+    if count := len({each.row_id for each in alignment.attachments} & set(alignment.row_ids)):
+        yield f"The file lacks the traces or structures of {counted(count, 'row')}."
 
 
 def _without_extension(title: str) -> str:

@@ -1,14 +1,17 @@
-import shutil
 import subprocess
 import sys
 import threading
 
+import numpy as np
 import pytest
 
 from aligndesk.app.plugins.files import recorder
 from aligndesk.app.plugins.files.recovery_store import Store
 from aligndesk.app.services.workspace import Workspace
-from aligndesk.core.model.edits.changes import Rename
+from aligndesk.core.model.edits.changes import Assign, Rename
+from aligndesk.core.model.features import Feature, Span
+from aligndesk.core.model.hidden_columns import HiddenColumns
+from aligndesk.core.model.metadata import Metadata
 from aligndesk.core.runtime.task import Task
 from tests.helpers import tree_of
 
@@ -50,16 +53,6 @@ def recorded(home):
     except ValueError:
         return None
     return {item.title: item.content for item in items}
-
-
-def crash(user, home):
-    """Start a new window on the files that the present one has written so far."""
-    shutil.copytree(
-        home / "recovery", home / "kept", ignore=shutil.ignore_patterns("lock", "*.tmp")
-    )
-    user.quit()
-    shutil.copytree(home / "kept", home / "recovery", dirs_exist_ok=True)
-    return user.start()
 
 
 def answer(user, button):
@@ -124,7 +117,7 @@ def test_a_project_comes_back_whole(user, workbench, home, open_file):
     user.trigger("project.keep_copy", "copy")
     workbench.service(Workspace).keep_tree(tree_of("(a,b);"), "nj")
     user.wait_until(lambda: len(recorded(home) or ()) == 3)
-    workbench = crash(user, home)
+    workbench = user.start_after_crash(home)
     answer(user, "Restore")
     (project,) = workbench.service(Workspace).projects
     assert [entry.document.title for entry in project.entries] == ["family.fasta", "copy", "Tree"]
@@ -135,7 +128,7 @@ def test_an_ignored_offer_returns_until_it_is_discarded(user, home, open_file):
     open_file()
     user.press("Space")
     user.wait_until(lambda: indexes(home))
-    crash(user, home)
+    user.start_after_crash(home)
     user.start()
     answer(user, "Discard")
     user.start()
@@ -148,3 +141,69 @@ def test_the_user_hears_if_nothing_can_be_recorded(user, home, open_file):
     user.press("Space")
     user.wait_until(lambda: user.notices)
     assert "would not survive a crash" in user.notices[0]
+
+
+@pytest.fixture
+def edited(user, home, open_file):
+    """The path of a file whose edit has been recorded."""
+    path = open_file()
+    user.press("Space")
+    user.wait_until(lambda: indexes(home))
+    return path
+
+
+@pytest.mark.parametrize("index", [b"", bytes(200), b'[{"title": 1, "records": []}]'])
+def test_work_is_restored_although_the_index_is_damaged(user, home, edited, index):
+    indexes(home)[0].write_bytes(index)
+    workbench = user.start_after_crash(home)
+    assert "The list of that work is damaged" in user.notices[0]
+    answer(user, "Restore")
+    assert (workbench.document.title, user.rows[0]) == ("family.fasta", "-ACGT")
+
+
+def test_the_user_hears_if_a_copy_is_damaged(user, home, edited):
+    next(home.glob("recovery/*/*.aligndesk")).write_bytes(bytes(100))
+    user.start_after_crash(home)
+    answer(user, "Restore")
+    assert user.notices[0].startswith("family.fasta could not be restored.")
+
+
+@pytest.mark.parametrize("edited_again", [False, True])
+def test_restoring_never_gives_two_tabs_on_one_file(user, home, edited, edited_again):
+    workbench = user.start_after_crash(home)
+    workbench.open_requested.emit([edited])
+    user.wait_for_jobs()
+    if edited_again:
+        user.press("Down", "Space")
+    answer(user, "Restore")
+    tabs = [(each.title, each.path) for each in workbench.documents]
+    assert tabs == [("family.fasta", edited)] + [("family.fasta (restored)", None)] * edited_again
+    assert user.rows[0] == "-ACGT"
+
+
+def test_work_is_offered_although_another_python_has_the_process_id(user, home, edited):
+    lock = indexes(home)[0].with_name("lock")
+    left_behind = lock.read_bytes()  # it names this very process, which goes on running
+    user.start_after_crash(home)
+    user.quit()
+    lock.write_bytes(left_behind)
+    user.start()
+    assert "unsaved work in family.fasta" in user.notices[0]
+
+
+def test_annotations_metadata_and_hidden_columns_come_back(user, workbench, home, open_file):
+    open_file()
+    document = workbench.document
+    values = {
+        "features": (Feature("end", (Span(0, 2, 4),)),),
+        "metadata": Metadata({"host": {1: "cat"}}),
+        "hidden_columns": HiddenColumns(np.array([2])),
+    }
+    for attribute, value in values.items():
+        document.apply("Assign", Assign(attribute, value))
+    user.wait_until(lambda: recorded(home))
+    user.press("Space")
+    user.wait_until(lambda: recorded(home) == {"family.fasta": document.alignment})
+    workbench = user.start_after_crash(home)
+    answer(user, "Restore")
+    assert {name: getattr(workbench.document.alignment, name) for name in values} == values
