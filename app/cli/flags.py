@@ -74,3 +74,13 @@ def add_genetic_code(parser: argparse._ActionsContainer) -> None:
         metavar="N",
         help="NCBI's number of the genetic code, unless a gene names its own. (default: 1)",
     )
+
+
+def add_structures(parser: argparse._ActionsContainer) -> None:
+    parser.add_argument(
+        "--structures",
+        nargs="+",
+        action="extend",
+        metavar="PATH",
+        help="PDB or mmCIF files, or folders of them. Each chain goes to the row that it matches.",
+    )

@@ -14,10 +14,12 @@ import numpy as np
 from aligndesk.app.cli.batch import process_many
 from aligndesk.app.cli.console import say
 from aligndesk.app.cli.constraint_flags import add_constraint_flags, add_constraints
-from aligndesk.app.cli.flags import add_genetic_code, add_reference, add_threads
+from aligndesk.app.cli.flags import add_genetic_code, add_reference, add_structures, add_threads
 from aligndesk.app.cli.method_flags import add_method_flags, chosen_parameters
 from aligndesk.app.cli.streams import add_alphabet, add_output, write_alignment, write_text
+from aligndesk.core.api.structures import with_structures
 from aligndesk.core.io.alignments.files import load_alignment
+from aligndesk.core.io.structures.reading import is_structure_name, read_chains
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.edits.changes import Change
 from aligndesk.core.model.edits.residues import reverse_complement
@@ -30,10 +32,16 @@ from aligndesk.core.msa.strand import reversed_newcomers, reversed_rows
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.task import Task
 from aligndesk.core.runtime.wording import listed
+from aligndesk.core.structure.mapping import as_rows
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("inputs", nargs="+", metavar="IN", help="sequences; - is standard input")
+    parser.add_argument(
+        "inputs",
+        nargs="+",
+        metavar="IN",
+        help="sequences, or a folder of PDB or mmCIF files; - is standard input",
+    )
     add_output(parser)
     parser.add_argument(
         "--out-dir",
@@ -44,8 +52,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--method",
         metavar="M",
-        help=f"One of {', '.join(available_methods())}. (default: {DEFAULT_METHOD}, or repeats "
-        "with --repeats)",
+        help=f"One of {', '.join(available_methods())}. (default: {DEFAULT_METHOD}, repeats "
+        "with --repeats, or structure with --structures)",
     )
     parser.add_argument(
         "--add",
@@ -53,6 +61,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="Add these sequences to the alignment IN, keeping its columns.",
     )
     add_reference(parser)
+    add_structures(parser)
     parser.add_argument(
         "--keep-length",
         action="store_true",
@@ -77,7 +86,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace, task: Task) -> int:
-    args.method = args.method or ("repeats" if args.repeats else DEFAULT_METHOD)
+    implied = "repeats" if args.repeats else "structure" if args.structures else DEFAULT_METHOD
+    args.method = args.method or implied
     _check_usage(args)
     method = find_method(args.method)
     parameters = chosen_parameters(args, available_methods(), task)
@@ -93,7 +103,7 @@ def run(args: argparse.Namespace, task: Task) -> int:
 
     def process(source: str, target: str | None, task: Task) -> dict[str, Any]:
         start = time.perf_counter()
-        sequences = load_alignment(source, task, args.alphabet)
+        sequences = _read(source, args, task)
         add_constraints(sequences, args, task)
         result = _align(sequences, aligner, args, task)
         write_alignment(result.alignment, target, args.format, task)
@@ -125,8 +135,12 @@ def run(args: argparse.Namespace, task: Task) -> int:
 def _check_usage(args: argparse.Namespace) -> None:
     if args.out_dir and (args.output or "-" in args.inputs):
         args.usage_error("--out-dir takes named files, and no -o")
-    if len(args.inputs) > 1 and not args.out_dir:
+    if len(args.inputs) > 1 and not args.out_dir and not all(map(is_structure_name, args.inputs)):
         args.usage_error("several inputs need --out-dir")
+    if args.structures and (args.method != "structure" or args.add or args.codons):
+        args.usage_error(
+            "--structures goes with --method structure, and not with --add or --codons"
+        )
     if args.add and (args.codons or args.method != DEFAULT_METHOD):
         args.usage_error("--add goes with neither --method nor --codons")
     if (args.add or args.codons) and (args.anchors or args.repeats):
@@ -151,6 +165,14 @@ def _check_usage(args: argparse.Namespace) -> None:
     for target in (args.output, args.report):  # better now than after an hour of aligning
         if target and not Path(target).parent.is_dir() and not args.out_dir:
             raise AlignDeskError(f"Cannot write {target}: its folder does not exist.")
+
+
+def _read(source: str, args: argparse.Namespace, task: Task) -> Alignment:
+    if len(args.inputs) > 1 and not args.out_dir:  # structure files, which make one family
+        sequences = as_rows(read_chains(args.inputs, task))
+    else:
+        sequences = load_alignment(source, task, args.alphabet)
+    return with_structures(sequences, args.structures, task) if args.structures else sequences
 
 
 def _align(sequences: Alignment, aligner: Aligner, args: argparse.Namespace, task: Task) -> Result:

@@ -32,7 +32,7 @@ def _run(sequences: Alignment, options: StructureOptions, task: Task) -> Result:
     if not count or sequences.alphabet.is_nucleotide:
         raise AlignDeskError(
             "None of these sequences has a protein structure. Start from PDB or mmCIF files, or "
-            "attach them to the rows (--structures, or File > Import > Structures)."
+            "attach them to the rows (--structures, or Analyse → Structures)."
         )
     aligned, groups = align_structures(sequences, ConsistencySettings(options.subfamilies), task)
     summary = f"Aligned {len(sequences):,} proteins by structure"
