@@ -27,7 +27,8 @@ def compile_kernels(arguments: Sequence[str]) -> int:
     if hasattr(os, "nice"):
         os.nice(10)
     modules = (each.name for each in pkgutil.walk_packages(core.__path__, f"{core.__name__}."))
-    for module in sorted(modules, key=lambda name: ".phylo" not in name):  # the live tree first
+    wanted = (name for name in modules if ".fullerenes" not in name)  # these compile on request
+    for module in sorted(wanted, key=lambda name: ".phylo" not in name):  # the live tree first
         for value in list(vars(importlib.import_module(module)).values()):
             if isinstance(value, jit.Kernel):
                 fill_cache(value)

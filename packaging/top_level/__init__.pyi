@@ -1,5 +1,6 @@
 from .core.api.basics import align, compare, read, write
 from .core.api.dna import mutations
+from .core.api.fullerenes import fullerenes
 from .core.api.tree_tools import (
     consensus_tree,
     read_tree,
@@ -34,6 +35,7 @@ __all__ = [
     "build_tree",
     "compare",
     "consensus_tree",
+    "fullerenes",
     "mutations",
     "option",
     "read",
