@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import asdict, dataclass
+from functools import partial
 from typing import Any
 
 from aligndesk.app.services.workbench import Workbench
@@ -52,7 +53,12 @@ def ask_for_method(workbench: Workbench, title: str, first: str = "") -> Choice 
     methods, settings = available_methods(), workbench.settings
     start = methods.get(first or settings.get("method/last", "")) or next(iter(methods.values()))
     dialog = AlignDialog(
-        workbench.window, title, list(methods.values()), start, lambda m: remembered(workbench, m)
+        workbench.window,
+        title,
+        list(methods.values()),
+        start,
+        partial(remembered, workbench),
+        workbench.document.alignment,
     )
     dialog.codons.setVisible(workbench.has_nucleotides())
     parameters = dialog.ask()

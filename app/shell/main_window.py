@@ -5,18 +5,28 @@ from __future__ import annotations
 from collections.abc import Callable
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, QSize, Signal
+from PySide6.QtCore import QByteArray, QChildEvent, QEvent, QObject, QSize, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
-from PySide6.QtWidgets import QMainWindow, QStackedWidget, QWidget
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QMenu, QStackedWidget, QWidget
 
 from aligndesk import resources
 from aligndesk.app.shell.pages import Pages
 from aligndesk.app.shell.settings import Settings
-from aligndesk.widgets.common.layouts import flush_column
+from aligndesk.widgets.common.layouts import flush_column, within_screen
 from aligndesk.widgets.common.notices import NoticeBoard
 
 _USUAL_SIZE = QSize(1440, 860)
 _TITLE_BAR = 40
+
+
+class _ScreenFitter(QObject):
+    """Shrinks a dialog or a second window to its screen as it opens."""
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Show and not event.spontaneous():
+            assert isinstance(watched, QWidget)
+            watched.resize(within_screen(watched, watched.size()))
+        return False
 
 
 class MainWindow(QMainWindow):
@@ -54,6 +64,13 @@ class MainWindow(QMainWindow):
     def restore_layout(self, settings: Settings) -> None:
         self.restoreGeometry(QByteArray.fromBase64(settings.get("window/geometry", "").encode()))
         self.restoreState(QByteArray.fromBase64(settings.get("window/state", "").encode()))
+
+    def childEvent(self, event: QChildEvent) -> None:
+        child = event.child() if event.polished() else None
+        is_window = isinstance(child, QWidget) and child.isWindow()
+        if child and is_window and not isinstance(child, QMenu | QDockWidget):
+            child.installEventFilter(_ScreenFitter(child))
+        super().childEvent(event)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):

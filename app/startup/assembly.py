@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from aligndesk.app import plugins
 from aligndesk.app.services.appearance import StoredAppearance
+from aligndesk.app.services.preferences import set_up_programs
 from aligndesk.app.services.workbench import Workbench
 from aligndesk.app.services.workspace import Workspace
 from aligndesk.app.shell.main_window import MainWindow
@@ -16,6 +17,7 @@ def assemble() -> Workbench:
     """A complete window, not yet shown."""
     window = MainWindow()
     workbench = Workbench(window)
+    set_up_programs(workbench)
     workbench.service(StoredAppearance)
     workbench.service(Workspace)
     for plugin in import_modules(plugins):

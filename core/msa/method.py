@@ -8,6 +8,7 @@ from typing import Any, Generic, TypeVar
 
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.runtime.options import Options
+from aligndesk.core.runtime.programs import Executable
 from aligndesk.core.runtime.task import Task
 
 PROGRAM_RANK = 50
@@ -44,6 +45,8 @@ class Method(Generic[Parameters]):
     """Stops of the quality–time slider, fastest first: a title and the parameters it sets."""
     honours_anchors: bool = False
     """Whether features of kind `ANCHOR` hold in the result."""
+    program: Executable | None = None
+    """The outside program that it runs. Preferences then has a path and arguments for it."""
     rank: int = 100
     """Menus list methods by rising rank."""
 

@@ -18,13 +18,19 @@ PLUGIN_GROUP = "aligndesk.methods"
 
 
 @cache
-def available_methods() -> dict[str, Method[Any]]:
+def known_methods() -> dict[str, Method[Any]]:
     """Every method by name, in menu order. A plug-in cannot replace one of ours."""
     found: dict[str, Method[Any]] = {}
     ours = sorted(_built_in(), key=lambda method: method.rank)
     for method in [*ours, *load_plugins(PLUGIN_GROUP, Method)]:
         found.setdefault(method.name, method)
     return found
+
+
+def available_methods() -> dict[str, Method[Any]]:
+    """The known methods, without those whose outside program is not installed."""
+    known = known_methods().items()
+    return {name: each for name, each in known if each.program is None or each.program.locate()}
 
 
 def find_method(name: str) -> Method[Any]:

@@ -10,6 +10,7 @@ from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.phylo.tree import Tree
 from aligndesk.core.runtime.arrays import F64x1
 from aligndesk.core.runtime.options import Options
+from aligndesk.core.runtime.programs import Executable
 from aligndesk.core.runtime.task import Task
 
 Parameters = TypeVar("Parameters", bound=Options)
@@ -50,5 +51,7 @@ class TreeMethod(Generic[Parameters]):
         Callable[[Alignment, Parameters, Task, TreeResult | None, Preview], TreeResult] | None
     ) = None
     """Used by the window in place of `run`, with the result from before an edit, if any."""
+    program: Executable | None = None
+    """The outside program that it runs. Preferences then has a path and arguments for it."""
     live: bool = False
     """Whether it is quick enough to run after every edit. Otherwise it runs on request."""

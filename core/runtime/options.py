@@ -39,6 +39,13 @@ class Option(NamedTuple):
     meaning: Meaning
 
 
+class Automatic(NamedTuple):
+    """The value that an option takes while it is None, and why, as in `for BLOSUM62`."""
+
+    value: float | str
+    reason: str
+
+
 def option(
     default: Value,
     label: str,
@@ -79,6 +86,10 @@ class Options:
             object.__setattr__(
                 self, declared.name, _checked(declared, getattr(self, declared.name))
             )
+
+    def automatic_values(self, sequences: Any) -> dict[str, Automatic]:
+        """What options left at None come to for an `Alignment`, or for no input if it is None."""
+        return {}
 
 
 Chosen = TypeVar("Chosen", bound=Options)

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
+from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.alphabet import Alphabet
 from aligndesk.core.runtime.arrays import F64x2
-from aligndesk.core.runtime.options import Options, option
+from aligndesk.core.runtime.options import Automatic, Options, option
 from aligndesk.core.scoring.matrices import MATRICES, TRANSITION, UNIT, matrix_alphabet, similarity
 
 # α and β. Those of the protein matrices are Stoye's, from his table 8.3.
@@ -63,6 +64,25 @@ class CostOptions(Options):
     free_shift: bool = option(
         True, "Free shift", "Charge no opening cost for gaps at either end of a sequence."
     )
+
+    def automatic_values(self, sequences: Alignment | None) -> dict[str, Automatic]:
+        values = super().automatic_values(sequences)
+        if sequences is None:
+            return values
+        alphabet, unset = (
+            sequences.alphabet,
+            replace(self.cost_only(), gap_open=None, gap_extend=None),
+        )
+        model = CostModel.of(unset, alphabet)
+        well_known = model.matrix in MATRICES and model.matrix.isupper()
+        reason = f"for {model.matrix}" if well_known else "for this matrix"
+        return values | {
+            "matrix": Automatic(
+                CostModel.of(CostOptions(), alphabet).matrix, f"for {alphabet.title}"
+            ),
+            "gap_open": Automatic(model.gap_open, reason),
+            "gap_extend": Automatic(model.gap_extend, reason),
+        }
 
     def cost_only(self) -> CostOptions:
         """These options without those that a subclass adds."""

@@ -11,7 +11,7 @@ from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.alphabet import Alphabet
 from aligndesk.core.phylo.tree import Tree, assemble
 from aligndesk.core.runtime.errors import AlignDeskError
-from aligndesk.core.runtime.options import Options, option
+from aligndesk.core.runtime.options import Automatic, Options, option
 from aligndesk.core.runtime.task import Task
 from aligndesk.core.simulation.evolution import (
     Evolution,
@@ -54,6 +54,10 @@ class SimulationOptions(Options):
     )
     seed: int = option(1, "Seed", "The same seed gives the same family.", minimum=0)
 
+    def automatic_values(self, sequences: Alignment | None) -> dict[str, Automatic]:
+        alphabet = Alphabet(self.alphabet)
+        return {"distance": Automatic(_usual_distance(alphabet), f"for {alphabet.title}")}
+
 
 class Simulated(NamedTuple):
     """The true alignment, and the true tree with lengths in substitutions per site."""
@@ -73,7 +77,7 @@ def simulate(
     alphabet = Alphabet(options.alphabet)
     random = np.random.default_rng(options.seed)
     if tree is None:
-        usual = 30 if alphabet.is_nucleotide else 250
+        usual = _usual_distance(alphabet)
         distance = usual if options.distance is None else options.distance
         tree = _random_tree(options.sequences, distance / 100, random)
     elif not ((tree.lengths[1:] >= 0) & (tree.lengths[1:] <= _LONGEST_BRANCH)).all():
@@ -116,3 +120,7 @@ def _random_tree(leaves: int, mean_distance: float, random: np.random.Generator)
     lengths[0] = np.nan
     tree = assemble(np.array(parents), lengths, labels, rooted=True)
     return replace(tree, title="True tree")
+
+
+def _usual_distance(alphabet: Alphabet) -> int:
+    return 30 if alphabet.is_nucleotide else 250

@@ -1,6 +1,7 @@
-"""Every control of the window and of its dialogs has a name and says what it does."""
+"""Every control of the window and of its dialogs has a name and a tooltip, and fits a laptop."""
 
 from PySide6.QtWidgets import (
+    QApplication,
     QDialog,
     QWidget,
 )
@@ -11,6 +12,15 @@ from aligndesk.widgets.pair.panel import PairPanel
 from tests.app.accessibility import faults_in
 
 WINDOWS = ["help.shortcuts", "cost.sweep", "tree.distances", "compare.rows", "tandem.example"]
+SMALL_SCREEN = 800 - 16, 500 - 40  # less a window's frame
+
+
+def too_large(window):
+    """It must be able to shrink to a small screen, and must have opened within this one."""
+    least, screen = window.minimumSizeHint().expandedTo(window.minimumSize()), window.screen()
+    shrinks = least.width() <= SMALL_SCREEN[0] and least.height() <= SMALL_SCREEN[1]
+    fits = shrinks and window.width() <= screen.availableSize().width()
+    return [] if fits else [f"{window.windowTitle()} is too large: {least}, {window.size()}"]
 
 
 def test_questions_give_back_their_answers(qtbot, monkeypatch):
@@ -38,7 +48,7 @@ def test_every_control_has_a_name_and_a_tooltip(user, workbench, monkeypatch):
     def inspect(dialog):
         titles.add(dialog.windowTitle())
         dialog.show()
-        faults.update(faults_in(dialog))
+        faults.update(faults_in(dialog), too_large(dialog))
         for area in dialog.findChildren(FormArea):
             if area.height() < min(
                 area.widget().heightForWidth(area.width()), area.sizeHint().height()
@@ -56,6 +66,9 @@ def test_every_control_has_a_name_and_a_tooltip(user, workbench, monkeypatch):
     for name in ["select.all", "select.find", "panel.project", "panel.annotations", *WINDOWS]:
         user.trigger(name)
         user.wait_for_jobs()
+        for window in QApplication.topLevelWidgets():
+            if window.isVisible() and window is not workbench.window:
+                faults.update(too_large(window))
     user.trigger("pair.examine")
     for page in range(3):
         workbench.window.findChild(PairPanel).tabs.setCurrentIndex(page)

@@ -8,6 +8,7 @@ from typing import Any
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QSlider, QWidget
 
+from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.msa.method import Method
 from aligndesk.core.runtime.options import Options
 from aligndesk.widgets.common.options_dialog import OptionsDialog
@@ -24,8 +25,11 @@ class AlignDialog(OptionsDialog[Options]):
         methods: Sequence[Method[Any]],
         first: Method[Any],
         remembered: Callable[[Method[Any]], Options],
+        subject: Alignment,
     ) -> None:
-        super().__init__(parent, title, remembered(first), intro=first.description, verb="Align")
+        super().__init__(
+            parent, title, remembered(first), intro=first.description, verb="Align", subject=subject
+        )
         self._methods, self._remembered = methods, remembered
         self.choice = QComboBox()
         explain(self.choice, "Method", "How to align; each method keeps its own parameters")

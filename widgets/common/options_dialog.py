@@ -15,8 +15,10 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.options import Chosen
+from aligndesk.widgets.common.layouts import within_screen
 from aligndesk.widgets.common.options_form import OptionsForm
 from aligndesk.widgets.common.text import plain_label
 from aligndesk.widgets.common.theme import current_theme
@@ -25,7 +27,7 @@ from aligndesk.widgets.common.theme import current_theme
 class FormArea(QScrollArea):
     """Holds a form, and scrolls only if it would not fit a small screen."""
 
-    _WIDTH, _TALLEST = 860, 460
+    _WIDTH, _TALLEST = 760, 520
 
     def __init__(self) -> None:
         super().__init__(widgetResizable=True)
@@ -42,7 +44,10 @@ class FormArea(QScrollArea):
 
 
 class OptionsDialog(QDialog, Generic[Chosen]):
-    """Asks for options. Subclasses may add to `body`, above the buttons."""
+    """Asks for options. Subclasses may add to `body`, above the buttons.
+
+    Automatic values show what they will be for the sequences in `subject`.
+    """
 
     def __init__(
         self,
@@ -53,14 +58,15 @@ class OptionsDialog(QDialog, Generic[Chosen]):
         intro: str = "",
         verb: str = "OK",
         explained: bool = True,
+        subject: Alignment | None = None,
     ) -> None:
         super().__init__(parent)
         self.setWindowTitle(title)
-        self._explained = explained
+        self._explained, self._subject = explained, subject
         self.leading: list[QWidget] = []  # controls that Tab reaches before the form
         self.intro = plain_label(intro, wrap=True)
         self.intro.setHidden(not intro)
-        self._area = FormArea()
+        self.area = FormArea()
         self._problem = plain_label(wrap=True)
         self._problem.setStyleSheet(f"color: {current_theme().warning}")
         self._problem.hide()
@@ -70,13 +76,13 @@ class OptionsDialog(QDialog, Generic[Chosen]):
         restore = self.buttons.button(button.RestoreDefaults)
         restore.setToolTip("Go back to the values that AlignDesk comes with")
         restore.setVisible(explained)
-        restore.clicked.connect(self._restore_defaults)
+        restore.clicked.connect(self.restore_defaults)
         self.buttons.accepted.connect(self.accept)
         self.buttons.rejected.connect(self.reject)
         self.body = QVBoxLayout()
         self.body.setSpacing(12)
         self.body.addWidget(self.intro)
-        self.body.addWidget(self._area, 1)
+        self.body.addWidget(self.area, 1)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(16, 16, 16, 12)
         layout.addLayout(self.body)
@@ -85,9 +91,9 @@ class OptionsDialog(QDialog, Generic[Chosen]):
         self.show_options(values)
 
     def show_options(self, values: Chosen) -> None:
-        self.form = OptionsForm(values, explained=self._explained)
-        self._area.setWidget(self.form)
-        self._area.updateGeometry()
+        self.form = OptionsForm(values, explained=self._explained, subject=self._subject)
+        self.area.setWidget(self.form)
+        self.area.updateGeometry()
 
     def fit(self) -> None:
         """Take the size that the form needs. Left to Qt, a dialog gets two thirds of the screen."""
@@ -98,11 +104,22 @@ class OptionsDialog(QDialog, Generic[Chosen]):
             self.setTabOrder(first, second)
         size = self.sizeHint()
         height = self.heightForWidth(size.width())  # −1 if no text wraps outside the form
-        self.resize(size.width(), height if height > 0 else size.height())
+        self.resize(
+            within_screen(self, QSize(size.width(), height if height > 0 else size.height()))
+        )
+        if self.isVisible():  # a larger form must not push the buttons off the screen
+            screen, frame = self.screen().availableGeometry(), self.frameGeometry()
+            left = max(screen.left(), min(frame.left(), screen.right() - frame.width()))
+            top = max(screen.top(), min(frame.top(), screen.bottom() - frame.height()))
+            self.move(left, top)
+
+    def check(self) -> None:
+        """Raise `AlignDeskError` if the dialog cannot be accepted as it is."""
+        self.form.values()
 
     def accept(self) -> None:
         try:
-            self.form.values()
+            self.check()
         except AlignDeskError as error:
             self._problem.setText(str(error))
             self._problem.show()
@@ -118,5 +135,5 @@ class OptionsDialog(QDialog, Generic[Chosen]):
         self.deleteLater()
         return chosen
 
-    def _restore_defaults(self) -> None:
+    def restore_defaults(self) -> None:
         self.form.restore_defaults()

@@ -12,11 +12,13 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from aligndesk.core.runtime.options import Chosen, options_of
+from aligndesk.core.model.alignment import Alignment
+from aligndesk.core.runtime.errors import AlignDeskError
+from aligndesk.core.runtime.options import Automatic, Chosen, options_of
 from aligndesk.widgets.common.fields import field_for
 from aligndesk.widgets.common.text import explain, plain_label
 
-_FIELD_WIDTH, _ARROWS = 190, 36
+_FIELD_WIDTH, _ARROWS = 200, 36
 
 
 class OptionsForm(QWidget, Generic[Chosen]):
@@ -24,9 +26,11 @@ class OptionsForm(QWidget, Generic[Chosen]):
 
     changed = Signal()
 
-    def __init__(self, values: Chosen, *, explained: bool = True) -> None:
+    def __init__(
+        self, values: Chosen, *, explained: bool = True, subject: Alignment | None = None
+    ) -> None:
         super().__init__()
-        self._class = type(values)
+        self._class, self._subject = type(values), subject
         self.fields = {}
         grid = QGridLayout(self)
         grid.setContentsMargins(0, 0, 0, 0)
@@ -46,6 +50,7 @@ class OptionsForm(QWidget, Generic[Chosen]):
             self._even_out()
         grid.setColumnStretch(2 if explained else 1, 1)
         grid.setRowStretch(len(self.fields), 1)
+        self.changed.connect(self._settle_automatic)
         self.set_values(asdict(values))
 
     def values(self) -> Chosen:
@@ -60,6 +65,17 @@ class OptionsForm(QWidget, Generic[Chosen]):
 
     def restore_defaults(self) -> None:
         self.set_values(asdict(self._class()))
+
+    def show_automatic(self, values: Mapping[str, Automatic]) -> None:
+        for option in options_of(self._class):
+            if option.optional:
+                self.fields[option.name].show_automatic(values.get(option.name))
+
+    def _settle_automatic(self) -> None:
+        try:
+            self.show_automatic(self.values().automatic_values(self._subject))
+        except AlignDeskError:  # the dialog says what is wrong when it is accepted
+            self.show_automatic({})
 
     def _even_out(self) -> None:
         """Give all controls one width, with room for the words that stand for no value."""

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from functools import partial
+from typing import Any
 
 from aligndesk.app.plugins.aligning.commands import Aligning
+from aligndesk.app.services.preferences import ask_for_preferences
 from aligndesk.app.services.workbench import Workbench
 from aligndesk.app.shell.actions import Action
-from aligndesk.core.msa.method import PROGRAM_RANK
-from aligndesk.core.msa.registry import DEFAULT_METHOD, available_methods
+from aligndesk.core.msa.method import PROGRAM_RANK, Method
+from aligndesk.core.msa.registry import DEFAULT_METHOD, known_methods
 from aligndesk.widgets.common.text import without_mnemonic
 
 
@@ -69,7 +71,7 @@ def install(workbench: Workbench) -> None:
             tip="Align another alignment to this one, keeping the columns of both",
         ),
     )
-    for order, method in enumerate(available_methods().values()):
+    for order, method in enumerate(known_methods().values()):
         workbench.actions.add(
             action(
                 f"method.{method.name}",
@@ -78,6 +80,21 @@ def install(workbench: Workbench) -> None:
                 menu="Align" if method.rank < PROGRAM_RANK else "Align/Other Programs",
                 order=200 + order / 100,
                 tip=method.description.split(". ")[0].rstrip("."),
+                enabled=partial(_can_run, workbench, method),
                 shortcut="Ctrl+Shift+L" if method.name == DEFAULT_METHOD else (),
             )
         )
+    workbench.actions.add(
+        Action(
+            "align.programs",
+            "Set Up Programs…",
+            partial(ask_for_preferences, workbench, programs=True),
+            menu="Align/Other Programs",
+            order=290,
+            tip="Say where other programs are installed, and give them arguments of your own",
+        )
+    )
+
+
+def _can_run(workbench: Workbench, method: Method[Any]) -> bool:
+    return workbench.has_document() and bool(method.program is None or method.program.locate())

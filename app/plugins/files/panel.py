@@ -12,7 +12,7 @@ from aligndesk.app.plugins.files.menus import PROJECT_MENU
 from aligndesk.app.services.workbench import Workbench
 from aligndesk.app.services.workspace import Entry, Project, Workspace
 from aligndesk.core.model.edits.changes import Change
-from aligndesk.core.msa.registry import available_methods
+from aligndesk.core.msa.registry import known_methods
 from aligndesk.core.runtime.options import options_of
 from aligndesk.widgets.common.project_list import Node, WorkspacePanel
 
@@ -92,7 +92,7 @@ def _node(entry: Entry) -> Node:
 
 def _provenance(name: str, parameters: Mapping[str, Any]) -> str:
     """In the words of the method's dialog, if this installation has the method."""
-    method = available_methods().get(name)
+    method = known_methods().get(name)
     options = options_of(method.parameters) if method else ()
     labels = {option.name: option.meaning.label for option in options}
     settings = (

@@ -2,33 +2,25 @@
 
 from __future__ import annotations
 
-from dataclasses import asdict
 from functools import partial
 
+from aligndesk.app.services.preferences import ask_for_preferences
 from aligndesk.app.services.workbench import Workbench
 from aligndesk.app.shell.actions import Action
-from aligndesk.widgets.editor.appearance import THEMES, Preferences
+from aligndesk.widgets.editor.appearance import THEMES
 
 
 def install(workbench: Workbench) -> None:
     appearance = workbench.appearance
 
-    def ask() -> None:
-        before = appearance.preferences
-        if chosen := workbench.prompts.options("Preferences", Preferences, "preferences"):
-            appearance.prefer(**asdict(chosen))
-            if chosen.letter_size != before.letter_size:
-                for view in workbench.views:
-                    view.zoom_to(*view.natural_cell())
-
     workbench.actions.add(
         Action(
             "edit.preferences",
             "Pre&ferences…",
-            ask,
+            partial(ask_for_preferences, workbench),
             menu="Edit",
             order=900,
-            tip="Set the theme, the size of letters, and how the tracks are worked out",
+            tip="Set the theme, the size of letters, the tracks, and where other programs are",
             shortcut="Ctrl+,",
             icon="cog-outline",
         )

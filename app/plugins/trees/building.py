@@ -157,7 +157,14 @@ def _use(controller: TreeController, choice: TreeChoice) -> None:
 def _edit_parameters(controller: TreeController) -> None:
     method, parameters = controller.live.choice
     window, title = controller.workbench.window, title_case(method.title)
-    dialog = OptionsDialog(window, title, parameters, intro=method.description, verb="Build")
+    dialog = OptionsDialog(
+        window,
+        title,
+        parameters,
+        intro=method.description,
+        verb="Build",
+        subject=controller.live.document.alignment,
+    )
     if (chosen := dialog.ask()) is not None:
         _use(controller, TreeChoice(method, chosen))
 

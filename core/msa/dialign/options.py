@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.msa.dca.options import DcaOptions
-from aligndesk.core.runtime.options import Options, option
+from aligndesk.core.runtime.options import Automatic, Options, option
+from aligndesk.core.runtime.wording import counted
 
 _THRESHOLD_EACH = 0.25
 
@@ -21,9 +23,19 @@ class SegmentOptions(Options):
         minimum=0,
     )
 
+    def automatic_values(self, sequences: Alignment | None) -> dict[str, Automatic]:
+        return {"threshold": Automatic(0, "the default")}
+
 
 @dataclass(frozen=True, kw_only=True)
 class AnchoredOptions(DcaOptions, SegmentOptions):
     def threshold_for(self, sequences: int) -> float:
         """An overlap weight is a sum over the other sequences, so the default grows with them."""
         return _THRESHOLD_EACH * (sequences - 1) if self.threshold is None else self.threshold
+
+    def automatic_values(self, sequences: Alignment | None) -> dict[str, Automatic]:
+        if sequences is None:
+            return {}
+        threshold = replace(self, threshold=None).threshold_for(len(sequences))
+        reason = f"for {counted(len(sequences), 'sequence')}"
+        return super().automatic_values(sequences) | {"threshold": Automatic(threshold, reason)}

@@ -14,12 +14,12 @@ import numpy as np
 
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.alphabet import GAP, Alphabet
-from aligndesk.core.msa.external.process import Ended, run_program
 from aligndesk.core.msa.external.programs import INPUT, OUTPUT, Call, Program
 from aligndesk.core.msa.method import Result
 from aligndesk.core.runtime.arrays import Boolx2
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.options import Options
+from aligndesk.core.runtime.programs import Ended, run_program
 from aligndesk.core.runtime.task import Task
 
 _LINE = 60
@@ -44,7 +44,7 @@ def align_with(program: Program, sequences: Alignment, options: Options, task: T
 
         version = _version(run([program.version_flag])) if program.version_flag else ""
         call = Call(sequences.alphabet, len(sequences), task.threads, version, options)
-        arguments = program.arguments(call).split()
+        arguments = program.command_line(call)
         (folder / INPUT).write_text(_fasta(sent))
         ended = run(arguments)
         output = folder / OUTPUT

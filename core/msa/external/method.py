@@ -1,4 +1,4 @@
-"""The other aligners that are installed on this computer."""
+"""The methods that run other aligners. Each is offered only if its program is installed."""
 
 from __future__ import annotations
 
@@ -24,8 +24,8 @@ METHODS = tuple(
         description=program.description,
         parameters=program.parameters,
         run=partial(_run, program),
+        program=program,
         rank=rank,
     )
     for rank, program in enumerate(PROGRAMS, PROGRAM_RANK)
-    if program.locate()
 )

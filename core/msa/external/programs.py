@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import shutil
 from collections.abc import Callable
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any, NamedTuple
 
 from aligndesk.core.model.alphabet import Alphabet
 from aligndesk.core.runtime.options import Options, option
+from aligndesk.core.runtime.programs import Executable
 
 # Names in the program's own folder. DIALIGN names its output by adding `.fa` to its input.
 INPUT, OUTPUT = "sequences", "sequences.fa"
@@ -60,13 +59,10 @@ class Call(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Program:
+class Program(Executable):
     """An aligner that reads `INPUT`, and writes FASTA to `OUTPUT` or to standard output."""
 
-    name: str
-    title: str
     description: str
-    executables: tuple[str, ...]
     arguments: Callable[[Call], str]
     """Words between spaces. None comes from the user's data."""
     version_flag: str = ""
@@ -74,13 +70,11 @@ class Program:
     folder_variables: tuple[str, ...] = ()
     """Environment variables that tell it where to keep its own files."""
 
-    @property
-    def absence(self) -> str:
-        return f"{self.title} is not installed: there is no {self.executables[0]} on the PATH."
-
-    def locate(self) -> str | None:
-        found = next(filter(None, map(shutil.which, self.executables)), None)
-        return found and str(Path(found).absolute())
+    def command_line(self, call: Call) -> list[str]:
+        """Our arguments and the user's. MAFFT and DIALIGN take their input as the last word."""
+        ours = self.arguments(call).split()
+        end = len(ours) - (ours[-1:] == [INPUT])
+        return [*ours[:end], *self.extra_arguments(), *ours[end:]]
 
 
 def _mafft(call: Call) -> str:

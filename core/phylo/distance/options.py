@@ -4,9 +4,14 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
+from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.alphabet import Alphabet
-from aligndesk.core.phylo.distance.corrections import CORRECTIONS, corrections_for
-from aligndesk.core.runtime.options import Options, option
+from aligndesk.core.phylo.distance.corrections import (
+    CORRECTIONS,
+    chosen_correction,
+    corrections_for,
+)
+from aligndesk.core.runtime.options import Automatic, Options, option
 
 DELETIONS = {"pairwise": "Pairwise deletion", "complete": "Complete deletion"}
 
@@ -36,6 +41,12 @@ class DistanceOptions(Options):
         maximum=1_000_000,
     )
     seed: int = option(1, "Seed", "The same seed gives the same result.", minimum=0)
+
+    def automatic_values(self, sequences: Alignment | None) -> dict[str, Automatic]:
+        if sequences is None:
+            return {}
+        usual = chosen_correction(None, sequences.alphabet)
+        return {"distance": Automatic(usual.title, f"for {sequences.alphabet.title}")}
 
     def suited_to(self, alphabet: Alphabet) -> DistanceOptions:
         """These options, with the default in place of a distance meant for another alphabet."""

@@ -36,7 +36,9 @@ def install(workbench: Workbench) -> None:
         document = workbench.document
         tracker = trackers.of(document)
         intro = "How the status bar counts this alignment's cost. No residue moves."
-        dialog = OptionsDialog(workbench.window, "Cost Model", tracker.options, intro=intro)
+        dialog = OptionsDialog(
+            workbench.window, "Cost Model", tracker.options, intro=intro, subject=document.alignment
+        )
         if (options := dialog.ask()) is not None:
             CostModel.of(options, document.alignment.alphabet)  # refuses an unusable matrix
             tracker.set_options(options)

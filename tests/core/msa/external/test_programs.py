@@ -8,10 +8,10 @@ import pytest
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.alphabet import Alphabet
 from aligndesk.core.msa.external.exchange import align_with
-from aligndesk.core.msa.external.process import run_program
 from aligndesk.core.msa.external.programs import INPUT, PROGRAMS, Call, MafftOptions, Program
 from aligndesk.core.runtime.errors import AlignDeskError, Cancelled
 from aligndesk.core.runtime.options import Options, options_of
+from aligndesk.core.runtime.programs import run_program
 from aligndesk.core.runtime.task import Task
 from tests.helpers import run
 
