@@ -101,6 +101,8 @@ def with_structures(alignment: Alignment, structures: StructureFiles, task: Task
         raise AlignDeskError(found.complaint(alignment))
     if found.strangers:
         task.warn(found.complaint(alignment))
+    if differences := found.differences(alignment):
+        task.warn(differences)
     result = alignment.copy()
     result.attachments = found.attachments
     return result

@@ -19,7 +19,7 @@ from aligndesk.core.runtime.arrays import Boolx1, I32x1, I64x1, U8x1
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.jit import kernel
 from aligndesk.core.runtime.task import Task
-from aligndesk.core.runtime.wording import listed
+from aligndesk.core.runtime.wording import counted, listed
 from aligndesk.core.structure.chain import Chain
 
 UNOBSERVED = -1
@@ -131,12 +131,18 @@ class Attached(NamedTuple):
         if len(self.matches) != 1:
             rows = listed([alignment.names[each.row] for each in self.matches])
             return f"Attached {len(self.matches):,} structures, to {rows}."
-        row, chain, residues, identical, aligned = self.matches[0]
-        differing = f", of which {aligned - identical:,} differ" * (identical < aligned)
-        return (
-            f"Attached {chain.name} to {alignment.names[row]}. It covers {aligned:,} of "
-            f"{len(residues):,} residues{differing}."
-        )
+        row, chain, residues, _, aligned = self.matches[0]
+        covered = f"{aligned:,} of {len(residues):,} residues"
+        return f"Attached {chain.name} to {alignment.names[row]}. It covers {covered}."
+
+    def differences(self, alignment: Alignment) -> str:
+        """A sentence on the chains whose sequence is not quite that of their row, if any."""
+        unlike = [
+            f"{each.chain.name} from {alignment.names[each.row]} at {counted(count, 'residue')}"
+            for each in self.matches
+            if (count := each.aligned - each.identical)
+        ]
+        return f"Some sequences differ: {listed(unlike)}." if unlike else ""
 
     def complaint(self, alignment: Alignment) -> str:
         """A sentence or two on the chains that match no row."""
@@ -208,13 +214,15 @@ def match_chain(row: int, letters: U8x1, chain: Chain) -> ChainMatch:
     """Map the upper-case `letters` of a row to a chain."""
     own = _letters(chain.sequence)
     residues = _local_alignment(letters, own, np.append(~chain.bonded, True))
-    mapped = np.flatnonzero(residues >= 0)
-    identical = int(np.count_nonzero(letters[mapped] == own[residues[mapped]]))
-    if len(mapped):  # a local alignment would leave out a mutation at either end
+    if len(
+        mapped := np.flatnonzero(residues >= 0)
+    ):  # a local alignment would leave out a mutation at either end
         for end, step in ((mapped[0], -1), (mapped[-1], 1)):
             k, beyond = end + step, residues[end] + step
             if k in (0, len(letters) - 1) and beyond in (0, len(own) - 1):
                 residues[k] = beyond
+    mapped = np.flatnonzero(residues >= 0)
+    identical = int(np.count_nonzero(letters[mapped] == own[residues[mapped]]))
     return ChainMatch(row, chain, residues, identical, len(mapped))
 
 

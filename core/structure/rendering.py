@@ -9,20 +9,29 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from aligndesk.core.runtime.arrays import F32x2, F32x3, F64x1, F64x2, I32x2, U8x2, U8x3
+from aligndesk.core.runtime.arrays import F32x3, F64x1, F64x2, I64x2, U8x2, U8x3
 from aligndesk.core.runtime.jit import inline, kernel
 from aligndesk.core.runtime.task import Task
 from aligndesk.core.structure.meshes import Mesh
 
 NOTHING = -1
 
-_FAR = -1e6
+# A fragment is what one triangle would show at one sample, packed into an integer: from the top,
+# its depth, its part, and the x and y of its normal. The nearest is then the greatest; 0 is none.
+_NORMAL_BITS, _PART_SHIFT, _DEPTH_SHIFT = 10, 20, 41
+_PART_MASK = (1 << _DEPTH_SHIFT - _PART_SHIFT) - 1
+_FARTHEST, _GRAIN = 2048.0, 1024.0  # ångströms from the centre, and steps in each
+_UPRIGHT, _TILT = 512.0, 500.0  # a normal's packed component is the first plus it times the second
+_MOST_BANDS = 4  # each thread draws one band of rows, but has to look at every triangle
+_SAMPLES_PER_CALL = 100_000
+
 _EDGE_JUMP = 1.1  # ångströms in depth between neighbouring pixels that make an outline
-_SHADE_CELL, _SHADE_DEPTH = 0.9, 7.0  # ångströms: the grid of the blurred depths, and full shade
+_SHADE_CELL, _SHADE_DEPTH = 0.9, 3.5  # ångströms: the grid of the blurred depths, and half shade
 _KEY_LIGHT = (-0.40, 0.56, 0.725)
 _HALFWAY = (-0.215, 0.301, 0.929)  # between that light and the eye
 
@@ -59,13 +68,12 @@ class Body(NamedTuple):
 
 class Picture(NamedTuple):
     pixels: U8x3  # red, green, blue and alpha, premultiplied
-    parts: I32x2  # at each sample, the index in the palette or NOTHING
+    fragments: I64x2  # one for each sample
 
-
-class _Buffers(NamedTuple):
-    depths: F32x2  # in ångströms; nearer is greater
-    normals: F32x3
-    parts: I32x2
+    def parts(self, rows: slice = slice(None), columns: slice = slice(None)) -> I64x2:
+        """For some of the samples, the index in the palette, or `NOTHING`."""
+        fragments = self.fragments[rows, columns]
+        return np.where(fragments, fragments >> _PART_SHIFT & _PART_MASK, NOTHING)
 
 
 class _Lighting(NamedTuple):
@@ -73,7 +81,8 @@ class _Lighting(NamedTuple):
     outline: Colour  # of marked parts
     depth: float
     line: int  # the width of outlines in samples
-    cell: int  # the side of a cell of `nearby`, in samples
+    cell: int  # the side of a cell of the blurred depths, in samples
+    samples: int
 
 
 def framing(points: F64x2, aspect: float = 1.0) -> Camera:
@@ -106,25 +115,28 @@ def render(
     """
     width, height = size[0] * samples, size[1] * samples
     scale = camera.scale(width, height)
-    buffers = _Buffers(
-        np.full((height, width), _FAR, np.float32),
-        np.empty((height, width, 3), np.float32),
-        np.full((height, width), NOTHING, np.int32),
-    )
-    for mesh, transform, first_part in bodies:
-        task.check()
-        view = camera.rotation @ transform
-        view[:, 3] -= camera.rotation @ camera.centre
-        _rasterise(mesh, view, scale, first_part, buffers)
+    fragments = np.zeros((height, width), np.int64)
+
+    def draw_band(rows: tuple[int, int]) -> None:
+        for mesh, transform, first_part in bodies:
+            task.check()
+            view = camera.rotation @ transform
+            view[:, 3] -= camera.rotation @ camera.centre
+            _rasterise(mesh, view, scale, first_part, rows, fragments)
+
+    bands = min(task.threads, _MOST_BANDS)
+    task.part(0, 0.7).map(draw_band, pairwise(height * k // bands for k in range(bands + 1)))
     line = max(1, round(min(0.075 * scale, min(width, height) / 450)))
     cell = max(2, round(_SHADE_CELL * scale))
-    lighting = _Lighting(_floats(fog), _floats(outline), camera.depth, line, cell)
-    nearby = _blurred_depths(buffers.depths, cell)
+    lighting = _Lighting(_floats(fog), _floats(outline), camera.depth, line, cell, samples)
+    nearby = _blurred_depths(fragments, cell)
     pixels = np.zeros((size[1], size[0], 4), np.uint8)
-    for top in range(0, size[1], 128):
-        task.check()
-        _light(buffers, nearby, palette, lighting, samples, top, pixels[top : top + 128])
-    return Picture(pixels, buffers.parts)
+    stride = _SAMPLES_PER_CALL // (width * samples) + 1
+    task.part(0.7, 1).map(
+        lambda top: _light(fragments, nearby, palette, lighting, top, pixels[top : top + stride]),
+        range(0, size[1], stride),
+    )
+    return Picture(pixels, fragments)
 
 
 def _floats(colour: Colour) -> Colour:
@@ -132,150 +144,163 @@ def _floats(colour: Colour) -> Colour:
 
 
 @kernel
-def _rasterise(mesh: Mesh, view: F64x2, scale: float, first_part: int, buffers: _Buffers) -> None:
+def _rasterise(
+    mesh: Mesh, view: F64x2, scale: float, first_part: int, rows: tuple[int, int], fragments: I64x2
+) -> None:
+    """Keep the greatest fragment at each sample, in the rows from `rows[0]` up to `rows[1]`."""
     vertices, normals, triangles, parts = mesh
-    depths, facing, owners = buffers
-    height, width = depths.shape
-    seen = np.empty((len(vertices), 3), np.float32)  # x and y in samples, and z in ångströms
+    (height, width), flat = fragments.shape, fragments.reshape(-1)
+    seen = np.empty((len(vertices), 5), np.float32)  # x, y, and the depth and normal as packed
     for k in range(len(vertices)):
-        x, y, z = _rotated(view, vertices[k, 0], vertices[k, 1], vertices[k, 2])
+        x = y = z = across = up = 0.0
+        for axis in range(3):
+            x += view[0, axis] * vertices[k, axis]
+            y += view[1, axis] * vertices[k, axis]
+            z += view[2, axis] * vertices[k, axis]
+            across += view[0, axis] * normals[k, axis]
+            up += view[1, axis] * normals[k, axis]
         seen[k, 0] = (width - 1) / 2 + scale * (x + view[0, 3])
         seen[k, 1] = (height - 1) / 2 - scale * (y + view[1, 3])
-        seen[k, 2] = z + view[2, 3]
+        seen[k, 2] = (min(max(z + view[2, 3], 1 - _FARTHEST), _FARTHEST - 1) + _FARTHEST) * _GRAIN
+        seen[k, 3], seen[k, 4] = _UPRIGHT + _TILT * across, _UPRIGHT + _TILT * up
     for t in range(len(triangles)):
         a, b, c = np.uint32(triangles[t, 0]), np.uint32(triangles[t, 1]), np.uint32(triangles[t, 2])
-        x0, y0 = seen[a, 0], seen[a, 1]
-        x1, y1, x2, y2 = seen[b, 0] - x0, seen[b, 1] - y0, seen[c, 0] - x0, seen[c, 1] - y0
-        area = x1 * y2 - x2 * y1
-        if not area < -1e-9:  # it faces away
+        xa, xb, xc = seen[a, 0], seen[b, 0], seen[c, 0]
+        ya, yb, yc = seen[a, 1], seen[b, 1], seen[c, 1]
+        area = (xb - xa) * (yc - ya) - (xc - xa) * (yb - ya)
+        top = max(math.ceil(min(ya, yb, yc)), rows[0])
+        bottom = min(math.floor(max(ya, yb, yc)), rows[1] - 1)
+        if (area > -1e-3) | (top > bottom):  # it faces away, or lies between two rows
             continue
-        left = max(math.ceil(x0 + min(0, x1, x2)), 0)
-        right = min(math.floor(x0 + max(0, x1, x2)), width - 1)
-        top = max(math.ceil(y0 + min(0, y1, y2)), 0)
-        bottom = min(math.floor(y0 + max(0, y1, y2)), height - 1)
-        inverse = 1 / area
+        steps = (xb - xa) / area, (yb - ya) / area, (xc - xa) / area, (yc - ya) / area
+        depth = _plane(seen[a, 2], seen[b, 2], seen[c, 2], steps)
+        normal_x = _plane(seen[a, 3], seen[b, 3], seen[c, 3], steps)
+        normal_y = _plane(seen[a, 4], seen[b, 4], seen[c, 4], steps)
+        ab, bc, ca = _edge(xa, ya, xb, yb), _edge(xb, yb, xc, yc), _edge(xc, yc, xa, ya)
+        part = np.int64(first_part + parts[t]) << _PART_SHIFT
         for row in range(top, bottom + 1):
-            for column in range(left, right + 1):
-                u = ((column - x0) * y2 - x2 * (row - y0)) * inverse
-                v = (x1 * (row - y0) - (column - x0) * y1) * inverse
-                w = 1 - u - v
-                if min(u, v, w) < -1e-4:
-                    continue
-                z = w * seen[a, 2] + u * seen[b, 2] + v * seen[c, 2]
-                if z > depths[row, column]:
-                    depths[row, column], owners[row, column] = z, first_part + parts[t]
-                    normal = _rotated(
-                        view,
-                        w * normals[a, 0] + u * normals[b, 0] + v * normals[c, 0],
-                        w * normals[a, 1] + u * normals[b, 1] + v * normals[c, 1],
-                        w * normals[a, 2] + u * normals[b, 2] + v * normals[c, 2],
-                    )
-                    for axis in range(3):
-                        facing[row, column, axis] = normal[axis]
+            left = max(ab[0] + ab[2] * row, bc[0] + bc[2] * row, ca[0] + ca[2] * row, 0.0)
+            right = min(ab[1] + ab[2] * row, bc[1] + bc[2] * row, ca[1] + ca[2] * row, width - 1.0)
+            column, dy = math.ceil(min(left, width)), np.float64(row) - ya
+            while column <= right:
+                dx, here = np.float64(column) - xa, np.uint64(row * width + column)
+                fragment = (
+                    np.int64(depth[0] + depth[1] * dx + depth[2] * dy) << _DEPTH_SHIFT
+                    | part
+                    | np.int64(normal_x[0] + normal_x[1] * dx + normal_x[2] * dy) << _NORMAL_BITS
+                    | np.int64(normal_y[0] + normal_y[1] * dx + normal_y[2] * dy)
+                )
+                flat[here] = max(flat[here], fragment)
+                column += 1
 
 
 @inline
-def _rotated(view: F64x2, x: float, y: float, z: float) -> tuple[float, float, float]:
-    return (
-        view[0, 0] * x + view[0, 1] * y + view[0, 2] * z,
-        view[1, 0] * x + view[1, 1] * y + view[1, 2] * z,
-        view[2, 0] * x + view[2, 1] * y + view[2, 2] * z,
-    )
+def _plane(
+    at_a: float, at_b: float, at_c: float, steps: tuple[float, float, float, float]
+) -> tuple[float, float, float]:
+    """A value at a triangle's first corner, and how it changes along x and along y."""
+    to_b, to_c = at_b - at_a, at_c - at_a
+    return at_a, to_b * steps[3] - to_c * steps[1], to_c * steps[0] - to_b * steps[2]
+
+
+@inline
+def _edge(x0: float, y0: float, x1: float, y1: float) -> tuple[float, float, float]:
+    """Where an edge limits row 0 on the left and on the right, and how far that moves each row."""
+    rise = np.float64(y1) - y0
+    slope = (np.float64(x1) - x0) / rise if rise else 0.0
+    start = x0 - slope * y0
+    return start - 1e-6 if rise > 0 else -np.inf, start + 1e-6 if rise < 0 else np.inf, slope
+
+
+@inline
+def _depth(fragment: int) -> float:
+    """In ångströms from the camera's centre; nearer is greater, and an empty sample is farthest."""
+    return (fragment >> _DEPTH_SHIFT) * (1 / _GRAIN) - _FARTHEST
 
 
 @kernel
-def _blurred_depths(depths: F32x2, cell: int) -> F32x3:
+def _blurred_depths(fragments: I64x2, cell: int) -> F32x3:
     """On a coarse grid with a border: the covered share around each cell, and that times depth."""
-    height, width = depths.shape
+    height, width = fragments.shape
     grid = np.zeros((height // cell + 3, width // cell + 3, 2), np.float32)
-    share = np.float32(1 / cell**2)
-    for row in range(height):
-        for block in range(width // cell + 1):
-            covered = total = np.float32(0)
-            for column in range(block * cell, min(block * cell + cell, width)):
-                if depths[row, column] > _FAR:
-                    covered, total = covered + share, total + share * depths[row, column]
-            grid[row // cell + 1, block + 1, 0] += covered
-            grid[row // cell + 1, block + 1, 1] += total
-    other, rows, columns = np.empty_like(grid), grid.shape[0], grid.shape[1]
-    for turn in range(6):
-        down, across = 1 - turn % 2, turn % 2
-        for row in range(rows):
-            for column in range(columns):
-                for channel in range(2):
-                    other[row, column, channel] = (
-                        grid[max(row - down, 0), max(column - across, 0), channel]
-                        + grid[row, column, channel]
-                        + grid[
-                            min(row + down, rows - 1), min(column + across, columns - 1), channel
-                        ]
-                    ) / 3
-        grid, other = other, grid
+    step = max(1, cell // 4)  # a few samples of each cell will do
+    share = 1 / math.ceil(cell / step) ** 2
+    for row in range(1, grid.shape[0] - 1):
+        for column in range(1, grid.shape[1] - 1):
+            covered = total = 0.0
+            for y in range((row - 1) * cell, min(row * cell, height), step):
+                for x in range((column - 1) * cell, min(column * cell, width), step):
+                    weight = share * (fragments[y, x] != 0)
+                    covered, total = covered + weight, total + weight * _depth(fragments[y, x])
+            grid[row, column, 0], grid[row, column, 1] = covered, total
+    flat, other = grid.reshape(-1), np.zeros(grid.size, np.float32)
+    for turn in range(6):  # three box filters each way; an even number ends in `grid`
+        apart = 2 * grid.shape[1] if turn % 2 else 2
+        for k in range(apart, len(flat) - apart):
+            other[k] = (flat[k - apart] + flat[k] + flat[k + apart]) * np.float32(1 / 3)
+        flat, other = other, flat
     return grid
 
 
 @kernel
 def _light(
-    buffers: _Buffers,
-    nearby: F32x3,
-    palette: U8x2,
-    lighting: _Lighting,
-    samples: int,
-    top: int,
-    pixels: U8x3,
+    fragments: I64x2, nearby: F32x3, palette: U8x2, lighting: _Lighting, top: int, pixels: U8x3
 ) -> None:
     """Fill in `pixels`, which are the picture's rows from `top` on."""
-    parts = buffers.parts
-    for y in range(pixels.shape[0]):
-        for x in range(pixels.shape[1]):
-            red = green = blue = 0.0
-            covered = 0
-            for row in range((top + y) * samples, (top + y + 1) * samples):
-                for column in range(x * samples, (x + 1) * samples):
-                    if parts[row, column] != NOTHING:
-                        r, g, b = _lit(buffers, nearby, palette, lighting, row, column)
-                        red, green, blue, covered = red + r, green + g, blue + b, covered + 1
-            if covered:
-                for channel, total in enumerate((red, green, blue, 255.0 * covered)):
-                    pixels[y, x, channel] = total / samples**2
+    fog, outline, depth, line, cell, samples = lighting
+    last_row, last_column = len(fragments) - 1, fragments.shape[1] - 1
+    sums = np.zeros((pixels.shape[1], 4), np.float32)
+    per_cell, per_pixel, per_depth = 1 / cell, 1 / samples, 1 / depth
+    for row in range(top * samples, (top + len(pixels)) * samples):
+        i = int(row * per_cell + 0.5)
+        lower = row * per_cell + 0.5 - i
+        for column in range(last_column + 1):
+            fragment = fragments[row, np.uint64(column)]
+            if not fragment:
+                continue
+            part, z = fragment >> _PART_SHIFT & _PART_MASK, _depth(fragment)
+            marked = palette[part, 3] != 0
+            reach = 2 * line if marked else line
+            behind = min(
+                fragments[max(row - reach, 0), column],
+                fragments[min(row + reach, last_row), column],
+                fragments[row, max(column - reach, 0)],
+                fragments[row, min(column + reach, last_column)],
+            )
+            on_edge = z - _depth(behind) > _EDGE_JUMP
+            j = int(column * per_cell + 0.5)
+            right, ahead = column * per_cell + 0.5 - j, 0.0
+            for down in range(2):  # how much lies in front around here, interpolated
+                for across in range(2):
+                    weight = (lower if down else 1 - lower) * (right if across else 1 - right)
+                    y, x = np.uint64(i + down), np.uint64(j + across)
+                    ahead += weight * (nearby[y, x, 1] - z * nearby[y, x, 0])
+            diffuse, shine = _reflected(fragment, max(ahead, 0.0), on_edge)
+            haze = 0.6 * min(max(0.2 - 0.85 * z * per_depth, 0.0), 1.0)
+            pixel = np.uint64((column + 0.5) * per_pixel)
+            for channel in range(3):
+                lit = min(palette[part, channel] * diffuse + shine, 255.0)
+                lit += haze * (fog[channel] - lit)
+                sums[pixel, channel] += outline[channel] if on_edge and marked else lit
+            sums[pixel, 3] += 255
+        if row % samples == samples - 1:
+            line_of_pixels, totals = pixels[row // samples - top].reshape(-1), sums.reshape(-1)
+            for k in range(len(totals)):
+                line_of_pixels[k], totals[k] = totals[k] * np.float32(per_pixel**2) + 0.25, 0
 
 
 @inline
-def _lit(
-    buffers: _Buffers, nearby: F32x3, palette: U8x2, lighting: _Lighting, row: int, column: int
-) -> Colour:
-    depths, normals, parts = buffers
-    part, z = parts[row, column], depths[row, column]
-    marked = palette[part, 3] != 0
-    reach, edge = lighting.line * (2 if marked else 1), False
-    for down, across in ((reach, 0), (-reach, 0), (0, reach), (0, -reach)):
-        y = min(max(row + down, 0), depths.shape[0] - 1)
-        x = min(max(column + across, 0), depths.shape[1] - 1)
-        edge |= z - depths[y, x] > _EDGE_JUMP
-    if edge and marked:
-        return lighting.outline
-    nx, ny, nz = normals[row, column, 0], normals[row, column, 1], normals[row, column, 2]
-    inverse = 1 / math.sqrt(nx * nx + ny * ny + nz * nz + 1e-12)
-    key = (nx * _KEY_LIGHT[0] + ny * _KEY_LIGHT[1] + nz * _KEY_LIGHT[2]) * inverse
-    gloss = max((nx * _HALFWAY[0] + ny * _HALFWAY[1] + nz * _HALFWAY[2]) * inverse, 0.0) ** 40
-    exposed = 1 - 0.5 * _shade(nearby, row / lighting.cell + 0.5, column / lighting.cell + 0.5, z)
-    light = exposed * (0.44 + 0.43 * max(key, 0.0) + 0.24 * abs(nz) * inverse)
-    shine = 0.0 if edge else 70 * gloss * exposed
-    light = 0.38 if edge else light
-    fog = 0.6 * min(max(0.2 - 0.85 * z / lighting.depth, 0.0), 1.0)
-    return (
-        min(palette[part, 0] * light + shine, 255.0) * (1 - fog) + lighting.fog[0] * fog,
-        min(palette[part, 1] * light + shine, 255.0) * (1 - fog) + lighting.fog[1] * fog,
-        min(palette[part, 2] * light + shine, 255.0) * (1 - fog) + lighting.fog[2] * fog,
-    )
-
-
-@inline
-def _shade(nearby: F32x3, row: float, column: float, z: float) -> float:
-    """From 0 to 1: how much, and how far in front of depth `z`, something lies around here."""
-    top, left, ahead = int(row), int(column), 0.0
-    for y, vertical in ((top, 1 + top - row), (top + 1, row - top)):
-        for x, horizontal in ((left, 1 + left - column), (left + 1, column - left)):
-            ahead += vertical * horizontal * (nearby[y, x, 1] - z * nearby[y, x, 0])
-    ahead = max(ahead, 0.0)
-    return ahead / (ahead + _SHADE_DEPTH / 2)
+def _reflected(fragment: int, ahead: float, on_edge: bool) -> tuple[float, float]:
+    """The share of its own colour that a sample reflects, and the white of its highlight."""
+    mask = (1 << _NORMAL_BITS) - 1
+    x = ((fragment >> _NORMAL_BITS & mask) - _UPRIGHT) * (1 / _TILT)
+    y = ((fragment & mask) - _UPRIGHT) * (1 / _TILT)
+    z = math.sqrt(max(1 - x * x - y * y, 0.0))
+    key = max(x * _KEY_LIGHT[0] + y * _KEY_LIGHT[1] + z * _KEY_LIGHT[2], 0.0)
+    gloss = max(x * _HALFWAY[0] + y * _HALFWAY[1] + z * _HALFWAY[2], 0.3)
+    for _ in range(5):
+        gloss *= gloss
+    exposed = 1 - 0.5 * ahead / (ahead + _SHADE_DEPTH)
+    if on_edge:
+        return 0.38, 0.0
+    return exposed * (0.44 + 0.43 * key + 0.24 * z), 62 * gloss * exposed

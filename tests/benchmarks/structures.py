@@ -125,6 +125,8 @@ def turning():
 
 
 def turn_in_a_window():
+    from PySide6.QtCore import QEventLoop
+
     from aligndesk.app.plugins.structures.controller import StructureController
     from aligndesk.app.startup.assembly import assemble
     from aligndesk.app.startup.qt_start import start_on_screen
@@ -136,11 +138,9 @@ def turn_in_a_window():
     workbench.show_result(rows, "dehydrogenases")
     canvas, frames = workbench.findChild(StructureController).panel.canvas, []
     canvas.drawn.connect(lambda: frames.append((time.perf_counter(), time.process_time())))
+    canvas.drawn.connect(lambda: canvas.move_camera(canvas.camera.turned(0.03, 0.01)))
     while len(frames) < 140:
-        if frames:
-            canvas.move_camera(canvas.camera.turned(0.005, 0.002))
-        time.sleep(0.002)
-        application.processEvents()
+        application.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
     wall, cpu = np.subtract(frames[-1], frames[-121]) / 120
     figure(
         f"{rows.lengths().sum():,} residues in {canvas.width()} × {canvas.height()} pixels",

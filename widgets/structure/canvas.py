@@ -34,7 +34,7 @@ Worker = Callable[[Callable[[Task], Drawing], Callable[[Drawing], object], bool]
 """Runs work in a thread and delivers its result. With True, it first stops any earlier work."""
 
 _REST_MS = 140  # this long after the last movement, the picture is drawn again in full quality
-_QUICK_PIXELS = 700_000  # at most, in a picture that is drawn while the scene moves
+_QUICK_PIXELS = 330_000  # at most, in a picture that is drawn while the scene moves
 _REACH = 5  # pixels around the pointer in which a residue can be picked
 _KEY_STEP = math.radians(10)
 _CLOSEST_SPAN = 12.0
@@ -57,7 +57,7 @@ class StructureCanvas(QWidget):
         self.drawing: Drawing | None = None
         self.chosen_camera: Camera | None = None  # None until the user moves the scene
         self._worker, self._fitted = worker, framing(np.zeros((1, 3)))
-        self._polishing = False
+        self._moving = self._polishing = False
         self._pressed_at: QPointF | None = None
         self._dragged = False
         self._rest = QTimer(self, singleShot=True, interval=_REST_MS)
@@ -116,12 +116,13 @@ class StructureCanvas(QWidget):
 
     def _draw_quickly(self) -> None:
         ratio = math.sqrt(_QUICK_PIXELS / (self.width() * self.height()))
+        self._rest.stop()  # it starts again when the picture is in, however long that takes
+        self._moving = self.scene is not None and self.isVisible()
         self._draw(min(self.devicePixelRatioF(), ratio), 1)
-        self._rest.start()
 
     def _draw_at_rest(self) -> None:
-        if not self._rest.isActive():
-            self._draw(self.devicePixelRatioF(), 2)
+        self._moving = False
+        self._draw(self.devicePixelRatioF(), 2)
 
     def _draw(self, ratio: float, samples: int) -> None:
         if self.scene is not None and self.isVisible():
@@ -134,6 +135,8 @@ class StructureCanvas(QWidget):
         if self.scene is not None:
             self.drawing = drawing
             self.update()
+            if self._moving:
+                self._rest.start()
             self.drawn.emit()
 
     def paintEvent(self, event: QPaintEvent) -> None:

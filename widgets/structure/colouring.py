@@ -57,10 +57,14 @@ PLDDT = _classes(  # the colours of the AlphaFold database
     (50, 70, 90), "#ff7d45 #ffdb13 #65cbf3 #2468e0", "pLDDT under 50|50–70|70–90|over 90"
 )
 B_FACTOR = _classes(
-    (-0.8, -0.2, 0.5, 1.5), "#4f86d9 #a5c6ec #efe9dc #f4a97c #e0553f", "low B-factor|||| high"
+    (-0.8, -0.2, 0.5, 1.5),
+    "#4f86d9 #a5c6ec #efe9dc #f4a97c #e0553f",
+    "lowest B-factors|low|average|high|highest",
 )
 _CONSERVATION = _classes(
-    (0.2, 0.4, 0.6, 0.8), "#2fb0bd #a4dfe3 #f1eef0 #e8a0c4 #b03070", "variable||||conserved"
+    (0.2, 0.4, 0.6, 0.8),
+    "#2fb0bd #a4dfe3 #f1eef0 #e8a0c4 #b03070",
+    "conservation under 0.2|0.2–0.4|0.4–0.6|0.6–0.8|over 0.8",
 )
 _AGREEMENT = _classes(
     (0.5, 0.6, 0.7, 0.8),

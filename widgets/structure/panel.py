@@ -110,10 +110,13 @@ class StructurePanel(QWidget):
         self.placeholder.setText(text)
         self._middle.setCurrentWidget(self.placeholder if text else self.canvas)
 
-    def list_structures(self, lines: Sequence[Listed]) -> None:
+    def list_structures(self, lines: Sequence[Listed], *, by_part: bool = False) -> None:
         """Items are reused, since one of them may be in the middle of a click."""
         table = self.table
         with QSignalBlocker(table):
+            table.headerItem().setText(
+                0, "Structure, by the chosen columns" if by_part else "Structure"
+            )
             while table.topLevelItemCount() > len(lines):
                 table.takeTopLevelItem(len(lines))
             for index, line in enumerate(lines):

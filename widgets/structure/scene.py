@@ -12,12 +12,12 @@ import numpy as np
 from PySide6.QtGui import QColor, QImage
 
 from aligndesk.core.io.structures.writing import PosedChain
-from aligndesk.core.runtime.arrays import Boolx1, F64x1, F64x2, I32x2, I64x1, U8x1, U8x2
+from aligndesk.core.runtime.arrays import Boolx1, F64x1, F64x2, I64x1, U8x1, U8x2
 from aligndesk.core.runtime.task import Task
 from aligndesk.core.structure import meshes
 from aligndesk.core.structure.chain import Chain
 from aligndesk.core.structure.meshes import COARSE, FINE, MEDIUM, Detail, Mesh
-from aligndesk.core.structure.rendering import NOTHING, Body, Camera, render
+from aligndesk.core.structure.rendering import NOTHING, Body, Camera, Picture, render
 from aligndesk.core.structure.superposition import transformed
 from aligndesk.widgets.common.theme import Theme
 from aligndesk.widgets.editor.schemes import Swatch
@@ -61,13 +61,17 @@ class Drawing(NamedTuple):
     scene: Scene
     camera: Camera
     image: QImage
-    parts: I32x2
+    picture: Picture
 
     def residue_at(self, x: float, y: float, reach: float) -> Residue | None:
         """The residue nearest to a point. All three are given as shares of the picture's width."""
-        column, row, near = (round(each * self.parts.shape[1]) for each in (x, y, reach))
+        column, row, near = (
+            round(each * self.picture.fragments.shape[1]) for each in (x, y, reach)
+        )
         top, left = max(row - near, 0), max(column - near, 0)
-        patch = self.parts[top : max(row + near + 1, 0), left : max(column + near + 1, 0)]
+        patch = self.picture.parts(
+            slice(top, max(row + near + 1, 0)), slice(left, max(column + near + 1, 0))
+        )
         rows, columns = np.nonzero(patch != NOTHING)
         if not len(rows):
             return None
@@ -126,7 +130,7 @@ class Scene:
         )
         image = QImage(picture.pixels.data, *size, QImage.Format.Format_RGBA8888_Premultiplied)
         image = image.convertToFormat(QImage.Format.Format_ARGB32_Premultiplied)
-        return Drawing(self, camera, image, picture.parts)
+        return Drawing(self, camera, image, picture)
 
     @cached_property
     def _first_parts(self) -> list[int]:

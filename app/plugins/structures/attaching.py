@@ -42,6 +42,8 @@ def _attach(workbench: Workbench, document: Document, read: partial[list[Chain]]
         if found.matches:
             document.apply("Attach structures", Assign("attachments", found.attachments))
             workbench.status(found.summary(snapshot), seconds=20)
+        if differences := found.differences(snapshot):
+            workbench.notify(differences, about=document)
         if found.strangers:
             add = partial(_add_as_rows, workbench, document, [m.chain for m in found.strangers])
             button = "Add as Rows" if len(found.strangers) > 1 else "Add as a Row"

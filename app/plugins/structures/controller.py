@@ -160,7 +160,8 @@ class StructureController(QObject):
                     found.scores.get((structures.id_of(each), each.chain)) if found else None,
                 )
                 for number, each in enumerate(structures.chains)
-            ]
+            ],
+            by_part=self.fits_on_part(),
         )
 
     def _show(self, structures: DocumentStructures) -> None:

@@ -36,6 +36,8 @@ def test_a_chain_maps_into_a_longer_row_through_gaps_case_and_mutations():
     chain = finger()
     mutant = "W" + chain.sequence[1:10] + "W" + chain.sequence[11:]
     assert mapped(mutant, chain) == list(range(len(chain)))
+    rows = Alignment.from_sequences([mutant], ["mutant"])
+    assert "1zaa1 from mutant at 2 residues" in attach(rows, [chain], Task(1)).differences(rows)
     row = "MSHHHH--" + chain.sequence[:9].lower() + "-" + chain.sequence[9:] + "GGS"
     assert mapped(row, chain) == [-1] * 6 + list(range(len(chain))) + [-1] * 3
 

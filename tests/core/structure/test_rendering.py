@@ -19,7 +19,7 @@ def ball(x, y, z, part):
 def test_a_ball_is_a_disc_in_its_place_and_hides_one_behind_it():
     for bodies in ([ball(2, 1, 0, 1), ball(2, 1, -3, 2)], [ball(2, 1, -3, 2), ball(2, 1, 0, 1)]):
         picture = render(bodies, PALETTE, FRONT, (120, 100), Task(1), samples=2)
-        assert set(picture.parts.flat) == {NOTHING, 1}
+        assert set(picture.parts().flat) == {NOTHING, 1}
         alpha = picture.pixels[..., 3] / 255
         assert alpha.sum() == pytest.approx(np.pi * 20**2, rel=0.01)
         assert np.argwhere(alpha > 0.5).mean(axis=0) == pytest.approx((39.5, 79.5), abs=0.2)
@@ -44,6 +44,6 @@ def test_framing_shows_all_and_no_mirror_image(size):
     camera = framing(finger().trace, size[0] / size[1])
     assert np.linalg.det(camera.rotation) == pytest.approx(1)
     body = Body(meshes.cartoon(finger(), meshes.MEDIUM), IDENTITY, 0)
-    covered = render([body], PALETTE, camera, size, Task(1)).parts != NOTHING
+    covered = render([body], PALETTE, camera, size, Task(1)).parts() != NOTHING
     assert covered.sum() == covered[1:-1, 1:-1].sum() or size == (1, 1)
     assert covered.mean() > 0.03 or size == (1, 1)
