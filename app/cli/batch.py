@@ -24,7 +24,7 @@ def process_many(
     folder.mkdir(parents=True, exist_ok=True)
     sources = list(dict.fromkeys(sources))
     # Files are told apart by what the disk says, since it may ignore the case of their names.
-    inputs = {_identity(source): source for source in sources}
+    inputs = {file_identity(source): source for source in sources}
     results: dict[object, str] = {}
     reports: dict[str, Any] = {}
     for number, source in enumerate(sources):
@@ -32,7 +32,7 @@ def process_many(
         part = task.step(number, len(sources), target.name)
         part = replace(part, on_warning=partial(_warn_about, source, task))
         try:
-            if (existing := _identity(target)) is not None:
+            if (existing := file_identity(target)) is not None:
                 if existing in inputs:
                     raise AlignDeskError(
                         f"Its result would overwrite the input {inputs[existing]}."
@@ -40,7 +40,7 @@ def process_many(
                 if existing in results:
                     raise AlignDeskError(f"Its result would overwrite that of {results[existing]}.")
             reports[source] = process(source, str(target), part)
-            results[_identity(target)] = source
+            results[file_identity(target)] = source
         except (AlignDeskError, MemoryError) as error:
             reason = str(error) if isinstance(error, AlignDeskError) else "Out of memory."
             say(f"aligndesk: {_about(source, reason)}")
@@ -48,7 +48,7 @@ def process_many(
     return reports
 
 
-def _identity(path: str | Path) -> object:
+def file_identity(path: str | Path) -> object:
     """A value that all names of one file share, or None if there is no such file."""
     try:
         status = Path(path).stat()

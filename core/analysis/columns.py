@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from aligndesk.core.model.alphabet import GAP, GAP_CODE, Alphabet
-from aligndesk.core.runtime.arrays import Boolx2, F64x1, F64x2, I32x2, U8x1
+from aligndesk.core.runtime.arrays import Boolx1, Boolx2, F64x1, F64x2, I32x2, U8x1
 
 # The ten properties of Livingstone and Barton (1993).
 _PROPERTIES = {
@@ -64,6 +64,18 @@ def shared_properties(counts: I32x2, alphabet: Alphabet) -> F64x1:
     agreed = ((having == 0) | (having == kinds)).mean(axis=1)
     result: F64x1 = agreed * occupancy(counts) * (kinds[:, 0] > 0)
     return result
+
+
+def is_variable(counts: I32x2, alphabet: Alphabet) -> Boolx1:
+    """Whether two different standard residues occur. Gaps and ambiguity codes do not count."""
+    variable: Boolx1 = np.count_nonzero(counts[:, : alphabet.size], axis=1) > 1
+    return variable
+
+
+def is_informative(counts: I32x2, alphabet: Alphabet) -> Boolx1:
+    """Whether a column is parsimony-informative: two standard residues occur at least twice."""
+    informative: Boolx1 = np.count_nonzero(counts[:, : alphabet.size] > 1, axis=1) > 1
+    return informative
 
 
 class Measure(NamedTuple):

@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.alphabet import CODES
 from aligndesk.core.model.edits.changes import Change
 from aligndesk.core.runtime.arrays import I32x2, I64x1, U8x1, U8x2
+from aligndesk.core.runtime.task import Task
 
 _CHUNK = 1 << 17  # cells counted at a time; their indices then stay in the processor's cache
 _REMEMBERED = 1 << 16  # columns
+_COLUMNS_AT_ONCE = 4096
 
 
 def count_codes(letters: U8x2, table: U8x1) -> I32x2:
@@ -27,6 +31,14 @@ def count_codes(letters: U8x2, table: U8x1) -> I32x2:
             index += offsets
             part += np.bincount(index.ravel(), minlength=part.size).reshape(part.shape)
     return counts
+
+
+def counts_in_pieces(alignment: Alignment, task: Task) -> Iterator[I32x2]:
+    """The counts of all columns, a few thousand at a time, so that they need little memory."""
+    for start in range(0, max(1, alignment.width), _COLUMNS_AT_ONCE):
+        task.report(start / max(1, alignment.width))
+        letters = alignment.matrix[:, start : start + _COLUMNS_AT_ONCE]
+        yield count_codes(letters, alignment.alphabet.table)
 
 
 class ColumnCounts:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from aligndesk.core.analysis.columns import CONSERVATION, occupancy
-from aligndesk.core.analysis.counts import count_codes
+from aligndesk.core.analysis.counts import counts_in_pieces
 from aligndesk.core.analysis.reliability import Assessor
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.requirements import require_aligned
@@ -15,7 +15,6 @@ from aligndesk.core.runtime.arrays import F64x1, I64x1
 from aligndesk.core.runtime.options import Options, option
 from aligndesk.core.runtime.task import Task
 
-_CHUNK = 4096
 _ROUNDING = 1e-9
 
 
@@ -87,14 +86,12 @@ class Trimmer:
 
     def _score(self, name: str, task: Task) -> F64x1:
         if name not in self._scores:
-            alignment, parts = self._alignment, [np.empty(0)]
-            for start in range(0, alignment.width, _CHUNK):
-                task.report(start / alignment.width)
-                letters = alignment.matrix[:, start : start + _CHUNK]
-                counts = count_codes(letters, alignment.alphabet.table)
-                measure = CONSERVATION.get(name)
-                parts.append(
-                    measure.of(counts, alignment.alphabet) if measure else occupancy(counts)
-                )
-            self._scores[name] = np.concatenate(parts)
+            alphabet, measure = self._alignment.alphabet, CONSERVATION.get(name)
+            pieces = counts_in_pieces(self._alignment, task)
+            self._scores[name] = np.concatenate(
+                [
+                    measure.of(counts, alphabet) if measure else occupancy(counts)
+                    for counts in pieces
+                ]
+            )
         return self._scores[name]

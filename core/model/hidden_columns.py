@@ -89,6 +89,11 @@ class HiddenColumns:
         start = self.column(block.start)
         return Block(block.rows, start, max(start, self.column(block.stop - 1) + 1))
 
+    def shown_parts(self, block: Block) -> list[Block]:
+        """The blocks that are left of a block of columns when the hidden ones are cut out."""
+        runs = block.start + runs_of(np.flatnonzero(~self.mask(block.start, block.stop)))
+        return [Block(block.rows, start, stop) for start, stop in runs.tolist()]
+
     @cached_property
     def _mask(self) -> Boolx1:
         lengths = np.diff(self.runs.ravel(), prepend=0)

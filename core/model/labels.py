@@ -24,6 +24,7 @@ _STATED = (
 )
 _REMARK = re.compile(r"(?:[A-Z_]{3,}(?:[ _][A-Za-z]+)?: )*(?:[A-Z]{1,2}_?[0-9.]+ )?")
 _VIRUS = re.compile(r"[A-Z][^,;(]*?(?:virus|phage|viroid)(?: (?:type )?[0-9]+[a-z]?\b)?(?![a-z])")
+_HOST_GENE = re.compile(r"virus.{0,20} (?:receptor|oncogene|integration|resistance)")
 _BINOMIAL = re.compile(r"(?:Candidatus |Uncultured )?[A-Z][a-z]+ (?:sp\.|[a-z]{3,}\b)")
 
 
@@ -71,5 +72,5 @@ def organism_in(description: str, *, nucleotide: bool) -> str:
     if not nucleotide:
         return ""
     title = _REMARK.sub("", description, count=1)
-    found = _VIRUS.match(title) or _BINOMIAL.match(title)
+    found = (not _HOST_GENE.search(title) and _VIRUS.match(title)) or _BINOMIAL.match(title)
     return found[0] if found else ""

@@ -1,6 +1,7 @@
 from .core.api.basics import align, compare, read, write
 from .core.api.dna import mutations
 from .core.api.fullerenes import fullerenes
+from .core.api.sequences import concat, find, identity
 from .core.api.tree_tools import (
     consensus_tree,
     read_tree,
@@ -34,8 +35,11 @@ __all__ = [
     "align",
     "build_tree",
     "compare",
+    "concat",
     "consensus_tree",
+    "find",
     "fullerenes",
+    "identity",
     "mutations",
     "option",
     "read",

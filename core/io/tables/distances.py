@@ -6,6 +6,8 @@ import re
 from collections.abc import Sequence
 from itertools import chain
 
+import numpy as np
+
 from aligndesk.core.runtime.arrays import F64x1, F64x2
 from aligndesk.core.runtime.files.spreadsheets import to_csv
 
@@ -33,6 +35,18 @@ def to_square_csv(names: Sequence[str], distances: F64x2) -> str:
     """A square matrix with names along the top and down the side."""
     rows = ([name, *_numbers(row)] for name, row in zip(names, distances, strict=True))
     return to_csv(chain([["", *names]], rows))
+
+
+def percent_table(names: Sequence[str], shares: F64x2, path: str) -> str:
+    """A square matrix of percentages, with commas if `path` ends in .csv and otherwise tabs.
+
+    A value has two decimals, or more where two would round a difference up to 100.
+    """
+    percentages = 100 * shares
+    rounded = percentages.round(2)
+    rounded = np.where(rounded < 100, rounded, percentages.round(6))
+    rows = ([name, *row.tolist()] for name, row in zip(names, rounded, strict=True))
+    return to_csv(chain([["", *names]], rows), "," if path.lower().endswith(".csv") else "\t")
 
 
 def _numbers(row: F64x1) -> list[str]:
