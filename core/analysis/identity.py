@@ -62,12 +62,12 @@ class PairCounts(NamedTuple):
     shorter: int
 
     def describe(self, alphabet: Alphabet) -> str:
-        """Such as `43.3 % identical, 61.0 % similar, of 141 aligned pairs`."""
+        """Such as `43.3 % identical, 61.0 % similar, of 141 residue pairs`."""
         if not (total := self.aligned):
             return "no residues in the same column"
         text = f"{percent(self.identical / total)} identical"
         text += f", {percent(self.similar / total)} similar" * (not alphabet.is_nucleotide)
-        return f"{text}, of {counted(total, 'aligned pair')}"
+        return f"{text}, of {counted(total, 'residue pair')}"
 
 
 def percent(share: float) -> str:

@@ -119,11 +119,11 @@ def matched_text(alignment: Alignment, query: Query, matches: Matches, index: in
     """A match as read along the motif, in upper case except for its mismatches."""
     row, start, stop = matches.stretches[index].tolist()
     if query.mode == "name":
-        return alignment.descriptions[row]
-    letters = alignment.matrix[row, start:stop]
+        return alignment.descriptions[int(row)]
+    letters: U8x1 = alignment.matrix[row, start:stop]
     if matches.strands[index] < 0:
         letters = COMPLEMENT[alignment.alphabet][letters[::-1]]
-    text: str = letters.tobytes().decode().replace("-", "").upper()
+    text = bytes(letters).decode().replace("-", "").upper()
     if query.mode == "regex":
         return text
     pairs = zip(text, _accepted(query, alignment.alphabet), strict=False)

@@ -26,6 +26,7 @@ class Summary:
     variable: int  # columns; see `is_variable`
     informative: int
     gapless: int
+    sparse: int  # with fewer than two residues, and so neither constant nor variable
     identity: PairCounts | None  # None for one row, or for sequences that are not aligned
 
     @classmethod
@@ -34,28 +35,29 @@ class Summary:
         alphabet, totals, sites = (
             alignment.alphabet,
             np.zeros(CODES, np.int64),
-            np.zeros(3, np.int64),
+            np.zeros(4, np.int64),
         )
         for counts in counts_in_pieces(alignment, task.part(0, 0.5)):
             totals += counts.sum(axis=0)
             kinds = is_variable(counts, alphabet), is_informative(counts, alphabet)
-            sites += np.sum([*kinds, counts[:, GAP_CODE] == 0], axis=1)
+            gaps = counts[:, GAP_CODE]
+            sites += np.sum([*kinds, gaps == 0, gaps > len(alignment) - 2], axis=1)
         composition = dict(zip(alphabet.symbols, totals.tolist(), strict=False))
         comparable = len(alignment) > 1 and is_aligned
         identity = pooled_identity(alignment, task.part(0.5, 1)) if comparable else None
-        variable, informative, gapless = sites.tolist()
-        lengths, gaps = alignment.lengths(), int(totals[GAP_CODE])
+        variable, informative, gapless, sparse = sites.tolist()
         return cls(
-            alphabet,
-            is_aligned,
-            alignment.width,
-            lengths,
-            composition,
-            gaps,
-            variable,
-            informative,
-            gapless,
-            identity,
+            alphabet=alphabet,
+            is_aligned=is_aligned,
+            width=alignment.width,
+            lengths=alignment.lengths(),
+            composition=composition,
+            gaps=int(totals[GAP_CODE]),
+            variable=variable,
+            informative=informative,
+            gapless=gapless,
+            sparse=sparse,
+            identity=identity,
         )
 
     @property

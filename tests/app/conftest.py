@@ -127,13 +127,11 @@ class User:
             self.wait_until(lambda: QApplication.activeWindow() is window)
 
     def drag(self, start, end, pane="canvas", modifiers=Qt.KeyboardModifier.NoModifier):
-        """Drag from one (line, column) to another, on a pane of the current editor."""
+        """Drag from one (line, shown column) to another, on a pane of the current editor."""
         editor = self.workbench.editor
         widget, view = getattr(editor, pane), editor.view
-        first, last = (
-            QPoint(int(view.across.at(column + 0.5)), int(view.down.at(line + 0.5)))
-            for line, column in (start, end)
-        )
+        middle = QPoint(int(view.across.size / 2), int(view.down.size / 2))
+        first, last = (view.viewport.corner(*cell).toPoint() + middle for cell in (start, end))
         QTest.mousePress(widget, Qt.MouseButton.LeftButton, modifiers, first)
         for step in (0.5, 1):
             QTest.mouseMove(widget, first + (last - first) * step)

@@ -101,6 +101,7 @@ class Document(BaseDocument):
     ) -> None:
         super().__init__(title, method=method, parameters=parameters)
         self.alignment, self.path, self.format = alignment, path, format
+        self.gesture: object = None  # while `changed` is emitted, the drag that it is part of
         self.counts = ColumnCounts(alignment)
         self.coordinates = Coordinates(alignment)
         self.feature_places = FeaturePlaces(alignment)
@@ -191,6 +192,7 @@ class _Step(QUndoCommand):
     def _turn(self) -> None:
         document, change = self._document, self._unannounced
         self._unannounced = None
+        document.gesture = None if change is None else self._gesture
         if change is None:
             change = Change()
             self._edit = self._edit.apply(document.alignment, change)

@@ -39,6 +39,11 @@ def inks_for(swatches: tuple[Swatch, ...], theme: Theme) -> Inks:
     return tuple((back.rgb(), fore.rgb()) for back, fore in pairs)
 
 
+def faint_shade(inks: Inks) -> np.uint8:
+    """The shade that gaps are drawn in."""
+    return np.uint8(len(inks) - 2)
+
+
 def draw_grid(
     painter: QPainter,
     area: QRectF,
@@ -52,7 +57,7 @@ def draw_grid(
     """Fill `area` with the cells. With a `letter_size` of 0 they are colours only."""
     if not letters.size:
         return
-    gap_shade, residue_shade = np.uint8(len(inks) - 2), np.uint8(len(inks) - 1)
+    gap_shade, residue_shade = faint_shade(inks), np.uint8(len(inks) - 1)
     plain, empty = shades == 0, (letters == GAP) | (letters == SAME)
     shades = shades + (
         (plain & empty) * gap_shade if letter_size else (plain & ~empty) * residue_shade

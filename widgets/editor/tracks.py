@@ -13,13 +13,14 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPainterPath, QTransform
 
 from aligndesk.core.analysis import columns as statistics
+from aligndesk.core.model.alphabet import GAP_CODE
 from aligndesk.core.model.features import Kind
 from aligndesk.core.runtime.arrays import F64x1, I64x1
 from aligndesk.widgets.common.fonts import label_font, letter_font
 from aligndesk.widgets.common.theme import mix
 from aligndesk.widgets.editor.feature_colours import feature_colour
 from aligndesk.widgets.editor.frame import Frame
-from aligndesk.widgets.editor.grid import draw_grid, draw_indexed, inks_for
+from aligndesk.widgets.editor.grid import draw_grid, draw_indexed, faint_shade, inks_for
 from aligndesk.widgets.editor.palettes import letter_scheme
 from aligndesk.widgets.editor.schemes import look_up
 
@@ -28,6 +29,7 @@ if TYPE_CHECKING:
 
 _NARROWEST_BAR = 6  # narrower ones touch, and have no letter
 _BETWEEN_TRACKS = 4
+_LOWER_CASE = np.frombuffer(bytes(range(256)).lower(), np.uint8)
 
 
 class Track(ABC):
@@ -109,6 +111,8 @@ class Occupancy(BarTrack):
 
 
 class Consensus(Track):
+    """Where most rows have a gap, the letter is small, faint and without colour."""
+
     name, title = "consensus", "Consensus"
     height = 18
 
@@ -116,13 +120,14 @@ class Consensus(Track):
         alphabet, across = frame.alignment.alphabet, frame.across
         threshold = frame.view.appearance.preferences.consensus_threshold / 100
         letters = statistics.consensus(frame.counts, alphabet, threshold)[None]
-        scheme = letter_scheme(alphabet)
+        scheme, gappy = letter_scheme(alphabet), statistics.occupancy(frame.counts) < 0.5
+        inks = inks_for(scheme.swatches, frame.theme)
         draw_grid(
             painter,
             frame.area(area.top(), area.height()),
-            letters,
-            look_up(scheme.table, letters),
-            inks_for(scheme.swatches, frame.theme),
+            np.where(gappy, look_up(_LOWER_CASE, letters), letters),
+            np.where(gappy, faint_shade(inks), look_up(scheme.table, letters)),
+            inks,
             min(13, round(1.35 * across.size)) if across.size >= _NARROWEST_BAR else 0,
             vector=frame.vector,
         )
@@ -132,7 +137,8 @@ class Consensus(Track):
         counts = view.document.counts.at(np.array([column]))[0]
         common = np.argsort(-counts[: len(alphabet.symbols)], kind="stable")[:6]
         shares = counts / len(view.alignment)
-        return ", ".join(f"{alphabet.symbols[c]} {shares[c]:.0%}" for c in common if counts[c])
+        named = [*((alphabet.symbols[code], code) for code in common), ("gaps", GAP_CODE)]
+        return ", ".join(f"{name} {shares[code]:.0%}" for name, code in named if counts[code])
 
 
 class Logo(BarTrack):

@@ -160,12 +160,24 @@ class View(QObject):
         return Selection.of(*map(self.alignment.hidden_columns.to_columns, blocks))
 
     @property
+    def has_whole_rows(self) -> bool:
+        """Whether the selection is one of whole rows."""
+        whole = (0, self.alignment.width)
+        return bool(self.selection) and all(block[1:] == whole for block in self.selection.blocks)
+
+    @property
     def current_row(self) -> int:
         """The row that a command on one row acts on: the cursor's, if it is highlighted."""
         rows = self.target.rows
         return self.cursor.row if self.cursor.row in rows else int(rows[0])
 
     def select(self, selection: Selection, cursor: Cell | None = None) -> None:
+        """What lies beyond the last column is left out."""
+        width = self.alignment.width
+        if any(block.stop > width for block in selection.blocks):
+            selection = Selection.of(
+                *(b._replace(stop=min(b.stop, width)) for b in selection.blocks)
+            )
         self.selection = selection
         if cursor is not None:
             self.cursor = self.cell_at(*self.line_and_place(cursor))

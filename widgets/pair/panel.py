@@ -22,14 +22,16 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from aligndesk.core.analysis.identity import pooled_identity, similar_codes
 from aligndesk.core.pairwise.proba.findings import Findings
 from aligndesk.core.pairwise.proba.scoring import PairOptions
 from aligndesk.core.pairwise.proba.study import SampleOptions, probability_text
+from aligndesk.core.runtime.task import Task
 from aligndesk.widgets.common.chooser import Chooser
 from aligndesk.widgets.common.fonts import letter_font
 from aligndesk.widgets.common.layouts import flush_column
 from aligndesk.widgets.common.options_form import OptionsForm
-from aligndesk.widgets.common.text import ElidedLabel, explain, plain_label
+from aligndesk.widgets.common.text import ElidedLabel, abridged, explain, plain_label
 from aligndesk.widgets.pair.dot_plot import DotPlot
 from aligndesk.widgets.pair.dot_plot_view import DotPlotView
 from aligndesk.widgets.pair.samples import SamplesTab
@@ -51,7 +53,8 @@ class PairPanel(QWidget):
         self.view, self.samples = DotPlotView(), SamplesTab()
         self.slider = QSlider(Qt.Orientation.Horizontal)
         self.form = OptionsForm(options, explained=False)
-        self.summary, self._scoring = ElidedLabel(), ElidedLabel(muted=True)
+        self.identity = plain_label(wrap=True)
+        self.summary, self._scoring = ElidedLabel(muted=True), ElidedLabel(muted=True)
         self.text = QPlainTextEdit(readOnly=True, tabChangesFocus=True)
         self.tabs = QTabWidget(documentMode=True)
         self._temperature, self._top = plain_label(), QHBoxLayout()
@@ -89,13 +92,14 @@ class PairPanel(QWidget):
     def show_findings(self, findings: Findings) -> None:
         self.samples.show_findings(findings)
         self._show(DotPlot(findings, self.samples.sample()))
+        self.identity.setText(_identities(findings))
         self.summary.setText(findings.summary())
         self._scoring.setText(str(findings.study.optimum.scoring))
 
     def show_message(self, message: str) -> None:
         self.view.show_message(message)
         self.samples.show_findings(None)
-        for widget in (self.summary, self._scoring, self.text):
+        for widget in (self.identity, self.summary, self._scoring, self.text):
             widget.clear()
 
     def _show(self, plot: DotPlot) -> None:
@@ -127,7 +131,14 @@ class PairPanel(QWidget):
         explain(
             self.text,
             "Alignment of the pair",
-            "Between the rows: each match's probability in tenths; * is certain.",
+            "Between the rows, | marks identical residues and : similar ones. Under them is the "
+            "probability of each match in tenths, where 9 stands for 0.9 to 1.",
+        )
+        self.identity.setContentsMargins(8, 0, 8, 6)
+        self.identity.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.identity.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        explain(
+            self.identity, "Identity", "Out of the columns where both rows have a known residue"
         )
         self.text.setFont(letter_font(12))
         self.text.setFrameShape(QFrame.Shape.NoFrame)
@@ -149,6 +160,7 @@ class PairPanel(QWidget):
         upper = QWidget()
         column = flush_column(upper)
         column.addLayout(self._top)
+        column.addWidget(self.identity)
         column.addWidget(self.view, 1)
         column.addLayout(notes)
 
@@ -165,16 +177,30 @@ class PairPanel(QWidget):
         flush_column(self).addWidget(splitter)
 
 
+def _identities(findings: Findings) -> str:
+    """A line for the rows as they are aligned, if they are, and one for the optimal alignment."""
+    optimum, lines = findings.study.optimum, []
+    for title, path in (("As aligned", findings.given), ("Optimal", optimum.path)):
+        if path is not None:
+            counts = pooled_identity(optimum.aligned(path), Task(1))
+            lines.append(f"{title}: {counts.describe(optimum.pair.alphabet)}")
+    return "\n".join(lines)
+
+
 def _written_out(plot: DotPlot) -> str:
-    """The alignment, with each match's probability in tenths between its rows."""
+    """The alignment, with marks of identity between its rows and probabilities under them."""
     findings, study = plot.findings, plot.findings.study
     aligned = study.optimum.aligned(plot.path)
-    columns = np.intersect1d(aligned.columns_of(0), aligned.columns_of(1))
-    marks = np.full(aligned.width, ord(" "), np.uint8)
-    tenths = (10 * findings.probabilities_along(plot.path) + 0.5).astype(np.int64)
-    marks[columns] = np.frombuffer(b"0123456789*", np.uint8)[tenths]
+    first, second = aligned.codes()
+    similar = similar_codes(aligned.alphabet)[first, second] > 0
+    marks = np.frombuffer(b" :|", np.uint8)[similar * (1 + (first == second))]
+    tenths = np.full(aligned.width, ord(" "), np.uint8)
+    matched = np.intersect1d(aligned.columns_of(0), aligned.columns_of(1))
+    tenths[matched] = ord("0") + np.minimum(10 * findings.probabilities_along(plot.path), 9)
     score = study.score if plot.sample is None else float(findings.samples.scores[plot.sample])
     title = "Optimal" if plot.sample is None else f"Sample {plot.sample + 1:,}"
     chance = probability_text(study.log_probability(score))
-    lines = [aligned.text(0), marks.tobytes().decode(), aligned.text(1)]
+    texts = [aligned.text(0), marks.tobytes().decode(), aligned.text(1), tenths.tobytes().decode()]
+    labels = [abridged(aligned.names[0], 11), "", abridged(aligned.names[1], 11), "probability"]
+    lines = (f"{label:11} {text}" for label, text in zip(labels, texts, strict=True))
     return "\n".join([f"{title}: score {score:,.1f}, probability {chance}", "", *lines])

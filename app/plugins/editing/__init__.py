@@ -3,6 +3,7 @@
 from aligndesk.app.plugins.editing import (
     alphabet,
     annotating,
+    deriving,
     finding,
     gap_editing,
     history,
@@ -17,6 +18,7 @@ def install(workbench: Workbench) -> None:
     for part in (
         alphabet,
         annotating,
+        deriving,
         finding,
         gap_editing,
         history,

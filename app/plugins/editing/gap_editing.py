@@ -5,6 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import partial
 
+from PySide6.QtGui import QKeySequence
+
+from aligndesk.app.plugins.editing.row_editing import DELETE_ROWS
 from aligndesk.app.services.workbench import Workbench
 from aligndesk.app.shell.actions import Action
 from aligndesk.core.model.alignment import Alignment
@@ -36,11 +39,14 @@ class GapEditing:
         self._move("Remove gaps", lambda a: gaps.remove_gaps(a, before), blocks, -count)
 
     def remove_here(self) -> None:
-        blocks, view = self._strips(), self._workbench.view
-        if self._workbench.edit(
-            self._workbench.document, "Remove gaps", lambda a: gaps.remove_gaps(a, blocks)
-        ):
+        workbench, blocks, view = self._workbench, self._strips(), self._workbench.view
+        if self._edit("Remove gaps", lambda a: gaps.remove_gaps(a, blocks)):
             view.go_to(view.cell_at(view.line_of(view.cursor.row), blocks[0].start))
+        elif view.has_whole_rows:
+            keys = QKeySequence(DELETE_ROWS).toString(QKeySequence.SequenceFormat.NativeText)
+            workbench.status(f"Del removes only gaps. {keys} deletes the selected rows.")
+        elif len(blocks[0].rows) == len(view.rows) > 1:
+            workbench.status("Del removes only gaps. Edit → Delete Columns removes these columns.")
 
     def insert_many(self) -> None:
         if count := self._workbench.prompts.number("Insert Gaps", "How many:", 3, 1, _MOST_GAPS):
@@ -53,9 +59,7 @@ class GapEditing:
 
     def insert_pushing_left(self) -> None:
         edges = [Block(rows, start, start) for rows, start, _ in self._strips()]
-        self._workbench.edit(
-            self._workbench.document, "Push", lambda alignment: gaps.push(alignment, edges, -1)
-        )
+        self._edit("Push", lambda alignment: gaps.push(alignment, edges, -1))
 
     def slide(self, by: int) -> None:
         blocks, _ = gaps.slidable(self._workbench.view.alignment, self._strips(), by)
@@ -67,21 +71,16 @@ class GapEditing:
 
     def justify(self, direction: int) -> None:
         blocks = self._strips()
-        self._workbench.edit(
-            self._workbench.document, "Justify", lambda a: gaps.justify(a, blocks, direction)
-        )
+        self._edit("Justify", lambda alignment: gaps.justify(alignment, blocks, direction))
 
     def drop_empty_columns(self) -> None:
-        self._workbench.edit(
-            self._workbench.document, "Remove all-gap columns", gaps.drop_empty_columns
-        )
+        self._edit("Remove all-gap columns", gaps.drop_empty_columns)
 
     def unalign(self) -> None:
-        self._workbench.edit(
-            self._workbench.document,
-            "Remove all gaps",
-            lambda alignment: Replace(alignment.ungapped()),
-        )
+        self._edit("Remove all gaps", lambda alignment: Replace(alignment.ungapped()))
+
+    def _edit(self, text: str, build: Callable[[Alignment], Edit]) -> bool:
+        return self._workbench.edit(self._workbench.document, text, build)
 
     def _strips(self) -> list[Block]:
         return self._workbench.view.target_strips()
@@ -91,7 +90,7 @@ class GapEditing:
     ) -> None:
         view = self._workbench.view
         (line, place), selected = view.line_and_place(view.cursor), bool(view.selection)
-        if self._workbench.edit(self._workbench.document, text, build):
+        if self._edit(text, build):
             moved = view.selection_of(block.shifted(by) for block in blocks if selected)
             view.go_to(view.cell_at(line, place + by), moved)
 

@@ -15,10 +15,15 @@ from aligndesk.core.model.alphabet import GAP
 from aligndesk.core.model.edits import residues
 from aligndesk.core.model.edits.changes import Edit
 from aligndesk.core.model.edits.rows import delete_rows, insert_rows
+from aligndesk.core.model.excerpt import selected_part
 from aligndesk.core.model.selection import Block, Selection
+from aligndesk.core.msa.method import Result
+from aligndesk.core.msa.realign import realign_rows
 from aligndesk.core.runtime.errors import AlignDeskError
+from aligndesk.core.runtime.task import Task
 from aligndesk.core.runtime.wording import counted
-from aligndesk.widgets.editor.view import Cell
+from aligndesk.widgets.common.document import Document
+from aligndesk.widgets.editor.view import Cell, View
 
 _GUARDED = "Residues are protected; turn on Edit → Type Over Residues to change them."
 
@@ -38,6 +43,7 @@ class ResidueEditing:
         view = self._workbench.view
         cursor, selection = view.cursor, view.selection
         rows, start, _ = view.target.hull
+        start = view.cell_at(0, view.place_of(start)).column
 
         def build(alignment: Alignment) -> Edit:
             self._require_overtyping()
@@ -46,56 +52,48 @@ class ResidueEditing:
             cells = typed if in_lower_case else np.frombuffer(typed.tobytes().upper(), np.uint8)
             return residues.overtype(alignment, rows, start, np.tile(cells, (len(rows), 1)))
 
-        if self._workbench.edit(self._workbench.document, "Type", build):
-            following = min(start + 1, view.alignment.width - 1)
-            column = Selection.of(Block(rows, following, following + 1))
-            view.go_to(Cell(cursor.row, following), column if selection else None)
+        if self._workbench.edit(view.document, "Type", build):
+            following = view.cell_at(view.line_of(cursor.row), view.place_of(start) + 1)
+            column = Selection.of(Block(rows, following.column, following.column + 1))
+            view.go_to(following, column if selection else None)
 
     def erase(self) -> None:
-        blocks = self._workbench.view.target.blocks
+        view = self._workbench.view
+        hidden = view.alignment.hidden_columns
+        blocks = [part for block in view.target.blocks for part in hidden.shown_parts(block)]
 
         def build(alignment: Alignment) -> Edit:
             self._require_overtyping()
             return residues.erase(alignment, blocks)
 
-        self._workbench.edit(self._workbench.document, "Erase residues", build)
+        self._workbench.edit(view.document, "Erase residues", build)
 
     def delete_columns(self) -> None:
         view = self._workbench.view
-        columns = view.target.columns
-        if self._workbench.edit(
-            self._workbench.document,
-            "Delete columns",
-            partial(residues.delete_columns, columns=columns),
-        ):
+        columns = view.target_columns
+        delete = partial(residues.delete_columns, columns=columns)
+        if self._workbench.edit(view.document, "Delete columns", delete):
             view.go_to(Cell(view.cursor.row, int(columns[0])))
 
     def copy(self) -> None:
-        """The selected rows and columns; what is not selected where they cross becomes gaps."""
         view = self._workbench.view
-        selection = view.selection or Selection.of(
-            Block.of([view.cursor.row], 0, view.across.count)
-        )
-        rows, columns = selection.rows, selection.columns
-        part = view.alignment.take(rows)
-        part.features = ()
-        part.matrix = np.full((len(rows), len(columns)), GAP, np.uint8)
-        for within, start, stop in selection.blocks:
-            left = np.searchsorted(columns, start)
-            cells = view.alignment.matrix[within, start:stop]
-            part.matrix[np.searchsorted(rows, within), left : left + stop - start] = cells
-        QGuiApplication.clipboard().setText(render(part, "fasta").data.decode())
-        self._workbench.status(f"Copied {counted(len(rows), 'row')} as FASTA.")
+        alignment = view.alignment
+        selection = view.selection or Selection.of(Block.of([view.cursor.row], 0, alignment.width))
+        part = selected_part(alignment, selection, annotated=False)
+        _put_on_clipboard(part)
+        hidden = selection.column_count - part.width
+        without = f", without {counted(hidden, 'hidden column')}" * bool(hidden)
+        self._workbench.status(f"Copied {counted(len(part), 'row')} as FASTA{without}.")
 
     def cut(self) -> None:
         view = self._workbench.view
-        blocks, width = view.selection.blocks, view.alignment.width
+        if view.has_whole_rows:  # their hidden columns go too, so the clipboard must have them
+            rows = view.selection.rows
+            _put_on_clipboard(view.alignment.take(rows))
+            self._workbench.edit(view.document, "Cut rows", partial(delete_rows, rows=rows))
+            return
         self.copy()
-        if all((start, stop) == (0, width) for _, start, stop in blocks):
-            self._workbench.edit(
-                self._workbench.document, "Cut rows", partial(delete_rows, rows=view.selection.rows)
-            )
-        elif all(len(rows) == len(view.alignment) for rows, _, _ in blocks):
+        if all(len(rows) == len(view.alignment) for rows, _, _ in view.selection.blocks):
             self.delete_columns()
         else:
             self.erase()
@@ -109,28 +107,13 @@ class ResidueEditing:
         loaded = parse(QGuiApplication.clipboard().text().encode(errors="replace"), "The clipboard")
         view, pasted = workbench.view, loaded.alignment
         if self.overtyping:
-            rows, start, _ = view.target.hull
-            top = view.line_of(int(rows[0]))
-            rows = view.rows[top : top + len(pasted)]
-            if len(rows) < len(pasted):
-                raise AlignDeskError(
-                    f"The clipboard has {counted(len(pasted), 'row')}, and only {len(rows):,} "
-                    "fit from the cursor down."
-                )
-            workbench.edit(
-                workbench.document,
-                "Paste",
-                lambda a: residues.overtype(a, rows, start, pasted.matrix),
-            )
+            workbench.edit(view.document, "Paste", partial(_pasted_over, view, pasted))
             return
-        below = int(view.target.rows[-1]) + 1
-        workbench.edit(
-            workbench.document,
-            "Paste rows",
-            lambda alignment: insert_rows(alignment, pasted, below),
-        )
+        below, was_aligned = int(view.target.rows[-1]) + 1, not view.alignment.looks_unaligned()
+        if not workbench.edit(view.document, "Paste rows", lambda a: insert_rows(a, pasted, below)):
+            return
         view.select_rows(np.arange(below, below + len(pasted)))
-        view.reveal(Cell(below, view.across.first))
+        view.reveal(view.cell_at(view.line_of(below), view.across.first))
         for warning in loaded.warnings:
             workbench.notify(warning)
         if pasted.alphabet.is_nucleotide != view.alignment.alphabet.is_nucleotide:
@@ -138,10 +121,55 @@ class ResidueEditing:
                 f"The pasted rows look like {pasted.alphabet.title}, but the alignment is "
                 f"{view.alignment.alphabet.title}."
             )
+        elif was_aligned and (
+            pasted.width != view.alignment.width or not (pasted.matrix == GAP).any()
+        ):
+            self._offer_to_align(view.document, view.alignment.row_ids[below : below + len(pasted)])
+
+    def _offer_to_align(self, document: Document, row_ids: list[int]) -> None:
+        def work(alignment: Alignment, task: Task) -> Result:
+            rows = np.flatnonzero(np.isin(alignment.row_ids, row_ids))
+            return realign_rows(alignment, rows, None, task)
+
+        revision = document.revision
+        subject = "The pasted row is" if len(row_ids) == 1 else "The pasted rows are"
+        self._workbench.notify(
+            f"{subject} not aligned with the others yet.",
+            {
+                "Align to the Rest": lambda: self._workbench.compute(
+                    document, "Align pasted rows", work
+                )
+            },
+            about=document,
+            lasts=lambda: document.revision == revision,
+        )
 
     def _require_overtyping(self) -> None:
         if not self.overtyping:
             raise AlignDeskError(_GUARDED)
+
+
+def _put_on_clipboard(part: Alignment) -> None:
+    part.unaligned = False  # so that the gaps at the ends of rows are copied too
+    QGuiApplication.clipboard().setText(render(part, "fasta").data.decode())
+
+
+def _pasted_over(view: View, pasted: Alignment, alignment: Alignment) -> Edit:
+    """Write over the shown cells from the cursor on, leaving hidden columns as they are."""
+    rows, start, _ = view.target.hull
+    top, place = view.line_and_place(Cell(int(rows[0]), start))
+    rows = view.rows[top : top + len(pasted)]
+    if len(rows) < len(pasted):
+        raise AlignDeskError(
+            f"The clipboard has {counted(len(pasted), 'row')}, and only {len(rows):,} "
+            "fit from the cursor down."
+        )
+    columns = alignment.hidden_columns.columns(place + np.arange(pasted.width))
+    start, stop = int(columns[0]), int(columns[-1]) + 1
+    cells = alignment.matrix[rows, start:stop]
+    cells = np.pad(cells, ((0, 0), (0, stop - start - cells.shape[1])), constant_values=GAP)
+    cells[:, columns - start] = pasted.matrix
+    return residues.overtype(alignment, rows, start, cells)
 
 
 def install(workbench: Workbench) -> None:

@@ -10,6 +10,7 @@ from typing import Any
 from aligndesk.app.services.workbench import Workbench
 from aligndesk.app.shell.actions import Action
 from aligndesk.core.analysis.identity import identity_to, redundant_rows
+from aligndesk.core.io.tables.metadata import MatchedTable, read_metadata
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.edits import rows as edits
 from aligndesk.core.model.edits.changes import Assign, DeleteRows, Edit
@@ -19,6 +20,9 @@ from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.options import Options, option
 from aligndesk.core.runtime.task import Task
 from aligndesk.widgets.common.options_dialog import OptionsDialog
+from aligndesk.widgets.editor.rename_dialog import RenameDialog
+
+DELETE_ROWS = "Ctrl+Del"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -55,13 +59,29 @@ class RowEditing:
 
     def rename(self) -> None:
         view = self._workbench.view
-        row = view.cursor.row
+        row = view.current_row
         old = Label(name=view.alignment.names[row], description=view.alignment.descriptions[row])
         new = OptionsDialog(self._workbench.window, "Rename Row", old, explained=False).ask()
         if new is not None and new != old:
             self._workbench.edit(
                 view.document, "Rename", lambda _: edits.rename_row(row, new.name, new.description)
             )
+
+    def rename_many(self) -> None:
+        """The selected rows if there are several, or else all that are shown."""
+        workbench, view = self._workbench, self._workbench.view
+        alignment, rows = view.alignment, view.selection.rows
+
+        def read_table() -> MatchedTable | None:
+            kinds = {"Tables": ["csv", "tsv", "txt", "xlsx", "xls", "ods"]}
+            paths = workbench.prompts.files_to_open("Rename From a Table", kinds)
+            return (
+                read_metadata(paths[0], alignment.names, alignment.descriptions) if paths else None
+            )
+
+        rows = rows if len(rows) > 1 else view.rows
+        if edit := RenameDialog(workbench.window, alignment, rows, read_table).ask():
+            view.document.apply("Rename rows", edit)
 
     def show_all(self) -> None:
         self._workbench.edit(
@@ -76,7 +96,7 @@ class RowEditing:
         )
 
     def sort_by_identity(self) -> None:
-        row = self._workbench.view.cursor.row
+        row = self._workbench.view.current_row
 
         def keys(alignment: Alignment) -> list[tuple[float, bool]]:
             return [(-share, n != row) for n, share in enumerate(identity_to(alignment, row))]
@@ -113,8 +133,16 @@ def install(workbench: Workbench) -> None:
             "Re&name…",
             do.rename,
             order=400,
-            tip="Change the name and the description of the cursor's row",
+            tip="Change the name and the description of the highlighted row",
             shortcut="F2",
+        ),
+        row(
+            "rows.rename_many",
+            "Rename Man&y…",
+            do.rename_many,
+            order=400.5,
+            tip="Rename the selected rows, or all, by field, by pattern or from a table",
+            shortcut="Shift+F2",
         ),
         row(
             "rows.duplicate",
@@ -165,7 +193,7 @@ def install(workbench: Workbench) -> None:
             partial(do.on_rows, "Delete rows", edits.delete_rows),
             order=430,
             tip="Remove the selected rows",
-            shortcut="Ctrl+Del",
+            shortcut=DELETE_ROWS,
         ),
         row(
             "rows.remove_redundant",
@@ -194,7 +222,7 @@ def install(workbench: Workbench) -> None:
             "By &Identity to This Row",
             do.sort_by_identity,
             order=442,
-            tip="Put the cursor's row first, then the rows most like it",
+            tip="Put the highlighted row first, then the rows most like it",
         ),
     )
     workbench.editor_created.connect(

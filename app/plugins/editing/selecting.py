@@ -44,12 +44,17 @@ def _to_edge(view: View, direction: int) -> None:
 
 
 def _column_named(view: View, text: str) -> int:
-    """The column for `120`, or for `r120`, a residue of the cursor's row."""
-    found = re.fullmatch(r"(r?)([0-9]{1,12})", re.sub(r"[\s,]", "", text.lower()))
+    """The column for `120`, or for `r120`, a residue of the highlighted row.
+
+    Where a reference row numbers the ruler, `120` is its residue, and `c120` the column.
+    """
+    found = re.fullmatch(r"([rc]?)([0-9]{1,12})", re.sub(r"[\s,]", "", text.lower()))
     if not found:
         raise AlignDeskError(f"{text!r} is neither a column, as in 120, nor a residue, as in r120.")
-    number, alignment, row = int(found[2]), view.alignment, view.cursor.row
-    if found[1]:
+    number, alignment, row = int(found[2]), view.alignment, view.current_row
+    if not found[1] and view.reference_row is not None:
+        row = view.reference_row
+    if found[1] == "r" or (not found[1] and view.reference_row is not None):
         columns = alignment.columns_of(row)
         if not 1 <= number <= len(columns):
             raise AlignDeskError(f"{alignment.names[row]} has {counted(len(columns), 'residue')}.")
@@ -61,10 +66,16 @@ def _column_named(view: View, text: str) -> int:
 
 def install(workbench: Workbench) -> None:
     def go_to() -> None:
-        question = "A column, as in 120, or a residue of this row, as in r120:"
-        if text := workbench.prompts.text("Go To", question):
-            view = workbench.view
-            view.go_to(Cell(view.cursor.row, _column_named(view, text)))
+        view, places = workbench.view, "A column, as in 120,"
+        if view.reference_row is not None:
+            places = "A position in the reference, as in 120, a column, as in c120,"
+        if text := workbench.prompts.text(
+            "Go To", f"{places} or a residue of this row, as in r120:"
+        ):
+            column = _column_named(view, text)
+            view.go_to(Cell(view.current_row, column))
+            if column in view.alignment.hidden_columns:
+                workbench.status(f"Column {column + 1:,} is hidden; the cursor is beside it.")
 
     def to_weak_region(direction: int) -> None:
         view = workbench.view

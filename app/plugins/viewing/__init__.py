@@ -1,9 +1,16 @@
-"""How an alignment is shown: colours, tracks, zoom and the status bar."""
+"""How an alignment is shown: colours, tracks, hidden columns, labels, zoom and the status bar."""
 
-from aligndesk.app.plugins.viewing import colouring, differences, status, zooming
+from aligndesk.app.plugins.viewing import (
+    colouring,
+    columns,
+    differences,
+    labelling,
+    status,
+    zooming,
+)
 from aligndesk.app.services.workbench import Workbench
 
 
 def install(workbench: Workbench) -> None:
-    for part in (colouring, differences, status, zooming):
+    for part in (colouring, columns, differences, labelling, status, zooming):
         part.install(workbench)

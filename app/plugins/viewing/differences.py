@@ -30,8 +30,8 @@ def install(workbench: Workbench) -> None:
             differences="" if workbench.view.differences == differences else differences
         )
 
-    action = partial(Action, menu="View/Reference Row", enabled=workbench.has_document)
-    choice = partial(action, menu="View/Differences", one_of=True)
+    action = partial(Action, menu="View/Reference and Differences", enabled=workbench.has_document)
+    choice = partial(action, one_of=True)
     workbench.actions.add(
         action(
             "reference.set",
@@ -55,15 +55,15 @@ def install(workbench: Workbench) -> None:
         ),
         choice(
             "differences.none",
-            "&Off",
+            "Show &Every Residue",
             lambda: workbench.view.restyle(differences=""),
             order=230,
-            tip="Show every residue",
+            tip="Show letters in place of the dots",
             checked=lambda: not shown(),
         ),
         choice(
             "differences.consensus",
-            "From the &Consensus",
+            "Differences From the &Consensus",
             partial(toggle, "consensus"),
             order=231,
             tip="Show a dot for each residue that equals the consensus",
@@ -71,7 +71,7 @@ def install(workbench: Workbench) -> None:
         ),
         choice(
             "differences.row",
-            "From the &Reference Row",
+            "Differences From the &Reference",
             partial(toggle, "reference"),
             order=232,
             tip="Show a dot for each residue that equals the reference row's. Without a reference, "

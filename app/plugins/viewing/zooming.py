@@ -1,4 +1,4 @@
-"""Zooming, and the overview panel."""
+"""Zooming, wrapping, and the overview panel."""
 
 from __future__ import annotations
 
@@ -47,6 +47,25 @@ def install(workbench: Workbench) -> None:
             shortcut="Ctrl+9",
             icon="fit-to-screen-outline",
         ),
+    )
+
+    def wrap() -> None:
+        view = workbench.view
+        view.restyle(wrapped=not view.wrapped)
+
+    workbench.actions.add(
+        Action(
+            "view.wrap",
+            "&Wrap",
+            wrap,
+            menu="View",
+            order=130,
+            tip="Break the alignment into bands that fill the window",
+            shortcut="Alt+Z",
+            icon="wrap",
+            enabled=lambda: workbench.has_document() and not workbench.view.compared,
+            checked=lambda: workbench.has_document() and workbench.view.viewport.wrapped,
+        )
     )
 
     overview = Map()

@@ -80,6 +80,7 @@ def test_only_identical_rows_read_100_percent():
 def test_a_summary():
     summary = Summary.of(Alignment.from_sequences(["AAGC-", "AAGCN", "ACTCA", "ACGC-"]), Task())
     assert (summary.variable, summary.informative, summary.gapless, summary.gaps) == (2, 1, 4, 2)
+    assert Summary.of(Alignment.from_sequences(["AC-", "A--"]), Task()).sparse == 2
     assert summary.lengths.tolist() == [4, 5, 5, 4]
     assert summary.gc_content == 9 / 17
     assert (

@@ -51,7 +51,8 @@ class CostTracker(QObject):
         self._basis: _Basis | None = None
         self._prepared = False  # whether a basis for these residues has been asked for
         self._previous: float | None = None
-        self._scored_revision = -1
+        self._step = self._scored_step = 0  # counts changes; all moves of a drag are one
+        self._gesture: object = None
         document.changed.connect(self._follow)
         self._refresh()
 
@@ -66,6 +67,9 @@ class CostTracker(QObject):
         self.setParent(None)
 
     def _follow(self, change: Change) -> None:
+        gesture = self._document.gesture
+        self._step += change.cells and (gesture is None or gesture is not self._gesture)
+        self._gesture = gesture
         realigned = self._parameters is not self._document.parameters
         self._parameters = self._document.parameters
         if realigned and (options := _options_of(self._document)) and options != self.options:
@@ -88,7 +92,7 @@ class CostTracker(QObject):
             self._pause("", "")
         elif self._basis is not None:
             work = partial(_score, self._basis, alignment.copy())
-            done = partial(self._show, self._basis.objective, self._document.revision)
+            done = partial(self._show, self._basis.objective, self._step)
             self._jobs.start("Scoring", work, done, key=self._scoring, quiet=True)
         elif not self._prepared:
             self._prepare(replace(self.options, weighting=0), bound=False)
@@ -120,10 +124,10 @@ class CostTracker(QObject):
                 "cost paused", "There are too many residues to weigh the pairs; set λ to 0."
             )
 
-    def _show(self, objective: Objective, revision: int, score: Score) -> None:
-        if revision != self._scored_revision:
+    def _show(self, objective: Objective, step: int, score: Score) -> None:
+        if step != self._scored_step:
             self._previous = None if self.score is None else self.score.cost
-        self.score, self._scored_revision = score, revision
+        self.score, self._scored_step = score, step
         if score.lower_bound is not None:
             bound = (
                 f"No alignment of these sequences costs less than {format_cost(score.lower_bound)}."

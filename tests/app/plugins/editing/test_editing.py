@@ -144,7 +144,7 @@ def test_find_steps_through_matches_and_follows_edits(user, workbench):
     user.press("Ctrl+F")
     bar = workbench.window.findChild(FindBar)
     QTest.keyClicks(bar.text, "gattc")
-    user.wait_until(lambda: bar.outcome.text() == "1 of 2 matches")
+    user.wait_until(lambda: bar.outcome.text() == "1 of 2 matches in 2 of 2 rows")
     assert selected(workbench.view) == [([0], 2, 8)]
     user.press("Return")
     assert selected(workbench.view) == [([1], 0, 5)]

@@ -32,6 +32,21 @@ def choose_costs(user, **values):
     user.trigger("cost.model")
 
 
+def test_the_change_of_cost_is_that_of_the_whole_drag(user, workbench):
+    user.open("KW----K", "K-WD--K", "K-WD--K")
+    before, canvas, size = shown(user), workbench.editor.canvas, workbench.view.across.size
+    user.click((0, 1), modifiers=Qt.KeyboardModifier.ControlModifier)
+    QTest.mousePress(canvas, Qt.MouseButton.LeftButton, pos=QPointF(5 + size, 5).toPoint())
+    for column in (2, 3):  # first to the best place, then on to a worse one
+        QTest.mouseMove(canvas, QPointF(5 + column * size, 5).toPoint())
+        after = shown(user)
+    QTest.mouseRelease(canvas, Qt.MouseButton.LeftButton)
+    assert user.rows[0] == "K--W--K"
+    old, new = (int(text.split()[1].rstrip(",")) for text in (before, after))
+    assert old != new
+    assert f"({new - old:+})".replace("-", "−") in after
+
+
 def test_the_cost_follows_edits_and_the_bound_is_computed_once(user, monkeypatch):
     calls, pair_optima = [], objective._pair_optima
     monkeypatch.setattr(objective, "_pair_optima", lambda *a: calls.append(a) or pair_optima(*a))

@@ -30,6 +30,16 @@ def after(user, panel, change):
     return panel.view.plot.findings
 
 
+def test_the_panel_leads_with_identity_and_marks_it_between_the_rows(panel):
+    aligned = panel.identity.text().splitlines()[0]
+    assert aligned == "As aligned: 66.7 % identical, 100.0 % similar, of 18 residue pairs"
+    _, _, first, marks, second, tenths = (
+        line[12:] for line in panel.text.toPlainText().splitlines()
+    )
+    assert [mark == "|" for mark in marks] == [a == b for a, b in zip(first, second, strict=True)]
+    assert tenths.endswith("999")
+
+
 def test_an_edit_moves_the_path_and_keeps_the_ensemble(user, panel):
     before = panel.view.plot.findings
     assert before.study.optimum.pair.names == ["b", "c"]
