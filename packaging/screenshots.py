@@ -46,9 +46,9 @@ def follow_tutorial() -> None:
 
     do("example.globins", "align.run", "tree.sort_rows")
     take("window")
-    do("reliability.show", "view.legend")
+    do("reliability.show")
     take("reliability")
-    do("reliability.show", "view.legend", "panel.tree")
+    do("reliability.show", "panel.tree")
     QTimer.singleShot(100, choose_dca)
     do("compare.realign")
     take("comparison")

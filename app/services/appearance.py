@@ -72,6 +72,9 @@ def scheme_action(workbench: Workbench, scheme: Scheme, order: float) -> Action:
 
 
 def track_action(workbench: Workbench, track: Track, order: float) -> Action:
+    def is_compared() -> bool:
+        return workbench.has_document() and workbench.view.compared
+
     return Action(
         f"track.{track.name}",
         track.title,
@@ -79,5 +82,6 @@ def track_action(workbench: Workbench, track: Track, order: float) -> Action:
         menu="View/Tracks",
         order=order,
         tip=f"Show the {track.title.lower()} track under the alignment",
-        checked=lambda: track.name in workbench.appearance.shown_tracks,
+        enabled=lambda: not is_compared(),
+        checked=lambda: track.name in workbench.appearance.shown_tracks and not is_compared(),
     )

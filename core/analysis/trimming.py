@@ -1,4 +1,4 @@
-"""Choosing the columns that are too gappy, too variable or too doubtful to keep."""
+"""Choosing columns to trim or to hide, by their gaps, conservation or reliability."""
 
 from __future__ import annotations
 
@@ -6,10 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from aligndesk.core.analysis.columns import CONSERVATION, occupancy
+from aligndesk.core.analysis.columns import CONSERVATION, is_variable, occupancy
 from aligndesk.core.analysis.counts import counts_in_pieces
 from aligndesk.core.analysis.reliability import Assessor
 from aligndesk.core.model.alignment import Alignment
+from aligndesk.core.model.alphabet import GAP
 from aligndesk.core.model.requirements import require_aligned
 from aligndesk.core.runtime.arrays import F64x1, I64x1
 from aligndesk.core.runtime.options import Options, option
@@ -54,6 +55,25 @@ class TrimOptions(Options):
     codons: bool = option(
         False, "Whole codons", "Remove three columns together, so that the frame is kept."
     )
+
+
+def gappy_columns(alignment: Alignment, percent: int, task: Task) -> I64x1:
+    """The columns in which more than this percentage of the rows have a gap."""
+    return Trimmer(alignment).failing_columns(TrimOptions(max_gaps=percent / 100), task)
+
+
+def constant_columns(alignment: Alignment, task: Task) -> I64x1:
+    """The columns that lack two different standard residues."""
+    require_aligned(alignment)
+    pieces = counts_in_pieces(alignment, task)
+    return np.flatnonzero(
+        ~np.concatenate([is_variable(each, alignment.alphabet) for each in pieces])
+    )
+
+
+def insertion_columns(alignment: Alignment, reference: int) -> I64x1:
+    """The columns in which the row `reference` has a gap."""
+    return np.flatnonzero(alignment.matrix[reference] == GAP)
 
 
 class Trimmer:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
+
 import numpy as np
 from PySide6.QtCore import QLineF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
@@ -21,16 +23,17 @@ from aligndesk.widgets.editor.marks import (
     tinted,
 )
 from aligndesk.widgets.editor.palettes import RESIDUE_TYPES
-from aligndesk.widgets.editor.schemes import LetterScheme, Scheme, look_up
+from aligndesk.widgets.editor.schemes import AboveThreshold, LetterScheme, Scheme, look_up
 from aligndesk.widgets.editor.view import View
 
 _PLACES_A_LINE = 6  # on average; with fewer, lines at hidden columns would be a mere pattern
+_above = lru_cache(maxsize=1)(AboveThreshold)  # the legend repaints when its scheme is another
 
 
 def scheme_in_use(view: View) -> Scheme:
     """The view's scheme, or while it is translated one that needs no column counts."""
     if view.reading is None or not view.alignment.alphabet.is_nucleotide:
-        return view.scheme
+        return _above(view.scheme, view.colour_threshold) if view.colour_threshold else view.scheme
     chosen = view.appearance.scheme_for(Alphabet.PROTEIN)
     return chosen if isinstance(chosen, LetterScheme) else RESIDUE_TYPES
 
@@ -57,10 +60,8 @@ def paint_cells(painter: QPainter, frame: Frame) -> None:
         painter.setPen(QPen(mark.outline, 1.5 if frame.letter_size else 1))
         for line, start, stop in mark.boxes.tolist():
             painter.drawRect(frame.box(line, line + down.step, start, stop))
-    alignment = frame.alignment
-    if frame.letter_size and len(alignment.hidden_columns.runs) * _PLACES_A_LINE < shown_width(
-        alignment
-    ):
+    runs = len(frame.alignment.hidden_columns.runs)
+    if frame.letter_size and 0 < runs * _PLACES_A_LINE < shown_width(frame.alignment):
         painter.setPen(QPen(QColor(frame.theme.warning), 1))
         for x in frame.across.at_each(frame.hidden_marks).tolist():
             painter.drawLine(QLineF(x, area.top(), x, area.bottom() - 1))

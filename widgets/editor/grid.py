@@ -21,8 +21,12 @@ SAME = ord(".")
 
 
 def swatch_colour(colour: str, theme: Theme) -> QColor:
-    """A scheme's colour, calmed so that letters stay easy to read on it."""
+    """A colour blended with the paper, so that letters stay easy to read on it."""
     return mix(colour, theme.paper, 0.42 if theme.dark else 0.22)
+
+
+def shown_colour(swatch: Swatch, theme: Theme) -> QColor:
+    return QColor(swatch.colour) if swatch.exact else swatch_colour(swatch.colour, theme)
 
 
 @lru_cache(maxsize=32)
@@ -31,7 +35,7 @@ def inks_for(swatches: tuple[Swatch, ...], theme: Theme) -> Inks:
     paper = QColor(theme.paper)
     pairs = [(paper, QColor(theme.ink))]
     for swatch in swatches:
-        back = swatch_colour(swatch.colour, theme)
+        back = shown_colour(swatch, theme)
         luma = 0.299 * back.redF() + 0.587 * back.greenF() + 0.114 * back.blueF()
         pairs.append((back, QColor(LIGHT.ink if luma > 0.5 else LIGHT.paper)))
     pairs.append((paper, mix(theme.muted, paper, 0.35)))

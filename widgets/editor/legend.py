@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from aligndesk.widgets.common.fonts import label_font
 from aligndesk.widgets.common.theme import Theme, current_theme
-from aligndesk.widgets.editor.grid import swatch_colour
+from aligndesk.widgets.editor.grid import shown_colour
 from aligndesk.widgets.editor.schemes import Scheme
 
 _LINE, _BOX, _MARGIN = 20, 13, 8
@@ -30,7 +30,7 @@ def paint_legend(painter: QPainter, scheme: Scheme, theme: Theme, width: float) 
     painter.setPen(QColor(theme.ink))
     for swatch, place in zip(scheme.swatches, places, strict=True):
         box = QRectF(place.x(), place.y(), _BOX, _BOX)
-        painter.fillRect(box, swatch_colour(swatch.colour, theme))
+        painter.fillRect(box, shown_colour(swatch, theme))
         painter.drawText(place + baseline + QPointF(_BOX + 5, 0), swatch.meaning)
 
 

@@ -1,14 +1,18 @@
-"""The colour schemes that come with AlignDesk."""
+"""The colour schemes that come with AlignDesk, and users' own."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
 from functools import cache
+from string import ascii_uppercase
 
 import numpy as np
 
+from aligndesk.core.io.colour_schemes import LetterColour, OwnColours
 from aligndesk.core.model.alphabet import CODES, GAP_CODE, Alphabet
 from aligndesk.core.runtime.arrays import F64x2, I32x2, U8x2
+from aligndesk.widgets.common.theme import LIGHT
+from aligndesk.widgets.editor.grid import shown_colour
 from aligndesk.widgets.editor.schemes import (
     NUCLEOTIDES,
     PROTEINS,
@@ -206,6 +210,36 @@ SCHEMES: tuple[Scheme, ...] = (
     Identity(),
     LetterScheme("none", "None", {}),
 )
+
+
+class OwnScheme(LetterScheme):
+    """A user's scheme, in exactly the colours that were chosen."""
+
+    def __init__(self, colours: OwnColours) -> None:
+        groups = {
+            letters: each._replace(exact=True) for letters, each in _groups(*colours.groups).items()
+        }
+        kind, alphabets = (
+            ("nucleotide", NUCLEOTIDES) if colours.is_nucleotide else ("protein", PROTEINS)
+        )
+        super().__init__(f"own {kind}: {colours.title}", colours.title, groups, alphabets)
+        self.colours = colours
+
+
+def editable_copy(scheme: Scheme, alphabet: Alphabet) -> OwnColours:
+    """What to start editing from. A scheme that depends on the column gives way to a plain one."""
+    if isinstance(scheme, OwnScheme):
+        return scheme.colours
+    plain = scheme if isinstance(scheme, LetterScheme) else letter_scheme(alphabet)
+    groups = (
+        LetterColour(
+            "".join(letter for letter in ascii_uppercase if plain.table[ord(letter)] == shade),
+            shown_colour(swatch, LIGHT).name(),
+            swatch.meaning.partition(": ")[2],
+        )
+        for shade, swatch in enumerate(plain.swatches, 1)
+    )
+    return OwnColours("My colours", alphabet.is_nucleotide, tuple(groups))
 
 
 def letter_scheme(alphabet: Alphabet) -> LetterScheme:

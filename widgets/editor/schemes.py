@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from aligndesk.core.analysis.columns import CONSERVATION
 from aligndesk.core.model.alphabet import CODES, Alphabet
 from aligndesk.core.runtime.arrays import I32x2, U8x1, U8x2
 
@@ -22,6 +23,7 @@ NUCLEOTIDES = (Alphabet.DNA, Alphabet.RNA)
 class Swatch(NamedTuple):
     colour: str
     meaning: str
+    exact: bool = False  # whether to draw it as it is, and not blended with the paper
 
 
 class Scheme(ABC):
@@ -65,6 +67,20 @@ class LetterScheme(Scheme):
 
     def shades(self, frame: Frame) -> U8x2:
         return look_up(self.table, frame.letters)
+
+
+class AboveThreshold(Scheme):
+    """Another scheme, but only in columns whose conservation is at least `percent`."""
+
+    def __init__(self, scheme: Scheme, percent: int) -> None:
+        title = f"{scheme.title}, where conservation is {percent} % or more"
+        super().__init__(scheme.name, title, scheme.swatches, scheme.alphabets)
+        self._scheme, self._least = scheme, percent / 100 - 1e-9
+
+    def shades(self, frame: Frame) -> U8x2:
+        measure = CONSERVATION[frame.view.appearance.preferences.conservation]
+        conserved = measure.of(frame.counts, frame.alignment.alphabet) >= self._least
+        return self._scheme.shades(frame) * conserved.view(np.uint8)
 
 
 class ColumnScheme(Scheme):

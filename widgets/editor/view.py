@@ -59,6 +59,7 @@ class View(QObject):
         self.differences: Literal["", "consensus", "reference"] = ""  # what a dot stands for
         self.wrapped = False
         self.label = "name"  # a style of `row_labels`
+        self.colour_threshold = 0  # the conservation, in percent, from which columns are coloured
         self.row_colours: Mapping[int, str] = {}  # by row id
         self.reading: Reading | None = None  # set while the view is translated
         self.own_scheme: Scheme | None = None  # overrides the chosen one, as in a comparison
@@ -239,6 +240,7 @@ class View(QObject):
             "differences": self.differences,
             "wrapped": self.wrapped,
             "label": self.label,
+            "colour_threshold": self.colour_threshold,
             "extras": dict(self.extras),
             "reading": self.reading and [self.reading.code, self.reading.frame],
         }
@@ -256,6 +258,9 @@ class View(QObject):
         if isinstance(extras := state.get("extras"), dict):
             self.extras = dict(extras)
         self.restyle(wrapped=state.get("wrapped") is True, label=str(state.get("label", "name")))
+        match state.get("colour_threshold"):
+            case int(percent) if 0 <= percent <= 100:
+                self.restyle(colour_threshold=percent)
         match state.get("zoom"):
             case [float() | int() as width, float() | int() as height] if width > 0 < height:
                 self.zoom_to(width, height)

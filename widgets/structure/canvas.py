@@ -159,7 +159,7 @@ class StructureCanvas(QWidget):
     def _paint_legend(self, painter: QPainter, scene: Scene) -> None:
         metrics, theme = QFontMetricsF(painter.font()), current_theme()
         left, top = 8.0, 6.0
-        for colour, meaning in scene.legend:
+        for colour, meaning, _ in scene.legend:
             width = 14 + metrics.horizontalAdvance(meaning) + 10
             if left + width > self.width() and left > 8:
                 left, top = 8.0, top + 16

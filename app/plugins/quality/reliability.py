@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from functools import partial
+from weakref import WeakKeyDictionary
 
 from PySide6.QtCore import QObject, QTimer
 
-from aligndesk.app.services.appearance import scheme_action, track_action
 from aligndesk.app.services.waiting import wait_for
 from aligndesk.app.services.workbench import Workbench
 from aligndesk.app.shell.actions import Action
@@ -14,8 +14,8 @@ from aligndesk.core.analysis.reliability import Assessor, Reliability
 from aligndesk.core.model.edits.changes import Change
 from aligndesk.core.runtime.errors import AlignDeskError, Cancelled
 from aligndesk.widgets.common.document import Document
-from aligndesk.widgets.compare.scales import RELIABILITY, add_reliability
-from aligndesk.widgets.editor.appearance import Appearance
+from aligndesk.widgets.compare.scales import RELIABILITY, ScaleScheme, ScaleTrack
+from aligndesk.widgets.editor.schemes import Scheme
 from aligndesk.widgets.editor.view import View
 
 _TITLE = "Assessing reliability"
@@ -104,7 +104,7 @@ class Assessments(QObject):
         self._lives: dict[Document, LiveReliability] = {}
         workbench.closed.connect(self._release)
         workbench.figure_guards.append(self._finish)
-        workbench.appearance.changed.connect(self._release_unseen)
+        workbench.appearance.changed.connect(self.release_unseen)
 
     def of(self, view: View) -> Reliability | None:
         if view.document not in self._workbench.documents:  # a closed tab's last repaint
@@ -112,8 +112,7 @@ class Assessments(QObject):
         return self._live(view.document).wanted()
 
     def _finish(self, view: View) -> bool:
-        shown = (view.scheme.name, *(track.name for track in view.tracks))
-        return RELIABILITY.name not in shown or self._live(view.document).finish()
+        return not _uses(view) or self._live(view.document).finish()
 
     def _live(self, document: Document) -> LiveReliability:
         if document not in self._lives:
@@ -125,46 +124,73 @@ class Assessments(QObject):
             live.stop()
             live.deleteLater()
 
-    def _release_unseen(self) -> None:
-        appearance = self._workbench.appearance
-        if RELIABILITY.name not in (*appearance.chosen_schemes.values(), *appearance.shown_tracks):
-            for document in list(self._lives):
+    def release_unseen(self) -> None:
+        for document in list(self._lives):
+            if not any(view.document is document and _uses(view) for view in self._workbench.views):
                 self._release(document)
 
 
-def install(workbench: Workbench) -> None:
-    appearance = workbench.appearance
-    scheme, track = add_reliability(appearance, Assessments(workbench).of)
-    colour = scheme_action(workbench, scheme, 209)
-    usual = Appearance().chosen_schemes  # what to go back to
+def _uses(view: View) -> bool:
+    return RELIABILITY.name in (view.scheme.name, *(track.name for track in view.tracks))
 
-    def shown() -> bool:
+
+def install(workbench: Workbench) -> None:
+    """Reliability takes time to compute, so it is shown only in the tab where it is asked for."""
+    assessments = Assessments(workbench)
+    scheme, track = (
+        ScaleScheme(RELIABILITY, assessments.of),
+        ScaleTrack(RELIABILITY, assessments.of),
+    )
+    replaced: WeakKeyDictionary[View, Scheme | None] = WeakKeyDictionary()
+
+    def is_coloured() -> bool:
         return workbench.has_document() and workbench.view.scheme is scheme
 
-    def toggle() -> None:
-        if shown():
-            appearance.shown_tracks.discard(track.name)
-            for family, name in appearance.chosen_schemes.items():
-                appearance.chosen_schemes[family] = usual[family] if name == scheme.name else name
-            appearance.changed.emit()
-        else:
-            usual.update((f, n) for f, n in appearance.chosen_schemes.items() if n != scheme.name)
-            appearance.shown_tracks.add(track.name)
-            colour.run()
+    def has_track() -> bool:
+        return workbench.has_document() and track in workbench.view.own_tracks
 
+    def show(*, colours: bool, with_track: bool) -> None:
+        page = workbench.pages.current
+        for view in page.findChildren(View) if page else ():  # both halves of a split tab
+            tracks = [each for each in view.own_tracks if each is not track] + [track] * with_track
+            if colours and view.own_scheme is not scheme:
+                replaced[view] = view.own_scheme
+                view.restyle(own_scheme=scheme)
+            elif not colours and view.own_scheme is scheme:  # back to a comparison's colours
+                view.restyle(own_scheme=replaced.get(view) if view.compared else None)
+            view.restyle(own_tracks=tracks)
+        assessments.release_unseen()
+
+    action = partial(Action, enabled=workbench.has_document)
     workbench.actions.add(
-        colour,
-        track_action(workbench, track, 249),
-        Action(
+        action(
+            "scheme.reliability",
+            "Reliability",
+            lambda: show(colours=True, with_track=has_track()),
+            menu="View/Colours",
+            order=209,
+            tip="Colour each residue by how far its place can be trusted",
+            checked=is_coloured,
+            one_of=True,
+        ),
+        action(
+            "track.reliability",
+            "Reliability",
+            lambda: show(colours=is_coloured(), with_track=not has_track()),
+            menu="View/Tracks",
+            order=249,
+            tip="Show how far each column can be trusted",
+            checked=has_track,
+        ),
+        action(
             "reliability.show",
             "Show &Reliability",
-            toggle,
+            lambda: show(colours=not is_coloured(), with_track=not is_coloured()),
             menu="Analyse",
             order=200,
             tip="Colour each residue by how far its place can be trusted, and add a track",
             shortcut="Ctrl+Shift+Y",
             icon="shield-check-outline",
-            enabled=workbench.has_document,
-            checked=shown,
+            checked=is_coloured,
         ),
     )

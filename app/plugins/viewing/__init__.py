@@ -5,6 +5,7 @@ from aligndesk.app.plugins.viewing import (
     columns,
     differences,
     labelling,
+    own_colours,
     status,
     zooming,
 )
@@ -12,5 +13,5 @@ from aligndesk.app.services.workbench import Workbench
 
 
 def install(workbench: Workbench) -> None:
-    for part in (colouring, columns, differences, labelling, status, zooming):
+    for part in (colouring, columns, differences, labelling, own_colours, status, zooming):
         part.install(workbench)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from functools import partial
 
 from aligndesk.app.services.appearance import scheme_action, track_action
@@ -10,6 +11,8 @@ from aligndesk.app.shell.actions import Action
 from aligndesk.core.analysis.columns import CONSERVATION
 from aligndesk.core.model.edits.changes import Change
 from aligndesk.core.model.features import Kind
+from aligndesk.core.runtime.options import Options, option
+from aligndesk.widgets.common.options_dialog import OptionsDialog
 from aligndesk.widgets.common.text import title_case
 from aligndesk.widgets.editor.appearance import Appearance
 from aligndesk.widgets.editor.cell_painter import scheme_in_use
@@ -24,6 +27,13 @@ _KINDS = {
     Kind.FRAGMENT: ("&Fragments Used", "the fragments that the last method was anchored by"),
     Kind.CUT: ("&Cuts on the Ruler", "where divide and conquer cut the sequences"),
 }
+
+
+@dataclass(frozen=True, kw_only=True)
+class ColourThreshold(Options):
+    percent: int = option(
+        50, "Least conservation, %", "At 0, every column is coloured.", minimum=0, maximum=100
+    )
 
 
 def install(workbench: Workbench) -> None:
@@ -58,6 +68,18 @@ def install(workbench: Workbench) -> None:
                 checked=partial(lambda each: each.value in appearance.shown_kinds, kind),
             )
         )
+    workbench.actions.add(
+        Action(
+            "colours.threshold",
+            "Colour Only Conser&ved Columns…",
+            partial(_ask_for_threshold, workbench),
+            menu="View/Colours",
+            order=212,
+            tip="Leave the columns below a conservation threshold without colour",
+            enabled=workbench.has_document,
+            checked=lambda: workbench.has_document() and workbench.view.colour_threshold > 0,
+        )
+    )
     _add_legend(workbench)
     workbench.edited.connect(partial(_offer_cuts, workbench))
 
@@ -77,30 +99,55 @@ def _offer_cuts(workbench: Workbench, change: Change) -> None:
             )
 
 
+def _ask_for_threshold(workbench: Workbench) -> None:
+    """The editor behind the dialog follows the number."""
+    view, before = workbench.view, workbench.view.colour_threshold
+    measure = CONSERVATION[workbench.appearance.preferences.conservation].title.lower()
+    intro = f"Conservation is that of the track, by {measure}; View → Tracks has other measures."
+    first = ColourThreshold(percent=before or ColourThreshold().percent)
+    dialog = OptionsDialog(
+        workbench.window, "Colour Only Conserved Columns", first, intro=intro, explained=False
+    )
+    dialog.form.changed.connect(lambda: view.restyle(colour_threshold=dialog.form.values().percent))
+    view.restyle(colour_threshold=first.percent)
+    chosen = dialog.ask()
+    view.restyle(colour_threshold=before if chosen is None else chosen.percent)
+
+
 def _add_legend(workbench: Workbench) -> None:
-    legend = Legend()
-    legend.setVisible(workbench.settings.get("legend", False))
+    """Colours that stand for a figure, such as reliability, bring their legend with them."""
+    legend, settings = Legend(), workbench.settings
+    wanted, dismissed = settings.get("legend", False), set[str]()
     workbench.window.column.insertWidget(2, legend)
 
-    def toggle() -> None:
-        legend.setVisible(legend.isHidden())
-        workbench.settings.set("legend", not legend.isHidden())
+    def own_scheme() -> str:
+        scheme = workbench.view.own_scheme if workbench.has_document() else None
+        return scheme.name if scheme else ""
 
-    workbench.actions.refreshed.connect(
-        lambda: legend.show_scheme(
-            scheme_in_use(workbench.view) if workbench.has_document() else None
-        )
-    )
+    def is_shown() -> bool:
+        return wanted or own_scheme() not in {"", *dismissed}
+
+    def toggle() -> None:
+        nonlocal wanted
+        if not (wanted := not is_shown()):
+            dismissed.add(own_scheme())
+        settings.set("legend", wanted)
+
+    def refresh() -> None:
+        legend.setVisible(is_shown())
+        legend.show_scheme(scheme_in_use(workbench.view) if workbench.has_document() else None)
+
+    workbench.actions.refreshed.connect(refresh)
     workbench.actions.add(
         Action(
             "view.legend",
             "Show &Legend",
             toggle,
             menu="View/Colours",
-            order=210,
+            order=213,
             tip="Explain the colours under the alignment",
             icon="palette-outline",
             enabled=workbench.has_document,
-            checked=lambda: not legend.isHidden(),
+            checked=is_shown,
         )
     )

@@ -5,21 +5,19 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import partial
 
-import numpy as np
 from PySide6.QtCore import QTimer
 
 from aligndesk.app.services.workbench import Workbench
 from aligndesk.app.shell.actions import Action
-from aligndesk.core.analysis.columns import is_variable, occupancy
-from aligndesk.core.analysis.counts import counts_in_pieces
+from aligndesk.core.analysis.trimming import constant_columns, gappy_columns, insertion_columns
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.alphabet import GAP
+from aligndesk.core.model.coordinates import shown_columns, shown_width
 from aligndesk.core.model.edits.changes import Change, Edit
 from aligndesk.core.model.edits.columns import hide_columns, show_columns
 from aligndesk.core.model.edits.rows import shown_rows
-from aligndesk.core.model.requirements import require_aligned
 from aligndesk.core.model.selection import Selection
-from aligndesk.core.runtime.arrays import Boolx1, I32x2
+from aligndesk.core.runtime.arrays import I64x1
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.task import Task
 from aligndesk.core.runtime.wording import listed
@@ -58,7 +56,7 @@ class Hiding:
         row = view.current_row if view.reference_row is None else view.reference_row
 
         def build(alignment: Alignment) -> Edit:
-            columns = np.flatnonzero(alignment.matrix[row] == GAP)
+            columns = insertion_columns(alignment, row)
             if not len(columns):
                 raise AlignDeskError(f"No row has an insertion against {alignment.names[row]}.")
             return hide_columns(alignment, columns)
@@ -67,12 +65,10 @@ class Hiding:
             view.restyle(reference=view.alignment.row_ids[row])
 
     def constant(self) -> None:
-        document = self._workbench.document
-        alphabet = document.alignment.alphabet
         self._hide_by_rule(
-            document,
+            self._workbench.document,
             "Show only variable columns",
-            lambda counts: ~is_variable(counts, alphabet),
+            constant_columns,
             ("Every shown column is variable.", "No shown column has two different residues."),
         )
 
@@ -123,7 +119,7 @@ class Hiding:
         self._hide_by_rule(
             document,
             "Hide gappy columns",
-            lambda counts: 100 * (1 - occupancy(counts)) > percent + 1e-9,
+            lambda rows, task: gappy_columns(rows, percent, task),
             tuple(
                 f"{which} shown column has more than {percent} % gaps." for which in ("No", "Every")
             ),
@@ -133,19 +129,17 @@ class Hiding:
         self,
         document: Document,
         title: str,
-        rule: Callable[[I32x2], Boolx1],
+        rule: Callable[[Alignment, Task], I64x1],
         refusals: tuple[str, ...],
     ) -> None:
         """`refusals` are the messages for when the rule takes no column, or all of them."""
 
         def work(alignment: Alignment, task: Task) -> Edit:
-            require_aligned(alignment)
             rows = alignment.take(shown_rows(alignment)) if alignment.hidden else alignment
-            taken = np.concatenate([rule(counts) for counts in counts_in_pieces(rows, task)])
-            of_shown = taken[~alignment.hidden_columns.mask(0, alignment.width)]
-            if of_shown.all() or not of_shown.any():
-                raise AlignDeskError(refusals[bool(of_shown.any())])
-            return hide_columns(alignment, np.flatnonzero(taken))
+            columns = shown_columns(alignment, rule(rows, task))
+            if len(columns) in (0, shown_width(alignment)):
+                raise AlignDeskError(refusals[len(columns) > 0])
+            return hide_columns(alignment, columns)
 
         self._workbench.compute(document, title, work)
 

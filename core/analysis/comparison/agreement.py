@@ -56,6 +56,21 @@ class Agreement:
         regions = _identical(crossing, same), _differences(crossing, same)
         return cls(match, scored.comparison(), percentages, columns, *regions)
 
+    def differing_rows(self, side: int, start: int, stop: int) -> I64x1:
+        """The rows that make these columns of one side differ, the worst first.
+
+        When one row moves, every other row loses one partner, and that row loses all. So these
+        are the rows whose mean agreement is nearer to the lowest row's than to the highest's.
+        """
+        cells = self.percentages[side][:, start:stop]
+        known = cells != NO_VALUE
+        rows = np.flatnonzero(known.any(axis=1))
+        means = (cells * known).sum(axis=1)[rows] / known.sum(axis=1)[rows]
+        order = np.argsort(means, kind="stable")
+        middle = (means.min(initial=100) + means.max(initial=0)) / 2
+        differing: I64x1 = rows[order][means[order] <= middle]
+        return differing
+
     def differences_at(self, side: int, columns: I64x1) -> I64x3:
         """The differences that have any of these sorted columns on this side."""
         before_start, before_stop = np.searchsorted(columns, self.differences[:, side]).T

@@ -1,3 +1,5 @@
+import json
+import re
 from xml.etree import ElementTree
 
 import pytest
@@ -49,3 +51,21 @@ def test_bad_figures_are_refused(cli, alignment, flags, cause):
     status, _, err = cli("render", alignment, *flags)
     assert status == 1
     assert cause in err
+
+
+def test_own_colours_labels_and_variable_columns_in_a_reference_s_numbering(cli, tmp_path):
+    (tmp_path / "in").write_text(">a x [Mus musculus]\nM-KEL\n>b\nMWKEI\n>c\nMWREL\n")
+    colours = {
+        "title": "t",
+        "alphabet": "protein",
+        "colours": [{"letters": "kr", "colour": "#123456"}],
+    }
+    (tmp_path / "own.json").write_text(json.dumps(colours))
+    flags = ["--reference", "a", "--hide", "constant", "--labels", "organism", "--tracks", "none"]
+    flags += ["--no-numbers", "--scheme", tmp_path / "own.json", "-o", tmp_path / "out.svg"]
+    assert cli("render", tmp_path / "in", *flags).status == 0
+    figure = (tmp_path / "out.svg").read_text()
+    assert sorted(re.findall(r">([^<>]+)</text>", figure)) == [*"24IKKLL", "Mus musculus", *"Rbc"]
+    assert "#123456" in figure
+    assert cli("render", tmp_path / "in", *flags, "--colour-above", 100).status == 0
+    assert "#123456" not in (tmp_path / "out.svg").read_text()

@@ -13,24 +13,31 @@ from aligndesk.core.model.selection import Block
 from aligndesk.core.phylo.build import infer_tree
 from aligndesk.core.phylo.tree import Tree
 from aligndesk.core.runtime.task import Task
-from aligndesk.core.runtime.wording import counted
+from aligndesk.core.runtime.wording import counted, listed
 from aligndesk.widgets.compare.figure import ComparisonFigure
 from aligndesk.widgets.editor.view import Cell
 
 
 def go_to_difference(workbench: Workbench, session: Session, *, forwards: bool) -> None:
-    """Go to the start of the next or the previous difference, going round at the ends."""
+    """Go to the next or the previous difference, in the row that differs most."""
     view = workbench.view
     side, regions = session.views.index(view), session.agreement.differences
     if not len(regions):
         workbench.status("The two alignments pair all residues alike.")
         return
-    edges, column = regions[:, side], view.cursor.column
-    number = int(np.searchsorted(edges[:, 0], column + forwards) - (not forwards)) % len(regions)
+    edges, place = regions[:, side], view.place_of(view.cursor.column)
+    starts = np.minimum(view.alignment.hidden_columns.places(edges[:, 0]), view.across.count - 1)
+    number = int(np.searchsorted(starts, place + forwards) - (not forwards)) % len(regions)
     start, stop = edges[number].tolist()
-    view.scroll_to(column=start - max(2, (view.across.page - (stop - start)) // 2))
-    view.go_to(Cell(view.cursor.row, start))
-    workbench.status(f"Difference {number + 1:,} of {len(regions):,}")
+    first, last = view.place_of(start), view.place_of(stop)
+    view.viewport.scroll_to(place=first - max(2, (view.across.page - (last - first)) // 2))
+    rows = session.agreement.differing_rows(side, start, stop)
+    shown = rows[np.isin(rows, view.rows)]
+    view.go_to(Cell(int(shown[0]) if len(shown) else view.cursor.row, start))
+    where = f"in {listed([view.labels[row] for row in rows], 4)}"
+    if start in view.alignment.hidden_columns and first == last:
+        where += ", in hidden columns"
+    workbench.status(f"Difference {number + 1:,} of {len(regions):,}, mainly {where}", seconds=20)
 
 
 def take_block(workbench: Workbench, session: Session) -> None:

@@ -63,7 +63,8 @@ class Session(QObject):
         second.column.insertWidget(0, self._ribbons)
         second.closing.connect(self._end)
         for view in self.views:
-            view.restyle(own_scheme=self.scheme, own_tracks=[ScaleTrack(AGREEMENT, self._side_of)])
+            track = ScaleTrack(AGREEMENT, self._side_of)
+            view.restyle(own_scheme=self.scheme, own_tracks=[track], compared=True)
             view.document.changed.connect(self._follow)
             view.selection_changed.connect(self._mark_difference)
         workbench.current_changed.connect(self._mark_difference)
@@ -167,7 +168,7 @@ class Session(QObject):
         self.link.cut()
         for view in self.views:
             view.document.changed.disconnect(self._follow)
-            view.restyle(own_scheme=None, own_tracks=[])
+            view.restyle(own_scheme=None, own_tracks=[], compared=False)
 
 
 def _compare(

@@ -13,6 +13,7 @@ from aligndesk.core.msa.objective import format_cost, score
 from aligndesk.core.scoring.cost import CostOptions
 from aligndesk.widgets.compare.figure import line_breaks
 from aligndesk.widgets.editor.frame import Frame
+from aligndesk.widgets.editor.legend import Legend
 from aligndesk.widgets.editor.view import Cell
 from aligndesk.widgets.plots.window import PictureWindow
 from tests.oracles import comparison as oracle
@@ -105,13 +106,28 @@ def test_scrolling_keeps_the_same_residues_in_sight(user, controller):
     assert lower.across.size == upper.across.size
 
 
+def test_a_comparison_has_one_track_a_side_and_a_legend(user, workbench):
+    compare(user)
+    legend = workbench.window.findChild(Legend)
+    assert [track.name for track in workbench.editor.tracks.shown] == ["agreement"]
+    assert legend.isVisible()
+    user.trigger("reliability.show")
+    user.trigger("reliability.show")
+    assert workbench.view.scheme.name == "agreement"
+    user.trigger("compare.close")
+    assert (len(workbench.view.tracks), legend.isVisible()) == (2, False)
+
+
 def test_differences_are_visited_and_taken_as_one_undo_step(user, controller):
     upper, lower = compare(user)
     visited = []
     for key in ("F7", "F7", "F7", "Shift+F7"):
         user.press(key)
-        visited.append((user.workbench.view.cursor.column, user.status))
-    first, second = (1, "Difference 1 of 2"), (8, "Difference 2 of 2")
+        visited.append((user.workbench.view.cursor, user.status))
+    first, second = (
+        ((1, 1), "Difference 1 of 2, mainly in b"),
+        ((2, 8), "Difference 2 of 2, mainly in c"),
+    )
     assert visited == [first, second, first, second]
     user.press("Ctrl+F7")
     assert user.rows == [*UPPER[:2], "MKVELPQW-D", UPPER[3]]
