@@ -26,6 +26,12 @@ def distance_text(study: Study, first: int, second: int) -> str:
     return "≤" * (not study.exact[first, second]) + number(study.distances[first, second])
 
 
+NO_TYPE_TABLE = (
+    "There is no table of types, so isolates get no spa type such as t036. Ridom's table, "
+    "spatypes.txt, is at the Ridom SpaServer."
+)
+
+
 def summary(study: Study) -> str:
     typed = f"{counted(len(study.names), 'sequence')} typed"
     if not study.pairs:

@@ -45,7 +45,7 @@ class TableOptions(Options):
         "Type table",
         "The names and successions of its types, such as Ridom's spatypes.txt.",
         file=True,
-        unset="none",
+        unset="none, so no spa types",
     )
 
 

@@ -66,6 +66,8 @@ def run(args: argparse.Namespace, task: Task) -> None:
         if study.pairs:
             print(report.distances_table(study))
         print(report.summary(study))
+        if options.type_table is None:
+            task.warn(f"{report.NO_TYPE_TABLE} Give it with --type-table.")
 
 
 def _write(study: Study, part: str, pair: tuple[int, int], path: str, task: Task) -> None:

@@ -12,7 +12,7 @@ from aligndesk.app.services.trees import Trees
 from aligndesk.app.services.workbench import Workbench
 from aligndesk.core.io.trees.files import tree_text
 from aligndesk.core.phylo.tree import Tree
-from aligndesk.core.repeats.report import part_text
+from aligndesk.core.repeats.report import NO_TYPE_TABLE, part_text
 from aligndesk.core.repeats.study import Study, StudyOptions, run_study
 from aligndesk.core.repeats.typing.sources import Source, read_sources
 from aligndesk.core.runtime.task import Task
@@ -21,6 +21,8 @@ from aligndesk.widgets.repeats.figures import part_figure, tree_figure
 from aligndesk.widgets.repeats.window import EXPORTS, StudyWindow
 
 _OPTIONS_KEY = "tandem/options"
+_EXAMPLE = "ST-254"  # whose isolates are named after their types
+_TABLE_KINDS = {"Tables": ["txt", "csv", "tsv"]}
 _INPUT_KINDS = {
     "Sequences and tables": ["fasta", "fa", "fna", "fas", "gb", "gbk", "gz", "txt", "csv", "tsv"]
 }
@@ -49,7 +51,7 @@ class StudyController:
 
     def run_example(self) -> None:
         text = (resources.FOLDER / "tandem/st254.txt").read_text("utf-8")
-        self._start(Request("text", text=text), StudyOptions(), "ST-254")
+        self._start(Request("text", text=text), StudyOptions(), _EXAMPLE)
 
     def _ask(self, request: Request, options: StudyOptions | None = None) -> None:
         workbench = self._workbench
@@ -78,6 +80,12 @@ class StudyController:
             alignment = self._workbench.document.alignment
             rows = zip(alignment, alignment.names, strict=True)
             sources = [Source(text, name, is_sequence=True) for text, name in rows]
+        self._run(request, sources, options, title)
+
+    def _run(
+        self, request: Request, sources: list[Source], options: StudyOptions, title: str
+    ) -> None:
+        workbench, is_example = self._workbench, title == _EXAMPLE
 
         def work(task: Task) -> _Outcome:
             messages: list[str] = []
@@ -86,18 +94,31 @@ class StudyController:
             return _Outcome(study, study.tree(task) if study.pairs else None, messages)
 
         def show(outcome: _Outcome) -> None:
-            window = StudyWindow(self._workbench.window, title, outcome.study, outcome.messages)
+            window = StudyWindow(workbench.window, title, outcome.study, outcome.messages)
             window.change_requested.connect(partial(self._ask, request, options))
             window.export_requested.connect(partial(self._export, window, outcome.tree, title))
+            if options.type_table is None and not is_example:
+                window.notices.post(NO_TYPE_TABLE, {"Choose Table…": partial(add_table, window)})
             if outcome.tree is not None:
                 show_tree = partial(
-                    self._workbench.service(Trees).show, outcome.tree, f"Repeats: {title}"
+                    workbench.service(Trees).show, outcome.tree, f"Repeats: {title}"
                 )
                 window.tree_requested.connect(show_tree)
                 show_tree()
             window.show()
 
-        self._workbench.jobs.start("Tandem repeats", work, show)
+        def add_table(window: StudyWindow) -> None:
+            for path in workbench.prompts.files_to_open("Table of Types", _TABLE_KINDS):
+                chosen = replace(options, type_table=str(path))
+                workbench.settings.set_options(_OPTIONS_KEY, chosen)
+                window.close()
+                self._run(request, sources, chosen, title)
+
+        def offer(outcome: _Outcome) -> None:
+            text = f"The repeats of {title} have been typed."
+            workbench.when_welcome(text, "Show", partial(show, outcome))
+
+        workbench.jobs.start("Tandem repeats", work, offer)
 
     def _export(self, window: StudyWindow, tree: Tree | None, title: str, part: str) -> None:
         if part == "tree" and tree is not None:

@@ -32,6 +32,7 @@ def test_several_files_make_one_study_and_a_bad_entry_only_warns(cli, isolates, 
     status, out, err = cli("vntr", isolates, tmp_path / "more.fa")
     assert status == 0
     assert "warning: odd is left out" in err
+    assert "no table of types" in err
     assert out.splitlines()[-3].split() == ["t146", "2", "2", "4", "0"]
     assert out.endswith("4 sequences typed; 6 distances, proven exact.\n")
 

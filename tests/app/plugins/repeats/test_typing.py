@@ -90,3 +90,15 @@ def test_text_that_cannot_be_typed_is_explained_and_kept(user):
     user.in_dialog(lambda d: d.editor.setPlainText(d.editor.toPlainText().replace("S", "G")))
     user.trigger("tandem.open")
     assert finished(user).study.names == ["a"]
+
+
+def test_the_result_says_that_a_table_of_types_is_missing_and_takes_one(user, tmp_path):
+    (tmp_path / "spatypes.txt").write_text("t048,11-12-21-17-34-22-33-25\n")
+    user.in_dialog(lambda dialog: dialog.editor.setPlainText("ward7 YGFMBLPO"))
+    user.trigger("tandem.open")
+    (notice,) = finished(user).notices.notices
+    assert notice.text.startswith("There is no table of types")
+    user.answers.append([tmp_path / "spatypes.txt"])
+    notice.buttons["Choose Table…"].click()
+    window = finished(user)
+    assert (window.study.isolates[0].type, window.notices.notices) == ("t048", [])
