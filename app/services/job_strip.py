@@ -6,6 +6,7 @@ from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QToolButton, QWidget
 
 from aligndesk.app.services.jobs import Jobs
+from aligndesk.widgets.common.keys import with_native_keys
 from aligndesk.widgets.common.text import ElidedLabel
 
 
@@ -23,7 +24,7 @@ class JobStrip(QWidget):
         self._bar.setAccessibleName("Progress")
         self.cancel_button = QToolButton()
         self.cancel_button.setText("Cancel")
-        self.cancel_button.setToolTip("Stop this job (Ctrl+.)")
+        self.cancel_button.setToolTip(with_native_keys("Stop this job (Ctrl+.)"))
         self.cancel_button.clicked.connect(self.cancel_newest)
         layout = QHBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)

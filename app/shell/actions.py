@@ -8,10 +8,12 @@ from functools import partial
 
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
-from PySide6.QtWidgets import QMenu, QMenuBar, QWidget
+from PySide6.QtWidgets import QApplication, QDockWidget, QMenu, QMenuBar, QWidget
 
 from aligndesk.core.runtime.errors import AlignDeskError
-from aligndesk.widgets.common.mnemonics import assign_mnemonics
+from aligndesk.widgets.common import keys
+from aligndesk.widgets.common.command_palette import Command
+from aligndesk.widgets.common.mnemonics import assign_mnemonics, without_marks
 from aligndesk.widgets.common.theme import icon
 
 MENUS = ("&File", "&Edit", "&Select", "&View", "&Align", "&Tree", "A&nalyse", "&Help")
@@ -47,6 +49,14 @@ class Action:
     """The editor's context menus that list it: `cells`, `names` or `ruler`."""
     in_editor: bool = False
     """Whether its shortcut works only while an editor has the focus."""
+    role: QAction.MenuRole = QAction.MenuRole.NoRole
+    """Its place in a Mac's application menu. Left to Qt, that would be guessed from the title."""
+
+    @property
+    def keys(self) -> list[str]:
+        """Its shortcuts on this system."""
+        declared = (self.shortcut,) if isinstance(self.shortcut, str) else self.shortcut
+        return keys.native_keys(declared)
 
 
 @dataclass(frozen=True)
@@ -76,6 +86,10 @@ class Actions(QObject):
         self._running = 0  # actions under way; each refreshes once, at its end
         self._submenus: list[Submenu] = []
         self.records: dict[str, Action] = {}
+        self._armed = True, True  # the shortcuts of the window, and those of the editors
+        application = QApplication.instance()
+        if keys.ON_MAC and isinstance(application, QApplication):
+            application.focusChanged.connect(self._arm_shortcuts)
 
     def __getitem__(self, action_id: str) -> QAction:
         return self._actions[action_id]
@@ -129,6 +143,26 @@ class Actions(QObject):
         entries: list[Action | Submenu] = [*self.records.values(), *self._submenus]
         self._fill(menu, path, (e for e in entries if f"{e.menu}/".startswith(f"{path}/")))
 
+    def commands(self, owner: QWidget) -> list[Command]:
+        """Every menu entry, in the order of the menus. `owner` keeps those that are made now."""
+        found = []
+
+        def walk(menu: QMenu, path: str) -> None:
+            menu.aboutToShow.emit()  # fills a menu whose entries change
+            for action in menu.actions():
+                title, record = without_marks(action.text()), self.records.get(action.objectName())
+                if isinstance(submenu := action.menu(), QMenu):
+                    walk(submenu, f"{path} › {title}")
+                elif not action.isSeparator():
+                    shortcut = keys.key_label(record.keys[0]) if record and record.keys else ""
+                    found.append(Command(title, path, shortcut, action.statusTip(), action))
+
+        for name in map(without_marks, MENUS):
+            menu = QMenu(owner)
+            self.fill_menu(menu, name)
+            walk(menu, name)
+        return found
+
     def context_menu(self, zone: str, parent: QWidget) -> QMenu:
         self.refresh()
         menu = QMenu(parent)
@@ -170,11 +204,11 @@ class Actions(QObject):
     def _realise(self, record: Action) -> QAction:
         action = QAction(record.title, self)
         action.setObjectName(record.id)
-        keys = (record.shortcut,) if isinstance(record.shortcut, str) else record.shortcut
-        action.setShortcuts([QKeySequence(key) for key in keys])
-        shortcut = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
-        action.setToolTip(f"{record.tip} ({shortcut})" if shortcut else record.tip)
-        action.setStatusTip(record.tip)
+        action.setShortcuts([QKeySequence(key) for key in record.keys])
+        action.setMenuRole(record.role)
+        tip = keys.with_native_keys(record.tip)
+        action.setToolTip(f"{tip} ({keys.key_label(record.keys[0])})" if record.keys else tip)
+        action.setStatusTip(tip)
         action.setCheckable(record.checked is not None)
         if record.one_of:
             mark_as_choice(action)
@@ -183,6 +217,23 @@ class Actions(QObject):
             action.setShortcutContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
         (self._editors if record.in_editor else self._window).addAction(action)
         return action
+
+    def _arm_shortcuts(self) -> None:
+        """A Mac's menu bar ignores a shortcut's context, so take the keys away outside it.
+
+        Otherwise Del or Cmd+X would edit the alignment while a list has the focus.
+        """
+        focus = QApplication.focusWidget()
+        if self._retired or focus is None:
+            return
+        in_window = focus.window() is self._window or isinstance(focus.window(), QDockWidget)
+        armed = in_window, self._editors.isAncestorOf(focus)
+        if armed != self._armed:
+            self._armed = armed
+            for action_id, record in self.records.items():
+                holds = armed[record.in_editor] or record.role is not QAction.MenuRole.NoRole
+                shortcuts = [QKeySequence(key) for key in record.keys if holds]
+                self._actions[action_id].setShortcuts(shortcuts)
 
     def _trigger(self, record: Action, _checked: bool = False) -> None:
         self._states.pop(record.id, None)  # Qt has toggled it by itself
@@ -206,7 +257,7 @@ def mark_as_choice(action: QAction) -> None:
 
 def _submenu(parent: QMenu, title: str) -> QMenu:
     menu = QMenu(title, parent)
-    parent.addMenu(menu)
+    parent.addMenu(menu).setMenuRole(QAction.MenuRole.NoRole)
     return menu
 
 

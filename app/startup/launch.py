@@ -18,6 +18,7 @@ def launch(files: Sequence[str], *, example: bool) -> int:
     signal.signal(signal.SIGINT, signal.SIG_DFL)
 
     from aligndesk.app.startup import crashes, warm_up
+    from aligndesk.app.startup.application import Application
     from aligndesk.app.startup.assembly import assemble
 
     workbench = assemble()
@@ -30,4 +31,6 @@ def launch(files: Sequence[str], *, example: bool) -> int:
         workbench.actions["example.globins"].trigger()
     if files:
         workbench.open_requested.emit([Path(name) for name in files])
+    if isinstance(application, Application):
+        application.open_files_with(workbench.open_requested.emit)
     return application.exec()

@@ -45,8 +45,10 @@ def _application(arguments: list[str], *, x11: bool) -> QApplication:
         raise AlignDeskError(f"Qt lacks the system libraries {', '.join(missing)}; {remedy}")
     from PySide6.QtWidgets import QApplication
 
+    from aligndesk.app.startup.application import Application
+
     running = QApplication.instance()
-    return running if isinstance(running, QApplication) else QApplication(["aligndesk", *arguments])
+    return running if isinstance(running, QApplication) else Application(["aligndesk", *arguments])
 
 
 def _wayland_is_up() -> bool:

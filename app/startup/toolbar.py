@@ -8,6 +8,7 @@ from PySide6.QtCore import QSignalBlocker, QSize, Qt
 from PySide6.QtWidgets import QMenu, QSizePolicy, QSlider, QToolBar, QToolButton, QWidget
 
 from aligndesk.app.services.workbench import Workbench
+from aligndesk.widgets.common.keys import with_native_keys
 from aligndesk.widgets.editor.editor import Editor
 
 # Groups of action ids; a word after the id is shown beside the icon.
@@ -38,6 +39,7 @@ def build_toolbar(workbench: Workbench) -> None:
     space.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
     bar.addWidget(space)
     _add_button(workbench, bar, "select.find", "Find")
+    _add_button(workbench, bar, "help.commands", "Commands")
 
 
 def _add_button(workbench: Workbench, bar: QToolBar, action_id: str, word: str = "") -> None:
@@ -64,7 +66,7 @@ class _ZoomSlider(QSlider):
         super().__init__(Qt.Orientation.Horizontal)
         self._workbench = workbench
         self.setFixedWidth(120)
-        self.setToolTip("Zoom (Ctrl+wheel)")
+        self.setToolTip(with_native_keys("Zoom (Ctrl+wheel)"))
         self.setAccessibleName("Zoom")
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.valueChanged.connect(self._zoom)

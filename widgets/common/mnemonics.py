@@ -27,3 +27,8 @@ def assign_mnemonics(menu: QMenu) -> None:
     for submenu in menu.children():
         if isinstance(submenu, QMenu):
             assign_mnemonics(submenu)
+
+
+def without_marks(title: str) -> str:
+    """A menu entry's title as it is shown."""
+    return re.sub("&(.)", r"\1", title)

@@ -1,12 +1,16 @@
-"""Quit, and the Help menu."""
+"""Quit, switching tabs, and the Help menu with its command palette."""
 
 from __future__ import annotations
 
-from PySide6.QtGui import QKeySequence
-from PySide6.QtWidgets import QMessageBox
+from functools import partial
+
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QMessageBox, QWidget
 
 from aligndesk.app.services.workbench import Workbench
 from aligndesk.app.shell.actions import MENUS, Action, Actions
+from aligndesk.widgets.common.command_palette import CommandPalette
+from aligndesk.widgets.common.keys import key_label, with_native_keys
 from aligndesk.widgets.common.shortcuts_dialog import ShortcutsDialog
 
 _ABOUT = """<h3>AlignDesk {version}</h3>
@@ -15,13 +19,13 @@ _ABOUT = """<h3>AlignDesk {version}</h3>
 alignment and Ulrike Mückstein's partition function.</p>
 <p>The examples are from HMMER's tutorial, Pfam and Dfam.
 The icons are Material Design Icons.</p>"""
+_RECENT_KEY, _MOST_RECENT = "recent_commands", 6
 
 # What the editor does by itself, without an action.
 _GESTURES = (
     ("Arrows, Home, End, PgUp, PgDown", "Move the cursor; with Shift, select"),
     ("Ctrl+Home, Ctrl+End", "Go to the first or the last cell"),
     ("Ctrl+PgUp, Ctrl+PgDown", "Go a page left or right"),
-    ("Ctrl+Tab, Ctrl+Shift+Tab", "Go to the next or the previous tab"),
     ("Drag", "Select cells, or rows by their names, or columns on the ruler"),
     ("Ctrl+drag", "Add to the selection, or take from it"),
     ("Drag a selection", "Slide it through gaps, or move its rows"),
@@ -35,12 +39,10 @@ def shortcut_groups(actions: Actions) -> dict[str, list[tuple[str, str]]]:
     """Keys and what they do, by menu."""
     groups: dict[str, list[tuple[str, str]]] = {title.replace("&", ""): [] for title in MENUS}
     for record in sorted(actions.records.values(), key=lambda record: record.order):
-        native = QKeySequence.SequenceFormat.NativeText
-        if keys := [key.toString(native) for key in actions[record.id].shortcuts()]:
-            groups[record.menu.split("/")[0]].append((" or ".join(keys), record.tip))
-    return {"In the editor": list(_GESTURES)} | {
-        name: rows for name, rows in groups.items() if rows
-    }
+        if keys := " or ".join(map(key_label, record.keys)):
+            groups[record.menu.split("/")[0]].append((keys, with_native_keys(record.tip)))
+    gestures = [(with_native_keys(keys), effect) for keys, effect in _GESTURES]
+    return {"In the editor": gestures} | {name: rows for name, rows in groups.items() if rows}
 
 
 def install(workbench: Workbench) -> None:
@@ -59,13 +61,37 @@ def install(workbench: Workbench) -> None:
             order=999,
             tip="Close AlignDesk",
             shortcut="Ctrl+Q",
+            role=QAction.MenuRole.QuitRole,
+        ),
+        *(
+            Action(
+                f"tab.{word.lower()}",
+                f"{word} Tab",
+                partial(_switch_tab, workbench, step),
+                menu="View/Panels",
+                order=891 - step,
+                tip=f"Go to the {word.lower()} tab",
+                shortcut=keys,
+                enabled=workbench.has_document,
+            )
+            for word, step, keys in (("Next", 1, "Ctrl+Tab"), ("Previous", -1, "Ctrl+Shift+Tab"))
+        ),
+        Action(
+            "help.commands",
+            "&Find a Command…",
+            partial(_find_command, workbench),
+            menu="Help",
+            order=100,
+            tip="Find any command by typing a few letters of it",
+            shortcut="Ctrl+Shift+A",
+            icon="lightning-bolt-outline",
         ),
         Action(
             "help.shortcuts",
             "&Keyboard and Mouse",
             lambda: ShortcutsDialog(workbench.window, shortcut_groups(workbench.actions)).show(),
             menu="Help",
-            order=100,
+            order=101,
             tip="List every shortcut",
             shortcut="F1",
             icon="keyboard-outline",
@@ -77,5 +103,25 @@ def install(workbench: Workbench) -> None:
             menu="Help",
             order=200,
             tip="Show the version and the credits",
+            role=QAction.MenuRole.AboutRole,
         ),
     )
+
+
+def _switch_tab(workbench: Workbench, step: int) -> None:
+    documents = workbench.documents
+    workbench.show(documents[(workbench.pages.currentIndex() + step) % len(documents)])
+
+
+def _find_command(workbench: Workbench) -> None:
+    """The commands that were run from here last come first."""
+    owner, itself = QWidget(workbench.window), workbench.actions["help.commands"]
+    stored: list[object] = workbench.settings.get(_RECENT_KEY, [])
+    commands = [each for each in workbench.actions.commands(owner) if each.action is not itself]
+    ages = {str(name): age for age, name in enumerate(stored)}
+    commands.sort(key=lambda each: ages.get(each.action.objectName(), len(ages)))
+    if chosen := CommandPalette(workbench.window, commands).ask():
+        if name := chosen.action.objectName():
+            workbench.settings.set(_RECENT_KEY, [*dict.fromkeys([name, *ages])][:_MOST_RECENT])
+        chosen.action.trigger()
+    owner.deleteLater()

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from functools import partial
 
+from PySide6.QtGui import QAction
+
 from aligndesk.app.services.preferences import ask_for_preferences
 from aligndesk.app.services.workbench import Workbench
 from aligndesk.app.shell.actions import Action
@@ -23,6 +25,7 @@ def install(workbench: Workbench) -> None:
             tip="Set the theme, the size of letters, the tracks, and where other programs are",
             shortcut="Ctrl+,",
             icon="cog-outline",
+            role=QAction.MenuRole.PreferencesRole,
         )
     )
     for order, (name, title) in enumerate(THEMES.items()):

@@ -46,8 +46,8 @@ def tied(alignment: Alignment, selection: Selection) -> Feature:
     spans = _joined(spans_of(alignment, selection))
     if len(spans) < 2 or len({span.row_id for span in spans}) < len(spans):
         raise AlignDeskError(
-            "To tie residues, select one stretch in each of two or more rows; hold Ctrl to add "
-            "to the selection."
+            "To tie residues, select one stretch in each of two or more rows; hold Ctrl (on a "
+            "Mac, Cmd) to add to the selection."
         )
     names = dict(zip(alignment.row_ids, alignment.names, strict=True))
     lengths = {stop - start: names[row_id] for row_id, start, stop in spans}
