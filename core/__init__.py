@@ -1,9 +1,12 @@
-"""The Python API of AlignDesk. Nothing here needs Qt or prints.
+"""Everything that needs neither Qt nor a terminal.
 
-The names in `__all__` keep working in every release. The modules below may change.
+The names in `__all__` were the API of version 1.0, and keep working here. `import aligndesk` has
+them and the rest of the API. The modules below may change.
 """
 
-from aligndesk.core.api.basics import align, compare, read, write
+from aligndesk.core.api.aligning import align
+from aligndesk.core.api.files import read, write
+from aligndesk.core.api.quality import compare
 from aligndesk.core.api.trees import build_tree
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.alphabet import Alphabet

@@ -12,10 +12,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aligndesk.core.fullerenes.canonical import Marks, has_shorter_loop, has_shorter_tail, symmetry
+from aligndesk.core.fullerenes.canonical import (
+    Scratch,
+    has_shorter_loop,
+    has_shorter_tail,
+    symmetry,
+)
 from aligndesk.core.fullerenes.darts import OPEN, Graphs, left
 from aligndesk.core.fullerenes.patches import NONE, RIM, Patches, class_key, convex_patches, fill
-from aligndesk.core.fullerenes.petrie import Cut, lay_path
+from aligndesk.core.fullerenes.petrie import PetriePath, lay_path
 from aligndesk.core.runtime.arrays import I64x1, I64x2, U8x1
 from aligndesk.core.runtime.jit import inline, kernel
 from aligndesk.core.runtime.jit.unowned import borrowed
@@ -25,7 +30,7 @@ _BATCH = 100_000  # candidates
 _SHORTEST_LOOP = 5
 
 
-class Batch(NamedTuple):
+class IsomerBatch(NamedTuple):
     """Some of the isomers. `orders` is as `canonical.symmetry` gives it."""
 
     orders: I64x1
@@ -33,7 +38,7 @@ class Batch(NamedTuple):
     """Their graphs, or no rows if these were not asked for."""
 
 
-def isomer_batches(atoms: int, isolated: bool, graphs: bool, task: Task) -> Iterator[Batch]:
+def isomer_batches(atoms: int, isolated: bool, graphs: bool, task: Task) -> Iterator[IsomerBatch]:
     """Every fullerene with that many atoms, without its mirror image."""
     patches = convex_patches(atoms // 2 + 2, isolated, task.part(0, 0.05, "Generating patches"))
     shapes, ends = _useful_paths(atoms, patches, task.part(0.05, 0.1, "Laying out Petrie paths"))
@@ -48,7 +53,7 @@ def isomer_batches(atoms: int, isolated: bool, graphs: bool, task: Task) -> Iter
 
 def _useful_paths(atoms: int, patches: Patches, task: Task) -> tuple[I64x2, I64x1]:
     """The loop, tail and meeting vertex of each path, and the running total of their candidates."""
-    shapes, counts, cut = [], [], Cut.empty(atoms)
+    shapes, counts, cut = [], [], PetriePath.empty(atoms)
     for loop in range(_SHORTEST_LOOP, atoms + 1):
         task.report(loop / atoms)
         table = np.zeros((atoms - loop + 1, atoms), np.int64)
@@ -67,14 +72,16 @@ def _batch(
     shapes: I64x2,
     ends: I64x1,
     start: int,
-) -> Batch:
+) -> IsomerBatch:
     # Only the pages that are written take up memory.
-    found = Batch(np.empty(_BATCH, np.int64), np.empty((_BATCH * graphs, 4 * atoms), np.uint16))
-    cut, marks = Cut.empty(atoms), Marks.empty(atoms, int(np.diff(patches.starts).max()))
+    found = IsomerBatch(
+        np.empty(_BATCH, np.int64), np.empty((_BATCH * graphs, 4 * atoms), np.uint16)
+    )
+    cut, marks = PetriePath.empty(atoms), Scratch.empty(atoms, int(np.diff(patches.starts).max()))
     count = _glue(
         cut, patches, marks, _room_for_triples(atoms), shapes, ends, start, isolated, found
     )
-    return Batch(found.orders[:count].copy(), found.graphs[:count].copy())
+    return IsomerBatch(found.orders[:count].copy(), found.graphs[:count].copy())
 
 
 def _room_for_triples(atoms: int) -> I64x2:
@@ -82,7 +89,7 @@ def _room_for_triples(atoms: int) -> I64x2:
 
 
 @kernel
-def _fitting_classes(cut: Cut, patches: Patches, triples: I64x2) -> int:
+def _fitting_classes(cut: PetriePath, patches: Patches, triples: I64x2) -> int:
     """List the triples of classes that fit the regions and add up to the right number of faces.
 
     The third region of a circle gets the class -1. Returns the number of triples.
@@ -116,7 +123,9 @@ def _ways(patches: Patches, triple: I64x1) -> int:
 
 
 @kernel
-def _count_candidates(cut: Cut, patches: Patches, triples: I64x2, loop: int, table: I64x2) -> None:
+def _count_candidates(
+    cut: PetriePath, patches: Patches, triples: I64x2, loop: int, table: I64x2
+) -> None:
     """Set `table[tail, meets]` to the number of ways to fill the regions of that path."""
     path, known = borrowed(cut), borrowed(patches)
     # The loop encloses one region, and the smallest patch for it limits the tail.
@@ -133,15 +142,15 @@ def _count_candidates(cut: Cut, patches: Patches, triples: I64x2, loop: int, tab
 
 @kernel
 def _glue(
-    cut: Cut,
+    cut: PetriePath,
     patches: Patches,
-    marks: Marks,
+    marks: Scratch,
     triples: I64x2,
     shapes: I64x2,
     ends: I64x1,
     start: int,
     isolated: bool,
-    found: Batch,
+    found: IsomerBatch,
 ) -> int:
     """Try a batch of candidates from number `start` on. Return the number of isomers found."""
     path, known, room, out = borrowed(cut), borrowed(patches), borrowed(marks), borrowed(found)
@@ -164,14 +173,14 @@ def _glue(
 
 @inline
 def _glue_classes(
-    cut: Cut,
+    cut: PetriePath,
     patches: Patches,
-    marks: Marks,
+    marks: Scratch,
     classes: I64x1,
     shape: I64x1,
     wanted: tuple[int, int],
     isolated: bool,
-    found: Batch,
+    found: IsomerBatch,
     count: int,
 ) -> int:
     """Try a range of the ways to take a patch from each class. Return the new count of isomers.
@@ -223,7 +232,7 @@ def _glue_classes(
 
 @kernel
 def _place_alone(
-    cut: Cut, region: int, record: U8x1, loop: int, tail: int, isolated: bool, marks: Marks
+    cut: PetriePath, region: int, record: U8x1, loop: int, tail: int, isolated: bool, marks: Scratch
 ) -> int:
     """Fill one region and empty the others. Return the next unused vertex.
 
@@ -245,13 +254,13 @@ def _place_alone(
 
 
 @kernel
-def _fill(cut: Cut, region: int, record: U8x1, vertex: int, marks: Marks) -> int:
+def _fill(cut: PetriePath, region: int, record: U8x1, vertex: int, marks: Scratch) -> int:
     boundary, arcs, stubs = cut.boundaries[region], cut.arcs[region], cut.stubs[region]
     return fill(cut.twin, record, boundary, arcs, stubs, vertex, marks.entries[0], marks.entries[1])
 
 
 @kernel
-def _touches_pentagon(cut: Cut, region: int, record: U8x1, turn: int) -> bool:
+def _touches_pentagon(cut: PetriePath, region: int, record: U8x1, turn: int) -> bool:
     """Mark the path's edges beside a patch's pentagons, and tell if one has a pentagon opposite.
 
     The patches take turns from 1 to 3, and the marks of this and later turns are cleared first.

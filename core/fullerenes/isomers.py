@@ -12,7 +12,7 @@ from typing import BinaryIO
 import numpy as np
 
 from aligndesk.core.fullerenes.cage import Fullerene
-from aligndesk.core.fullerenes.gluing import Batch, isomer_batches
+from aligndesk.core.fullerenes.gluing import IsomerBatch, isomer_batches
 from aligndesk.core.fullerenes.spirals import canonical_spirals
 from aligndesk.core.runtime.arrays import Boolx1, I64x1, U8x2
 from aligndesk.core.runtime.errors import AlignDeskError
@@ -124,7 +124,7 @@ class Fullerenes:
             count += len(rows)
         return count
 
-    def _with_mirrors(self, batch: Batch) -> tuple[I64x1, Boolx1]:
+    def _with_mirrors(self, batch: IsomerBatch) -> tuple[I64x1, Boolx1]:
         """The rows of `batch` to list, and which of them stand for a mirror image."""
         rows = np.arange(len(batch.orders)).repeat(1 + self.mirrors * (batch.orders < 0))
         return rows, np.diff(rows, prepend=-1) == 0

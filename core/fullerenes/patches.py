@@ -67,7 +67,7 @@ def convex_patches(faces: int, isolated: bool, task: Task) -> Patches:
     for start, (front, back) in enumerate(((6, 6), (6, 5), (5, 6), (5, 5))):
         if isolated and front == back == 5:
             continue
-        search = _Search.of_two_faces(front, back, faces)
+        search = _PatchSearch.of_two_faces(front, back, faces)
         while search.depth[0] >= 2:
             task.report(start / 4)
             found_keys, found = np.empty(_BATCH, np.int64), np.empty((_BATCH, _COLUMNS), np.uint8)
@@ -84,7 +84,7 @@ def convex_patches(faces: int, isolated: bool, task: Task) -> Patches:
 _HEAD, _TAIL, _MOVE, _SIZE, _PENTAGONS, _FRONT, _BACK, _INNER = range(8)
 
 
-class _Search(NamedTuple):
+class _PatchSearch(NamedTuple):
     """A depth-first search that can be resumed. Level f describes the patch of f faces."""
 
     arcs: I64x1
@@ -93,7 +93,7 @@ class _Search(NamedTuple):
     depth: I64x1
 
     @classmethod
-    def of_two_faces(cls, front: int, back: int, faces: int) -> _Search:
+    def of_two_faces(cls, front: int, back: int, faces: int) -> _PatchSearch:
         arcs, levels = np.zeros(4 * faces + 8, np.int64), np.zeros((faces + 1, 8), np.int64)
         head = 2 * faces + 4
         arcs[head : head + 2] = [size + _PENTAGON * (size == 5) for size in (front, back)]
@@ -103,7 +103,7 @@ class _Search(NamedTuple):
 
 
 @kernel
-def _grow(search: _Search, faces: int, isolated: bool, keys: I64x1, records: U8x2) -> int:
+def _grow(search: _PatchSearch, faces: int, isolated: bool, keys: I64x1, records: U8x2) -> int:
     """Go on with the search until `records` is nearly full. Return how many it holds."""
     arcs, levels, depth, count = search.arcs, search.levels, search.depth[0], 0
     for _ in range(_STEPS):

@@ -22,7 +22,7 @@ CIRCLE = 0
 """The value of `meets` for a path that is a circle."""
 
 
-class Cut(NamedTuple):
+class PetriePath(NamedTuple):
     """A Petrie path as a graph with stubs, and the boundary of each of its regions."""
 
     twin: Darts
@@ -36,14 +36,14 @@ class Cut(NamedTuple):
     """Marks on the path's darts, for whoever walks along it."""
 
     @classmethod
-    def empty(cls, atoms: int) -> Cut:
+    def empty(cls, atoms: int) -> PetriePath:
         twin, traced = np.zeros((2, 4 * atoms), np.uint16)
         boundaries, arcs = np.zeros((2, 3, 2 * atoms), np.uint16)
         return cls(twin, boundaries, arcs, np.zeros(3, np.int64), np.zeros(3, np.int64), traced)
 
 
 @kernel
-def lay_path(cut: Cut, loop: int, tail: int, meets: int) -> bool:
+def lay_path(cut: PetriePath, loop: int, tail: int, meets: int) -> bool:
     """Make `cut` describe this path. Return False if a fullerene cannot be cut so."""
     twin, vertices = cut.twin, loop + tail
     if meets == CIRCLE and (tail or loop % 2):
@@ -74,7 +74,7 @@ def _exit(vertex: int, loop: int) -> int:
 
 
 @inline
-def _trace_regions(cut: Cut, vertices: int) -> int:
+def _trace_regions(cut: PetriePath, vertices: int) -> int:
     """Walk around each region. Return their number, or 0 if one of them can hold no patch."""
     twin, traced, regions = cut.twin, cut.traced, 0
     traced[: 4 * vertices] = 0
@@ -103,7 +103,7 @@ def _trace_regions(cut: Cut, vertices: int) -> int:
 
 
 @inline
-def _trace(cut: Cut, region: int, start: int) -> bool:
+def _trace(cut: PetriePath, region: int, start: int) -> bool:
     """List a region's stubs and arcs from `start`. Return False if an arc fits no face."""
     twin, stub, count = cut.twin, int(start), 0
     while count == 0 or stub != start:

@@ -5,12 +5,12 @@ from __future__ import annotations
 import copy
 import string
 from collections.abc import Iterable, Iterator, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
 
 from aligndesk.core.model.alphabet import GAP, Alphabet, detect_alphabet
-from aligndesk.core.model.features import Feature
+from aligndesk.core.model.features import Feature, Remainder, Span
 from aligndesk.core.model.hidden_columns import NONE_HIDDEN, HiddenColumns
 from aligndesk.core.model.markup import Markup
 from aligndesk.core.model.metadata import Attachment, Metadata
@@ -24,6 +24,9 @@ if TYPE_CHECKING:
 
 SYMBOLS = string.ascii_letters + "*?!-"
 """What a cell may hold. `*` is a stop, `?` an unknown residue, and `!` MACSE's frameshift mark."""
+
+Row = int | str
+Several = slice | list[Any] | np.ndarray[Any, Any]
 
 _GAPS = str.maketrans(".~", "--")
 
@@ -96,7 +99,7 @@ class Alignment:
         texts = [record.text for record in records]
         if names is None:
             names = (record.name or f"seq{n}" for n, record in enumerate(records, 1))
-        names = [names] if isinstance(names, str) else list(names)
+        names = [names] if isinstance(names, str) and len(texts) == 1 else list(names)
         if descriptions is None:
             descriptions = (record.description for record in records)
         matrix = np.full((len(texts), max(map(len, texts), default=0)), GAP, np.uint8)
@@ -132,6 +135,46 @@ class Alignment:
 
     def __iter__(self) -> Iterator[str]:
         return map(self.text, range(len(self)))
+
+    @overload
+    def __getitem__(self, key: Row | tuple[Row, int | Several] | tuple[Several, int]) -> str: ...
+    @overload
+    def __getitem__(self, key: Several | tuple[Several, Several]) -> Alignment: ...
+    def __getitem__(self, key: Any) -> str | Alignment:
+        """Index by `[rows]` or `[rows, columns]`, with numbers, names, slices, lists or masks.
+
+        One row or one column comes as text, and anything else as a new alignment. That keeps the
+        annotations unless it skips columns.
+
+        >>> pets = Alignment.from_sequences({"cat": "ACGT", "dog": "AC-T"})
+        >>> pets["dog"], pets[:, 2], list(pets[:, 1:3])
+        ('AC-T', 'G-', ['CG', 'C-'])
+        """
+        row_key, column_key = key if isinstance(key, tuple) else (key, slice(None))
+        if isinstance(row_key, str):
+            row_key = self._row_named(row_key)
+        elif isinstance(row_key, list):
+            row_key = [self._row_named(row) if isinstance(row, str) else row for row in row_key]
+        if isinstance(row_key, float) or isinstance(column_key, float | str):
+            raise TypeError("Rows are indexed by whole numbers or names, and columns by numbers.")
+        rows, columns = np.arange(len(self))[row_key], np.arange(self.width)[column_key]
+        if rows.ndim == 0 or columns.ndim == 0:
+            return bytes(np.atleast_1d(self.matrix[rows, columns])).decode("ascii")
+        if len(columns) and (np.diff(columns) == 1).all():
+            return self.excerpt((rows, columns[0], columns[-1] + 1))
+        return self.excerpt((rows, 0, 0))._bare(self.matrix[np.ix_(rows, columns)])
+
+    def _bare(self, matrix: U8x2) -> Alignment:
+        other = self.with_matrix(matrix)
+        other.features, other.attachments = (), ()
+        return other
+
+    def _row_named(self, name: str) -> int:
+        if (count := self.names.count(name)) != 1:
+            raise KeyError(
+                f"{count} rows are called {name}." if count else f"No row is called {name}."
+            )
+        return self.names.index(name)
 
     def __eq__(self, other: object) -> bool:
         """Alignments are equal when their names, descriptions and cells are."""
@@ -263,6 +306,34 @@ class Alignment:
         part.hidden_columns, part.markup = self.hidden_columns, self.markup
         return part
 
+    def excerpt(self, block: tuple[I64x1, int, int]) -> Alignment:
+        """A copy of rows from one column up to another, with the annotations that lie there."""
+        rows, start, stop = block
+        part = Alignment(
+            [self.names[row] for row in rows],
+            self.matrix[rows, start:stop],
+            descriptions=[self.descriptions[row] for row in rows],
+            alphabet=self.alphabet,
+            row_ids=[self.row_ids[row] for row in rows],
+            unaligned=self.unaligned,
+            metadata=self.metadata,
+        )
+        if self.features or self.attachments:
+            kept = {
+                self.row_ids[row]: range(
+                    *(np.count_nonzero(self.matrix[row, :edge] != GAP) for edge in (start, stop))
+                )
+                for row in rows
+            }
+            cropped = (_feature_within(feature, kept) for feature in self.features)
+            part.features = tuple(filter(None, cropped))
+            part.attachments = tuple(
+                each.carried(np.array(kept[each.row_id], np.int64))
+                for each in self.attachments
+                if each.row_id in kept
+            )
+        return part
+
     def reserve(self, columns: int) -> None:
         """Make room for `columns` columns and a few more, so that widening need not copy."""
         if self._cells.shape[1] < columns:
@@ -274,3 +345,23 @@ class Alignment:
         """Add or remove all-gap columns at the end."""
         self.reserve(width)
         self._width = width
+
+
+def _feature_within(feature: Feature, kept: dict[int, range]) -> Feature | None:
+    """What is left of a feature if each row, by id, keeps only this range of its residues."""
+    losses = {
+        n: (max(0, kept[row_id].start - start), max(0, stop - kept[row_id].stop))
+        for n, (row_id, start, stop) in enumerate(feature.spans)
+        if row_id in kept
+    }
+    if feature.kind.is_tied and losses:  # they must lose the same positions to stay in step
+        lefts, rights = zip(*losses.values(), strict=True)
+        losses = dict.fromkeys(losses, (max(lefts), max(rights)))
+    remains: list[Remainder | None] = [None] * len(feature.spans)
+    for n, (left, right) in losses.items():
+        row_id, start, stop = feature.spans[n]
+        if start + left < stop - right:
+            offset = kept[row_id].start
+            span = Span(row_id, start + left - offset, stop - right - offset)
+            remains[n] = Remainder(span, left, right)
+    return feature.cropped(remains)

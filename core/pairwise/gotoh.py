@@ -1,7 +1,9 @@
-"""Gotoh's recurrence in net costs, run over many pairs in linear memory.
+"""Gotoh's (1982) recurrence for affine gap costs, run over many pairs of sequences.
 
-A row is filled in two loops. The first looks only at the row above, so it runs in vector lanes;
-the second carries the horizontal gap, which in net costs is a plain running minimum.
+A pair takes time in proportion to the product of its lengths, and memory for one row. Costs are net
+costs (see `CostModel.net_substitution`), in which extending a gap is free. A row is filled in two
+loops. The first reads only the row above, so it runs in vector lanes. The second adds the
+horizontal gap, which is then a running minimum.
 """
 
 from __future__ import annotations
@@ -27,7 +29,7 @@ class Marks(NamedTuple):
     bounds: I64x1
 
 
-class Band(NamedTuple):
+class PairConstraints(NamedTuple):
     """The constraints on a sweep, by position. An empty array imposes none."""
 
     pred: I32x2  # as in `Frontiers`
@@ -35,21 +37,23 @@ class Band(NamedTuple):
     zones: I64x1  # only residues of one zone may be paired
 
 
-UNCONSTRAINED = Band(np.empty((0, 0), np.int32), np.empty((0, 0), np.int32), np.empty(0, np.int64))
+UNCONSTRAINED = PairConstraints(
+    np.empty((0, 0), np.int32), np.empty((0, 0), np.int32), np.empty(0, np.int64)
+)
 
 
 class Sweep(NamedTuple):
-    """Where each sequence's part begins, which way it runs, and where its costs are wanted."""
+    """One pass: where each sequence starts, its direction, and the positions to record costs at."""
 
     origins: I64x1
     step: int  # 1 or -1
     rows: Marks
     columns: Marks
     costs: F64x3  # the result, by row mark, column mark and state; infinite outside the band
-    band: Band
+    band: PairConstraints
 
 
-class Workspace(NamedTuple):
+class RowBuffers(NamedTuple):
     """The current row of the current pair, kept between calls."""
 
     cursor: I64x1  # the pair, its row, and the number of row marks already passed
@@ -62,7 +66,7 @@ class Workspace(NamedTuple):
 
 
 @kernel
-def advance(family: Family, sweep: Sweep, pairs: I64x2, space: Workspace, quota: int) -> int:
+def advance(family: Family, sweep: Sweep, pairs: I64x2, space: RowBuffers, quota: int) -> int:
     """Fill about `quota` cells, and return how many. `pairs` holds p, q and the first state."""
     cursor, best, p_alone, not_q_alone, q_opening, profile, profile_of = space
     codes, opening, substitution = family.codes, family.opening, family.substitution
@@ -129,7 +133,7 @@ def advance(family: Family, sweep: Sweep, pairs: I64x2, space: Workspace, quota:
 
 @inline
 def _least(a: float, b: float) -> float:
-    """`min` without its care for NaN, which would cost a branch."""
+    """The smaller number. Unlike `min` it ignores NaN, which saves a branch."""
     return a if a < b else b
 
 
@@ -145,7 +149,7 @@ def _mark(marks: Marks, sequence: int, passed: int, step: int) -> int:
 @inline
 def _record(
     sweep: Sweep,
-    space: Workspace,
+    space: RowBuffers,
     this: int,
     row_mark: int,
     q: int,

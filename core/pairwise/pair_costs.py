@@ -15,10 +15,10 @@ from aligndesk.core.model.alphabet import CODES
 from aligndesk.core.pairwise.gotoh import (
     PAIRED,
     UNCONSTRAINED,
-    Band,
     Marks,
+    PairConstraints,
+    RowBuffers,
     Sweep,
-    Workspace,
     advance,
 )
 from aligndesk.core.runtime.arrays import F64x2, F64x3, I64x1, I64x2
@@ -49,7 +49,7 @@ def prefix_costs(
     rows: Marks,
     columns: Marks,
     task: Task,
-    band: Band = UNCONSTRAINED,
+    band: PairConstraints = UNCONSTRAINED,
 ) -> F64x3:
     """The least net cost from `starts` to each two marks, by the state in which it ends.
 
@@ -65,7 +65,7 @@ def suffix_costs(
     rows: Marks,
     columns: Marks,
     task: Task,
-    band: Band = UNCONSTRAINED,
+    band: PairConstraints = UNCONSTRAINED,
 ) -> F64x3:
     """The least net cost from each two marks to `stops`, by the state of what came before.
 
@@ -99,7 +99,7 @@ def _run(
     rows: Marks,
     columns: Marks,
     task: Task,
-    band: Band,
+    band: PairConstraints,
 ) -> F64x3:
     costs = np.zeros((len(rows.positions), len(columns.positions), 3))
     if not len(pairs):
@@ -130,8 +130,8 @@ def _reach(marks: Marks, origins: I64x1, sequences: I64x1, step: int) -> I64x1:
     return reach
 
 
-def _workspace(width: int) -> Workspace:
-    return Workspace(
+def _workspace(width: int) -> RowBuffers:
+    return RowBuffers(
         cursor=np.zeros(3, np.int64),
         best=np.empty(width),
         p_alone=np.empty((2, width)),

@@ -1,8 +1,8 @@
 """The sum-of-pairs cost of an alignment, column by column.
 
-A pair's run of gaps opens in a column where p has a residue and q a gap, unless p's previous
-residue is later than q's. So the order of the rows by their last residue is all the history that
-affine gaps need, and without weights a column takes time linear in its rows.
+For rows p and q, a gap opens in a column where p has a residue and q has none, unless p's previous
+residue came later than q's. So affine gap costs need only the order of the rows by their last
+residue. Without weights, a column takes time linear in the number of rows.
 """
 
 from __future__ import annotations
@@ -20,8 +20,8 @@ from aligndesk.core.scoring.family import Family
 _STEPS_PER_CALL = 5_000_000
 
 
-class History(NamedTuple):
-    """What the columns so far have left behind, for each row."""
+class GapState(NamedTuple):
+    """Per-row state for affine gap costs: the position, and the columns since the last residue."""
 
     position: I64x1
     since: I64x1  # how many columns ago its last residue was
@@ -31,7 +31,7 @@ class History(NamedTuple):
 def column_costs(family: Family, weights: F64x2 | None, columns: U8x2, task: Task) -> F64x1:
     """The net cost of each of `columns`, an array of codes with one line for each column."""
     width, rows = columns.shape
-    history = History(family.starts.copy(), np.zeros(rows, np.int64), np.arange(rows))
+    history = GapState(family.starts.copy(), np.zeros(rows, np.int64), np.arange(rows))
     costs = np.empty(width)
     block = max(1, _STEPS_PER_CALL // steps_per_column(rows, weights))
     for start in range(0, width, block):
@@ -49,7 +49,7 @@ def steps_per_column(rows: int, weights: F64x2 | None) -> int:
 
 
 @kernel
-def _unweighted(family: Family, columns: U8x2, history: History, costs: F64x1) -> None:
+def _unweighted(family: Family, columns: U8x2, history: GapState, costs: F64x1) -> None:
     position, since, by_recency = history
     opening, substitution = family.opening, family.substitution
     counts = np.zeros(CODES, np.int64)
@@ -95,7 +95,7 @@ def _unweighted(family: Family, columns: U8x2, history: History, costs: F64x1) -
 
 @kernel
 def _weighted(
-    family: Family, weights: F64x2, columns: U8x2, history: History, costs: F64x1
+    family: Family, weights: F64x2, columns: U8x2, history: GapState, costs: F64x1
 ) -> None:
     position, since, _ = history
     opening, substitution = family.opening, family.substitution

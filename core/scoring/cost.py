@@ -26,7 +26,7 @@ _GAP_COSTS = {
 
 @dataclass(frozen=True, kw_only=True)
 class CostOptions(Options):
-    """What an alignment costs. Whatever is None follows the alphabet and the matrix."""
+    """The parameters of the cost. An option that is None takes the default for the matrix."""
 
     matrix: str | None = option(
         None,
@@ -146,7 +146,7 @@ class CostModel:
 
 
 def _suited_gaps(costs: F64x2) -> tuple[float, float]:
-    """Gap costs in the scale of any matrix, about where Stoye's lie for his."""
+    """Default gap costs for any matrix, scaled so that they resemble Stoye's for his matrices."""
     spread = float(np.std(costs))
     digits = 0 if spread >= 1 else 2
     return round(3 * spread, digits), round(float(np.mean(costs)) / 2 + 1.25 * spread, digits)

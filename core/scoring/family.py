@@ -16,7 +16,7 @@ Scalar = TypeVar("Scalar", bound=np.generic)
 
 
 def end_to_end(rows: Iterable[NDArray[Scalar]], spare: Scalar) -> NDArray[Scalar]:
-    """The rows' values by position, with `spare` after each row."""
+    """Concatenate the rows, with the value `spare` after each."""
     after = np.array([spare])
     return np.concatenate([part for row in rows for part in (row, after)])
 

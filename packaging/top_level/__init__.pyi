@@ -1,7 +1,12 @@
-from .core.api.basics import align, compare, read, write
+from .core.api.aligning import align, merge, sweep
 from .core.api.dna import mutations
+from .core.api.files import convert, read, read_project, write
 from .core.api.fullerenes import fullerenes
+from .core.api.pair import pair
+from .core.api.quality import compare, nonredundant, reliability, score, trim
+from .core.api.repeats import repeats, vntr
 from .core.api.sequences import concat, find, identity
+from .core.api.simulation import simulate
 from .core.api.tree_tools import (
     consensus_tree,
     read_tree,
@@ -37,16 +42,30 @@ __all__ = [
     "compare",
     "concat",
     "consensus_tree",
+    "convert",
     "find",
     "fullerenes",
     "identity",
+    "merge",
     "mutations",
+    "nonredundant",
     "option",
+    "pair",
     "read",
+    "read_project",
     "read_tree",
     "read_trees",
+    "reliability",
+    "repeats",
     "reroot",
     "robinson_foulds",
+    "score",
+    "simulate",
+    "sweep",
+    "trim",
+    "vntr",
     "write",
     "write_tree",
 ]
+
+__version__: str

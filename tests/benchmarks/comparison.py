@@ -13,7 +13,7 @@ from aligndesk.core.analysis.comparison.scores import compare_alignments
 from aligndesk.core.analysis.percentages import NO_VALUE
 from aligndesk.core.analysis.reliability import Assessor
 from aligndesk.core.pairwise.proba.scoring import PairOptions
-from aligndesk.core.pairwise.proba.study import Optimum, SampleOptions, Study
+from aligndesk.core.pairwise.proba.study import Optimum, PairStudy, SampleOptions
 from tests.benchmarks._harness import ALIGNDESK, figure, seconds, shared, usage
 from tests.helpers import script, simulated, unwarned
 
@@ -63,7 +63,7 @@ def against_the_accuracy_tool():
 
 def sampling():
     pair = _relatives(2, 150)
-    study = Study(Optimum.of(pair, PairOptions(), QUIET), 1, QUIET)
+    study = PairStudy(Optimum.of(pair, PairOptions(), QUIET), 1, QUIET)
     taken = seconds(lambda: study.sample(SampleOptions(samples=100_000), QUIET), 3)
     figure("100,000 samples of a 150-residue pair, one thread", f"{taken:.2f} s", "2 s")
     with tempfile.TemporaryDirectory() as folder:

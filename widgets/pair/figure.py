@@ -1,4 +1,4 @@
-"""A pair's dot plot and histogram on a page."""
+"""A pair's dot plot and the plots of its samples on a page, beside any null model."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ from PySide6.QtGui import QColor, QPainter
 from aligndesk.core.pairwise.proba.findings import Findings
 from aligndesk.widgets.common.fonts import label_font
 from aligndesk.widgets.common.theme import LIGHT
+from aligndesk.widgets.pair.agreement import paint_agreement
 from aligndesk.widgets.pair.dot_plot import DotPlot
 from aligndesk.widgets.pair.histogram import paint_histogram
 from aligndesk.widgets.plots.axes import LABEL_SIZE, LINE, write
@@ -15,7 +16,7 @@ from aligndesk.widgets.plots.axes import LABEL_SIZE, LINE, write
 _MARGIN = 10.0
 _SIDE, _SHORTEST_SIDE, _FRAME = 600.0, 200.0, 64.0
 _NARROWEST = 480.0
-_HISTOGRAM = 170.0
+_PLOT_HEIGHT = 170.0
 
 
 class PairFigure:
@@ -29,20 +30,31 @@ class PairFigure:
         sides = self._window.width(), self._window.height()
         width, height = (max(_SIDE * side / max(sides), _SHORTEST_SIDE) for side in sides)
         self._bounds = QRectF(_MARGIN, _MARGIN, round(width) + _FRAME, round(height) + _FRAME)
-        self._histogram = _HISTOGRAM * bool(len(findings.samples.scores))
+        self._below = [paint_histogram] if len(findings.samples.scores) else []
+        if self._below and findings.agreement:
+            self._below.append(paint_agreement)
+        self._width = max(self._bounds.right() + _MARGIN, _NARROWEST)
+        self._null = findings.shuffled and PairFigure(findings.shuffled, None, window)
 
     def size(self) -> QSizeF:
-        height = self._bounds.bottom() + self._histogram + 2 * LINE + 2 * _MARGIN
-        return QSizeF(max(self._bounds.right() + _MARGIN, _NARROWEST), height)
+        height = self._bounds.bottom() + _PLOT_HEIGHT * len(self._below) + 2 * LINE + 2 * _MARGIN
+        return QSizeF(self._width * (2 if self._null else 1), height)
 
     def paint(self, painter: QPainter) -> None:
         bounds, study = self._bounds, self._findings.study
         self._plot.paint(painter, bounds, self._window, LIGHT)
-        if self._histogram:
-            below = QRectF(bounds.left(), bounds.bottom(), bounds.width(), self._histogram)
-            paint_histogram(painter, below.adjusted(LINE, 8, 0, 0), self._findings, LIGHT)
+        y = bounds.bottom()
+        for paint in self._below:
+            below = QRectF(bounds.left(), y, bounds.width(), _PLOT_HEIGHT)
+            paint(painter, below.adjusted(LINE, 8, 0, 0), self._findings, LIGHT)
+            y += _PLOT_HEIGHT
         painter.setFont(label_font(LABEL_SIZE))
         painter.setPen(QColor(LIGHT.muted))
-        y = bounds.bottom() + self._histogram + _MARGIN + LINE / 2
+        y += _MARGIN + LINE / 2
         write(painter, f"{study.optimum.scoring}, T = {study.temperature:g}", _MARGIN, y)
         write(painter, self._findings.summary(), _MARGIN, y + LINE)
+        if self._null:
+            painter.save()
+            painter.translate(self._width, 0)
+            self._null.paint(painter)
+            painter.restore()

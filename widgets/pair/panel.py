@@ -10,6 +10,7 @@ import numpy as np
 from PySide6.QtCore import QSignalBlocker, QSize, Qt, Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import (
+    QCheckBox,
     QFrame,
     QHBoxLayout,
     QPlainTextEdit,
@@ -32,8 +33,10 @@ from aligndesk.widgets.common.fonts import letter_font
 from aligndesk.widgets.common.layouts import flush_column
 from aligndesk.widgets.common.options_form import OptionsForm
 from aligndesk.widgets.common.text import ElidedLabel, abridged, explain, plain_label
+from aligndesk.widgets.pair.agreement import AgreementView
 from aligndesk.widgets.pair.dot_plot import DotPlot
 from aligndesk.widgets.pair.dot_plot_view import DotPlotView
+from aligndesk.widgets.pair.match_table import MatchTable
 from aligndesk.widgets.pair.samples import SamplesTab
 
 _TICKS = 20  # of the slider, for each factor of ten
@@ -51,10 +54,13 @@ class PairPanel(QWidget):
             Chooser("Second row", "The row along the bottom of the dot plot"),
         )
         self.view, self.samples = DotPlotView(), SamplesTab()
+        self.matches, self.agreement = MatchTable(), AgreementView()
+        self.shuffled, self.null_view = QCheckBox("Shuffled"), DotPlotView()
         self.slider = QSlider(Qt.Orientation.Horizontal)
         self.form = OptionsForm(options, explained=False)
         self.identity = plain_label(wrap=True)
         self.summary, self._scoring = ElidedLabel(muted=True), ElidedLabel(muted=True)
+        self._null_summary = ElidedLabel(muted=True)
         self.text = QPlainTextEdit(readOnly=True, tabChangesFocus=True)
         self.tabs = QTabWidget(documentMode=True)
         self._temperature, self._top = plain_label(), QHBoxLayout()
@@ -67,6 +73,8 @@ class PairPanel(QWidget):
         self.form.changed.connect(self._follow_form)
         for source in (self.form.changed, self.samples.changed, self.tabs.currentChanged):
             source.connect(self.options_changed)
+        self.shuffled.toggled.connect(self.null_view.setVisible)
+        self.shuffled.toggled.connect(self.options_changed)
         self.samples.chosen.connect(self._follow_sample)
 
     def sizeHint(self) -> QSize:
@@ -79,7 +87,7 @@ class PairPanel(QWidget):
 
     def sampling(self) -> SampleOptions:
         """Nothing is drawn until the samples are looked at."""
-        self._sampled |= self.tabs.currentWidget() is self.samples
+        self._sampled |= self.tabs.currentWidget() in (self.samples, self.agreement)
         return self.samples.options() if self._sampled else SampleOptions(samples=0)
 
     def show_rows(self, names: Sequence[str], rows: Sequence[int]) -> None:
@@ -90,16 +98,24 @@ class PairPanel(QWidget):
                 chooser.setCurrentIndex(row)
 
     def show_findings(self, findings: Findings) -> None:
-        self.samples.show_findings(findings)
+        for tab in (self.samples, self.matches, self.agreement):
+            tab.show_findings(findings)
+        if findings.shuffled:
+            self.null_view.show_plot(DotPlot(findings.shuffled))
         self._show(DotPlot(findings, self.samples.sample()))
         self.identity.setText(_identities(findings))
         self.summary.setText(findings.summary())
+        self._null_summary.setVisible(bool(findings.shuffled))
+        if findings.shuffled:
+            self._null_summary.setText(f"Shuffled: {findings.shuffled.summary()}")
         self._scoring.setText(str(findings.study.optimum.scoring))
 
     def show_message(self, message: str) -> None:
         self.view.show_message(message)
-        self.samples.show_findings(None)
-        for widget in (self.identity, self.summary, self._scoring, self.text):
+        self.null_view.show_message("")
+        for tab in (self.samples, self.matches, self.agreement):
+            tab.show_findings(None)
+        for widget in (self.identity, self.summary, self._null_summary, self._scoring, self.text):
             widget.clear()
 
     def _show(self, plot: DotPlot) -> None:
@@ -124,6 +140,14 @@ class PairPanel(QWidget):
     def _configure(self) -> None:
         for chooser in self.choosers:
             chooser.currentIndexChanged.connect(self.rows_chosen)
+        explain(
+            self.shuffled,
+            "Shuffled",
+            "Also plot the two sequences with their residues shuffled, as a null model",
+        )
+        self.null_view.setAccessibleName("Dot plot of the shuffled sequences")
+        self.null_view.setMinimumWidth(160)
+        self.null_view.hide()
         self.slider.setRange(-_DECADES * _TICKS, _DECADES * _TICKS)
         self.slider.setAccessibleName("Temperature")
         self.slider.setToolTip(self.form.fields["temperature"].widget.toolTip())
@@ -152,23 +176,35 @@ class PairPanel(QWidget):
         heat, notes = QHBoxLayout(), QVBoxLayout()
         heat.addWidget(self._temperature)
         heat.addWidget(self.slider, 1)
+        heat.addWidget(self.shuffled)
         notes.setContentsMargins(8, 4, 8, 2)
         notes.setSpacing(2)
         notes.addLayout(heat)
         notes.addWidget(self.summary)
+        notes.addWidget(self._null_summary)
         notes.addWidget(self._scoring)
         upper = QWidget()
         column = flush_column(upper)
         column.addLayout(self._top)
         column.addWidget(self.identity)
-        column.addWidget(self.view, 1)
+        plots = QHBoxLayout()
+        plots.addWidget(self.view, 1)
+        plots.addWidget(self.null_view, 1)
+        column.addLayout(plots, 1)
         column.addLayout(notes)
 
         self.form.setContentsMargins(8, 8, 8, 8)
         area = QScrollArea(widgetResizable=True)
         area.setFrameShape(QFrame.Shape.NoFrame)
         area.setWidget(self.form)
-        for page, title in ((self.text, "Alignment"), (self.samples, "Samples"), (area, "Scoring")):
+        pages = {
+            "Alignment": self.text,
+            "Matches": self.matches,
+            "Samples": self.samples,
+            "Agreement": self.agreement,
+            "Scoring": area,
+        }
+        for title, page in pages.items():
             self.tabs.addTab(page, title)
         splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         splitter.addWidget(upper)

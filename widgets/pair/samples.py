@@ -2,13 +2,10 @@
 
 from __future__ import annotations
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import (
-    QAbstractItemView,
     QHBoxLayout,
-    QHeaderView,
     QSpinBox,
-    QTableView,
     QVBoxLayout,
     QWidget,
 )
@@ -19,35 +16,20 @@ from aligndesk.core.runtime.options import options_of
 from aligndesk.widgets.common.fields import field_for
 from aligndesk.widgets.common.text import ElidedLabel, explain, plain_label
 from aligndesk.widgets.pair.histogram import HistogramView
-
-_Index = QModelIndex | QPersistentModelIndex
-_ROOT = QModelIndex()
-_HEADINGS = ("Score", "Probability", "Drawn")
-_Role = Qt.ItemDataRole
+from aligndesk.widgets.pair.match_table import PairTable, PairTableModel
 
 
-class _Table(QAbstractTableModel):
-    findings: Findings | None = None
+class _SampleModel(PairTableModel):
+    headings = ("Score", "Probability", "Drawn")
 
-    def rowCount(self, parent: _Index = _ROOT) -> int:
-        return len(self.findings.distinct) if self.findings and not parent.isValid() else 0
+    def count(self, findings: Findings) -> int:
+        return len(findings.distinct)
 
-    def columnCount(self, parent: _Index = _ROOT) -> int:
-        return len(_HEADINGS)
-
-    def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> object:
-        is_heading = orientation is Qt.Orientation.Horizontal and role == _Role.DisplayRole
-        return _HEADINGS[section] if is_heading else None
-
-    def data(self, index: _Index, role: int = 0) -> object:
-        if role == _Role.TextAlignmentRole:
-            return Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
-        if role != _Role.DisplayRole or self.findings is None:
-            return None
-        number, count = self.findings.distinct[index.row()]
-        score = float(self.findings.samples.scores[number])
-        probability = probability_text(self.findings.study.log_probability(score))
-        return (f"{score:,.1f}", probability, f"{count:,}")[index.column()]
+    def cells(self, findings: Findings, row: int) -> tuple[str, ...]:
+        number, count = findings.distinct[row]
+        score = float(findings.samples.scores[number])
+        probability = probability_text(findings.study.log_probability(score))
+        return f"{score:,.1f}", probability, f"{count:,}"
 
 
 class SamplesTab(QWidget):
@@ -72,18 +54,10 @@ class SamplesTab(QWidget):
         self._count = ElidedLabel(muted=True)
         top.addWidget(self._count, 1)
 
-        self._model, self._histogram = _Table(self), HistogramView()
-        self.table = table = QTableView(showGrid=False)
-        table.setTabKeyNavigation(False)
+        self._model, self._histogram = _SampleModel(), HistogramView()
+        self.table = table = PairTable(self._model)
         explain(table, "Sampled alignments", "Click one to see its path; double-click to open it")
-        table.setModel(self._model)
-        table.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
-        table.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
-        table.verticalHeader().hide()
-        table.verticalHeader().setDefaultSectionSize(table.fontMetrics().height() + 4)
-        table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
-        table.horizontalHeader().setHighlightSections(False)
-        table.setMinimumWidth(table.fontMetrics().horizontalAdvance(_HEADINGS[1]) * 3 + 44)
+        table.setMinimumWidth(table.fontMetrics().horizontalAdvance("Probability") * 3 + 44)
         table.selectionModel().selectionChanged.connect(self.chosen)
         table.activated.connect(self.activated)
         below.addWidget(table, 1)
@@ -104,8 +78,6 @@ class SamplesTab(QWidget):
     def show_findings(self, findings: Findings | None) -> None:
         last = self._model.findings
         if not (findings and last and findings.samples is last.samples):
-            self._model.beginResetModel()
-            self._model.findings = findings
-            self._model.endResetModel()
+            self._model.replace(findings)
         self._count.setText(f"{len(findings.distinct):,} different" if findings else "")
         self._histogram.show_findings(findings)

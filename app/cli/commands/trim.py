@@ -7,13 +7,11 @@ import argparse
 from aligndesk.app.cli.console import say
 from aligndesk.app.cli.flags import add_options, chosen_options
 from aligndesk.app.cli.streams import add_alphabet, add_output, write_alignment
-from aligndesk.core.analysis.trimming import Trimmer, TrimOptions
+from aligndesk.core.analysis.trimming import TrimOptions
+from aligndesk.core.api.quality import trim_columns
 from aligndesk.core.io.alignments.files import load_alignment
-from aligndesk.core.model.edits.changes import Change
-from aligndesk.core.model.edits.residues import delete_columns
-from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.task import Task
-from aligndesk.core.runtime.wording import counted, listed
+from aligndesk.core.runtime.wording import counted
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -26,14 +24,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace, task: Task) -> None:
     options = chosen_options(args, TrimOptions)
     alignment = load_alignment(args.alignment, task, args.alphabet)
-    width, lengths = alignment.width, alignment.lengths()
-    failing = Trimmer(alignment).failing_columns(options, task)
-    if len(failing) == width:
-        raise AlignDeskError("No column passes these thresholds, so nothing would be left.")
-    if len(failing):
-        delete_columns(alignment, failing).apply(alignment, Change())
-    emptied = ((lengths > 0) & (alignment.lengths() == 0)).nonzero()[0]
-    if len(emptied):
-        task.warn(f"Only gaps are left of {listed([alignment.names[row] for row in emptied])}.")
+    width = alignment.width
+    trim_columns(alignment, options, task)
     write_alignment(alignment, args.output, args.format, task)
     say(f"Kept {alignment.width:,} of {counted(width, 'column')}.")

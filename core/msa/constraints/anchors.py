@@ -1,7 +1,7 @@
-"""Anchors: which residues must share a column, and whether any alignment can grant that.
+"""Anchors: the residues that must share a column, and whether any alignment can satisfy them all.
 
-Nothing here is compiled, so the window may check an anchor at once. `frontiers` works out what
-the ties mean for all other residues.
+Nothing here is compiled, so the window can check an anchor at once. `frontiers` works out what the
+ties imply for all other residues.
 """
 
 from __future__ import annotations
@@ -191,7 +191,7 @@ def _components(count: int, some: I64x1, others: I64x1) -> I64x1:
 
 
 def _conflict(anchors: list[Feature], possible: Callable[[list[Feature]], bool]) -> list[Feature]:
-    """Anchors that cannot all hold, though they could without any one of them."""
+    """A minimal set of anchors that contradict each other."""
     culprits: list[Feature] = []
     while possible(culprits):
         last = bisect_left(

@@ -88,7 +88,7 @@ def is_open(frontiers: Frontiers, x: int, y: int) -> bool:
 
 @inline
 def put_before(frontiers: Frontiers, x: int, y: int, gaining: I64x1) -> None:
-    """Whatever is not right of x is now not right of y, nor of what follows it.
+    """Record that x is not to the right of y, and close the order transitively.
 
     `gaining` is scratch space, with an entry for each sequence.
     """

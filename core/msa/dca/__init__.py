@@ -1,14 +1,14 @@
-"""Divide-and-conquer alignment (Stoye 1997), and the exact search that aligns its pieces.
+"""Divide-and-conquer alignment (DCA; Stoye 1997), and the exact search that aligns its pieces.
 
-`engine` runs the stages: `cuts` divides the family, `draft` aligns it through the cuts, `windows`
-replaces stretches of that alignment by optimal ones from `exact`, and `refine` lowers the cost of
-what was too hard for that. No stage after the draft can raise the cost.
+`engine` runs the stages. `cuts` divides the family into pieces, and `draft` makes a progressive
+alignment through the cuts. `windows` replaces stretches of it by optimal ones from `exact`, and
+`refine` lowers the cost of stretches that were too hard for the exact search. No stage after the
+draft can raise the cost.
 
-An alignment is here an array of codes with one line for each *column*, none of them all gaps. A
-place in it is given by its *level*, the number of residues to its left, which stays meaningful
-while columns come and go.
+In this package an alignment is an array of codes with one line for each column, and no column holds
+only gaps. A place between columns is given by its *level*, the number of residues to its left,
+which does not change when columns are added or removed elsewhere.
 
-Residues are paired in three places only: `pair_recurrence`, which feeds the cuts and guides the
-exact search; `lattice`, when it prices a move; and `merge`, within a `Corridor`. All three,
-and the choice of cuts, keep to the `limits` that anchors, fragments and repeats set.
+Residues are paired in three places: `pairwise.gotoh`, `lattice` and `merge`. These three and the
+choice of cuts all obey the `constraints` that anchors, fragments and repeats set.
 """

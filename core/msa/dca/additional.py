@@ -1,4 +1,9 @@
-"""Additional costs: what it costs a pair to pass through given positions (Stoye §4.2)."""
+"""Additional costs (Stoye §4.2).
+
+The additional cost of two positions is how much the optimal cost of their two sequences rises if
+the alignment must pass through them. It comes from one forward and one backward pass of Gotoh's
+recurrence, in time proportional to the product of the lengths.
+"""
 
 from __future__ import annotations
 
@@ -22,9 +27,10 @@ Candidates = Mapping[int, I64x1]
 def against_all_positions(
     problem: Problem, piece: Piece, fixed: Candidates, others: I64x1, task: Task
 ) -> Iterator[tuple[int, F64x2]]:
-    """Each of `others`, with the weighted additional cost of each fixed position and each of its.
+    """Yield (sequence, costs) for each of `others`.
 
-    They are computed a few at a time, so that memory stays bounded.
+    `costs[i, j]` is the weighted additional cost of cutting at fixed position i and at that
+    sequence's position j. A few sequences are computed at a time, so that memory stays bounded.
     """
     rows = marks_of(fixed, problem.count)
     cells = np.cumsum(len(rows.positions) * (piece.lengths[others] + 1))
@@ -40,7 +46,7 @@ def against_all_positions(
 
 
 def between_candidates(problem: Problem, piece: Piece, marks: Marks, task: Task) -> F64x2:
-    """The weighted net cost of the best alignment through every two marks; symmetric."""
+    """A symmetric matrix of the weighted net cost of the best alignment through any two marks."""
     members = np.flatnonzero(np.diff(marks.bounds))
     later, earlier = np.tril_indices(len(members), -1)
     costs = _costs_through(problem, piece, members[earlier], members[later], marks, marks, task)
@@ -52,7 +58,7 @@ def between_candidates(problem: Problem, piece: Piece, marks: Marks, task: Task)
 
 
 def gaps_through(problem: Problem, piece: Piece, cut: I64x1, leader: int, task: Task) -> I64x1:
-    """Rank the sequences as `Piece` does, by the gaps against the leader that span a cut."""
+    """Say which sequences have a gap against the leader that spans a cut, as `Piece` ranks them."""
     others = np.delete(np.arange(problem.count), leader)
     row = marks_of({leader: cut[[leader]]}, problem.count)
     columns = Marks(cut, np.arange(problem.count + 1))

@@ -8,10 +8,11 @@ from aligndesk.core.msa.dca.problem import Piece, Problem
 from aligndesk.core.runtime.arrays import F64x1, I64x1
 
 
-class Locks:
-    """A cut whose positions are fixed one by one, each within what the constraints have left.
+class PartialCut:
+    """A cut whose positions are fixed one by one, each where the constraints still allow it.
 
-    This is Sammeth's locking loop (§3.2). The frontiers being closed, there is always a place.
+    This is Sammeth's locking loop (§3.2). The frontiers are transitively closed, so every sequence
+    always has an allowed position.
     """
 
     def __init__(self, problem: Problem, piece: Piece) -> None:
@@ -32,6 +33,6 @@ class Locks:
 
 
 def ranked(costs: F64x1) -> I64x1:
-    """Offsets by rising cost. Of equals, the midmost comes first."""
+    """The offsets sorted by cost. Among equal costs, the one nearest the middle comes first."""
     off_centre = np.abs(2 * np.arange(len(costs)) - (len(costs) - 1))
     return np.lexsort((off_centre, costs.round(6)))

@@ -1,4 +1,4 @@
-"""What constraints leave to each stage: the places of a cut, and the corridor of a merge."""
+"""Apply anchor constraints to DCA: the allowed cut positions, and the band of each merge."""
 
 from __future__ import annotations
 
@@ -9,8 +9,8 @@ import numpy as np
 
 from aligndesk.core.model.alphabet import GAP_CODE
 from aligndesk.core.msa.constraints.frontiers import Frontiers
-from aligndesk.core.msa.dca.groups import Group
-from aligndesk.core.pairwise.gotoh import Band
+from aligndesk.core.msa.dca.groups import RowGroup
+from aligndesk.core.pairwise.gotoh import PairConstraints
 from aligndesk.core.runtime.arrays import I64x1, I64x2
 from aligndesk.core.runtime.task import Task
 
@@ -18,7 +18,7 @@ _ABSENT = -1
 
 
 @dataclass(frozen=True, eq=False)
-class Limits:
+class Constraints:
     """Ties that must hold, and zones: two residues share a column only if their zones are equal.
 
     An alignment keeps the ties exactly if no place between two of its columns parts tied residues.
@@ -29,9 +29,9 @@ class Limits:
     zones: I64x1 | None = None
 
     @cached_property
-    def band(self) -> Band:
+    def band(self) -> PairConstraints:
         zones = np.empty(0, np.int64) if self.zones is None else self.zones
-        return Band(self.frontiers.pred, self.frontiers.succ, zones)
+        return PairConstraints(self.frontiers.pred, self.frontiers.succ, zones)
 
     @cached_property
     def _knots(self) -> I64x1:
@@ -44,13 +44,13 @@ class Limits:
         pred, succ = self.frontiers[:2]
         return pred[position - 1].astype(np.int64) + 1, succ[position].astype(np.int64)
 
-    def zones_of(self, group: Group) -> I64x1:
+    def zones_of(self, group: RowGroup) -> I64x1:
         """The zone of each column, numbered from 1; or nothing if there are no zones."""
         if self.zones is None:
             return self.band.zones
         return np.append(0, self.zones[_residues(self.frontiers, group).max(axis=1)])
 
-    def between_halves(self, first: Group, second: Group) -> tuple[I64x1, I64x1]:
+    def between_halves(self, first: RowGroup, second: RowGroup) -> tuple[I64x1, I64x1]:
         """The edges of the `Corridor` of two groups that hold all sequences between them."""
         width, theirs = len(second.columns), _residues(self.frontiers, second)
         column_of = np.zeros(len(self._knots), np.int64)
@@ -61,17 +61,17 @@ class Limits:
         return np.maximum.accumulate(partners), np.minimum.accumulate(ceilings[::-1])[::-1]
 
 
-class Commitments:
-    """The frontiers while groups are merged one by one.
+class MergeConstraints:
+    """The frontiers, kept up to date while groups are merged one by one.
 
-    Each merge settles an order that other sequences inherit through their ties. Were it ignored,
-    two merges that each keep the ties could make a third impossible.
+    Each merge fixes an order of residues, which other sequences inherit through their ties. Without
+    this update, two merges that each keep the ties could make a third impossible.
     """
 
-    def __init__(self, limits: Limits) -> None:
+    def __init__(self, limits: Constraints) -> None:
         self._frontiers = limits.frontiers.copy()
 
-    def between(self, first: Group, second: Group) -> tuple[I64x1, I64x1]:
+    def between(self, first: RowGroup, second: RowGroup) -> tuple[I64x1, I64x1]:
         """The edges of the `Corridor` of two groups that have been `settled`."""
         frontiers, rows = self._frontiers, second.rows
         own, theirs = _residues(frontiers, first).max(axis=1), _residues(frontiers, second)
@@ -81,7 +81,7 @@ class Commitments:
         column_of[frontiers.stops] = len(theirs) + 1
         return low, column_of[frontiers.succ[np.ix_(own, rows)]].min(axis=1) - 1
 
-    def settle(self, merged: Group, first_rows: int, task: Task) -> None:
+    def settle(self, merged: RowGroup, first_rows: int, task: Task) -> None:
         """Take note of a merge, whose first group had so many rows."""
         residues = _residues(self._frontiers, merged)
         own, theirs = residues[:, :first_rows].max(axis=1), residues[:, first_rows:].max(axis=1)
@@ -90,7 +90,7 @@ class Commitments:
         self._frontiers.order(either[:-1], either[1:], task)
 
 
-def _residues(frontiers: Frontiers, group: Group) -> I64x2:
+def _residues(frontiers: Frontiers, group: RowGroup) -> I64x2:
     """The number of the residue in each cell."""
     rows, columns = group
     filled = columns != GAP_CODE

@@ -1,4 +1,4 @@
-"""Taking from a proposed alignment only what lowers the cost."""
+"""Combine two alignments of the same sequences, taking the cheaper one in each stretch."""
 
 from __future__ import annotations
 
@@ -54,7 +54,7 @@ def improved(problem: Problem, current: Costed, proposal: U8x2, task: Task) -> C
 
 
 def _stretch_ends(old: U8x2, new: U8x2) -> tuple[I64x1, I64x1]:
-    """Split both into stretches of the same residues: a difference, then agreement."""
+    """Split both alignments into stretches that hold the same residues."""
     _, in_old, in_new = np.intersect1d(_places(old), _places(new), return_indices=True)
     in_old, in_new = np.sort(in_old), np.sort(in_new)
     differs = (np.diff(in_old) > 1) | (np.diff(in_new) > 1)

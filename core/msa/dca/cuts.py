@@ -1,4 +1,9 @@
-"""Dividing a family: the longest sequence in the middle, the others where it costs least."""
+"""Cut a family into pieces (Stoye §4).
+
+The longest sequence, the *leader*, is cut in the middle, and the others where the additional cost
+is least. In a large family the positions of a sample, the *guides*, are searched together, and
+every other sequence is then cut where it fits them best.
+"""
 
 from __future__ import annotations
 
@@ -11,7 +16,7 @@ from aligndesk.core.msa.dca.additional import (
     against_all_positions,
     gaps_through,
 )
-from aligndesk.core.msa.dca.constrained_cuts import Locks
+from aligndesk.core.msa.dca.constrained_cuts import PartialCut
 from aligndesk.core.msa.dca.guide_search import (
     GuideSearch,
 )
@@ -30,6 +35,7 @@ class Cut(NamedTuple):
     positions: I64x1
     gaps: I64x1  # which sequences are in a gap that spans the cut, as `Piece` ranks them
     depth: int
+    additional_cost: float  # weighted, within its piece, and summed over the pairs of guides
     proven: bool  # whether no other cut through the middle has a lower additional cost
 
 
@@ -60,8 +66,10 @@ def _is_too_long(piece: Piece, depth: int, options: DcaOptions) -> bool:
 
 def find_cut(problem: Problem, piece: Piece, depth: int, options: DcaOptions, task: Task) -> Cut:
     guides = _guides(piece)
-    chosen, proven = GuideSearch(problem, piece, guides, options.relax, task).run(options.cuts)
-    locks = Locks(problem, piece)
+    chosen, cost, proven = GuideSearch(problem, piece, guides, options.relax, task).run(
+        options.cuts
+    )
+    locks = PartialCut(problem, piece)
     for p, position in zip(guides.tolist(), chosen.tolist(), strict=True):
         locks.lock(p, position)
     positions = locks.positions
@@ -70,7 +78,9 @@ def find_cut(problem: Problem, piece: Piece, depth: int, options: DcaOptions, ta
     for q, costs in against_all_positions(problem, piece, fixed, followers, task):
         locks.lock_cheapest(q, costs.sum(axis=0))
     gaps = gaps_through(problem, piece, positions, int(piece.lengths.argmax()), task)
-    return Cut(positions, gaps, depth, proven and not len(followers))
+    return Cut(
+        positions, gaps, depth, max(round(float(cost), 6), 0.0) + 0.0, proven and not len(followers)
+    )
 
 
 def _guides(piece: Piece) -> I64x1:

@@ -1,6 +1,7 @@
 """A first alignment that passes through every cut, made progressively.
 
-It gives each piece neighbours, so that gaps across a cut can be charged, and a cost to beat.
+It gives each piece its neighbours, so that gaps across a cut can be charged, and it gives the exact
+search an upper bound.
 """
 
 from __future__ import annotations
@@ -9,9 +10,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from aligndesk.core.msa.dca.constraints import Commitments
+from aligndesk.core.msa.dca.constraints import MergeConstraints
 from aligndesk.core.msa.dca.cuts import Cut
-from aligndesk.core.msa.dca.groups import Group, in_row_order
+from aligndesk.core.msa.dca.groups import RowGroup, in_row_order
 from aligndesk.core.msa.dca.merge import Corridor, merge
 from aligndesk.core.msa.dca.problem import Problem, levels_of
 from aligndesk.core.phylo.clustering.linkage import join
@@ -33,19 +34,19 @@ def draft(problem: Problem, tree: Tree, cuts: Sequence[Cut], task: Task) -> U8x2
     offsets = np.array([family.starts, *(cut.positions for cut in cuts), family.stops])
     offsets -= family.starts
 
-    def crossings(group: Group) -> I64x1:
+    def crossings(group: RowGroup) -> I64x1:
         levels: I64x1 = offsets[:, group.rows].sum(axis=1)
         return np.searchsorted(levels_of(group.columns), levels)
 
-    commitments = Commitments(problem.limits) if problem.limits else None
-    below: dict[int, Group] = {}
+    commitments = MergeConstraints(problem.limits) if problem.limits else None
+    below: dict[int, RowGroup] = {}
     for done, node in enumerate(reversed(range(len(tree.parents)))):
         task.report(done / len(tree.parents))
         if node in below:
             group = below.pop(node)
         else:
             row = int(tree.labels[node])
-            group = Group(
+            group = RowGroup(
                 np.array([row]), family.codes[family.starts[row] : family.stops[row], None]
             )
         if (sibling := below.get(parent := int(tree.parents[node]))) is not None:

@@ -1,4 +1,8 @@
-"""Replacing some columns of an alignment by the best that can stand in their place."""
+"""Replace a stretch of an alignment's columns by an optimal alignment of the same residues.
+
+The search is in `lattice`. Its time and memory can grow exponentially with the number of sequences,
+so every call has a budget.
+"""
 
 from __future__ import annotations
 
@@ -68,7 +72,7 @@ def _lattice(problem: Problem, piece: Piece, task: Task) -> Lattice:
 def _floor_and_cost(
     family: Family, space: Lattice, piece: Piece, occupied: Boolx2
 ) -> tuple[float, float]:
-    """The pairwise bound of a stretch, and its cost as it stands, as the search counts them."""
+    """A stretch's pairwise lower bound and its present cost, as the search counts them."""
     codes, opening, substitution = family.codes, family.opening, family.substitution
     starts, behind = piece.starts, piece.behind
     floor = total = 0.0
@@ -98,7 +102,7 @@ def _floor_and_cost(
 def _search(
     family: Family, space: Lattice, piece: Piece, bound: float, budget: Budget, task: Task
 ) -> Frontier | None:
-    """Search below `bound`. Small tables are faster, so start with one and go again if it fills."""
+    """Search for a cost below `bound`. Start with a small table, and restart if it fills up."""
     steps, memory = budget.steps, min(_FIRST_MEMORY, budget.memory)
     moves = Moves.among(len(space.stops))
     while True:

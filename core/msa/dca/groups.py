@@ -9,12 +9,12 @@ import numpy as np
 from aligndesk.core.runtime.arrays import I64x1, U8x2
 
 
-class Group(NamedTuple):
+class RowGroup(NamedTuple):
     """Some sequences, and their columns, none of them all gaps."""
 
     rows: I64x1
     columns: U8x2
 
 
-def in_row_order(whole: Group) -> U8x2:
+def in_row_order(whole: RowGroup) -> U8x2:
     return np.take(whole.columns, np.argsort(whole.rows), axis=1)

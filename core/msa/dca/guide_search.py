@@ -1,4 +1,4 @@
-"""Where to cut the guides, the sequences whose positions are searched together (Stoye §5)."""
+"""Search the cut positions of the guide sequences together (Stoye §5)."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from aligndesk.core.msa.dca.additional import (
     against_all_positions,
     between_candidates,
 )
-from aligndesk.core.msa.dca.constrained_cuts import Locks, ranked
+from aligndesk.core.msa.dca.constrained_cuts import PartialCut, ranked
 from aligndesk.core.msa.dca.problem import TOLERANCE, Piece, Problem
 from aligndesk.core.pairwise.pair_costs import marks_of
 from aligndesk.core.runtime.arrays import F64x1, F64x2, I64x1
@@ -24,7 +24,11 @@ _SEARCH_STEPS = 10_000_000
 
 
 class GuideSearch:
-    """The search for one cut: an estimate, the relevant parts it leaves, then branch and bound."""
+    """The search for one cut.
+
+    A quick estimate bounds the additional cost. That rules out most positions, and branch and bound
+    searches the rest.
+    """
 
     def __init__(
         self, problem: Problem, piece: Piece, guides: I64x1, relax: int, task: Task
@@ -36,29 +40,26 @@ class GuideSearch:
         reach = min(relax, length // 4)
         self._middles = np.arange(middle - reach, middle + reach + 1)
         self._against_leader: dict[int, F64x1] = {}
-        self._first = Locks(problem, piece)
+        self._first = PartialCut(problem, piece)
         self._first.lock(leader, middle)
         fixed, others = {leader: self._middles}, guides[guides != leader]
         for q, costs in against_all_positions(problem, piece, fixed, others, task):
             self._against_leader[q] = costs.min(axis=0)
             self._first.lock_cheapest(q, costs[reach])
 
-    def run(self, kind: str) -> tuple[I64x1, bool]:
-        """The guides' positions, and whether they are proven."""
+    def run(self, kind: str) -> tuple[I64x1, float, bool]:
+        """The guides' positions, their additional cost, and whether it is proven the least."""
         chosen = self._first.positions[self._guides]
         candidates = self._candidates(chosen, np.inf, _FIRST_CANDIDATES)
         table = self._table(candidates)
         chosen = table.positions[
             cut_search.estimate(table.between, table.bounds, table.find(chosen))
         ]
-        if kind == "approximate":
-            return chosen, False
-
         optima = self._weighted_optima()
         table.subtract(optima)
         limit = cut_search.additional_cost(table.between, table.find(chosen))
-        if limit < TOLERANCE:
-            return chosen, True
+        if kind == "approximate" or limit < TOLERANCE:
+            return chosen, limit, kind != "approximate"
         if not self._covers(candidates, limit):
             room = (_MOST_CANDIDATES - len(self._middles)) // (len(self._guides) - 1)
             candidates = self._candidates(chosen, limit, room)
@@ -71,7 +72,7 @@ class GuideSearch:
         order = np.argsort(-shares, kind="stable")
         best, complete = cut_search.search(table.between, table.bounds, order, known, _SEARCH_STEPS)
         limit = cut_search.additional_cost(table.between, best)
-        return table.positions[best], complete and self._covers(candidates, limit)
+        return table.positions[best], limit, complete and self._covers(candidates, limit)
 
     def _candidates(self, chosen: I64x1, limit: float, most: int) -> Candidates:
         """The chosen positions, and up to `most` that cost less than `limit` with the leader."""

@@ -1,13 +1,13 @@
-"""The search for an optimal path through the k-dimensional lattice of positions.
+"""The search for an optimal path through the k-dimensional lattice of positions (Stoye §3).
 
-It visits the nodes that A* would: those whose cost so far, plus the pairwise optimal costs of the
-rest, is below a bound. But it takes them level by level (a node's level is the number of residues
-behind it), so it needs no priority queue and keeps only the next k levels; of an expanded node
-there remain its parent and its move. A node's successors are enumerated one sequence at a time,
-which drops most of the 2^k unseen.
+It visits the same nodes as A*: those whose cost so far, plus the optimal pairwise costs of the
+rest, is below a bound. It takes them level by level, where a node's level is the number of residues
+behind it. So it needs no priority queue, and keeps only the next k levels in full. An expanded node
+is reduced to its parent and its move, in the *trail*. A node's successors are built one sequence at
+a time, so that most of the 2^k are ruled out before they are made.
 
-A node records when each sequence last moved, which tells for every pair whether a gap is running,
-so gaps are charged exactly. Of nodes at one position, those that can no longer win are dropped.
+A node records when each sequence last moved. That tells for every pair whether a gap is open, so
+affine gaps are charged exactly. Of the nodes at one position, those that cannot win are dropped.
 """
 
 from __future__ import annotations
@@ -56,7 +56,7 @@ class Frontier(NamedTuple):
 
 
 class Moves(NamedTuple):
-    """For one node: [p, q, 2 × (p moves) + (q moves)] for p < q, and the enumeration's stack."""
+    """The costs of one node's moves, at [p, q, 2 × (p moves) + (q moves)], and a search stack."""
 
     costs: F64x3
     losses: F64x3  # how much the move adds to the estimate of the whole path; never negative

@@ -1,7 +1,8 @@
-"""Aligning two groups of aligned rows with each other, keeping the columns of each.
+"""Align two groups of aligned rows with each other, keeping the columns of each.
 
-Substitutions are counted exactly. Gap openings are estimated, since each depends on the whole
-path so far, so whoever uses the result must cost it.
+Substitutions are counted exactly. Gap openings are estimated, since each depends on the whole path
+so far, so the caller must compute the true cost of the result. Time grows with the area of the
+corridor.
 """
 
 from __future__ import annotations
@@ -11,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from aligndesk.core.model.alphabet import CODES, GAP_CODE
-from aligndesk.core.msa.dca.groups import Group
+from aligndesk.core.msa.dca.groups import RowGroup
 from aligndesk.core.msa.dca.problem import Problem
 from aligndesk.core.runtime.arrays import F64x1, F64x2, I64x1, U8x1, U8x2
 from aligndesk.core.runtime.jit import kernel
@@ -60,7 +61,9 @@ class _Grid(NamedTuple):
     trace: U8x1
 
 
-def merge(problem: Problem, first: Group, second: Group, corridor: Corridor, task: Task) -> Group:
+def merge(
+    problem: Problem, first: RowGroup, second: RowGroup, corridor: Corridor, task: Task
+) -> RowGroup:
     """Align two groups within a corridor. It is faster with the smaller group first."""
     weights = problem.weights[np.ix_(first.rows, second.rows)]
     # Weights of rows stand in for those of pairs; that is exact if a group is a single row.
@@ -88,10 +91,10 @@ def merge(problem: Problem, first: Group, second: Group, corridor: Corridor, tas
     columns = np.full((len(steps), len(first.rows) + len(second.rows)), GAP_CODE, np.uint8)
     columns[steps != _SECOND_ALONE, : len(first.rows)] = first.columns
     columns[steps != _FIRST_ALONE, len(first.rows) :] = second.columns
-    return Group(np.concatenate([first.rows, second.rows]), columns)
+    return RowGroup(np.concatenate([first.rows, second.rows]), columns)
 
 
-def _profile(problem: Problem, group: Group, weights: F64x1) -> _Profile:
+def _profile(problem: Problem, group: RowGroup, weights: F64x1) -> _Profile:
     family, size = problem.family, len(group.columns) + 1
     zones = problem.limits.zones_of(group) if problem.limits else problem.band.zones
     profile = _Profile(
@@ -145,7 +148,7 @@ def _fill(
     first_row: int,
     stop_row: int,
 ) -> None:
-    """A new gap opens once for each row opposite, so it pays for the fullest column it spans."""
+    """Fill the table. A new gap pays one opening for each row of the fullest column it spans."""
     best, first_alone, paid, row_starts, trace = grid
     pairing = np.empty(len(paid) + 1)
     for i in range(first_row, stop_row):

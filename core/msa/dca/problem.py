@@ -1,4 +1,4 @@
-"""What every stage knows of the family, and the parts into which it is cut."""
+"""The data that all stages of DCA share, and the pieces into which the family is cut."""
 
 from __future__ import annotations
 
@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from aligndesk.core.model.alphabet import GAP_CODE
-from aligndesk.core.msa.dca.constraints import Limits
+from aligndesk.core.msa.dca.constraints import Constraints
 from aligndesk.core.msa.objective import Objective, Score
-from aligndesk.core.pairwise.gotoh import P_ALONE, PAIRED, Q_ALONE, UNCONSTRAINED, Band
+from aligndesk.core.pairwise.gotoh import P_ALONE, PAIRED, Q_ALONE, UNCONSTRAINED, PairConstraints
 from aligndesk.core.pairwise.pair_costs import pairs_of
 from aligndesk.core.runtime.arrays import F64x1, F64x2, I64x1, I64x2, U8x2
 from aligndesk.core.runtime.task import Task
@@ -52,10 +52,10 @@ class Problem:
     objective: Objective
     optima: F64x2
     weights: F64x2
-    limits: Limits | None = None
+    limits: Constraints | None = None
 
     @classmethod
-    def of(cls, objective: Objective, limits: Limits | None = None) -> Problem:
+    def of(cls, objective: Objective, limits: Constraints | None = None) -> Problem:
         assert objective.optima is not None
         weights = objective.weights
         if weights is None:
@@ -65,7 +65,7 @@ class Problem:
         return cls(objective, objective.optima, weights, limits)
 
     @property
-    def band(self) -> Band:
+    def band(self) -> PairConstraints:
         return self.limits.band if self.limits else UNCONSTRAINED
 
     @property

@@ -9,7 +9,7 @@ import numpy as np
 from aligndesk.core.model.alphabet import GAP_CODE
 from aligndesk.core.msa.dca.crossover import Costed, improved
 from aligndesk.core.msa.dca.draft import draft
-from aligndesk.core.msa.dca.groups import Group, in_row_order
+from aligndesk.core.msa.dca.groups import RowGroup, in_row_order
 from aligndesk.core.msa.dca.merge import Corridor, merge
 from aligndesk.core.msa.dca.problem import Problem
 from aligndesk.core.phylo.tree import Tree
@@ -64,10 +64,10 @@ def _realigned(problem: Problem, columns: U8x2, clade: I64x1, reach: int, task: 
     return in_row_order(merge(problem, first, second, corridor, task))
 
 
-def _project(columns: U8x2, rows: I64x1) -> tuple[Group, Boolx1]:
+def _project(columns: U8x2, rows: I64x1) -> tuple[RowGroup, Boolx1]:
     cells = np.take(columns, rows, axis=1)
     used = cells.min(axis=1) != GAP_CODE
-    return Group(rows, cells[used]), used
+    return RowGroup(rows, cells[used]), used
 
 
 def _around(in_first: Boolx1, in_second: Boolx1, reach: int) -> Corridor:

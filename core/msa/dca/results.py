@@ -1,4 +1,4 @@
-"""From sequences to a method's `Result`: the alignment, its cuts, a sentence and a report."""
+"""Run DCA or the exact search, and turn the solution into a `Result` with its report."""
 
 from __future__ import annotations
 
@@ -11,11 +11,11 @@ from aligndesk.core.model.alphabet import GAP_CODE
 from aligndesk.core.model.features import Feature, Kind, Span
 from aligndesk.core.msa.constraints.anchors import Ties
 from aligndesk.core.msa.constraints.frontiers import Frontiers
-from aligndesk.core.msa.dca.constraints import Limits
+from aligndesk.core.msa.dca.constraints import Constraints
 from aligndesk.core.msa.dca.engine import Solution
 from aligndesk.core.msa.dca.problem import Problem
 from aligndesk.core.msa.method import Result
-from aligndesk.core.msa.objective import Objective
+from aligndesk.core.msa.objective import Objective, format_cost
 from aligndesk.core.runtime.task import Task
 from aligndesk.core.runtime.wording import counted
 from aligndesk.core.scoring.cost import CostOptions
@@ -28,11 +28,11 @@ def solve(
     engine: Callable[[Problem, EngineOptions, Task], Solution],
     options: EngineOptions,
     task: Task,
-    limits: Limits | None = None,
+    limits: Constraints | None = None,
 ) -> Result:
     """Align within `limits`, which must include the anchors; by default they are the anchors."""
     if limits is None and (ties := Ties.of(sequences)):
-        limits = Limits(Frontiers.of(sequences.lengths(), ties, task))
+        limits = Constraints(Frontiers.of(sequences.lengths(), ties, task))
     objective = Objective.of(sequences, options, task.part(0, 0.2, "Aligning all pairs"))
     problem = Problem.of(objective, limits)
     solution = engine(problem, options, task.part(0.2, 1))
@@ -47,7 +47,10 @@ def _cut_features(problem: Problem, solution: Solution, row_ids: list[int]) -> t
         offsets = (cut.positions - problem.family.starts).tolist()
         spans = tuple(Span(row_id, at, at) for row_id, at in zip(row_ids, offsets, strict=True))
         left, right = map(_verdict, solution.proven_pieces[number - 1 : number + 1])
-        note = f"Depth {cut.depth}, {_verdict(cut.proven)}. Left piece {left}, right piece {right}."
+        note = (
+            f"Depth {cut.depth}, additional cost {format_cost(cut.additional_cost)}, "
+            f"{_verdict(cut.proven)}. Left piece {left}, right piece {right}."
+        )
         features.append(Feature(f"Cut {number}", spans, Kind.CUT, note=note))
     return tuple(features)
 
@@ -82,6 +85,7 @@ def _report(problem: Problem, solution: Solution) -> dict[str, Any]:
             {
                 "positions": (cut.positions - family.starts).tolist(),
                 "depth": cut.depth,
+                "additional_cost": cut.additional_cost,
                 "proven": cut.proven,
             }
             for cut in solution.cuts

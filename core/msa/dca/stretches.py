@@ -1,4 +1,4 @@
-"""Runs of an alignment's columns, with all that their cost depends on outside them."""
+"""Runs of an alignment's columns, each with the state of the gaps at its two ends."""
 
 from __future__ import annotations
 
@@ -34,7 +34,7 @@ def stretches(family: Family, columns: U8x2, spans: Iterable[Interval]) -> Itera
 
 
 def _nearest_residues(columns: U8x2, has_any: Boolx1) -> I64x1:
-    """The first column, from 1, in which each row has a residue. It is seldom far."""
+    """The first column, counted from 1, in which each row has a residue."""
     nearest = np.full(len(has_any), _NEVER)
     rows, reach = np.flatnonzero(has_any), 16
     while len(rows):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from aligndesk.core.model.alignment import Alignment
-from aligndesk.core.msa.dca.constraints import Limits
+from aligndesk.core.msa.dca.constraints import Constraints
 from aligndesk.core.msa.dca.engine import divide_and_conquer
 from aligndesk.core.msa.dca.results import solve
 from aligndesk.core.msa.dialign.assembly import Assembly
@@ -29,9 +29,9 @@ def completed(
     options: AnchoredOptions,
     task: Task,
 ) -> Result:
-    """Align what the assembly leaves open. `zones` are those of `Limits`."""
+    """Align what the assembly leaves open. `zones` are those of `Constraints`."""
     used, threshold = assembly.used, options.threshold_for(len(sequences))
-    limits = Limits(assembly.frontiers, zones) if used.size or zones is not None else None
+    limits = Constraints(assembly.frontiers, zones) if used.size or zones is not None else None
     result = solve(sequences, divide_and_conquer, options, task, limits)
     result.alignment.features += used.features(assembly.frontiers, sequences.row_ids)
     return Result(

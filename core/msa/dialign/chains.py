@@ -1,7 +1,8 @@
-"""The heaviest chain of fragments of two sequences, among the pairs that are still open.
+"""The heaviest chain of fragments of two sequences, among the residues that may still be paired.
 
-Weighing all 40 fragments that end in a cell would be slow, and nearly all of them are worthless.
-So each diagonal keeps a running best score, and a cell is looked at only if that is high enough.
+Up to 40 fragments end in each cell, and nearly all of them have no weight. So each diagonal keeps a
+running best score, and a cell's fragments are weighed only if that score is high enough. Time grows
+with the product of the lengths.
 """
 
 from __future__ import annotations
@@ -36,7 +37,7 @@ class _Pair(NamedTuple):
     log_places: float
 
 
-class _Search(NamedTuple):
+class _ChainSearch(NamedTuple):
     """A link is a fragment at the end of a chain. Link 0 is the empty chain."""
 
     running: F64x1  # by diagonal
@@ -54,7 +55,7 @@ def heaviest_chain(
     high = np.maximum(frontiers.succ[own, q] - other.start, low)
     pair = _Pair(codes[own], codes[other], low, high, math.log(max(1, (high - low).sum())))
     height, width = len(pair.rows), len(pair.columns)
-    search = _Search(
+    search = _ChainSearch(
         np.zeros(height + width),
         np.zeros((_ROWS_KEPT, width + 1), np.int32),
         np.zeros((4 * width + 2, 4), np.int64),
@@ -88,7 +89,7 @@ def _traced(links: I64x2, link: int) -> I64x1:
 
 @kernel
 def _extend(
-    pair: _Pair, scoring: Scoring, search: _Search, row: int, count: int
+    pair: _Pair, scoring: Scoring, search: _ChainSearch, row: int, count: int
 ) -> tuple[int, int]:
     """Go on from `row` while there is time and room. Return the next row and the link count."""
     rows, columns, low, high, log_places = pair
@@ -124,7 +125,7 @@ def _extend(
 
 @inline
 def _best_ending(
-    pair: _Pair, scoring: Scoring, search: _Search, row_stop: int, column_stop: int
+    pair: _Pair, scoring: Scoring, search: _ChainSearch, row_stop: int, column_stop: int
 ) -> tuple[float, int, int]:
     """The best chain whose last fragment stops here: its total, that length, the link before."""
     rows, columns, low, high, log_places = pair

@@ -1,7 +1,7 @@
-"""Trimming fragments to the part that is sure enough to become a constraint.
+"""Trim fragments to the part that is certain enough to become a constraint.
 
-A fragment that runs a few residues past a gap still weighs much. That hardly matters while it only
-scores, but as a constraint it puts the gap in the wrong place for good, and bars true fragments.
+A fragment that runs a few residues past a gap still has a high weight. As a constraint it would fix
+the gap in the wrong place, and exclude true fragments.
 """
 
 from __future__ import annotations

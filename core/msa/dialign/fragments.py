@@ -13,9 +13,9 @@ from aligndesk.core.runtime.arrays import Boolx1, F64x1, I64x1
 
 
 class Fragments(NamedTuple):
-    """Gap-free segment pairs, each by the numbers of its two first residues (see `Frontiers`).
+    """Gap-free pairs of segments, each given by the numbers of its first residues in `Frontiers`.
 
-    A fragment and the `joined` ones after it make a *unit*, which stands or falls as a whole.
+    A fragment and the `joined` ones after it make a *unit*, which is accepted or refused whole.
     """
 
     first: I64x1

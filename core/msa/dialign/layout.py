@@ -11,7 +11,7 @@ from aligndesk.core.runtime.task import Task
 
 
 def layout_of(frontiers: Frontiers, task: Task) -> Boolx2:
-    """Where each row has its residues. Those that are not tied lean on the nearest that are."""
+    """Where each row has its residues. An untied residue goes beside the nearest tied one."""
     columns = _leftmost_columns(frontiers, task)
     rows, width = len(frontiers.starts), int(columns.max()) + 1
     check_shape(rows, width, "The alignment would be too large")
@@ -23,7 +23,7 @@ def layout_of(frontiers: Frontiers, task: Task) -> Boolx2:
 
 
 def _leftmost_columns(frontiers: Frontiers, task: Task) -> I64x1:
-    """Fill column after column with the residues that have nothing left to wait for."""
+    """Put each residue in the first column that comes after all its predecessors."""
     pred, succ, _, starts, stops = frontiers
     columns, following, column = np.zeros(len(pred), np.int64), starts.copy(), 0
     while (unfinished := following < stops).any():

@@ -1,4 +1,8 @@
-"""Overlap weights: two fragments that share a segment imply a third, whose weight both gain."""
+"""Overlap weights (Morgenstern 1996).
+
+Two fragments that share a segment imply a third fragment, and both gain its weight. In a large
+family the weights are estimated from a sample of the sequences, the *witnesses*.
+"""
 
 from __future__ import annotations
 
@@ -17,7 +21,7 @@ _MOST_WITNESSES = 48  # third sequences that are consulted; an even sample speak
 _FRAGMENTS_PER_CALL = 2000
 
 
-class _Lenders(NamedTuple):
+class _WitnessChains(NamedTuple):
     """The chain of p with the nth witness is at `bounds[p × len(witnesses) + n]`, seen from p."""
 
     witnesses: I64x1
@@ -45,7 +49,7 @@ def overlap_weights(
     return chains.weight + gains * (count / len(witnesses))
 
 
-def _lenders(chains: Fragments, owners: I64x1, witnesses: I64x1, count: int) -> _Lenders:
+def _lenders(chains: Fragments, owners: I64x1, witnesses: I64x1, count: int) -> _WitnessChains:
     own, other = np.append(chains.first, chains.second), np.append(chains.second, chains.first)
     heard = np.flatnonzero(np.isin(owners[other], witnesses))
     keys = owners[own[heard]] * len(witnesses) + np.searchsorted(witnesses, owners[other[heard]])
@@ -54,13 +58,15 @@ def _lenders(chains: Fragments, owners: I64x1, witnesses: I64x1, count: int) -> 
         np.searchsorted(keys[order], np.arange(count * len(witnesses) + 1)),
         heard[order],
     )
-    return _Lenders(witnesses, bounds, own[heard], other[heard], np.tile(chains.length, 2)[heard])
+    return _WitnessChains(
+        witnesses, bounds, own[heard], other[heard], np.tile(chains.length, 2)[heard]
+    )
 
 
 @kernel
 def _gather(
     chains: Fragments,
-    lenders: _Lenders,
+    lenders: _WitnessChains,
     codes: U8x1,
     owners: I64x1,
     log_lengths: F64x1,

@@ -1,7 +1,7 @@
-"""Handing sequences to a program, and taking back nothing but the places of its gaps.
+"""Give sequences to another program, and take only the places of the gaps from its result.
 
-The program sees numbered names, upper case and common letters only, so none of its limits or
-habits can touch the user's names and residues.
+The program sees numbered names and common upper-case letters, so it cannot shorten the user's names
+or change the residues.
 """
 
 from __future__ import annotations

@@ -12,7 +12,7 @@ from aligndesk.core.runtime.task import Task
 
 
 def heaviest_boxes(boxes: I64x2, weights: F64x1, task: Task) -> I64x1:
-    """Sweep down the boxes (top, left, bottom, right), with the best chain left of each column."""
+    """The heaviest chain of boxes (top, left, bottom, right), each below and right of the last."""
     rights, totals, ends = [-1], [0.0], [-1]  # a staircase: totals rise with rights
     unfinished: list[tuple[int, int, float, int]] = []
     before, heaviest = {}, (0.0, -1)

@@ -77,7 +77,7 @@ def first_overlap(copies: Sequence[Copy]) -> tuple[int, int] | None:
 def with_copies(
     alignment: Alignment, copies: Iterable[Copy], colours: Mapping[str, str] | None = None
 ) -> tuple[Feature, ...]:
-    """The alignment's features, with these in place of its repeats. `colours` go by type."""
+    """The alignment's features, with these copies as its repeats. `colours` are by type."""
     colours = colours or {}
     others = (feature for feature in alignment.features if feature.kind is not Kind.REPEAT)
     new = (replace(each.feature(alignment), colour=colours.get(each.type, "")) for each in copies)
@@ -85,7 +85,7 @@ def with_copies(
 
 
 def aligned_as_in(supplied: Alignment, origin: str, alignment: Alignment) -> list[Copy]:
-    """The alignment's repeats, with the rows of `supplied` for those that have their residues."""
+    """The alignment's repeats. A copy that is a row of `supplied` gets that row's gaps."""
     require_aligned(supplied, origin)
     rows = {text.replace("-", ""): text for text in map(str.upper, supplied)}
     copies = marked_copies(alignment)

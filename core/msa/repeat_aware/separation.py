@@ -13,7 +13,11 @@ from aligndesk.core.scoring.family import end_to_end
 
 
 class Separation(NamedTuple):
-    """Pairs of residues that share a column. Those of one type but out of register are neither."""
+    """The separation index: how cleanly an alignment keeps repeats apart from other residues.
+
+    It counts the pairs of residues that share a column. A pair from copies of one type that is out
+    of register counts as neither right nor wrong.
+    """
 
     correct: int  # both in the same column of their type's alignment
     misaligned: int  # one in a repeat, and the other in none or in one of another type

@@ -14,8 +14,8 @@ import numpy as np
 from aligndesk.core.pairwise.posterior.chains import Matches, concatenated
 from aligndesk.core.pairwise.proba import recurrence
 from aligndesk.core.pairwise.proba.paths import turn_around
-from aligndesk.core.pairwise.proba.recurrence import END, MATCH, ROW_PARTS, Lattice, Walkers
-from aligndesk.core.pairwise.proba.scaled_floats import ZERO, Wide, powers_of_two
+from aligndesk.core.pairwise.proba.recurrence import END, MATCH, ROW_PARTS, StepWeights, Walkers
+from aligndesk.core.pairwise.proba.scaled_floats import ZERO, ScaledFloat, powers_of_two
 from aligndesk.core.pairwise.proba.scoring import Scoring
 from aligndesk.core.runtime.arrays import F64x1, F64x2, F64x3, U8x1, U8x2
 from aligndesk.core.runtime.errors import AlignDeskError
@@ -44,7 +44,7 @@ class Ensemble:
                 f"up to {LONGEST:,} each and {MOST_CELLS:,} for their product."
             )
         weights = powers_of_two(scoring.similarity * bits), powers_of_two(scoring.gaps * -bits)
-        self._lattice = Lattice(first, second, *weights)
+        self._lattice = StepWeights(first, second, *weights)
         self._shape = m, n
         self._height = max(math.isqrt(m), _SMALLEST_STRIP // (n + 1))
         self._checkpoints: dict[int, F64x2] = {}  # the row above each strip, by the strip's top
@@ -54,7 +54,10 @@ class Ensemble:
             self._checkpoints[top] = above
             above = self._strip(top, n, room)[-1].copy()
         mantissas, exponents = above[n].reshape(-1, 2).T
-        self._z: Wide = float(mantissas @ 2 ** (exponents - exponents.max())), exponents.max()
+        self._z: ScaledFloat = (
+            float(mantissas @ 2 ** (exponents - exponents.max())),
+            exponents.max(),
+        )
 
     @property
     def log_z(self) -> float:

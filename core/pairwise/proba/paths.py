@@ -34,7 +34,7 @@ def matches_of(path: U8x1) -> I64x2:
     return matched
 
 
-def spell(pair: Alignment, paths: U8x2) -> tuple[list[str], list[str]]:
+def gapped_rows(pair: Alignment, paths: U8x2) -> tuple[list[str], list[str]]:
     """The gapped first row of each path, and the second."""
     first, second = (
         _lines(paths, pair.residues(row), gap).tobytes().decode().split()
@@ -57,6 +57,29 @@ def _lines(paths: U8x2, letters: U8x1, gap: int) -> U8x1:
         text[size] = _NEWLINE
         size += 1
     return text[:size]
+
+
+def shared_matches(paths: U8x2, reference: U8x1) -> F64x1:
+    """For each path, the share of the reference's matches that it has too."""
+    ours, theirs = matches_of(reference)
+    partners = np.full(np.count_nonzero(layout_of(reference)[0]), -1)
+    partners[ours] = theirs
+    return _count_shared(paths, partners) / len(ours) if len(ours) else np.ones(len(paths))
+
+
+@kernel
+def _count_shared(paths: U8x2, partners: I64x1) -> F64x1:
+    counts = np.zeros(len(paths))
+    for k in range(len(paths)):
+        i = j = 0
+        for step in paths[k]:
+            if step == END:
+                break
+            if step == MATCH and partners[i] == j:
+                counts[k] += 1
+            i += step != ACROSS
+            j += step != DOWN
+    return counts
 
 
 @kernel

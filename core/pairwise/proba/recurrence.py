@@ -1,10 +1,11 @@
-"""Sums over alignments, forwards and backwards, and the walk that draws one of them.
+"""The forward and backward sums of the partition function, and stochastic traceback.
 
 Cell (i, j) stands after i residues of the first sequence and j of the second. It is entered by a
 `MATCH`, by a step `ACROSS` the second sequence alone, or by one `DOWN` the first. Where two gaps
-meet, the one across comes first, so that each set of matches is one alignment.
+meet, the one across comes first, so that each set of matches is one alignment (Mückstein §2.6).
 
-A row of sums is an array [j, 2 × state + part]: the two parts of a `Wide` for each state.
+A row of sums is an array [j, 2 × state + part], with the two parts of a `ScaledFloat` for each
+state.
 """
 
 from __future__ import annotations
@@ -13,7 +14,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aligndesk.core.pairwise.proba.scaled_floats import ONE, ZERO, Wide, plus, scaled, share, times
+from aligndesk.core.pairwise.proba.scaled_floats import (
+    ONE,
+    ZERO,
+    ScaledFloat,
+    plus,
+    scaled,
+    share,
+    times,
+)
 from aligndesk.core.runtime.arrays import F64x1, F64x2, F64x3, I64x2, U8x1, U8x2, U64x1
 from aligndesk.core.runtime.jit import inline, kernel
 
@@ -22,8 +31,8 @@ ROW_PARTS = 6
 _OPEN, _EXTEND = 0, 1
 
 
-class Lattice(NamedTuple):
-    """Two sequences of codes, and the weight of every step as a `Wide`."""
+class StepWeights(NamedTuple):
+    """Two sequences of codes, and the weight of every step as a `ScaledFloat`."""
 
     first: U8x1
     second: U8x1
@@ -40,12 +49,12 @@ class Walkers(NamedTuple):
 
 
 @inline
-def _at(row: F64x2, j: int, state: int) -> Wide:
+def _at(row: F64x2, j: int, state: int) -> ScaledFloat:
     return row[np.uint64(j), 2 * state], row[np.uint64(j), 2 * state + 1]
 
 
 @inline
-def _put(row: F64x2, j: int, match: Wide, across: Wide, down: Wide) -> None:
+def _put(row: F64x2, j: int, match: ScaledFloat, across: ScaledFloat, down: ScaledFloat) -> None:
     at = np.uint64(j)
     row[at, 0], row[at, 1] = match
     row[at, 2], row[at, 3] = across
@@ -53,13 +62,13 @@ def _put(row: F64x2, j: int, match: Wide, across: Wide, down: Wide) -> None:
 
 
 @inline
-def _gap(gaps: F64x3, at_end: bool) -> tuple[Wide, Wide]:
+def _gap(gaps: F64x3, at_end: bool) -> tuple[ScaledFloat, ScaledFloat]:
     k = np.uint8(at_end)
     return (gaps[k, _OPEN, 0], gaps[k, _OPEN, 1]), (gaps[k, _EXTEND, 0], gaps[k, _EXTEND, 1])
 
 
 @kernel
-def forward(lattice: Lattice, top: int, rows: F64x3) -> None:
+def forward(lattice: StepWeights, top: int, rows: F64x3) -> None:
     """Fill `rows[1:]` with the sums of rows `top` onwards, from the row above them in `rows[0]`."""
     first, second, matches, gaps = lattice
     m, n = len(first), len(second)
@@ -81,7 +90,13 @@ def forward(lattice: Lattice, top: int, rows: F64x3) -> None:
 
 @kernel
 def backward(
-    lattice: Lattice, top: int, rows: F64x3, rest: F64x2, z: Wide, matched: F64x2, unmatched: F64x1
+    lattice: StepWeights,
+    top: int,
+    rows: F64x3,
+    rest: F64x2,
+    z: ScaledFloat,
+    matched: F64x2,
+    unmatched: F64x1,
 ) -> None:
     """Move the sums over all ways to finish, `rest`, up through the forward sums in `rows[1:]`.
 
@@ -113,7 +128,7 @@ def backward(
 
 
 @kernel
-def walk_back(lattice: Lattice, top: int, rows: F64x3, walkers: Walkers) -> None:
+def walk_back(lattice: StepWeights, top: int, rows: F64x3, walkers: Walkers) -> None:
     """Take each walker back until it leaves the forward sums in `rows[1:]`, or arrives."""
     places, generators, steps = walkers
     m, n = len(lattice.first), len(lattice.second)
@@ -141,7 +156,7 @@ def walk_back(lattice: Lattice, top: int, rows: F64x3, walkers: Walkers) -> None
 
 
 @inline
-def _chosen(match: Wide, across: Wide, down: Wide, chance: float) -> int:
+def _chosen(match: ScaledFloat, across: ScaledFloat, down: ScaledFloat, chance: float) -> int:
     exponent = max(match[1], across[1], down[1])
     up_to_across = scaled(match, exponent) + scaled(across, exponent)
     point = chance * (up_to_across + scaled(down, exponent))

@@ -11,7 +11,7 @@ import numpy as np
 from aligndesk.core.runtime.arrays import F64x1, F64x2
 from aligndesk.core.runtime.jit import inline
 
-Wide = tuple[float, float]
+ScaledFloat = tuple[float, float]
 """mantissa × 2 ** exponent. The exponent is whole, and only zero has a mantissa below 1."""
 
 ZERO = (0.0, -1e30)
@@ -29,21 +29,21 @@ def powers_of_two(exponents: F64x1 | F64x2) -> F64x2:
 
 
 @inline
-def scaled(number: Wide, exponent: float) -> float:
-    """The mantissa that `number` has under an `exponent` no smaller than its own."""
+def scaled(number: ScaledFloat, exponent: float) -> float:
+    """The mantissa of `number` when it is written with `exponent`, which is at least its own."""
     halvings = min(exponent - number[1], len(_HALVES) - 1.0)
     mantissa: float = number[0] * _HALVES[np.uint8(halvings)]
     return mantissa
 
 
 @inline
-def plus(first: Wide, second: Wide) -> Wide:
+def plus(first: ScaledFloat, second: ScaledFloat) -> ScaledFloat:
     exponent = max(first[1], second[1])
     return scaled(first, exponent) + scaled(second, exponent), exponent
 
 
 @inline
-def times(first: Wide, second: Wide) -> Wide:
+def times(first: ScaledFloat, second: ScaledFloat) -> ScaledFloat:
     mantissa, exponent = first[0] * second[0], first[1] + second[1]
     if mantissa >= _CARRY:
         return mantissa / _CARRY, exponent + _CARRY_BITS
@@ -51,7 +51,7 @@ def times(first: Wide, second: Wide) -> Wide:
 
 
 @inline
-def share(first: Wide, second: Wide, whole: Wide) -> float:
+def share(first: ScaledFloat, second: ScaledFloat, whole: ScaledFloat) -> float:
     """first × second / whole, where that is at most 1."""
     part = first[0] * second[0] / whole[0] * _CARRY**2, first[1] + second[1]
     return scaled(part, whole[1] + 2 * _CARRY_BITS)

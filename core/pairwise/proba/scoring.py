@@ -14,7 +14,7 @@ from aligndesk.core.runtime.options import Options, option
 from aligndesk.core.scoring.matrices import UNIT, similarity
 
 
-class Matrix(NamedTuple):
+class SeriesMatrix(NamedTuple):
     """`k` is the score of a factor e in the odds, so that T = 1 gives true probabilities."""
 
     name: str
@@ -37,25 +37,27 @@ _GONNET_OPENINGS = {
 
 # Mückstein's tables 1 and 2, by PAM distance or, for BLOSUM, by percent identity.
 SERIES = {
-    "gonnet": {n: Matrix(f"GONNET{n}", g, 1.396, _DECIBAN) for n, g in _GONNET_OPENINGS.items()},
+    "gonnet": {
+        n: SeriesMatrix(f"GONNET{n}", g, 1.396, _DECIBAN) for n, g in _GONNET_OPENINGS.items()
+    },
     "pam": {
-        20: Matrix("PAM20", 7, 1, _HALF_BIT),
-        60: Matrix("PAM60", 7, 1, _HALF_BIT),
-        120: Matrix("PAM120", 6, 1.4, _HALF_BIT),
-        350: Matrix("PAM350", 9, 2.4, _FIFTH_BIT),
+        20: SeriesMatrix("PAM20", 7, 1, _HALF_BIT),
+        60: SeriesMatrix("PAM60", 7, 1, _HALF_BIT),
+        120: SeriesMatrix("PAM120", 6, 1.4, _HALF_BIT),
+        350: SeriesMatrix("PAM350", 9, 2.4, _FIFTH_BIT),
     },
     "blosum": {
-        80: Matrix("BLOSUM80", 7, 1.5, _THIRD_BIT),
-        62: Matrix("BLOSUM62", 7.5, 0.9, _HALF_BIT),
-        50: Matrix("BLOSUM50", 9.5, 1.2, _THIRD_BIT),
-        30: Matrix("BLOSUM30", 10, 1.5, _FIFTH_BIT),
+        80: SeriesMatrix("BLOSUM80", 7, 1.5, _THIRD_BIT),
+        62: SeriesMatrix("BLOSUM62", 7.5, 0.9, _HALF_BIT),
+        50: SeriesMatrix("BLOSUM50", 9.5, 1.2, _THIRD_BIT),
+        30: SeriesMatrix("BLOSUM30", 10, 1.5, _FIFTH_BIT),
     },
 }
 DEFAULT_SERIES = "gonnet"
 MEMBERS = {matrix.name: matrix for series in SERIES.values() for matrix in series.values()}
-INITIAL = Matrix("GONNET250", 14, 0.2, _DECIBAN)
+INITIAL = SeriesMatrix("GONNET250", 14, 0.2, _DECIBAN)
 """For the first alignment, which only measures the distance."""
-NUCLEOTIDES = Matrix(UNIT, 3, 1, 1 / math.log(9))
+NUCLEOTIDES = SeriesMatrix(UNIT, 3, 1, 1 / math.log(9))
 """At 75 % identity, a match is nine times as likely as each of the three mismatches."""
 
 _DAYHOFF = {0.75: 195, 0.8: 246, 0.83: 291, 0.85: 330, 0.86: 354}  # differences: PAM
@@ -74,7 +76,7 @@ class PairOptions(Options):
     )
     matrix: str = option(
         DEFAULT_SERIES,
-        "Matrix",
+        "SeriesMatrix",
         "For proteins: a series, whose member is chosen by the pair's distance, or one member.",
         choices={"gonnet": "Gonnet series", "pam": "PAM series", "blosum": "BLOSUM series"}
         | {name: name for name in MEMBERS},
@@ -110,12 +112,12 @@ class PairOptions(Options):
 class Scoring:
     """Options with every default settled."""
 
-    matrix: Matrix
+    matrix: SeriesMatrix
     similarity: F64x2  # by the alphabet's codes
     gaps: F64x2  # costs [whether it is an end gap, opening or extending]
 
     @classmethod
-    def of(cls, matrix: Matrix, alphabet: Alphabet, options: PairOptions) -> Scoring:
+    def of(cls, matrix: SeriesMatrix, alphabet: Alphabet, options: PairOptions) -> Scoring:
         inner = [
             matrix.gap_open if options.gap_open is None else options.gap_open,
             matrix.gap_extend if options.gap_extend is None else options.gap_extend,
@@ -137,7 +139,7 @@ def pam_distance(identity: float) -> float:
     return float(np.interp(differences, list(_DAYHOFF), list(_DAYHOFF.values())))
 
 
-def member_for(series: str, identity: float) -> Matrix:
+def member_for(series: str, identity: float) -> SeriesMatrix:
     """The member of a series that is nearest to a pair with this share of identical matches."""
     wanted = 100 * identity if series == "blosum" else pam_distance(identity)
     return SERIES[series][min(SERIES[series], key=lambda level: abs(level - wanted))]

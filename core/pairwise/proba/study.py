@@ -16,9 +16,9 @@ from aligndesk.core.pairwise.proba.scoring import (
     INITIAL,
     MEMBERS,
     NUCLEOTIDES,
-    Matrix,
     PairOptions,
     Scoring,
+    SeriesMatrix,
     member_for,
 )
 from aligndesk.core.runtime.arrays import F64x1, U8x1, U8x2
@@ -34,7 +34,7 @@ class SampleOptions(Options):
     samples: int = option(
         0, "Samples", "How many stochastic alignments to draw.", minimum=0, maximum=10_000_000
     )
-    seed: int = option(1, "Seed", "The same seed draws the same alignments.", minimum=0)
+    seed: int = option(1, "Seed", "The same seed gives the same samples and shuffles.", minimum=0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,6 +57,15 @@ class Optimum:
         first, second = pair.sequence_codes()
         path = optimal_path(first, second, scoring, task.part(0.5, 1, "Aligning"))
         return cls(pair, options, scoring, path)
+
+    def shuffled(self, seed: int, task: Task) -> Optimum:
+        """The null model: each sequence's residues in a random order, under the same scoring."""
+        pair, random = self.pair.ungapped(), np.random.default_rng(seed)
+        for row, length in zip(pair.matrix, pair.lengths(), strict=True):
+            random.shuffle(row[:length])
+        pair.names = [f"{name}, shuffled" for name in pair.names]
+        first, second = pair.sequence_codes()
+        return replace(self, pair=pair, path=optimal_path(first, second, self.scoring, task))
 
     def holds_for(self, pair: Alignment, options: PairOptions) -> bool:
         return (
@@ -94,7 +103,7 @@ class Samples:
         return sorted(counts.items(), key=lambda item: (-scores[item[0]], -item[1]))
 
 
-class Study:
+class PairStudy:
     """A pair's ensemble at one temperature."""
 
     def __init__(self, optimum: Optimum, temperature: float, task: Task) -> None:
@@ -127,7 +136,7 @@ def probability_text(log_probability: float) -> str:
     return f"{mantissa}e{int(exponent) + int(carry)}"
 
 
-def _matrix_for(pair: Alignment, options: PairOptions, task: Task) -> Matrix:
+def _matrix_for(pair: Alignment, options: PairOptions, task: Task) -> SeriesMatrix:
     if pair.alphabet.is_nucleotide:
         if options.matrix != DEFAULT_SERIES:
             task.warn(f"{pair.alphabet.title} is scored by identity, not by {options.matrix}.")

@@ -1,7 +1,8 @@
-"""All the ancestors of one repeat string that are worth comparing, cheapest first.
+"""List the ancestors of one repeat string that are worth comparing, cheapest first.
 
-The search grows in shells of cost, each so thin that its strings are contractions of strings in
-earlier shells. Wherever it stops, it therefore knows a cost below which nothing is missing.
+The search takes one narrow range of costs, a *shell*, at a time. A shell is narrower than the
+cheapest event, so all its strings are contractions of strings in earlier shells. Wherever the
+search stops, it therefore knows a cost, the *horizon*, below which no ancestor is missing.
 """
 
 from __future__ import annotations
@@ -16,7 +17,7 @@ from aligndesk.core.repeats.edsi.contraction import (
     find_redundant,
     index_entries,
 )
-from aligndesk.core.repeats.edsi.costs import Costs
+from aligndesk.core.repeats.edsi.costs import EventCosts
 from aligndesk.core.runtime.arrays import I32x1, I32x2, I64x1
 from aligndesk.core.runtime.jit import kernel
 from aligndesk.core.runtime.task import Task
@@ -66,18 +67,18 @@ class Ancestors(NamedTuple):
 
 
 def find_ancestors(
-    string: Letters, costs: Costs, radius: int, budget: int, task: Task
+    string: Letters, costs: EventCosts, radius: int, budget: int, task: Task
 ) -> Ancestors:
     """Search until the horizon reaches `radius` or the budget is spent."""
-    search = _Search(string, costs, budget, task)
+    search = _AncestorSearch(string, costs, budget, task)
     horizon = costs.duplication
     while horizon < radius and search.fill_shell(horizon):
         horizon = max(horizon + costs.least, int(search.pool.due[search.kept].min()))
     return search.ancestors(horizon)
 
 
-class _Search:
-    def __init__(self, string: Letters, costs: Costs, budget: int, task: Task) -> None:
+class _AncestorSearch:
+    def __init__(self, string: Letters, costs: EventCosts, budget: int, task: Task) -> None:
         self.costs, self.allowance, self.task = costs, budget, task
         self.letters = np.unique(np.array(string, np.int32))
         self.kept = np.zeros(1, np.int64)
@@ -139,7 +140,7 @@ class _Search:
 
 
 @kernel
-def _toll(letters: I32x1, costs: Costs) -> I64x1:
+def _toll(letters: I32x1, costs: EventCosts) -> I64x1:
     """Each letter's cost of mutating from one that contractions can yield, or of being excised."""
     size = len(costs.mutation)
     toll, reached, count = np.empty(size, np.int64), np.empty(size, np.int64), len(letters)

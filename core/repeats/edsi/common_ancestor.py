@@ -1,4 +1,4 @@
-"""Comparing the ancestors of two strings, and telling whether the best pair is proven."""
+"""Find the cheapest common ancestor of two repeat strings, and tell whether it is proven."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from aligndesk.core.repeats.edsi.ancestors import PAUSE, Ancestors, Letters, Lineage
-from aligndesk.core.repeats.edsi.costs import NEVER, Costs, edit_cost
+from aligndesk.core.repeats.edsi.costs import NEVER, EventCosts, edit_cost
 from aligndesk.core.runtime.arrays import I64x1
 from aligndesk.core.runtime.jit import kernel
 from aligndesk.core.runtime.task import Task
@@ -27,10 +27,10 @@ class Meeting(NamedTuple):
         return Meeting(self.cost, self.exact, self.second, self.first)
 
 
-def meet(
-    one: Ancestors, other: Ancestors, known: Meeting, costs: Costs, budget: int, task: Task
+def best_ancestor(
+    one: Ancestors, other: Ancestors, known: Meeting, costs: EventCosts, budget: int, task: Task
 ) -> Meeting:
-    """The better of `known` and the best meeting of these ancestors."""
+    """The cheapest history through these two lists of ancestors, or `known` if that is cheaper."""
     best = np.array([known.cost, 0, 0], np.int64)
     pairs = len(one.cost) * len(other.cost)
     done = work = 0
@@ -61,7 +61,7 @@ def _least_beyond(one: Ancestors, other: Ancestors) -> int:
 
 @kernel
 def _compare(
-    one: Ancestors, other: Ancestors, done: int, costs: Costs, pause: int, best: I64x1
+    one: Ancestors, other: Ancestors, done: int, costs: EventCosts, pause: int, best: I64x1
 ) -> tuple[int, int]:
     """Lower `best`, a cost and its two entries; return the pairs of entries done and the work."""
     row = np.empty(other.strings.shape[1] + 1, np.int64)

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aligndesk.core.repeats.edsi.costs import NEVER, Costs
+from aligndesk.core.repeats.edsi.costs import NEVER, EventCosts
 from aligndesk.core.runtime.arrays import Boolx1, I32x1, I32x2, I64x1, I64x2
 from aligndesk.core.runtime.jit import inline, kernel
 
@@ -82,7 +82,7 @@ def _offer(
 
 
 @inline
-def _fill_rest(string: I32x1, middle: int, costs: Costs, rest: I64x2) -> None:
+def _fill_rest(string: I32x1, middle: int, costs: EventCosts, rest: I64x2) -> None:
     """`rest[i, j]`: the least cost of aligning `string[i:middle]` with a prefix of `string[j:]`."""
     end = len(string)
     for j in range(middle, end + 1):
@@ -104,7 +104,7 @@ def _push(stack: I64x2, top: int, column: tuple[int, int, int, int, int, int]) -
 
 
 @inline
-def _push_next_columns(string: I32x1, costs: Costs, stack: I64x2, top: int) -> int:
+def _push_next_columns(string: I32x1, costs: EventCosts, stack: I64x2, top: int) -> int:
     """Replace the column at `top` with those that may follow it, and return the new top.
 
     Three kinds of alignment are left out, because another does as well: a letter that begins the
@@ -141,7 +141,7 @@ def _contract(
     pool: Pool,
     entry: int,
     middle: int,
-    costs: Costs,
+    costs: EventCosts,
     shell: tuple[int, int],
     allowance: int,
     scratch: tuple[I64x2, I64x2, I32x1],
@@ -188,7 +188,7 @@ def contract_due(
     pool: Pool,
     entries: I64x1,
     cursor: I64x1,
-    costs: Costs,
+    costs: EventCosts,
     shell: tuple[int, int],
     pause: int,
     allowance: int,
@@ -225,7 +225,9 @@ def _costs_at_most(pool: Pool, string: I32x1, length: int, cost: int) -> bool:
 
 
 @kernel
-def find_redundant(pool: Pool, entries: I64x1, letters: I32x1, costs: Costs, out: Boolx1) -> int:
+def find_redundant(
+    pool: Pool, entries: I64x1, letters: I32x1, costs: EventCosts, out: Boolx1
+) -> int:
     """Mark the entries that one excision, or one mutation to any of `letters`, explains as well.
 
     Whatever such an entry leads to, the cheaper entry leads to at no greater cost. Returns the

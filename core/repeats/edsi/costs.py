@@ -1,6 +1,6 @@
 """What each event costs, and the alphabet over which the distance is searched.
 
-Repeats that differ only silently are one letter of that alphabet. Costs are held as whole
+Repeats that differ only silently are one letter of that alphabet. EventCosts are held as whole
 millionths, so that ties are ties and a proof never rests on rounding.
 """
 
@@ -56,7 +56,7 @@ class DistanceOptions(Options):
     )
 
 
-class Costs(NamedTuple):
+class EventCosts(NamedTuple):
     """The cost model as kernels take it.
 
     Two copies reading `a` and `b` may descend from the letters `sources[first[k]:first[k + 1]]`,
@@ -71,7 +71,7 @@ class Costs(NamedTuple):
     sources: I32x1
 
 
-def cost_model(spellings: Sequence[str], options: DistanceOptions, task: Task) -> Costs:
+def cost_model(spellings: Sequence[str], options: DistanceOptions, task: Task) -> EventCosts:
     """The costs over an alphabet whose letters are these distinct peptides or pieces of DNA."""
     duplication, excision, change = (
         round(cost * SCALE)
@@ -86,7 +86,7 @@ def cost_model(spellings: Sequence[str], options: DistanceOptions, task: Task) -
         sources.append(room[: _list_sources(mutation, letter, counts[letter], room)].copy())
     first = np.concatenate([[0], counts.cumsum()])
     least = min(duplication, excision, change)
-    return Costs(duplication, excision, least, mutation, first, np.concatenate(sources))
+    return EventCosts(duplication, excision, least, mutation, first, np.concatenate(sources))
 
 
 def differences(these: Sequence[str], those: Sequence[str], task: Task) -> I64x2:

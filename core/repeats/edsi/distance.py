@@ -15,8 +15,8 @@ from collections.abc import Sequence
 from itertools import combinations
 
 from aligndesk.core.repeats.edsi.ancestors import Letters, find_ancestors
-from aligndesk.core.repeats.edsi.common_ancestor import Meeting, Pair, meet
-from aligndesk.core.repeats.edsi.costs import Costs
+from aligndesk.core.repeats.edsi.common_ancestor import Meeting, Pair, best_ancestor
+from aligndesk.core.repeats.edsi.costs import EventCosts
 from aligndesk.core.repeats.edsi.local_search import lowered
 from aligndesk.core.runtime.task import Task
 
@@ -27,9 +27,9 @@ _PAIR_SHARE = 16  # there are many more pairs than strings
 
 
 def meet_all(
-    strings: Sequence[Letters], costs: Costs, budget: int, task: Task
+    strings: Sequence[Letters], costs: EventCosts, budget: int, task: Task
 ) -> dict[Pair, Meeting]:
-    """A meeting for every two different strings, keyed by the two in sorted order."""
+    """The best history for every two different strings, keyed by the two in sorted order."""
     meetings = dict.fromkeys(combinations(sorted(set(strings)), 2), Meeting())
     for share, start, stop in _ROUNDS:
         unproven = {pair: found for pair, found in meetings.items() if not found.exact}
@@ -41,7 +41,7 @@ def meet_all(
 
 
 def _improved(
-    known: dict[Pair, Meeting], costs: Costs, budget: int, task: Task
+    known: dict[Pair, Meeting], costs: EventCosts, budget: int, task: Task
 ) -> dict[Pair, Meeting]:
     radius: dict[Letters, int] = {}
     partners: dict[Letters, list[Letters]] = {}
@@ -56,7 +56,7 @@ def _improved(
 
     def meet_partners(one: Letters) -> dict[Pair, Meeting]:
         return {
-            (one, other): meet(
+            (one, other): best_ancestor(
                 ancestors[one],
                 ancestors[other],
                 known[one, other],

@@ -52,7 +52,7 @@ class _Descent(NamedTuple):
 
 
 def explain(first: Succession, second: Succession, meeting: Meeting, locus: Locus) -> History:
-    """The history that `meeting` stands for. Its events add up to the meeting's cost."""
+    """The events of the history that the search found. Their costs add up to its cost."""
     one, first_duplications = _undo(first, meeting.first, locus)
     other, second_duplications = _undo(second, meeting.second, locus)
     split = _common_source(one, other, locus)

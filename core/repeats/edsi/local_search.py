@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from aligndesk.core.repeats.edsi.ancestors import Letters, Lineage, find_ancestors
-from aligndesk.core.repeats.edsi.common_ancestor import Meeting, Pair, meet
-from aligndesk.core.repeats.edsi.costs import NEVER, Costs
+from aligndesk.core.repeats.edsi.common_ancestor import Meeting, Pair, best_ancestor
+from aligndesk.core.repeats.edsi.costs import NEVER, EventCosts
 from aligndesk.core.runtime.task import Task
 
 # Shares of the budget for each step of a descent.
@@ -15,9 +15,9 @@ _COMPARISON_SHARE = 128
 
 
 def lowered(
-    known: dict[Pair, Meeting], costs: Costs, budget: int, task: Task
+    known: dict[Pair, Meeting], costs: EventCosts, budget: int, task: Task
 ) -> dict[Pair, Meeting]:
-    """Lower upper bounds by descending from them, and from each string's greediest history."""
+    """Lower the upper bounds by local search, from each pair's history and from a greedy one."""
     strings = sorted({string for pair in known for string in pair})
     shrunk = task.part(0.0, 0.2).map(lambda string: _shrunk(string, costs, budget, task), strings)
     greedy = dict(zip(strings, shrunk, strict=True))
@@ -31,7 +31,7 @@ def lowered(
     return dict(zip(known, task.part(0.2, 1.0).map(lower, known), strict=True))
 
 
-def _shrunk(string: Letters, costs: Costs, budget: int, task: Task) -> tuple[int, Lineage]:
+def _shrunk(string: Letters, costs: EventCosts, budget: int, task: Task) -> tuple[int, Lineage]:
     """The cost and the steps of contracting a string for as long as that beats excising it."""
     cost, allowance = 0, budget
     steps: Lineage = ()
@@ -46,8 +46,8 @@ def _shrunk(string: Letters, costs: Costs, budget: int, task: Task) -> tuple[int
     return cost, steps
 
 
-def _descended(pair: Pair, found: Meeting, costs: Costs, budget: int, task: Task) -> Meeting:
-    """Search on from the two ancestors of a meeting, for as long as that lowers its cost."""
+def _descended(pair: Pair, found: Meeting, costs: EventCosts, budget: int, task: Task) -> Meeting:
+    """Search on from the two ancestors in a history, for as long as that lowers its cost."""
     allowance, share = budget, budget // _COMPARISON_SHARE
     while allowance > 0:
         tips = _tip(pair[0], found.first), _tip(pair[1], found.second)
@@ -57,8 +57,8 @@ def _descended(pair: Pair, found: Meeting, costs: Costs, budget: int, task: Task
             find_ancestors(tip, costs, left, _search_work(tip, budget), task) for tip in tips
         )
         # A comparison that is cut short has tried more of its second string, so each has a turn.
-        further = meet(one, other, Meeting(left), costs, share, task)
-        further = meet(other, one, further.swapped(), costs, share, task).swapped()
+        further = best_ancestor(one, other, Meeting(left), costs, share, task)
+        further = best_ancestor(other, one, further.swapped(), costs, share, task).swapped()
         if further.cost == left:
             break
         cost = found.cost - left + further.cost
@@ -67,7 +67,7 @@ def _descended(pair: Pair, found: Meeting, costs: Costs, budget: int, task: Task
 
 
 def _search_work(string: Letters, budget: int) -> int:
-    """Little, but enough to try the first contractions of a long string."""
+    """A small budget that still covers the first contractions of a long string."""
     return 1 + min(max(budget // _SEARCH_SHARE, len(string) ** 3 // 2), budget // 8)
 
 
@@ -75,6 +75,6 @@ def _tip(string: Letters, steps: Lineage) -> Letters:
     return steps[-1].result if steps else string
 
 
-def _aligned_cost(one: Letters, other: Letters, costs: Costs, task: Task) -> int:
+def _aligned_cost(one: Letters, other: Letters, costs: EventCosts, task: Task) -> int:
     first, second = (find_ancestors(string, costs, 0, 0, task) for string in (one, other))
-    return meet(first, second, Meeting(), costs, 0, task).cost
+    return best_ancestor(first, second, Meeting(), costs, 0, task).cost

@@ -31,7 +31,7 @@ _NAME_TITLES = (
 )
 
 
-class Entry(NamedTuple):
+class NamedText(NamedTuple):
     """A name, which may be empty, and the text that it names."""
 
     name: str
@@ -39,7 +39,7 @@ class Entry(NamedTuple):
     line: int
 
 
-def parse_entries(text: str, origin: str, is_value: Callable[[str], bool]) -> list[Entry]:
+def parse_entries(text: str, origin: str, is_value: Callable[[str], bool]) -> list[NamedText]:
     """The entries of a file. `is_value` recognises their text where no column has a known title."""
     text = text.translate(_INVISIBLE)
     numbered = enumerate(map(str.strip, text.split("\n")), 1)
@@ -47,7 +47,7 @@ def parse_entries(text: str, origin: str, is_value: Callable[[str], bool]) -> li
     if any(line.startswith(">") for _, line in lines):
         entries = _fasta(lines)
     elif _is_wrapped_dna([line for _, line in lines]):
-        entries = [Entry("", "".join(line for _, line in lines), lines[0][0])]
+        entries = [NamedText("", "".join(line for _, line in lines), lines[0][0])]
     else:
         entries = _table(text, origin, lambda cell: is_value(cell.translate(_DASHES)))
     if not entries:
@@ -55,14 +55,14 @@ def parse_entries(text: str, origin: str, is_value: Callable[[str], bool]) -> li
     return [entry._replace(text=entry.text.translate(_DASHES).strip()) for entry in entries]
 
 
-def _fasta(lines: list[tuple[int, str]]) -> list[Entry]:
+def _fasta(lines: list[tuple[int, str]]) -> list[NamedText]:
     records: list[tuple[str, list[str], int]] = []
     for number, line in lines:
         if line.startswith(">"):
             records.append(("".join(line[1:].split()[:1]), [], number))
         elif records and not line.startswith(";"):
             records[-1][1].append(line)
-    return [Entry(name, " ".join(parts), number) for name, parts, number in records]
+    return [NamedText(name, " ".join(parts), number) for name, parts, number in records]
 
 
 def _is_wrapped_dna(lines: list[str]) -> bool:
@@ -76,7 +76,7 @@ def _is_wrapped_dna(lines: list[str]) -> bool:
     )
 
 
-def _table(text: str, origin: str, is_value: Callable[[str], bool]) -> list[Entry]:
+def _table(text: str, origin: str, is_value: Callable[[str], bool]) -> list[NamedText]:
     lines = text.split("\n")
     rows = [
         (line, _regrouped(cells, lines[line - 1], is_value))
@@ -86,7 +86,7 @@ def _table(text: str, origin: str, is_value: Callable[[str], bool]) -> list[Entr
         if columns := _titled_columns(cells):
             name, value = columns
             rows = [row for row in rows[at + 1 :] if row[1] != cells]
-            return [Entry(_cell(row, name), _cell(row, value), line) for line, row in rows]
+            return [NamedText(_cell(row, name), _cell(row, value), line) for line, row in rows]
         if len(cells) > 1 and any(map(is_value, cells[1:])):
             break
     return _untitled(rows[1:] if rows and _is_lone_title(rows[0][1]) else rows, is_value)
@@ -98,7 +98,7 @@ def _is_lone_title(cells: list[str]) -> bool:
 
 
 def _regrouped(cells: list[str], line: str, is_value: Callable[[str], bool]) -> list[str]:
-    """Put together again a succession, or a name, that has spaces or commas in it."""
+    """Rejoin a succession or a name that was split at its spaces or commas."""
     spaced = not re.search(r'[\t;,"]', line)
     words = " ".join(cells).split() if spaced else cells
     for first in (0, 1):
@@ -136,7 +136,9 @@ def _titled_columns(cells: list[str]) -> tuple[int | None, int] | None:
     return next(iter(others), None) if name is None else name, value
 
 
-def _untitled(rows: list[tuple[int, list[str]]], is_value: Callable[[str], bool]) -> list[Entry]:
+def _untitled(
+    rows: list[tuple[int, list[str]]], is_value: Callable[[str], bool]
+) -> list[NamedText]:
     """The values are in the column where most text is recognised, the names in the first other."""
     width = max((len(cells) for _, cells in rows), default=0)
     sample = [cells for _, cells in rows[:50] if len(cells) > 1]
@@ -149,9 +151,9 @@ def _untitled(rows: list[tuple[int, list[str]]], is_value: Callable[[str], bool]
     value = max([*range(1, width), 0], key=recognised)
     name = 1 if value == 0 else 0
     return [
-        Entry(_cell(cells, name), _cell(cells, value), number)
+        NamedText(_cell(cells, name), _cell(cells, value), number)
         if len(cells) > 1
-        else Entry("", cells[0], number)
+        else NamedText("", cells[0], number)
         for number, cells in rows
     ]
 

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from aligndesk.core.io.alignments.files import parse
-from aligndesk.core.repeats.typing.entries import Entry, parse_entries
+from aligndesk.core.repeats.typing.entries import NamedText, parse_entries
 from aligndesk.core.runtime.files.decoding import PathLike, origin_of, read_text
 
 _SEQUENCE_FILE = re.compile(r"\s*(LOCUS  |ID   \S.*;|CLUSTAL|# STOCKHOLM|(?i:#NEXUS)|@.*\n.*\n\+)")
@@ -20,14 +20,16 @@ class Source(NamedTuple):
     origin: str
     is_sequence: bool = False
 
-    def entries(self, is_value: Callable[[str], bool]) -> list[Entry]:
+    def entries(self, is_value: Callable[[str], bool]) -> list[NamedText]:
         """Those of `parse_entries`, unless the text is in a sequence format other than FASTA."""
         if self.is_sequence:
-            return [Entry(self.origin, self.text, 0)]
+            return [NamedText(self.origin, self.text, 0)]
         if not _SEQUENCE_FILE.match(self.text):
             return parse_entries(self.text, self.origin, is_value)
         alignment = parse(self.text.encode(), self.origin).alignment
-        return [Entry(name, text, 0) for name, text in zip(alignment.names, alignment, strict=True)]
+        return [
+            NamedText(name, text, 0) for name, text in zip(alignment.names, alignment, strict=True)
+        ]
 
 
 def read_sources(paths: Iterable[PathLike]) -> list[Source]:

@@ -6,7 +6,7 @@ import re
 from collections.abc import Sequence
 
 from aligndesk.core.repeats.edsi.costs import differences
-from aligndesk.core.repeats.typing.entries import Entry
+from aligndesk.core.repeats.typing.entries import NamedText
 from aligndesk.core.repeats.typing.isolates import Isolate
 from aligndesk.core.repeats.typing.repeat_tables import kreiswirth_table
 from aligndesk.core.repeats.typing.repeats import Repeat, RepeatTable, Succession, UnknownRepeat
@@ -42,7 +42,7 @@ class Typer:
             return False
         return self._table.is_succession(text)
 
-    def isolates(self, entries: Sequence[Entry]) -> list[Isolate]:
+    def isolates(self, entries: Sequence[NamedText]) -> list[Isolate]:
         """Type what can be typed and warn of the rest. It is an error if nothing can."""
         texts = list(dict.fromkeys(entry.text for entry in entries if _as_dna(entry.text)))
         scanner, task = Scanner(self._table), self._task
@@ -68,7 +68,7 @@ class Typer:
         self._report_new(isolates)
         return isolates
 
-    def _names(self, entries: Sequence[Entry]) -> list[str]:
+    def _names(self, entries: Sequence[NamedText]) -> list[str]:
         """A different name for each entry. One that has none is called by its text."""
         names: dict[str, None] = {}
         for entry in entries:

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable
 from functools import cached_property
 
-from aligndesk.core.repeats.typing.entries import Entry, parse_entries
+from aligndesk.core.repeats.typing.entries import NamedText, parse_entries
 from aligndesk.core.repeats.typing.repeats import RepeatTable, Succession, UnknownRepeat
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.files.decoding import origin_of, read_text
@@ -15,7 +15,7 @@ from aligndesk.core.runtime.files.decoding import origin_of, read_text
 class TypeTable:
     """Types by name and by succession. A faulty type does no harm until it is asked for."""
 
-    def __init__(self, entries: Iterable[Entry], repeats: RepeatTable, title: str) -> None:
+    def __init__(self, entries: Iterable[NamedText], repeats: RepeatTable, title: str) -> None:
         self.title, self._repeats = title, repeats
         self._entries = {_key(entry.name): entry for entry in entries if entry.name}
 

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 from aligndesk.app.plugins.quality.costs.tracker import CostTrackers
+from aligndesk.app.plugins.quality.pair.controller import two_rows
 from aligndesk.app.services.workbench import Workbench
 from aligndesk.app.shell.actions import Action
 from aligndesk.core.scoring.cost import CostModel
@@ -50,6 +53,32 @@ def install(workbench: Workbench) -> None:
 
         Sweeping(workbench)
 
+    def plot_cuts() -> None:
+        from aligndesk.core.msa.dca.cost_matrix import AdditionalCosts, additional_costs
+        from aligndesk.widgets.aligning.cut_plot import CutPlot, CutPlotView
+        from aligndesk.widgets.plots.window import PictureWindow
+
+        def show(matrix: AdditionalCosts) -> None:
+            plot, stem = CutPlot(matrix), "-".join(matrix.names)
+            cuts = (
+                "Rings mark DCA's cuts." if matrix.cuts else "Align with DCA to see its cuts here."
+            )
+            caption = f"How much a cut at two positions adds to the pair's optimal cost. {cuts}"
+            export = partial(workbench.prompts.export, "Export Additional Costs", stem, plot)
+            PictureWindow(
+                workbench.window, "Additional Costs", CutPlotView(plot), caption, export
+            ).show()
+
+        view = workbench.view
+        pair, options = view.alignment.take(two_rows(view)), trackers.of(view.document).options
+        workbench.jobs.start(
+            "Computing additional costs",
+            partial(additional_costs, pair, options),
+            lambda matrix: workbench.when_welcome(
+                "The additional costs are ready.", "Show", partial(show, matrix)
+            ),
+        )
+
     workbench.opened.connect(follow)
     workbench.closed.connect(trackers.release)
     workbench.current_changed.connect(refresh)
@@ -63,6 +92,15 @@ def install(workbench: Workbench) -> None:
             tip="Choose the matrix and gap costs behind the cost in the status bar",
             icon="sigma",
             enabled=workbench.has_document,
+        ),
+        Action(
+            "cost.additional",
+            "A&dditional Costs of Two Rows",
+            plot_cuts,
+            menu="Analyse",
+            order=600.5,
+            tip="Show what cutting two rows at any two places would cost, and where DCA cut them",
+            enabled=workbench.has_several_rows,
         ),
         Action(
             "cost.sweep",

@@ -11,11 +11,12 @@ from PySide6.QtCore import QObject, Qt, QTimer
 from aligndesk.app.services.jobs import Job
 from aligndesk.app.services.workbench import Workbench
 from aligndesk.core.model.edits.changes import Change
-from aligndesk.core.pairwise.proba.findings import Examiner, Findings
+from aligndesk.core.pairwise.proba.findings import Findings, PairAnalyser
 from aligndesk.core.pairwise.proba.scoring import DEFAULT_SERIES, PairOptions
+from aligndesk.core.runtime.arrays import I64x1
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.widgets.common.document import Document
-from aligndesk.widgets.editor.view import Cell
+from aligndesk.widgets.editor.view import Cell, View
 from aligndesk.widgets.pair.figure import PairFigure
 from aligndesk.widgets.pair.panel import PairPanel
 
@@ -24,13 +25,22 @@ _AREA = Qt.DockWidgetArea.RightDockWidgetArea
 _QUIET_CELLS = 1_000_000  # a smaller pair is done before a progress bar could be read
 
 
+def two_rows(view: View) -> I64x1:
+    """The first and the last selected row, or the cursor's row and its neighbour."""
+    rows = view.selection.rows
+    if len(rows) < 2:
+        line = max(0, min(view.line_of(view.cursor.row), len(view.rows) - 2))
+        rows = view.rows[line : line + 2]
+    return rows[[0, -1]]
+
+
 class PairController(QObject):
     def __init__(self, workbench: Workbench) -> None:
         super().__init__(workbench)
         self._workbench = workbench
         self.panel = panel = PairPanel(workbench.settings.options(_KEY, PairOptions))
         self.dock = workbench.add_dock("pair", "Pair", panel, _AREA, icon="chart-scatter-plot")
-        self._examiner = Examiner()
+        self._examiner = PairAnalyser()
         self._row_ids: dict[Document, list[int]] = {}
         self._job: Job | None = None
         self._in_sight = False
@@ -47,18 +57,14 @@ class PairController(QObject):
         panel.options_changed.connect(self._follow_options)
         panel.samples.activated.connect(self.open_alignment)
         panel.view.picked.connect(self._go_to)
+        panel.matches.picked.connect(self._go_to)
 
     def has_plot(self) -> bool:
         return self._in_sight and self.panel.view.plot is not None
 
     def examine_selected(self) -> None:
-        """Take the first and the last selected row, or the cursor's and its neighbour."""
         view = self._workbench.view
-        rows = view.selection.rows
-        if len(rows) < 2:
-            line = max(0, min(view.line_of(view.cursor.row), len(view.rows) - 2))
-            rows = view.rows[line : line + 2]
-        self._row_ids[view.document] = [view.alignment.row_ids[row] for row in rows[[0, -1]]]
+        self._row_ids[view.document] = [view.alignment.row_ids[row] for row in two_rows(view)]
         self.dock.reveal()
         self._show_rows()
 
@@ -82,7 +88,13 @@ class PairController(QObject):
         if plot := self.panel.view.plot:
             figure = PairFigure(plot.findings, plot.sample, self.panel.view.shown)
             stem = "-".join(plot.findings.study.optimum.pair.names)
-            self._workbench.prompts.export("Export Dot Plot", stem, figure)
+            self._workbench.prompts.export(
+                "Export Match Probabilities",
+                stem,
+                figure,
+                {"Table of matches (TSV)": [".tsv"], "Table of matches (CSV)": [".csv"]},
+                plot.findings.match_table,
+            )
 
     def _rows(self) -> list[int]:
         """The chosen rows of the current document. The first two stand in for any that are gone."""
@@ -120,7 +132,14 @@ class PairController(QObject):
         sampling, quick = panel.sampling(), np.prod(pair.lengths()) <= _QUIET_CELLS
         self._job = workbench.jobs.start(
             "Weighing the pair",
-            partial(self._examiner.examine, pair, options, sampling, aligned=aligned),
+            partial(
+                self._examiner.examine,
+                pair,
+                options,
+                sampling,
+                aligned=aligned,
+                shuffled=panel.shuffled.isChecked(),
+            ),
             self._show,
             failed=self._explain,
             key=_KEY,

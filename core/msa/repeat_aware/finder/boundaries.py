@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from aligndesk.core.model.alphabet import CODES, GAP_CODE
-from aligndesk.core.msa.repeat_aware.finder.local import ABSENT, Model
+from aligndesk.core.msa.repeat_aware.finder.local import ABSENT, LogOdds
 from aligndesk.core.runtime.arrays import F64x1, F64x2, I64x1, I64x2, U8x1, U8x2
 
 _FLANK = 20
@@ -59,9 +59,10 @@ class Hits(NamedTuple):
 
 
 def common_part(hits: Hits, sequences: list[U8x1], profile: F64x2, least: float) -> Hits:
-    """Cut the seed down to the stretch whose hits, each taken whole, score most above `least`.
+    """Shorten the seed to the stretch whose hits together score most above `least`.
 
-    Two repeats that happen to stand side by side twice are parted here, by their other copies.
+    This separates two repeat types that happen to be neighbours twice, since their other copies
+    stand alone.
     """
     scores = profile[np.arange(hits.width), hits.codes(sequences)]
     sums = np.zeros((len(hits.rows), hits.width + 1))
@@ -74,7 +75,7 @@ def common_part(hits: Hits, sequences: list[U8x1], profile: F64x2, least: float)
     return hits.take(np.flatnonzero(sums[:, chosen.stop] - sums[:, chosen.start] > least), chosen)
 
 
-def fitted(hits: Hits, sequences: list[U8x1], model: Model) -> Hits:
+def fitted(hits: Hits, sequences: list[U8x1], model: LogOdds) -> Hits:
     """Move both ends to where the copies stop being alike. The result's hits may overlap.
 
     Only copies in one sequence are compared, as the flanks of related ones are alike anyway.

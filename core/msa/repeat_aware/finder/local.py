@@ -32,15 +32,15 @@ class Hit(NamedTuple):
         return np.flatnonzero(self.residues != ABSENT)
 
 
-class Model(NamedTuple):
-    """Odds against the family's own composition, so that a bias alone makes no repeat."""
+class LogOdds(NamedTuple):
+    """Scores against the family's own composition, so that a biased region is no repeat."""
 
     background: F64x1
     substitutes: F64x2  # [a, b]: the chance of b in place of a
     extension: float
 
     @classmethod
-    def of(cls, sequences: list[U8x1], alphabet: Alphabet) -> Model:
+    def of(cls, sequences: list[U8x1], alphabet: Alphabet) -> LogOdds:
         size = alphabet.size
         counts = np.bincount(np.concatenate(sequences), minlength=CODES)[:size] + 20
         if alphabet.is_nucleotide:

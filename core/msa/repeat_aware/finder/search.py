@@ -1,7 +1,7 @@
-"""Proposing repeats: a sequence's likeness to itself gives a unit, which is sought in all of them.
+"""Find repeats: align a sequence with itself to get a unit, then search all sequences for it.
 
 Every copy of a type is a hit of one profile, so the boundaries agree across the family. The copies
-of one type are masked before the next is looked for.
+of one type are masked before the next type is looked for.
 """
 
 from __future__ import annotations
@@ -15,7 +15,7 @@ from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.alphabet import GAP_CODE
 from aligndesk.core.msa.repeat_aware.copies import Copy
 from aligndesk.core.msa.repeat_aware.finder.boundaries import Hits, common_part, fitted
-from aligndesk.core.msa.repeat_aware.finder.local import ABSENT, Hit, Model, least_score
+from aligndesk.core.msa.repeat_aware.finder.local import ABSENT, Hit, LogOdds, least_score
 from aligndesk.core.msa.repeat_aware.options import FinderOptions
 from aligndesk.core.runtime.arrays import F64x2, U8x1
 from aligndesk.core.runtime.errors import AlignDeskError
@@ -55,7 +55,7 @@ class _Finder:
     def __init__(self, sequences: Alignment, options: FinderOptions) -> None:
         self._options = options
         self._free = sequences.sequence_codes()  # with `GAP_CODE` where a copy was found
-        self._model = Model.of(self._free, sequences.alphabet)
+        self._model = LogOdds.of(self._free, sequences.alphabet)
 
     def seeds(self, task: Task) -> Iterator[U8x1]:
         """Units that some sequence holds twice, best first, as far as they are still unclaimed."""

@@ -18,7 +18,11 @@ _FRAGMENTS_PER_CALL = 5000
 
 
 def votes_for(chains: Fragments, frontiers: Frontiers, task: Task) -> F64x1:
-    """For each fragment, how many sequences agree with the average pair of its unit."""
+    """For each fragment, how many other sequences agree with an average residue pair of its unit.
+
+    A third sequence agrees if its chains lead both residues to the same copy. Overlap weights
+    cannot tell this, since any three copies of a repeat are alike.
+    """
     partners, votes = np.full_like(frontiers.pred, -1), np.zeros(chains.size)
     _enter(chains, frontiers.owners, partners)
     for start in range(0, chains.size, _FRAGMENTS_PER_CALL):

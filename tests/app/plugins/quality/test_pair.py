@@ -102,3 +102,22 @@ def test_the_panel_outlives_its_rows_and_its_document(user, panel, workbench):
     workbench.close(workbench.documents, ask=False)
     user.wait_until(lambda: panel.view.plot is None)
     assert not workbench.actions["pair.open"].isEnabled()
+
+
+def test_matches_are_listed_and_exported_as_a_table(user, workbench, panel, tmp_path):
+    model = panel.matches.model()
+    assert [model.index(0, column).data() for column in (0, 1, 3)] == ["M 1", "M 1", "yes"]
+    panel.matches.clicked.emit(model.index(model.rowCount() - 1, 0))
+    assert workbench.view.cursor == Cell(1, 19)
+    user.answers.append((tmp_path / "matches.csv", "Table of matches (CSV)"))
+    user.trigger("pair.export")
+    assert len((tmp_path / "matches.csv").read_text().splitlines()) == model.rowCount() + 1
+
+
+def test_the_null_model_and_the_agreement_follow_the_controls(user, panel):
+    found = after(user, panel, panel.shuffled.click)
+    assert panel.null_view.isVisible()
+    assert panel.null_view.plot.findings.study.score < found.study.score
+    found = after(user, panel, lambda: panel.tabs.setCurrentWidget(panel.agreement))
+    assert len(found.agreement.samples) == 1000
+    assert found.agreement.samples.max() == 1

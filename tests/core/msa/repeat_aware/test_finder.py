@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.alphabet import Alphabet
 from aligndesk.core.msa.repeat_aware.copies import check_copies
-from aligndesk.core.msa.repeat_aware.finder.local import Model
+from aligndesk.core.msa.repeat_aware.finder.local import LogOdds
 from aligndesk.core.msa.repeat_aware.finder.search import find_repeats
 from aligndesk.core.msa.repeat_aware.options import FinderOptions
 from aligndesk.core.runtime.errors import AlignDeskError
@@ -24,7 +24,7 @@ def find(sequences, threads=1, **options):
 def test_a_local_hit_is_optimal_and_scores_what_it_says(first, second):
     own, other = Alignment.from_sequences([first, second], alphabet=Alphabet.DNA).sequence_codes()
     profile = np.where(own[:, None] == np.arange(32), 2.0, -1.0)
-    hit = Model.of([own, other], Alphabet.DNA).best_hit(profile, other)
+    hit = LogOdds.of([own, other], Alphabet.DNA).best_hit(profile, other)
     peer = PairwiseAligner(
         mode="local", match_score=2, mismatch_score=-1, open_gap_score=-3.9, extend_gap_score=-1
     )

@@ -9,9 +9,9 @@ from hypothesis import strategies as st
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.alphabet import Alphabet
 from aligndesk.core.pairwise.proba import ensemble
-from aligndesk.core.pairwise.proba.paths import path_of, spell
+from aligndesk.core.pairwise.proba.paths import gapped_rows, path_of
 from aligndesk.core.pairwise.proba.scoring import MEMBERS, PairOptions, member_for, pam_distance
-from aligndesk.core.pairwise.proba.study import Optimum, SampleOptions, Study, probability_text
+from aligndesk.core.pairwise.proba.study import Optimum, PairStudy, SampleOptions, probability_text
 from aligndesk.core.runtime.errors import AlignDeskError, Cancelled
 from aligndesk.core.runtime.task import Task
 from tests.oracles import ensemble as oracle
@@ -22,7 +22,7 @@ peptides = st.text("ACWKX", min_size=1, max_size=5)
 def study_of(first, second, alphabet=Alphabet.PROTEIN, **values):
     options = PairOptions(**values)
     pair = Alignment.from_sequences([first, second], alphabet=alphabet)
-    return Study(Optimum.of(pair, options, Task()), options.temperature, Task())
+    return PairStudy(Optimum.of(pair, options, Task()), options.temperature, Task())
 
 
 def inputs(study):
@@ -110,7 +110,7 @@ def test_alignments_are_drawn_with_their_probabilities(ends):
 def test_the_example_of_the_thesis_gets_its_gap_costs_and_keeps_its_letters():
     study = study_of("CPSGCTNFKCA", "cptgnykkca", matrix="GONNET40")
     assert str(study.optimum.scoring) == "GONNET40, gaps 25.73 and 1.396, end gaps free"
-    rows = [row for [row] in spell(study.optimum.pair, study.optimum.path[None])]
+    rows = [row for [row] in gapped_rows(study.optimum.pair, study.optimum.path[None])]
     assert rows == list(study.optimum.aligned(study.optimum.path))
     assert [row.replace("-", "") for row in rows] == ["CPSGCTNFKCA", "cptgnykkca"]
 

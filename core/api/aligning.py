@@ -1,0 +1,193 @@
+"""Aligning sequences, merging alignments, and trying a grid of parameters."""
+
+from __future__ import annotations
+
+import os
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from aligndesk.core.api.inputs import AlignmentLike, as_alignment, options_from, task_for
+from aligndesk.core.model.alignment import Alignment
+from aligndesk.core.model.alphabet import Alphabet
+from aligndesk.core.runtime.errors import AlignDeskError
+from aligndesk.core.runtime.task import Task
+from aligndesk.core.runtime.wording import listed
+
+if TYPE_CHECKING:
+    from aligndesk.core.msa.dca.sweep import SweepOptions
+    from aligndesk.core.msa.method import Result
+    from aligndesk.core.scoring.cost import CostOptions
+
+
+def align(
+    sequences: AlignmentLike,
+    method: str = "auto",
+    *,
+    reference: AlignmentLike | None = None,
+    annotation: str | os.PathLike[str] | None = None,
+    add: AlignmentLike | None = None,
+    keep_length: bool = False,
+    codons: bool = False,
+    genetic_code: int = 1,
+    threads: int | None = None,
+    **parameters: Any,
+) -> Alignment:
+    """Align the rows afresh, or add sequences to their alignment.
+
+    Args:
+        sequences: The sequences. Their gaps are ignored, unless `add` is given.
+        method: The name of a method.
+        reference: One DNA sequence, or the name of a row, to which each sequence is aligned. It
+            becomes the first row.
+        annotation: A GFF3 or GenBank file with the reference's genes.
+        add: Sequences to add to the alignment `sequences`, whose columns stay together.
+        keep_length: With `reference` or `add`, add no column. The insertions that are taken out
+            become features of the type `removed_insertion`.
+        codons: Align coding DNA by codons, finding each row's strand, frame and frameshifts.
+        genetic_code: NCBI's number of the code, for `codons`.
+        threads: The number of threads; all cores by default.
+        parameters: The method's own, such as `gap_open=8` for `dca`.
+
+    Returns:
+        A new alignment.
+
+    >>> list(align(["GATTACAGATTACA", "GATTACGATTACA"]))
+    ['GATTACAGATTACA', 'GATTAC-GATTACA']
+    """
+    from aligndesk.core.analysis.codons import by_translation
+    from aligndesk.core.api.dna import align_by_reference
+    from aligndesk.core.model.edits.rows import with_fresh_ids
+    from aligndesk.core.msa.adding import add_sequences
+    from aligndesk.core.msa.registry import find_method
+    from aligndesk.core.msa.run import run_method
+    from aligndesk.core.reference.aligning import keeping_columns
+
+    rows, task = as_alignment(sequences), task_for(threads)
+    new = None if add is None else with_fresh_ids(as_alignment(add), rows)
+    if annotation is not None and reference is None:
+        raise AlignDeskError("An annotation needs a reference.")
+    if (reference is not None or new is not None) and (codons or parameters or method != "auto"):
+        raise AlignDeskError("`reference` and `add` go with neither a method nor `codons`.")
+    if reference is not None:
+        return align_by_reference(
+            rows, reference, task, annotation=annotation, new=new, keep_length=keep_length
+        ).alignment
+    if new is not None:
+        grown = add_sequences(rows, new, task)
+        return keeping_columns(grown, rows).alignment if keep_length else grown
+    if keep_length:
+        raise AlignDeskError("`keep_length` needs `reference` or `add`.")
+    chosen = find_method(method)
+    options = options_from(chosen.parameters, parameters, method)
+
+    def plain(sequences: Alignment, task: Task) -> Result:
+        return run_method(sequences, chosen, options, task)
+
+    return (by_translation(plain, genetic_code) if codons else plain)(rows, task).alignment
+
+
+def merge(first: AlignmentLike, *others: AlignmentLike, threads: int | None = None) -> Alignment:
+    """Align alignments with each other, keeping the columns of each together.
+
+    Args:
+        first: An alignment.
+        others: The alignments that are merged into it, one after another.
+        threads: The number of threads; all cores by default.
+
+    Returns:
+        The rows of all of them, in the order given.
+
+    >>> print(merge({"a": "MKCHLYFWIDE", "b": "MKCH-YFWIDE"}, {"c": "MKCHLYFWIDEGG"}))
+    Alignment: 3 × 13 protein
+    a  MKCHLYFWIDE--
+    b  MKCH-YFWIDE--
+    c  MKCHLYFWIDEGG
+    """
+    return merge_all([as_alignment(each) for each in (first, *others)], task_for(threads))
+
+
+def merge_all(alignments: Sequence[Alignment], task: Task) -> Alignment:
+    from aligndesk.core.model.edits.rows import with_fresh_ids
+    from aligndesk.core.model.requirements import require_aligned
+    from aligndesk.core.msa.adding import merge_alignments
+
+    for number, each in enumerate(alignments, 1):
+        require_aligned(each, f"input {number}")
+    merged, *others = alignments
+    for done, other in enumerate(others):
+        merged = merge_alignments(
+            merged, with_fresh_ids(other, merged), task.step(done, len(others))
+        )
+    if repeated := [name for name, count in Counter(merged.names).items() if count > 1]:
+        task.warn(f"These names now occur more than once: {listed(repeated)}.")
+    return merged
+
+
+class SweepRun(NamedTuple):
+    """One setting of DCA, with its alignment, that alignment's cost, and the time it took."""
+
+    stop_size: int
+    window: int
+    weighting: float
+    cost: float
+    seconds: float
+    alignment: Alignment
+
+
+def sweep(
+    sequences: AlignmentLike,
+    *,
+    stop_sizes: Iterable[int] = (10, 20, 40, 80),
+    windows: Iterable[int] = (0, 20, 40),
+    weightings: Iterable[float] = (0, 0.5),
+    alphabet: Alphabet | str | None = None,
+    threads: int | None = None,
+    **costs: Any,
+) -> list[SweepRun]:
+    """Run DCA with every combination of three of its parameters.
+
+    Args:
+        sequences: The sequences. Their gaps are ignored.
+        stop_sizes: The piece lengths L to try.
+        windows: The window widths W to try.
+        weightings: The weight intensities λ to try.
+        alphabet: "protein", "dna" or "rna". It is detected unless given.
+        threads: The number of threads; all cores by default.
+        costs: The cost model, as for `score`. Every result is scored with it.
+
+    Returns:
+        A run for each combination, with `stop_size`, `window`, `weighting`, `cost`, `seconds` and
+        `alignment`.
+
+    >>> runs = sweep(["MKVLAWIDE", "MKVAWIDE", "MKVLAWDE"], stop_sizes=[5, 10], windows=[0])
+    >>> [(run.stop_size, run.weighting) for run in runs]
+    [(5, 0.0), (5, 0.5), (10, 0.0), (10, 0.5)]
+    """
+    from aligndesk.core.msa.dca.sweep import SweepOptions
+    from aligndesk.core.scoring.cost import CostOptions
+
+    def text(values: Iterable[float]) -> str:
+        return values if isinstance(values, str) else " ".join(map(str, values))
+
+    grid = SweepOptions(
+        stop_sizes=text(stop_sizes), windows=text(windows), weightings=text(weightings)
+    )
+    model = options_from(CostOptions, costs, "sweep")
+    return sweep_runs(as_alignment(sequences, alphabet), grid, model, task_for(threads))
+
+
+def sweep_runs(
+    sequences: Alignment, grid: SweepOptions, costs: CostOptions, task: Task
+) -> list[SweepRun]:
+    from aligndesk.core.model.requirements import require_two
+    from aligndesk.core.msa.dca import sweep as sweeps
+    from aligndesk.core.msa.dca.options import DcaOptions
+
+    require_two(len(sequences), "Aligning")
+    return [
+        SweepRun(each.stop_size, each.window, each.weighting, score.cost, seconds, result.alignment)
+        for each, result, score, seconds in sweeps.sweep(
+            sequences, costs, grid.grid(costs, DcaOptions()), task
+        )
+    ]
