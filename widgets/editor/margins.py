@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QColor, QMouseEvent, QPainter
+from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent
 
 from aligndesk.core.model.edits.columns import show_columns
 from aligndesk.core.model.edits.rows import move_rows
@@ -44,9 +44,16 @@ class Names(Pane):
             self._paint_names(painter, frame)
         paint_divider(painter, strip, frame, self.width())
 
+    def paintEvent(self, event: QPaintEvent) -> None:
+        self._highlighted = np.zeros(len(self.view.alignment), bool)
+        self._highlighted[
+            self.view.selection.rows if self.view.selection else self.view.cursor.row
+        ] = True
+        super().paintEvent(event)
+
     def _paint_names(self, painter: QPainter, frame: Frame) -> None:
         down = frame.down
-        chosen = down.drawn()[np.isin(frame.rows, self.view.target.rows)] // down.step
+        chosen = down.drawn()[self._highlighted[frame.rows]] // down.step
         tint = translucent(frame.theme.accent, 0.25 if self.view.selection else 0.1)
         for top, bottom in runs_of(chosen).tolist():
             height = (bottom - top) * down.step * down.size

@@ -27,6 +27,8 @@ class Mark(NamedTuple):
 
 def marks_in(frame: Frame) -> list[Mark]:
     """The features, longest first so that those within them show, and then the highlights."""
+    if not len(frame.features) and not frame.view.highlights:
+        return []
     places = frame.features[frame.xs(frame.features[:, 1]) < frame.xs(frame.features[:, 2])]
     places = _thinned(places[np.argsort(places[:, 3], kind="stable")], frame)
     indices, starts = np.unique(places[:, 3], return_index=True)

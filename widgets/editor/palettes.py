@@ -10,7 +10,7 @@ import numpy as np
 
 from aligndesk.core.io.colour_schemes import LetterColour, OwnColours
 from aligndesk.core.model.alphabet import CODES, GAP_CODE, Alphabet
-from aligndesk.core.runtime.arrays import F64x2, I32x2, U8x2
+from aligndesk.core.runtime.arrays import F64x2, I32x2, I64x1, U8x2
 from aligndesk.widgets.common.theme import LIGHT
 from aligndesk.widgets.editor.grid import shown_colour
 from aligndesk.widgets.editor.schemes import (
@@ -52,7 +52,7 @@ RESIDUE_TYPES = LetterScheme(
 
 
 class ClustalX(ColumnScheme):
-    """The colours of `RESIDUE_TYPES`, but only where the column bears the residue out."""
+    """The colours of `RESIDUE_TYPES`, but only where the column has enough similar residues."""
 
     def __init__(self) -> None:
         super().__init__("clustalx", "Clustal X", RESIDUE_TYPES.swatches, PROTEINS)
@@ -61,11 +61,11 @@ class ClustalX(ColumnScheme):
         shares = np.ascontiguousarray(counts.T) / max(1, counts[:1].sum())
 
         def of(letters: str) -> F64x2:
-            return shares[[alphabet.symbols.index(letter) for letter in letters]]
+            return shares[_codes(letters)]
 
         hydrophobic, basic = of("WLVIMAFCYHP").sum(0) > 0.6, of("KR").sum(0) > 0.6
         acidic, like_q = of("ED").sum(0) > 0.5, of("QE").sum(0) > 0.5
-        borne_out = {
+        supported = {
             "AILMFWVC": hydrophobic,
             "KR": basic | (of("KRQ").max(0) > 0.8),
             "E": basic | like_q | acidic | (of("EQD").max(0) > 0.85),
@@ -74,15 +74,19 @@ class ClustalX(ColumnScheme):
             "Q": basic | like_q | (of("QEKR").max(0) > 0.85),
             "ST": hydrophobic | (of("ST").sum(0) > 0.5),
             "HY": hydrophobic | (of("WYACPQFHILMV").max(0) > 0.85),
-            "GP": True,
+            "G": True,
+            "P": True,
         }
-        shades = np.zeros((len(counts), CODES), np.uint8)
-        for letters, holds in borne_out.items():
-            for letter in letters:  # a cysteine counts as hydrophobic, unless it is conserved
-                shade = RESIDUE_TYPES.table[ord(letter.replace("C", "A"))]
-                shades[:, alphabet.symbols.index(letter)] = shade * holds
-        shades[of("C")[0] > 0.85, alphabet.symbols.index("C")] = RESIDUE_TYPES.table[ord("C")]
-        return shades
+        shades = np.zeros((CODES, len(counts)), np.uint8)
+        for letters, holds in supported.items():  # cysteine is hydrophobic unless it is conserved
+            shades[_codes(letters)] = RESIDUE_TYPES.table[ord(letters[0])] * holds
+        shades[_codes("C"), of("C")[0] > 0.85] = RESIDUE_TYPES.table[ord("C")]
+        return shades.T
+
+
+@cache
+def _codes(amino_acids: str) -> I64x1:
+    return Alphabet.PROTEIN.table[list(amino_acids.encode())].astype(np.int64)
 
 
 class Identity(ColumnScheme):

@@ -47,8 +47,9 @@ class Pane(QWidget):
         self.pressed_on = "cells"  # the kind of strip in which the button went down
         self._auto_scroll = QTimer(self, interval=30)
         self._auto_scroll.timeout.connect(self._scroll_towards_mouse)
-        for signal in (view.moved, view.restyled):
-            signal.connect(self.update)
+        self._scrolled: tuple[object, int] = (None, 0)  # the viewport's arrangement and top
+        view.moved.connect(self._follow_move)
+        view.restyled.connect(self._follow_restyling)
 
     def strips(self) -> list[Strip]:
         return self.view.viewport.strips()
@@ -97,7 +98,10 @@ class Pane(QWidget):
         with QPainter(self) as painter:
             if not self.is_covered():
                 painter.fillRect(self.rect(), QColor(current_theme().paper))
+            exposed = event.rect()
             for strip, frame in self._frames():
+                if strip.top > exposed.bottom() + 1 or strip.top + strip.height < exposed.top():
+                    continue
                 painter.save()
                 painter.translate(0, strip.top)
                 painter.setClipRect(QRectF(0, 0, self.width(), strip.height))
@@ -159,6 +163,23 @@ class Pane(QWidget):
             point = view.viewport.corner(*view.line_and_place(view.cursor))
             point, zone = point + QPointF(view.across.size, view.down.size), self.zone
         self.menu_requested.emit(zone, self.mapToGlobal(point.toPoint()))
+
+    def _follow_move(self) -> None:
+        """A wrapped view may have many bands, so it moves its pixels and paints only the new."""
+        viewport, (arrangement, top) = self.view.viewport, self._scrolled
+        self._scrolled = (viewport.arrangement, viewport.top)
+        if (
+            viewport.wrapped
+            and arrangement == viewport.arrangement
+            and self.devicePixelRatioF() % 1 == 0
+        ):
+            self.scroll(0, max(-self.height(), min(top - viewport.top, self.height())))
+        else:
+            self.update()
+
+    def _follow_restyling(self) -> None:
+        self._scrolled = (self.view.viewport.arrangement, self.view.viewport.top)
+        self.update()
 
     def _frames(self) -> Iterator[tuple[Strip, Frame]]:
         """The strips of a band share a frame, so that its letters and counts are fetched once."""

@@ -33,8 +33,9 @@ def paint_ruler(painter: QPainter, frame: Frame) -> None:
         _number_every_column(painter, frame, height)
     else:
         _number_at_intervals(painter, frame, height)
-        marks = frame.across.at_each(frame.hidden_marks)
-        _point_at(painter, np.unique(marks.round()).tolist(), height, frame.theme.warning)
+        if frame.alignment.hidden_columns:
+            marks = np.unique(frame.across.at_each(frame.hidden_marks).round())
+            _point_at(painter, marks.tolist(), height, frame.theme.warning)
     for column, cut in frame.cuts:
         _point_at(painter, [frame.x(column)], height, cut.colour or frame.theme.accent)
 
@@ -99,14 +100,17 @@ def _number_at_intervals(painter: QPainter, frame: Frame, height: int) -> None:
         shown = hidden.places(columns) < hidden.places(columns + 1)
         counted, columns = counted[shown], columns[shown]
     xs, major = frame.xs(columns) + across.size / 2, counted % interval == 0
-    for x, is_major in zip(xs.tolist(), major.tolist(), strict=True):
-        painter.drawLine(QLineF(x, height - (6 if is_major else 3), x, height))
+    tops = np.where(major, height - 6, height - 3)
+    painter.drawLines(
+        [QLineF(x, y, x, height) for x, y in zip(xs.tolist(), tops.tolist(), strict=True)]
+    )
     free_from = 0.0
     for x, label in zip(xs[major].tolist(), _labels(frame, columns[major]), strict=True):
-        left = max(0.0, min(x - advance(label) / 2, across.extent - advance(label)))
+        width = advance(label)
+        left = max(0.0, min(x - width / 2, across.extent - width))
         if left >= free_from:
             painter.drawText(QPointF(left, height - 9), label)
-            free_from = left + advance(label) + 4
+            free_from = left + width + 4
 
 
 def _labels(frame: Frame, columns: I64x1) -> list[str]:

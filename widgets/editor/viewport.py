@@ -67,6 +67,11 @@ class Viewport(QObject):
         self._unscrolled = QPointF()  # pixels that the wheel has turned, short of a whole cell
 
     @property
+    def arrangement(self) -> tuple[object, ...]:
+        """While this stays the same, a wrapped view looks the same but for `top`."""
+        return self._contents, self.across.size, self.down.size, self.across.extent, self.height
+
+    @property
     def wrapped(self) -> bool:
         return self._contents.wrapped
 
@@ -253,11 +258,18 @@ class Viewport(QObject):
         y = top + self._cells_top + (line - self.down.least) * self.down.size
         bottom = top + self._cells_bottom
         down = replace(self.down, first=line, extent=max(1, min(bottom, self.height) - y))
+        last = replace(self.down, first=self.down.last_first)  # the tracks describe the rows above
         return [
             Strip("ruler", top, self._ruler_height, across, down),
             *self._pinned_strip(top + self._ruler_height, across),
             Strip("cells", y, down.extent, across, down),
-            Strip("tracks", bottom, self._contents.tracks_height, across, down),
+            Strip(
+                "tracks",
+                bottom,
+                self._contents.tracks_height,
+                across,
+                down if line == last.first else last,
+            ),
         ]
 
     def _pinned_strip(self, top: float, across: Axis) -> list[Strip]:

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QPoint, QPointF, Qt
+from PySide6.QtCore import QPoint, QPointF, QRect, Qt
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtTest import QTest
 
@@ -157,6 +157,21 @@ def test_a_revealed_cell_is_where_the_mouse_finds_it(user, workbench, rows, wrap
             point = middle_of(view, *cell)
             assert canvas.rect().contains(point)
             assert canvas.cell_under(QPointF(point)) == cell
+
+
+@pytest.mark.parametrize("rows", [3, 60])
+def test_scrolling_a_wrapped_view_leaves_what_a_repaint_would(user, workbench, rows):
+    user.open(*["MKV-LDE" * 150, "MRVAL-E" * 150] * rows)
+    user.trigger("view.wrap")
+    window, viewport = workbench.window, workbench.view.viewport
+    for pixels in (7, 300, -40, 54, 900, 13):
+        user.refocus()
+        viewport.scroll_by(QPointF(0, pixels))
+    user.refocus()
+    canvas = workbench.editor.canvas
+    on_screen = window.screen().grabWindow(window.winId()).toImage()
+    on_screen = on_screen.copy(QRect(canvas.mapTo(window, QPoint()), canvas.size()))
+    assert on_screen == canvas.grab().toImage().convertToFormat(on_screen.format())
 
 
 def test_a_project_keeps_what_was_set_up(user, tmp_path):
