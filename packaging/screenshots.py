@@ -13,6 +13,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 from aligndesk.app.startup.assembly import assemble
 from aligndesk.app.startup.qt_start import start_for_drawing
 from aligndesk.widgets.aligning.align_dialog import AlignDialog
+from aligndesk.widgets.editor.view import Cell
 
 IMAGES = Path(__file__).parents[1] / "docs" / "images"
 
@@ -36,6 +37,11 @@ def follow_tutorial() -> None:
     def take(name: str, widget: QWidget = workbench.window) -> None:
         widget.grab().save(str(IMAGES / f"{name}.png"), quality=0)
 
+    def accept_dialog() -> None:
+        dialog = QApplication.activeModalWidget()
+        assert isinstance(dialog, AlignDialog)
+        dialog.accept()
+
     def choose_dca() -> None:
         dialog = QApplication.activeModalWidget()
         assert isinstance(dialog, AlignDialog)
@@ -52,6 +58,13 @@ def follow_tutorial() -> None:
     QTimer.singleShot(100, choose_dca)
     do("compare.realign")
     take("comparison")
+    workbench.close(workbench.documents, ask=False)
+    do("example.zinc_fingers")
+    QTimer.singleShot(100, accept_dialog)
+    do("method.structure")
+    workbench.view.go_to(Cell(2, 28))
+    do("structure.reference")
+    take("structures")
     workbench.window.close()
 
 

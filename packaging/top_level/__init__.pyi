@@ -7,6 +7,7 @@ from .core.api.quality import compare, nonredundant, reliability, score, trim
 from .core.api.repeats import repeats, vntr
 from .core.api.sequences import concat, find, identity
 from .core.api.simulation import simulate
+from .core.api.structures import StructureComparison, attach_structures, superpose
 from .core.api.tree_tools import (
     consensus_tree,
     read_tree,
@@ -33,11 +34,13 @@ __all__ = [
     "Method",
     "Options",
     "Result",
+    "StructureComparison",
     "Task",
     "Tree",
     "TreeMethod",
     "TreeResult",
     "align",
+    "attach_structures",
     "build_tree",
     "compare",
     "concat",
@@ -61,6 +64,7 @@ __all__ = [
     "robinson_foulds",
     "score",
     "simulate",
+    "superpose",
     "sweep",
     "trim",
     "vntr",
