@@ -32,7 +32,8 @@ def inputs(tmp_path_factory):
     gene = "ATGGTGCATCTGACTCCTGAGGAGAAGTCTGCCGTTACTGCCCTGTGGGGCAAGGTGAACGTGGATGAA"
     genes = Alignment.from_sequences([gene, gene.replace("CCTGAG", ""), gene.replace("GTG", "GTT")])
     write(genes, folder / "genes.fasta")
-    write(align(genes), folder / "genes.aln")
+    for name in ("genes.aln", "more-genes.aln"):
+        write(align(genes), folder / name)
     unit, flank = "GNTPLHLAARNGHLEVVKLLLEAGADVNAKDKD", family.text(0)[:30]
     write(
         Alignment.from_sequences([flank + unit * n for n in (2, 3, 3)]), folder / "repeated.fasta"
