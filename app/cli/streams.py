@@ -6,7 +6,7 @@ import argparse
 import sys
 from collections.abc import Iterator
 
-from aligndesk.core.io.alignments.files import render
+from aligndesk.core.io.alignments.files import Written, render
 from aligndesk.core.io.alignments.registry import FORMATS, format_for
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.alphabet import Alphabet
@@ -67,9 +67,12 @@ def add_output(parser: argparse._ActionsContainer) -> None:
 
 def write_alignment(alignment: Alignment, path: str | None, format: str | None, task: Task) -> None:
     """Write to `path`, or to standard output, and warn of what the format could not hold."""
-    written = render(alignment, format or format_for(path or "-"))
-    for change in written.changes:
-        task.warn(change)
+    write_rendered(render(alignment, format or format_for(path or "-")), path, task)
+
+
+def write_rendered(written: Written, path: str | None, task: Task) -> None:
+    for warning in written.warnings:
+        task.warn(warning)
     write_bytes(written.packed_for(path or "-"), path)
 
 

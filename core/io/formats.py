@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import io
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path, PurePath
@@ -13,7 +13,7 @@ from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.runtime.files.decoding import PathLike, decode_text
 from aligndesk.core.runtime.task import Task
 
-Extra = Literal["descriptions", "unaligned", "charsets"]
+Extra = Literal["descriptions", "unaligned", "charsets", "markup"]
 
 
 @dataclass(frozen=True)
@@ -46,16 +46,17 @@ class InputFile:
 class OutputFile(io.BytesIO):
     """The binary file that a format's `write` fills. `title` is the format's.
 
-    A writer adds a sentence to `changes` for whatever it had to alter, and adds to `lost` the name
-    of any markup that it left out.
+    A writer adds a sentence to `changes` for whatever it had to alter, and to `advice` for what
+    another program will refuse. It adds to `lost` the name of any markup that it left out.
     """
 
     def __init__(self, title: str) -> None:
         super().__init__()
         self.title = title
         self.changes: list[str] = []
+        self.advice: list[str] = []
         self.lost: list[str] = []
-        self.sequences: Sequence[bytes] | None = None  # unaligned rows that were too long to pad
+        self.sequences: Iterable[bytes] | None = None  # unaligned rows that were too long to pad
 
     def line(self, text: str = "") -> None:
         """Write a line of text as UTF-8."""

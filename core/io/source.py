@@ -4,28 +4,12 @@ from __future__ import annotations
 
 import io
 import re
-import string
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
-from aligndesk.core.model.alignment import SYMBOLS
 from aligndesk.core.runtime.errors import AlignDeskError, error_at
 from aligndesk.core.runtime.task import Task
-
-INVALID = 0
-DOT = ord(".")
-CELLS = bytes(
-    byte if chr(byte) in SYMBOLS else ord("-") if chr(byte) in ".~" else INVALID
-    for byte in range(256)
-)
-"""For `bytes.translate`: the cell that each byte of a sequence stands for."""
-
-DOTTED_CELLS = CELLS[:DOT] + b"." + CELLS[DOT + 1 :]
-"""The same, for formats in which a dot need not be a plain gap."""
-
-SPACES = string.whitespace.encode()
-LAYOUT = SPACES + string.digits.encode()
-"""What a sequence may hold for the eye only: spaces and position numbers."""
+from aligndesk.core.runtime.wording import counted, listed
 
 # Word processors and web pages put these in place of spaces, hyphens and three dots.
 _TYPOGRAPHY = str.maketrans(
@@ -37,7 +21,7 @@ _TYPOGRAPHY = str.maketrans(
 
 
 class OnlyTrees(AlignDeskError):
-    """The file is sound, but for a tree viewer."""
+    """The file is valid, but holds trees and no sequences."""
 
     def __init__(self, origin: str) -> None:
         super().__init__(f"{origin} holds trees, but no sequences.")
@@ -48,15 +32,6 @@ def plain(text: str) -> str:
     return text if text.isascii() else text.translate(_TYPOGRAPHY)
 
 
-def declared_symbols(gap: str = "", missing: str = "", match: str = "") -> bytes:
-    """`DOTTED_CELLS` for a file that chooses its own symbols; `match` becomes the dot."""
-    table = bytearray(DOTTED_CELLS)
-    for symbol, cell in ((missing, "?"), (gap, "-"), (match, ".")):
-        if len(symbol) == 1 and symbol in string.punctuation and symbol != "-":
-            table[ord(symbol)] = ord(cell)
-    return bytes(table)
-
-
 def excerpt(text: str) -> str:
     """The beginning of the user's text, quoted for a message."""
     text = text.strip()
@@ -65,15 +40,17 @@ def excerpt(text: str) -> str:
 
 @dataclass(frozen=True)
 class Source:
-    """A file as UTF-8 with LF line ends."""
+    """A file as UTF-8 with LF line ends. If it holds several alignments, `choice` says which."""
 
     data: bytes
     origin: str
     task: Task
+    choice: int = 0
+    doubts: dict[str, tuple[str, list[int]]] = field(default_factory=dict)
 
-    def lines(self, start: int = 0) -> Iterator[tuple[int, str]]:
-        """The numbered lines from byte `start` on, without trailing space. Reports progress."""
-        stream = io.BytesIO(self.data)
+    def lines(self, start: int = 0, stop: int | None = None) -> Iterator[tuple[int, str]]:
+        """The numbered lines between two offsets, without trailing space. Reports progress."""
+        stream = io.BytesIO(self.data[:stop])
         stream.seek(start)
         number = self.line_at(start)
         while batch := stream.readlines(1 << 18):
@@ -102,20 +79,24 @@ class Source:
         last = self.line_at(len(self.data) - 1)
         return self.error(last, f"expected {what}, but the file ends")
 
-    def foreign(self, line: int, name: str, text: str) -> AlignDeskError:
-        """The error for a piece of the sequence `name` that holds something it should not."""
-        strays = (s for s in plain(text) if INVALID in s.encode().translate(CELLS, LAYOUT))
-        found = next(strays, text[:40])
-        return self.error(
-            line, f"expected a residue or a gap in {excerpt(name)}, but found {found!r}"
-        )
+    def doubt(self, line: int, kind: str, sentence: str) -> None:
+        """Note a warning about a line. Of each `kind`, only the first is spelled out."""
+        self.doubts.setdefault(kind, (f"Line {line:,}: {sentence}", []))[1].append(line)
 
-    def cells(self, line: int, name: str, text: str, table: bytes = CELLS) -> bytes:
-        """The cells in one line's piece of the sequence `name`."""
-        cells = plain(text).encode().translate(table, LAYOUT)
-        if INVALID in cells:
-            raise self.foreign(line, name, text)
-        return cells
+    def warnings(self) -> Iterator[str]:
+        for sentence, lines in self.doubts.values():
+            others = [f"{line:,}" for line in dict.fromkeys(lines)][1:]
+            more = f" The same goes for line{'s' * (len(others) > 1)} {listed(others)}."
+            yield sentence + (more if others else "")
+
+    def chosen(self, count: int) -> int:
+        """The index of the alignment to read, of the `count` that the file holds."""
+        if self.choice >= count:
+            raise AlignDeskError(
+                f"{self.origin} holds {counted(count, 'alignment')}, so it has no "
+                f"number {self.choice + 1:,}."
+            )
+        return self.choice
 
     def number(self, line: int, what: str, text: str) -> int:
         if not re.fullmatch(r"[0-9]{1,18}", text):

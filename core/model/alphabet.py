@@ -128,7 +128,12 @@ def detect_alphabet(letters: NDArray[np.uint8]) -> Alphabet:
     known = plain + ambiguous + foreign
     if known == 0:
         return Alphabet.DNA if count("N") > count("X") else Alphabet.PROTEIN
-    if plain < (0.9 if foreign else 0.6) * known:
+    # A third of a protein's residues are foreign to DNA, so 30 letters without one are bases,
+    # however ambiguous. Repeats such as GSGS and KRKR are still taken for protein.
+    varied = (
+        not foreign and known >= 30 and sum(count(base) > 0 for base in ("A", "C", "G", "TU")) == 4
+    )
+    if plain < (0.25 if varied else 0.9 if foreign else 0.6) * known:
         return Alphabet.PROTEIN
     return Alphabet.RNA if count("U") > count("T") else Alphabet.DNA
 

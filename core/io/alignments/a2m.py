@@ -7,15 +7,16 @@ from __future__ import annotations
 
 import string
 from collections.abc import Iterator
-from itertools import accumulate, pairwise
 
 import numpy as np
 from numpy.typing import NDArray
 
+from aligndesk.core.io.alignments.cells import DOT
+from aligndesk.core.io.alignments.dots import settle_dots
 from aligndesk.core.io.alignments.rows import Rows
 from aligndesk.core.io.alignments.writing import headers, wrapped
-from aligndesk.core.io.formats import OutputFile
-from aligndesk.core.io.source import DOT, Source
+from aligndesk.core.io.formats import OutputFile, extension_of
+from aligndesk.core.io.source import Source
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.alphabet import GAP
 from aligndesk.core.runtime.arrays import Boolx1, I64x1, U8x1
@@ -26,18 +27,17 @@ _STRUCTURE_ROWS = {"ss_pred", "ss_conf", "ss_dssp", "sa_dssp"}
 
 
 def interpret(rows: Rows, source: Source) -> Rows:
-    """Tell the dialect of FASTA records that still have their dots, and turn those into gaps."""
-    named = source.origin.lower().removesuffix(".gz")[-4:]
-    sequences = _without_structure(rows)
-    if _is_a3m(sequences, named):
-        rows = _pad_insertions(sequences, source)
+    """Tell the dialect of FASTA records that still have their dots, and settle what those mean."""
+    named = extension_of(source.origin)
+    _remove_structure(rows)
+    if _is_a3m(rows, named):
+        rows = _pad_insertions(rows, source)
         rows.format = "a2m" if named == ".a2m" else "a3m"
     elif named == ".a3m":
         rows.warnings.append("The rows differ in their match columns, so this was read as FASTA.")
     elif DOT in rows.cells and _is_a2m(rows):
-        rows.format = "a2m"
-    if DOT in rows.cells:
-        rows.cells = rows.cells.replace(b".", b"-")
+        rows.format, rows.cells = "a2m", rows.cells.replace(b".", b"-")
+    settle_dots(rows)
     return rows
 
 
@@ -62,31 +62,22 @@ def _is_lower(cells: NDArray[np.uint8]) -> NDArray[np.bool_]:
     return cells >= ord("a")
 
 
-def _each(rows: Rows) -> Iterator[bytearray]:
-    return (rows.cells[a:b] for a, b in pairwise(accumulate(rows.lengths, initial=0)))
-
-
-def _without_structure(rows: Rows) -> Rows:
+def _remove_structure(rows: Rows) -> None:
     """HH-suite stores predicted structure above the query, as if it were sequence."""
     count = 0
     while count < len(rows.names) - 1 and rows.names[count] in _STRUCTURE_ROWS:
         count += 1
-    if not count:
-        return rows
-    return Rows(
-        rows.names[count:],
-        rows.descriptions[count:],
-        rows.lengths[count:],
-        rows.cells[sum(rows.lengths[:count]) :],
-        warnings=[*rows.warnings, "The lines of secondary structure were left out."],
-        dropped=[*rows.dropped, "secondary structure"],
-    )
+    if count:
+        del rows.cells[: sum(rows.lengths[:count])]
+        del rows.names[:count], rows.descriptions[:count], rows.lengths[:count]
+        rows.warnings.append("The lines of secondary structure were left out.")
+        rows.drop("secondary structure")
 
 
 def _is_a3m(rows: Rows, extension: str) -> bool:
     if extension != ".a3m" and len(set(rows.lengths)) < 2:
         return False
-    counts = (len(row.translate(None, _INSERTED)) for row in _each(rows))
+    counts = (len(row.translate(None, _INSERTED)) for row in rows.sequences())
     matches = next(counts, 0)
     if not matches or any(count != matches for count in counts):
         return False
@@ -112,14 +103,14 @@ def _insertions(row: bytearray) -> tuple[U8x1, I64x1]:
 
 def _pad_insertions(rows: Rows, source: Source) -> Rows:
     room = np.zeros(1, np.int64)
-    for row in _each(rows):
+    for row in rows.sequences():
         source.task.check()
         room = np.maximum(room, _insertions(row)[1])
     width = int(room.sum()) + len(room) - 1
     check_shape(len(rows.names), width, f"{source.origin}, with its insertions padded")
     padded = bytearray(b"-") * (len(rows.names) * width)
     matrix = np.frombuffer(padded, np.uint8).reshape(-1, width)
-    for target, row in zip(matrix, _each(rows), strict=True):
+    for target, row in zip(matrix, rows.sequences(), strict=True):
         source.task.check()
         cells, inserted = _insertions(row)
         shift = np.concatenate([[0], np.cumsum(room - inserted)])

@@ -4,12 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 
-import numpy as np
-
 from aligndesk.core.io.alignments.rows import Rows
-from aligndesk.core.io.source import DOT
-from aligndesk.core.model.alphabet import GAP
-from aligndesk.core.runtime.arrays import U8x2
 
 
 class Blocks:
@@ -22,17 +17,20 @@ class Blocks:
     def __init__(self) -> None:
         self._pieces: dict[str, list[bytes]] = {}
         self._order: list[str] = []
+        self._lengths: Counter[str] = Counter()
         self._paragraphs = 0
         self._after_blank = True
-
-    def __bool__(self) -> bool:
-        return bool(self._order)
 
     def add(self, name: str, cells: bytes) -> None:
         self._pieces.setdefault(name, []).append(cells)
         self._order.append(name)
+        self._lengths[name] += len(cells)
         self._paragraphs += self._after_blank
         self._after_blank = False
+
+    def length_of(self, name: str) -> int:
+        """The number of cells under this name so far."""
+        return self._lengths[name]
 
     def blank_line(self) -> None:
         self._after_blank = True
@@ -56,31 +54,3 @@ class Blocks:
         if cycle > 1 and self._order[cycle:] == self._order[:-cycle] and len(tally) == 1:
             return usual
         return max(1, min(usual, self._paragraphs))
-
-
-def settle_dots(rows: Rows, *, declared: bool = False) -> None:
-    """Replace each dot by a gap, or by the first row's cell where dots mean "the same".
-
-    Unless the file has `declared` that meaning, it shows in rows that never repeat the first.
-    """
-    if DOT not in rows.cells:
-        return
-    if len(set(rows.lengths)) == 1:
-        matrix = np.frombuffer(rows.cells, np.uint8).reshape(len(rows.lengths), -1)
-        if declared or _abbreviates(matrix):
-            np.copyto(matrix[1:], matrix[0].copy(), where=matrix[1:] == DOT)
-            if not declared:
-                rows.warnings.append("Dots were read as 'the same as in the first sequence'.")
-    elif declared:
-        cells, start = np.frombuffer(rows.cells, np.uint8), 0
-        for length in rows.lengths:
-            row = cells[start : start + min(length, rows.lengths[0])]
-            np.copyto(row, cells[: len(row)].copy(), where=row == DOT)
-            start += length
-    rows.cells = rows.cells.replace(b".", b"-")
-
-
-def _abbreviates(matrix: U8x2) -> bool:
-    first, others = matrix[0], matrix[1:]
-    repeated = (others == first) & (first != GAP) & (first != ord("?"))
-    return DOT not in first and not repeated.any() and np.mean(others == DOT) > 0.3

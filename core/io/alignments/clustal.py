@@ -6,10 +6,13 @@ Biopython's readers accept only the headers they know, and refuse ragged or renu
 from __future__ import annotations
 
 import re
+from itertools import pairwise
 
 import numpy as np
 
 from aligndesk.core.io.alignments.blocks import Blocks
+from aligndesk.core.io.alignments.cells import cells_of, is_prose, is_residues, split_name
+from aligndesk.core.io.alignments.dots import settle_dots
 from aligndesk.core.io.alignments.rows import Rows
 from aligndesk.core.io.alignments.writing import (
     LINE,
@@ -19,43 +22,102 @@ from aligndesk.core.io.alignments.writing import (
     write_labelled,
 )
 from aligndesk.core.io.formats import OutputFile
-from aligndesk.core.io.source import Source, plain
+from aligndesk.core.io.source import Source, excerpt, plain
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.runtime.arrays import I64x1, U8x2
 
 _HEADER = r"^(?:[ \t]*clustal[wxo2]?\b|.{0,200}(?:sequence alignment|clustalw? format))"
-_ROW = rb"^[ \t]*+\S++(?:[ \t]|\xc2\xa0)++[A-Za-z*?.~-]{%d,}+(?:[ \t]++\d++)?[ \t]*+$"
-_ROWS = re.compile(_ROW % 10 + rb"\n++" + _ROW % 10, re.MULTILINE)
-_HEADER_LINE = re.compile(_HEADER.encode(), re.IGNORECASE | re.MULTILINE)
-
-SIGNATURE = re.compile(_HEADER_LINE.pattern + b"|" + _ROWS.pattern, re.IGNORECASE | re.MULTILINE)
+_SPACE = rb"(?:[ \t]|\xc2\xa0)++"
+# After a name of several words, the residues must be unlike a word: in capitals, or bases.
+_ROW = (
+    rb"^[ \t]*+\S++%b(?:[A-Za-z*?!.~-]{10,}+|(?:(?![A-Z*.-]{10}|[acgtun]{10})\S++%b){1,8}?"
+    rb"(?:[A-Z*?!.~-]{10,}+|[acgtun?.~-]{10,}+))(?:[ \t]++\d++)?[ \t]*+$" % (_SPACE, _SPACE)
+)
+HEADER_LINE = re.compile(_HEADER.encode(), re.IGNORECASE | re.MULTILINE)
+SIGNATURE = re.compile(rb"(?i:%b)|%b\n++%b" % (HEADER_LINE.pattern, _ROW, _ROW), re.MULTILINE)
 
 _IS_HEADER = re.compile(_HEADER, re.IGNORECASE).match
-_POSITIONS = "0123456789 \t"
 _STRONG_GROUPS = "STA NEQK NHQK NDEQ QHRK MILV MILF HY FYW"
 _WEAK_GROUPS = "CSA ATV SAG STNK STPA SGND SNDEQK NDEQHK NEQHRK FVLIM HFY"
 
+_Line = tuple[int, str, str]
+"""A line's number, and its name and residues. Both are empty for a line between blocks."""
+
 
 def read(source: Source) -> Rows:
-    start = source.start_of(SIGNATURE)
-    blocks, several = Blocks(), False
+    start = _first_row(source)
+    parts: list[list[_Line]] = [[]]
     for number, line in source.lines(start):
-        words = plain(line).split()
-        if not line.strip("*:.+ \t\xa0") or (line[0].isspace() and "".join(words).isdigit()):
-            blocks.blank_line()
-        elif (len(words) != 2 or not blocks) and _IS_HEADER(line):
-            if several := bool(blocks):
-                break
+        line = plain(line)
+        words = line.split()
+        if not line.strip("*:.+ \t") or (line[0].isspace() and "".join(words).isdigit()):
+            parts[-1] += [(number, "", "")] if parts[-1] else []
+        elif _IS_HEADER(line) and (len(words) != 2 or not parts[-1] or words == ["CLUSTAL", "W"]):
+            parts += [[]] if parts[-1] else []
+        elif _is_note(line):
+            source.doubt(number, "words", f"the words {excerpt(line)} were left out.")
         elif line != "//":
-            name, text = _split_row(plain(line).strip())
-            if not text:
+            name, text = _split_row(line.strip())
+            if not text.strip():
                 raise source.expected(number, "a name followed by its residues", line)
-            blocks.add(name, source.cells(number, name, text))
+            parts[-1].append((number, name, text))
+    parts = [part for part in parts if part] or [[]]
+    blocks = Blocks()
+    for number, name, text in _with_numbers_in_names(parts[source.chosen(len(parts))]):
+        if name:
+            blocks.add(name, cells_of(source, number, name, text, blocks.length_of(name)))
+        else:
+            blocks.blank_line()
     rows = blocks.rows()
+    rows.titles = [""] * len(parts)
     rows.note_title(source.data[:start])
-    if several:
-        rows.note_further_alignments()
+    if len(set(rows.lengths)) > 1 and not HEADER_LINE.match(source.data, start):
+        rows.format = "table"  # a list of unaligned sequences
+    settle_dots(rows)
     return rows
+
+
+def _is_note(line: str) -> bool:
+    """Whether a line is words, and does not end in anything like residues."""
+    words = [word for word in line.split() if not word.isdigit()]
+    if len(words) < 3 or is_residues(words[-1]) or not words[-1][1:].islower():
+        return False
+    return is_prose(line)
+
+
+def _first_row(source: Source) -> int:
+    """Where the header begins, or without one the first row, which may be short."""
+    start = source.start_of(SIGNATURE)
+    if not HEADER_LINE.match(source.data, start):
+        for line in reversed(source.data[:start].splitlines(keepends=True)):
+            words = [word for word in line.decode().split() if not word.isdigit()]
+            if words and (len(words) < 2 or not is_residues(words[-1])):
+                break
+            start -= len(line)
+    return start
+
+
+def _split_row(line: str) -> tuple[str, str]:
+    """A name may have single spaces in it, if a wider one parts it from the residues."""
+    name, *rest = re.split(r"  +|\t", line, maxsplit=1)
+    if "".join(rest).strip("0123456789 \t"):
+        return name, rest[0]
+    return split_name(line)
+
+
+def _with_numbers_in_names(lines: list[_Line]) -> list[_Line]:
+    """In `Sample 2 ACGT`, the number is part of the name unless it counts the row's residues."""
+    numbered = [(name, *text.split()) for _, name, text in lines if name]
+    numbered = [words for words in numbered if words[1].isdigit() and len(words) > 2]
+    keys = [words[:2] for words in numbered if not words[-1].isdigit()]
+    blocks = sum(bool(a[1]) and not b[1] for a, b in pairwise([*lines, (0, "", "")]))
+    if all(number == "1" for _, number in keys) or (blocks > 1 and len(set(keys)) == len(keys)):
+        return lines
+    moved = []
+    for number, name, text in lines:
+        first, _, rest = text.strip().partition(" ")
+        moved.append((number, f"{name} {first}", rest) if first.isdigit() else (number, name, text))
+    return moved
 
 
 def write(alignment: Alignment, out: OutputFile) -> None:
@@ -66,14 +128,6 @@ def write(alignment: Alignment, out: OutputFile) -> None:
         out.line()
         write_labelled(out, labels, alignment.matrix[:, start : start + LINE])
         out.line(" " * len(labels[0]) + marks[start : start + LINE])
-
-
-def _split_row(line: str) -> tuple[str, str]:
-    """A name may have single spaces in it, if a wider one parts it from the residues."""
-    name, *rest = re.split(r"  +|\t", line, maxsplit=1)
-    if not "".join(rest).strip(_POSITIONS):
-        name, *rest = line.split(None, 1)
-    return name, "".join(rest).strip(_POSITIONS)
 
 
 def _fit_name(name: str) -> str:

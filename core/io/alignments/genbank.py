@@ -13,6 +13,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
+from aligndesk.core.io.alignments.cells import cells_of, holds_a_sequence
 from aligndesk.core.io.alignments.rows import Rows
 from aligndesk.core.io.source import Source, excerpt, plain
 from aligndesk.core.model.alphabet import Alphabet
@@ -80,6 +81,9 @@ def _records(source: Source) -> Iterator[_Record]:
             continue
         if record is None:
             if not line.startswith(("LOCUS", "ID   ")):
+                if holds_a_sequence(line):
+                    problem = "what looks like a sequence outside any record was left out."
+                    source.doubt(number, "outside", problem)
                 continue
             record = _Record(number)
         elif line.startswith("//"):
@@ -89,7 +93,8 @@ def _records(source: Source) -> Iterator[_Record]:
         elif line.startswith(("LOCUS ", "ID   ")):
             raise source.expected(number, f"'//' to end {excerpt(record.name)}", line)
         if keyword in ("ORIGIN", "SQ"):
-            record.cells += source.cells(number, "the sequence", line)
+            cells = cells_of(source, number, "the sequence", line, len(record.cells))
+            record.cells += cells.replace(b".", b"-")
             continue
         if not line[0].isspace():
             keyword = line.split()[0]

@@ -7,11 +7,20 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from aligndesk.core.io.alignments.blocks import Blocks, settle_dots
+from aligndesk.core.io.alignments.blocks import Blocks
+from aligndesk.core.io.alignments.cells import (
+    cells_of,
+    declared_symbols,
+    holds_a_sequence,
+    is_prose,
+    is_unlike,
+    split_name,
+)
+from aligndesk.core.io.alignments.dots import settle_dots
 from aligndesk.core.io.alignments.rows import DATA_TYPES, Rows
 from aligndesk.core.io.alignments.writing import fitted_names, one_word, wrapped
 from aligndesk.core.io.formats import OutputFile
-from aligndesk.core.io.source import Source, declared_symbols, plain
+from aligndesk.core.io.source import Source, excerpt, plain
 from aligndesk.core.model.alignment import Alignment
 
 SIGNATURE = re.compile(
@@ -30,7 +39,9 @@ def read(source: Source) -> Rows:
             reader.command(number, text)
         else:
             reader.sequence_line(number, text)
-    return reader.finish()
+    rows = reader.finish()
+    rows.note_title(source.data[: first.start() if first else 0])
+    return rows
 
 
 def write(alignment: Alignment, out: OutputFile) -> None:
@@ -50,7 +61,7 @@ class _Reader:
         self._table = declared_symbols()
         self._name: str | None = None
         self._first_name: str | None = None
-        self._piece = bytearray()
+        self._lines: list[tuple[int, str]] = []
         self._blank_follows = False
         self._columns = 0
         self._domains: list[tuple[str, int]] = []
@@ -76,12 +87,13 @@ class _Reader:
         if text.startswith("#"):
             self._end_piece()
             self._name, text = _split_name(text)
-            if self._first_name is None:
-                self._first_name = self._name
+            self._lines = [(number, text)]
         elif not text:
             self._blank_follows = True
-        if self._name is not None:
-            self._piece += self._source.cells(number, self._name, text, self._table)
+        elif self._name is not None:
+            self._lines.append((number, text))
+        elif holds_a_sequence(text) and not is_prose(text):
+            self._source.doubt(number, "nameless", "residues under no name were left out.")
 
     def finish(self) -> Rows:
         self._end_piece()
@@ -119,11 +131,37 @@ class _Reader:
 
     def _end_piece(self) -> None:
         if self._name is not None:
-            self._blocks.add(self._name, bytes(self._piece))
-            self._columns += len(self._piece) * (self._name == self._first_name)
+            name, piece = self._whole_name(self._name), bytearray()
+            for number, text in self._lines:
+                if is_prose(text) and not text.isupper():
+                    self._source.doubt(number, "words", f"the words {excerpt(text)} were left out.")
+                else:
+                    done = self._blocks.length_of(name) + len(piece)
+                    piece += cells_of(self._source, number, name, text, done, self._table)
+            self._blocks.add(name, bytes(piece))
+            self._first_name = name if self._first_name is None else self._first_name
+            self._columns += len(piece) * (name == self._first_name)
             if self._blank_follows:
                 self._blocks.blank_line()
-        self._name, self._piece, self._blank_follows = None, bytearray(), False
+        self._name, self._lines, self._blank_follows = None, [], False
+
+    def _whole_name(self, name: str) -> str:
+        """MEGA allows no space in a name, but people write them. Take those words off the line."""
+        (number, rest), below = self._lines[0], "".join(text for _, text in self._lines[1:2])
+        words, residues = rest.split(), "".join(below.split())
+        if not words:
+            return name
+        if not residues:
+            name, rest = split_name(f"{name or '_'} {rest}")
+        elif (words[-1].isdigit() and len(rest) < 20) or is_unlike(words[-1], residues):
+            name, rest = " ".join([name, *words]), ""
+        elif len("".join(words)) < min(10, len(residues)):
+            name, rest = " ".join([name, *words]), ""
+            self._source.doubt(number, "name", f"all of {excerpt(name)} was read as the name.")
+        else:
+            name, rest = split_name(f"{name} {rest}")
+        self._lines[0] = number, rest
+        return name
 
 
 def _split_name(line: str) -> tuple[str, str]:

@@ -10,6 +10,7 @@ import re
 import numpy as np
 
 from aligndesk.core.io.alignments.blocks import Blocks
+from aligndesk.core.io.alignments.cells import cells_of, holds_a_sequence
 from aligndesk.core.io.alignments.rows import Rows
 from aligndesk.core.io.alignments.writing import fitted_names, padded, unlike_markup, write_labelled
 from aligndesk.core.io.formats import OutputFile
@@ -22,34 +23,47 @@ SIGNATURE = re.compile(
     re.MULTILINE | re.IGNORECASE,
 )
 
-_ENTRY = re.compile(r"\s*Name:\s*(\S+)(?:.*?\bLen:\s*(\d{1,18}))?", re.IGNORECASE)
+_NEXT = re.compile(rb"^[ \t]*PileUp\b(?=\s+MSF:)|" + SIGNATURE.pattern, SIGNATURE.flags)
+_END_OF_NAMES = re.compile(rb"\n[ \t]*//[ \t]*\n")
+_ENTRY = re.compile(r"\s*Name:\s*(?:(\S.{0,300}?)(?:\s+oo)?\s+Len:\s*(\d{1,18})|(\S+))", re.I)
 _WEIGHT = re.compile(r"Weight:\s*(\S+)", re.IGNORECASE)
 _BLOCK, _GROUP = 50, 10
 
 
 def read(source: Source) -> Rows:
-    lines = source.lines()
+    ends = [found.end() for found in _END_OF_NAMES.finditer(source.data)]
+    starts = [0, *(found.start() for end in ends if (found := _NEXT.search(source.data, end)))]
+    starts = list(dict.fromkeys(starts))
+    chosen = source.chosen(len(starts))
+    lines = source.lines(*starts[chosen : chosen + 2])
     declared: dict[str, int] = {}
     weights = set()
-    for _, line in lines:
+    for number, line in lines:
         if line.strip() == "//":
             break
         if entry := _ENTRY.match(plain(line)):
-            declared[entry[1]] = int(entry[2] or 0)
+            declared[" ".join((entry[1] or entry[3]).split())] = int(entry[2] or 0)
             weights.update(_WEIGHT.findall(line))
+        elif holds_a_sequence(line) and ":" not in line and "!!" not in line:
+            source.doubt(number, "header", "what looks like a sequence above '//' was left out.")
     else:
         raise source.ended("'//' after the list of names")
 
     blocks = Blocks()
     for number, line in lines:
-        name, *groups = plain(line).split() or [""]
-        if all(word.isdigit() for word in (name or "0", *groups)):  # a ruler, or nothing
+        words = plain(line).split()
+        if "".join(words).isdigit() or words in ([], ["//"]):  # a ruler, or nothing
             blocks.blank_line()
-        elif name in declared:
-            blocks.add(name, source.cells(number, name, "".join(groups)))
-        else:
-            raise source.expected(number, "one of the names listed above '//'", name)
+            continue
+        sizes = range(min(len(words), 8), 0, -1)
+        size = next((size for size in sizes if " ".join(words[:size]) in declared), 0)
+        if not size:
+            raise source.expected(number, "one of the names listed above '//'", words[0])
+        name, text = " ".join(words[:size]), " ".join(words[size:])
+        cells = cells_of(source, number, name, text, blocks.length_of(name))
+        blocks.add(name, cells.replace(b".", b"-"))
     rows = blocks.rows()
+    rows.titles = [""] * len(starts)
     _compare_with_header(source, rows, declared)
     if len(weights) > 1:
         rows.drop("sequence weights")

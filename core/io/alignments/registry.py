@@ -12,12 +12,14 @@ from aligndesk.core.io.alignments import (
     clustal,
     fasta,
     genbank,
+    maf,
     mega,
     msf,
     nexus,
     phylip,
     pir,
     stockholm,
+    table,
 )
 from aligndesk.core.io.alignments.rows import Rows
 from aligndesk.core.io.annotations import gff
@@ -42,6 +44,8 @@ _FASTA_EXTENSIONS = (
     ".mfa",
     ".tfa",
 )
+_NEXUS_EXTENSIONS = (".nex", ".nexus", ".nxs")
+_LIKE_NEXUS: tuple[Extra, ...] = ("charsets", "markup")
 _LIKE_FASTA: tuple[Extra, ...] = ("descriptions", "unaligned")
 
 _TEXT_FORMATS = {
@@ -52,13 +56,16 @@ _TEXT_FORMATS = {
         Format("msf", "MSF", (".msf",), msf.write),
         Format("phylip", "PHYLIP", (".phy", ".phylip"), phylip.write),
         Format("phylip-strict", "strict PHYLIP", (".phy", ".phylip"), phylip.write_strict),
-        Format("nexus", "NEXUS", (".nex", ".nexus", ".nxs"), nexus.write, ("charsets",)),
+        Format("nexus", "NEXUS", _NEXUS_EXTENSIONS, nexus.write, _LIKE_NEXUS),
+        Format(
+            "nexus-safe", "NEXUS with safe names", _NEXUS_EXTENSIONS, nexus.write_safe, _LIKE_NEXUS
+        ),
         Format(
             "stockholm",
             "Stockholm",
             (".sto", ".stk", ".sth", ".stockholm"),
             stockholm.write,
-            ("descriptions",),
+            ("descriptions", "markup"),
         ),
         Format("pir", "PIR", (".pir", ".nbrf"), pir.write, _LIKE_FASTA),
         Format("mega", "MEGA", (".meg", ".mega"), mega.write),
@@ -68,6 +75,9 @@ _TEXT_FORMATS = {
             "genbank", "GenBank", (".gb", ".gbk", ".gbff", ".gp", ".genbank"), holds=_LIKE_FASTA
         ),
         Format("embl", "EMBL", (".embl",), holds=_LIKE_FASTA),
+        Format("maf", "MAF", (".maf",)),
+        Format("xmfa", "XMFA", (".xmfa",), holds=_LIKE_FASTA),
+        Format("table", "a table of sequences", (), holds=_LIKE_FASTA),
     )
 }
 _TEXT_EXTENSIONS = {extension for each in _TEXT_FORMATS.values() for extension in each.extensions}
@@ -112,17 +122,26 @@ _MARKED: tuple[tuple[str, re.Pattern[bytes], Reader], ...] = (
     ("msf", msf.SIGNATURE, msf.read),
     ("genbank", genbank.SIGNATURE, genbank.read),
     ("embl", genbank.EMBL_SIGNATURE, genbank.read),
+    ("maf", maf.SIGNATURE, maf.read),
 )
 # A title can look like these, so they are tried in turn if nothing else matches.
 _UNMARKED: tuple[tuple[str, re.Pattern[bytes], Reader], ...] = (
     ("phylip", phylip.SIGNATURE, phylip.read),
+    ("fasta", bare.WITH_KEYWORD, bare.read),
     ("clustal", clustal.SIGNATURE, clustal.read),
     ("fasta", bare.SIGNATURE, bare.read),
 )
-_NEWICK = re.compile(rb"\A\s*(?:\[[^\]]*\]\s*)?\((?![^>]*\n>)")
+_NEWICK = re.compile(rb"\A\s*(?:\d+(?:[ \t]+\d+)?\s*\n\s*)?(?:\[[^\]]*\]\s*)?\((?![^>]*\n>)")
 _OTHER_CONTENT = (
     (re.compile(rb"\A@.*\n.*\n\+"), "sequencing reads (FASTQ); convert them to FASTA first"),
     (re.compile(rb"\A\s*<(?:!doctype|html|\?xml)", re.I), "a web page or XML, not sequences"),
+    (re.compile(rb"\A@(?:HD\tVN|SQ\tSN):"), "mapped reads (SAM), not sequences to align"),
+    (re.compile(rb"\A##fileformat=VCF"), "variants (VCF), not sequences"),
+    (re.compile(rb"\A(?:HMMER\d|HHsearch \d|INFERNAL\d)"), "a profile HMM, not sequences"),
+    (
+        re.compile(rb"\A\s*(?:T?BLAST[NPX]|PSIBLAST) \d"),
+        "a BLAST report; download the hits as FASTA instead",
+    ),
 )
 _HEAD = 1 << 20
 
@@ -151,6 +170,8 @@ def detect(source: Source) -> tuple[str, Reader]:
     for pattern, content in _OTHER_CONTENT:
         if pattern.match(head):
             raise AlignDeskError(f"{source.origin} holds {content}.")
+    if phylip.FIRST_LINE.match(head):
+        return "phylip", phylip.read
     earliest, end = None, len(head)
     for name, signature, read in _MARKED:
         # Only the lines up to the best match so far need searching.
@@ -162,6 +183,9 @@ def detect(source: Source) -> tuple[str, Reader]:
         raise AlignDeskError(
             f"{source.origin} holds features (GFF), not sequences; import it into an alignment."
         )
+    has_header = phylip.SIGNATURE.match(head) or clustal.HEADER_LINE.search(head)
+    if not has_header and table.is_table(source):
+        return "table", table.read
     for name, signature, read in _UNMARKED:
         if signature.search(head):
             return name, read

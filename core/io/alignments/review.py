@@ -1,17 +1,23 @@
-"""Things about a freshly read alignment that are allowed, but may well be mistakes."""
+"""Warnings about an alignment that has just been read: what is allowed, but may be a mistake."""
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from aligndesk.core.io.alignments.rows import Rows
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.alphabet import GAP, TELLING_LETTERS
 from aligndesk.core.runtime.arrays import Boolx1, U8x2
 from aligndesk.core.runtime.wording import listed
 
+_PLACEHOLDER = re.compile(
+    rb"None|none|nan|NaN|null|Null|Error|(?i:(?:sequence)?(?:unavailable|notfound|notavailable))"
+)
+_PROTEIN_ONLY = (TELLING_LETTERS[2] + TELLING_LETTERS[2].lower() + "Xx*").encode()
 _SAMPLE = 4_000_000
 _GROUP_OF = {
     letter: group for group, letters in enumerate(TELLING_LETTERS, 1) for letter in letters
@@ -19,9 +25,25 @@ _GROUP_OF = {
 _GROUPS = bytes(_GROUP_OF.get(chr(byte).upper(), 0) for byte in range(256))
 
 
-def oddities(alignment: Alignment, lengths: Sequence[int]) -> Iterator[str]:
-    """Warnings, given how many cells each row had in the file. Takes linear time."""
-    names = alignment.names
+def empty_placeholders(rows: Rows) -> None:
+    """Empty the rows that hold a word such as `None`, which a script wrote for a missing value."""
+    if not any(0 < length <= 40 for length in rows.lengths):
+        return
+    sequences = list(rows.sequences())
+    long = max(rows.lengths) >= 20
+    for row, cells in enumerate(sequences):
+        if _PLACEHOLDER.fullmatch(cells) or (
+            long and bytes(cells) in (b"NA", b"NULL", b"NONE", b"na")
+        ):
+            name = rows.names[row]
+            rows.warnings.append(f"The word {cells.decode()!r} was left out of {name}.")
+            sequences[row], rows.lengths[row] = bytearray(), 0
+    rows.cells = bytearray().join(sequences)
+
+
+def oddities(alignment: Alignment, rows: Rows) -> Iterator[str]:
+    """The warnings for an alignment and the rows it was made from. Takes linear time."""
+    names, lengths = alignment.names, rows.lengths
     if nameless := names.count(""):
         first = names.index("") + 1
         others = f", nor have {nameless - 1:,} more" if nameless > 1 else ""
@@ -40,7 +62,7 @@ def oddities(alignment: Alignment, lengths: Sequence[int]) -> Iterator[str]:
             f"The rows differ in length, so gaps were added at the end of {_named(names, short)} "
             f"to reach {alignment.width:,} columns."
         )
-    yield from _mixture(alignment)
+    yield from list(_mixture(alignment)) or _unlikely_letters(alignment, rows)
 
 
 def _named(names: Sequence[str], rows: Sequence[int]) -> str:
@@ -63,6 +85,29 @@ def _mixture(alignment: Alignment) -> Iterator[str]:
             f"Protein and nucleotides are mixed: {_named(alignment.names, rows)} "
             f"{'looks' if len(rows) == 1 else 'look'} like {kind}, unlike the rest. "
             f"All are treated as {alignment.alphabet.title}."
+        )
+
+
+def _unlikely_letters(alignment: Alignment, rows: Rows) -> Iterator[str]:
+    """Words among bases show as letters that no base has. Bases among proteins show as none."""
+    if not alignment.alphabet.is_nucleotide:
+        if (
+            rows.alphabet is None
+            and len(rows.cells) >= 30
+            and not any(b in rows.cells for b in _PROTEIN_ONLY)
+        ):
+            yield (
+                "These were read as proteins, although every letter is also a code for bases. "
+                "If they are DNA, choose the alphabet (--alphabet)."
+            )
+        return
+    places = [place for letter in b"EIOLeiol" if (place := rows.cells.find(letter)) >= 0]
+    if places:
+        row = int(np.searchsorted(np.cumsum(rows.lengths), min(places), side="right"))
+        start = min(places) - sum(rows.lengths[:row])
+        yield (
+            f"{_named(alignment.names, [row])} has letters that are not bases, from "
+            f"{chr(rows.cells[min(places)])!r} at position {start + 1:,}. They count as unknown."
         )
 
 

@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from itertools import accumulate, pairwise
 
 import numpy as np
 
+from aligndesk.core.io.alignments.cells import holds_a_sequence
 from aligndesk.core.io.alignments.charsets import Charset
 from aligndesk.core.model.alphabet import GAP, Alphabet
 from aligndesk.core.model.features import Feature
+from aligndesk.core.model.markup import Markup
+from aligndesk.core.model.metadata import Metadata
 from aligndesk.core.runtime.arrays import U8x2
 from aligndesk.core.runtime.limits import check_shape
 
@@ -24,7 +27,7 @@ _MOST_NOTES = 50
 class Rows:
     """Sequences laid end to end in `cells`, so that rows of one length need no second copy.
 
-    A feature's spans use the index of a row as its id.
+    Features, metadata and markup use the index of a row as its id.
     """
 
     names: list[str] = field(default_factory=list)
@@ -33,8 +36,12 @@ class Rows:
     cells: bytearray = field(default_factory=bytearray)
     features: list[Feature] = field(default_factory=list)
     charsets: list[Charset] = field(default_factory=list)
+    metadata: Metadata = field(default_factory=Metadata)
+    markup: Markup | None = None
     alphabet: Alphabet | None = None  # as the file declares it
     format: str = ""  # set by a reader that finds the file to be a dialect of its format
+    encoding: str = ""  # the code page that was guessed, if it is in doubt
+    titles: list[str] = field(default_factory=list)  # of all the file's alignments; may be blank
     warnings: list[str] = field(default_factory=list)
     dropped: list[str] = field(default_factory=list)
 
@@ -51,6 +58,14 @@ class Rows:
         self.lengths.append(len(cells))
         self.cells += cells
 
+    def extend(self, cells: bytes) -> None:
+        """Lengthen the last row."""
+        self.lengths[-1] += len(cells)
+        self.cells += cells
+
+    def sequences(self) -> Iterator[bytearray]:
+        return (self.cells[a:b] for a, b in pairwise(accumulate(self.lengths, initial=0)))
+
     def drop(self, what: str) -> None:
         """Note something in the file that saving the alignment would not write again."""
         if what not in self.dropped and len(self.dropped) < _MOST_NOTES:
@@ -60,24 +75,27 @@ class Rows:
         """Account for the text above the data, which may be a sequence that lost its name."""
         if text.strip():
             self.drop("the text above the sequences")
-        if re.search(rb"[A-Za-z][A-Za-z*-]{29}", text):
+        if holds_a_sequence(text.decode()):
             self.warnings.append("What looks like a sequence above the first one was left out.")
 
-    def note_further_alignments(self) -> None:
-        self.warnings.append("The file holds several alignments; only the first was read.")
-        self.drop("further alignments")
+    def note_rest(self, line: int) -> None:
+        """Account for text below the data."""
+        self.drop("the text below the sequences")
+        self.warnings.append(f"The text below the sequences, from line {line:,}, was left out.")
 
-    def matrix(self, origin: str) -> U8x2:
-        """The rows padded to one width."""
+    def matrix(self, origin: str, most_columns: int | None = None) -> U8x2:
+        """The rows padded to one width, or their first `most_columns`."""
         count, width = len(self.lengths), max(self.lengths, default=0)
-        if len(self.cells) == count * width:
+        if len(self.cells) == count * width and most_columns is None:
             check_shape(count, width, origin)
             return np.frombuffer(self.cells, np.uint8).reshape(count, width)
         longest = self.names[self.lengths.index(width)]
+        width = min(width, most_columns or width)
         check_shape(count, width, f"{origin}, padded to the length of {longest[:40]}")
         matrix = np.full((count, width), GAP, np.uint8)
         target, cells, start = matrix.reshape(-1).data, memoryview(self.cells), 0
         for place, length in zip(range(0, matrix.size, width), self.lengths, strict=True):
-            target[place : place + length] = cells[start : start + length]
+            size = length if length < width else width
+            target[place : place + size] = cells[start : start + size]
             start += length
         return matrix

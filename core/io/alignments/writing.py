@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
+from aligndesk.core.io.alignments.headers import split_headers
 from aligndesk.core.io.formats import OutputFile
 from aligndesk.core.io.source import plain
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.alphabet import GAP
-from aligndesk.core.runtime.arrays import U8x2
+from aligndesk.core.runtime.arrays import U8x1, U8x2
 from aligndesk.core.runtime.wording import counted, listed
 
 LINE = 60
@@ -46,27 +47,30 @@ def fitted_names(
     *,
     longest: int | None = None,
     repeats: bool = False,
+    any_case: bool = False,
 ) -> list[str]:
     """Names that the format can hold. Those that it holds as they are never change.
 
-    With `repeats`, names may be empty, and those that were the same stay the same.
+    With `repeats`, names may be empty, and those that were the same stay the same. With
+    `any_case`, names that differ only in case count as the same.
     """
     fitted = [fit(name)[:longest] or ("" if repeats else "unnamed") for name in names]
-    reserved = {new for new, old in zip(fitted, names, strict=True) if new == old}
+    fold = str.casefold if any_case else str
+    reserved = {fold(new) for new, old in zip(fitted, names, strict=True) if new == old}
     used: set[str] = set()
     last_number: dict[str, int] = {}
     renamed = []
     for row, (old, stem) in enumerate(zip(names, fitted, strict=True)):
         new = stem
-        if new != old or (new in used and not repeats):
+        if new != old or (fold(new) in used and not repeats):
             # Stems that are cut to make room for a number share a counter, to stay linear.
             key = stem if longest is None else stem[: longest - 4]
-            while new in used or new in reserved:
+            while fold(new) in used or fold(new) in reserved:
                 last_number[key] = number = last_number.get(key, 1) + 1
                 suffix = f"_{number}"
                 new = stem[: None if longest is None else longest - len(suffix)] + suffix
             renamed.append(f"{old!r} as {new!r}")
-        used.add(new)
+        used.add(fold(new))
         fitted[row] = new
     if renamed:
         out.changes.append(
@@ -83,12 +87,25 @@ def fitted_descriptions(alignment: Alignment, out: OutputFile) -> list[str]:
 
 
 def headers(alignment: Alignment, out: OutputFile) -> list[str]:
-    """Each row's name and description on one line, as in FASTA."""
-    described = zip(alignment.names, alignment.descriptions, strict=True)
-    needs_name = any(description and not name for name, description in described)
-    names = fitted_names(alignment.names, out, repeats=not needs_name)
-    labels = zip(names, fitted_descriptions(alignment, out), strict=True)
-    return [f"{name} {description}" if description else name for name, description in labels]
+    """Each row's name and description on one line, as in FASTA.
+
+    Names keep their spaces if reading the file would give them back.
+    """
+    descriptions = fitted_descriptions(alignment, out)
+
+    def joined(names: Sequence[str]) -> list[str]:
+        labels = zip(names, descriptions, strict=True)
+        return [f"{name} {description}" if description else name for name, description in labels]
+
+    names = alignment.names
+    if any(" " in name for name in names):
+        as_they_are = joined([one_line(name) for name in names])
+        if split_headers(as_they_are)[0] == names:
+            return as_they_are
+    # A name may be empty or shared only if no description would then be taken for a part of it.
+    words = [one_word(name) for name in names] if any(descriptions) else []
+    repeats = not words or split_headers(joined(words))[0] == words
+    return joined(fitted_names(names, out, repeats=repeats))
 
 
 def padded(names: Sequence[str], least: int = 0) -> list[str]:
@@ -102,15 +119,22 @@ def is_padded(alignment: Alignment) -> bool:
     return (
         alignment.unaligned
         and bool((alignment.matrix[:, -1:] == GAP).any())
-        and not any(b"-" in row.tobytes().rstrip(b"-") for row in alignment.matrix)
+        and all(np.count_nonzero(row != GAP) == _first_gap(row) for row in alignment.matrix)
     )
 
 
-def sequences_of(alignment: Alignment) -> Iterator[bytes]:
-    """The rows; those of unaligned sequences come without their padding."""
-    strip = is_padded(alignment)
-    for row in alignment.matrix:
-        yield row.tobytes().rstrip(b"-") if strip else row.tobytes()
+def _first_gap(row: U8x1) -> int:
+    found = row.tobytes().find(GAP)
+    return len(row) if found < 0 else found
+
+
+def sequences_of(alignment: Alignment, out: OutputFile) -> Iterable[bytes]:
+    """The rows to write. Unaligned sequences come without their padding."""
+    if out.sequences is not None:
+        return out.sequences
+    if is_padded(alignment):
+        return (row[: _first_gap(row)].tobytes() for row in alignment.matrix)
+    return (row.tobytes() for row in alignment.matrix)
 
 
 def wrapped(cells: bytes) -> bytes:

@@ -26,8 +26,10 @@ def read_table(path: PathLike) -> list[TableRow]:
     return parse_table(read_text(path), origin_of(path))
 
 
-def parse_table(text: str, origin: str, *, comments: bool = False) -> list[TableRow]:
-    """Split at tabs, semicolons or commas, whichever most lines have, or else at spaces.
+def parse_table(
+    text: str, origin: str, *, comments: bool = False, spaces: bool = True
+) -> list[TableRow]:
+    """Split at tabs, semicolons or commas, whichever most lines have, or else at `spaces`.
 
     Empty rows are left out, and so are lines that begin with `#` unless `comments` is set. A title
     or a header is a row like any other.
@@ -38,7 +40,7 @@ def parse_table(text: str, origin: str, *, comments: bool = False) -> list[Table
     if hint := _EXCEL_HINT.fullmatch(lines[0]):
         delimiter, lines[0] = hint[1], ""
     else:
-        delimiter = _delimiter_of(uncommented if any(uncommented) else lines)
+        delimiter = _delimiter_of(uncommented if any(uncommented) else lines, spaces)
     if delimiter == " ":
         lines = [line.replace("\t", " ").strip() for line in lines]
     rows, line = [], 1
@@ -66,9 +68,9 @@ def trimmed(cells: Iterable[str]) -> list[str]:
     return row
 
 
-def _delimiter_of(lines: list[str]) -> str:
+def _delimiter_of(lines: list[str], spaces: bool) -> str:
     bare = [_QUOTED.sub("x", line).strip(" ") for line in lines if line.strip()]
     votes = {mark: sum(mark in line for line in bare) for mark in _DELIMITERS}
     best = max(votes, key=votes.__getitem__)
     spaced = sum(len(line.split()) > 1 for line in bare if best not in line)
-    return best if votes[best] and votes[best] >= spaced else " "
+    return best if votes[best] and votes[best] >= spaced else " " if spaces else "\0"

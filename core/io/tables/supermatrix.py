@@ -6,8 +6,7 @@ import re
 from collections.abc import Iterable
 from pathlib import Path
 
-from aligndesk.core.io.alignments.charsets import Charset
-from aligndesk.core.io.alignments.nexus.sets import ranges_text
+from aligndesk.core.io.alignments.charsets import Charset, ranges_text
 from aligndesk.core.model.alphabet import Alphabet
 from aligndesk.core.runtime.files.atomic import write_atomic
 from aligndesk.core.runtime.files.decoding import PathLike

@@ -18,6 +18,7 @@ NEXUS_EXTENSIONS = ("nex", "nexus", "nxs")
 TREE_EXTENSIONS = (*NEWICK_EXTENSIONS, "trees", "t", "ufboot", "phyloxml")
 """The extensions that only tree files have."""
 
+_PAML_COUNTS = re.compile(r"\s*(?:\d+[ \t]+)?([1-9]\d{0,8})[ \t]*\n\s*(?=\()")
 _IS_NEXUS = re.compile(r"\W*#nexus|\s*begin\s", re.IGNORECASE).match
 _IQTREE_SUPPORTS = {2: ("SH-aLRT", "bootstrap"), 3: ("SH-aLRT", "aBayes", "bootstrap")}
 
@@ -32,8 +33,18 @@ def parse_trees(text: str, origin: str) -> list[Tree]:
         return parse_nexus(text, origin)
     if parse := {"<": parse_phyloxml, "{": parse_auspice}.get(text.lstrip()[:1]):
         return parse(text, origin)
-    trees = parse_newick(text, origin)
+    trees = parse_newick(_without_paml_text(text), origin)
     return [_with_iqtree_names(tree) for tree in trees] if origin.endswith(".treefile") else trees
+
+
+def _without_paml_text(text: str) -> str:
+    """PAML counts the leaves and the trees in the first line, and allows notes after the trees."""
+    counts = _PAML_COUNTS.match(text)
+    if counts is None:
+        return text
+    trees = text[counts.end() :].split(";")[: int(counts[1])]
+    ended = (re.sub(r"\A[^\n(]*(?:/[^\n]*)?", "", tree) for tree in trees[1:])
+    return "\n" * counts[0].count("\n") + ";".join([trees[0], *ended]) + ";"
 
 
 def _with_iqtree_names(tree: Tree) -> Tree:

@@ -98,4 +98,4 @@ def _is_well_formed(sample: bytes, page: str) -> bool:
         cased = [letter for letter in word[1:] if not letter.isascii() and letter.isupper()]
         if not in_script or (cased and not word.isupper()):
             return False
-    return page in _SCRIPTS or not _STRAY_SYMBOL.search(text)
+    return len(text) < len(sample) or not _STRAY_SYMBOL.search(text)

@@ -6,6 +6,6 @@ half understands, and its errors give no line.
 
 from aligndesk.core.io.alignments.nexus.reader import read, read_charsets
 from aligndesk.core.io.alignments.nexus.syntax import SIGNATURE
-from aligndesk.core.io.alignments.nexus.writer import write
+from aligndesk.core.io.alignments.nexus.writer import write, write_safe
 
-__all__ = ["SIGNATURE", "read", "read_charsets", "write"]
+__all__ = ["SIGNATURE", "read", "read_charsets", "write", "write_safe"]

@@ -7,12 +7,18 @@ import re
 import numpy as np
 
 from aligndesk.core.io.alignments.charsets import Charset
-from aligndesk.core.io.alignments.nexus.syntax import QUOTED, Command, key_of, unquoted
+from aligndesk.core.io.alignments.nexus.syntax import QUOTED, Command, key_of, pieces_of, unquoted
 from aligndesk.core.io.source import Source
-from aligndesk.core.model.selection import runs_of
 from aligndesk.core.runtime.arrays import I64x1
 
-_DEFINITION = re.compile(rf"\s*+\*?\s*+({QUOTED}|[^\s=(]++)([^=]*+)=(.*)", re.DOTALL)
+_DEFINITION = re.compile(
+    rf"\s*+\*?\s*+({QUOTED}|[^\s=(]++)\s*+(\((?:{QUOTED}|[^)])*+\)|[^=]*+)\s*+=(.*)", re.DOTALL
+)
+_MATRIX_TITLE = re.compile(rf"characters\s*=\s*({QUOTED}|[^\s)]+)", re.IGNORECASE)
+# IQ-TREE may name a file and a type of data before the columns, as in `aln.phy: DNA, 1-6`.
+_IQTREE_PREFIX = re.compile(
+    r"\s*(?:([^=,]+?)\s*:)?\s*(?:(?:DNA|AA|BIN|MORPH|NT2AA\d*|CODON\d*)?\s*,)?", re.IGNORECASE
+)
 _WORD = rf"{QUOTED}|[^\s\\,-]++"
 _RANGE = re.compile(rf"({_WORD})(?:\s*+-\s*+({_WORD}))?(?:\s*+\\\s*+([1-9][0-9]{{0,8}}))?")
 _MOST_SETS_PER_COLUMN = 20
@@ -26,6 +32,7 @@ class Sets:
         self._columns = {".": width - 1}
         self._named = {"all": np.arange(width)}
         self._budget = _MOST_SETS_PER_COLUMN * width + 1_000_000
+        self._file: str | None = None
         self.found: list[Charset] = []
 
     def label_columns(self, command: Command) -> None:
@@ -44,16 +51,30 @@ class Sets:
             raise self._source.expected(command.line, "CHARSET name = columns", command.text)
         name, options, text = unquoted(definition[1]), definition[2], definition[3]
         if "vector" in options.lower():
-            parts = [np.flatnonzero([bit == "1" for bit in "".join(text.split())[: self._width]])]
+            columns = np.flatnonzero([bit == "1" for bit in "".join(text.split())[: self._width]])
         else:
-            parts = [self._range(command.line, *each) for each in _RANGE.findall(text)]
-        columns = np.unique(np.concatenate([np.zeros(0, np.int64), *parts]))
+            prefix = _IQTREE_PREFIX.match(text)
+            assert prefix
+            self._file = self._file or prefix[1]
+            if prefix[1] and prefix[1] != self._file:
+                problem = f"the set {name[:40]} is of another file, {prefix[1][:40]}"
+                raise self._source.error(command.line, problem)
+            ranges = text[prefix.end() :].strip()
+            columns = self.columns_in("all" if ranges == "*" else ranges, command.line)
+        earlier = self._named.get(key_of(name))
         self._named[key_of(name)] = columns
-        self.found.append((name, columns))
+        if earlier is None or key_of(name) == "all" or not np.array_equal(earlier, columns):
+            self.found.append((name, columns))
+
+    def columns_in(self, text: str, line: int) -> I64x1:
+        """The columns in a list of ranges and sets."""
+        parts = [self._range(line, *each) for each in _RANGE.findall(text)]
+        return np.unique(np.concatenate([np.zeros(0, np.int64), *parts]))
 
     def _range(self, line: int, first: str, last: str, step: str) -> I64x1:
-        if not last and not first.isdigit() and key_of(unquoted(first)) in self._named:
-            columns = self._named[key_of(unquoted(first))]
+        name = key_of(f"{first}-{last}" if last else unquoted(first))
+        if not first.isdigit() and name in self._named:
+            columns = self._named[name]
         else:
             start, end = self._column(line, first), self._column(line, last or first)
             columns = np.arange(start, end + 1, int(step or 1))
@@ -70,16 +91,14 @@ class Sets:
         return column
 
 
-def ranges_text(columns: I64x1) -> str:
-    """Columns as NEXUS lists them, with lone columns three apart as one range of codon places."""
-    runs = runs_of(columns)
-    is_lone = runs[:, 1] - runs[:, 0] == 1
-    ranges = [(start, stop - 1, "") for start, stop in runs[~is_lone].tolist()]
-    lone = runs[is_lone, 0]
-    for frame in range(3):
-        codons = runs_of(lone[lone % 3 == frame] // 3).tolist()
-        ranges += [(3 * start + frame, 3 * stop - 3 + frame, "\\3") for start, stop in codons]
-    return " ".join(
-        f"{first + 1}-{last + 1}{step}" if last > first else str(first + 1)
-        for first, last, step in sorted(ranges)
-    )
+def name_of_set(raw: str) -> str:
+    """The name that the whole text of a CHARSET command defines."""
+    words = [piece for piece in pieces_of(raw) if not piece.isspace() and piece[0] != "["]
+    return next((unquoted(word.lstrip("*")) for word in words[1:] if word != "*"), "")
+
+
+def matrix_named_in(command: Command) -> str:
+    """The title in `CHARSET x (CHARACTERS = title) = 1-6`, as TreeBASE and Mesquite write it."""
+    definition = _DEFINITION.match(command.text)
+    title = definition and _MATRIX_TITLE.search(definition[2] or "")
+    return unquoted(title[1]) if title else ""

@@ -124,7 +124,7 @@ def test_annotated_records(sample):
             {"start": range(4), "third places": range(2, 23, 3), "both": [0, 1, 2, 3, 20, 21]},
         ),
         ("family.meg", {"head": range(12), "tail": range(12, 23)}),
-        ("family.sto", {"helix": range(1, 5), "strand": [9, 11, 12]}),
+        ("family.sto", {"helix": range(1, 5), "strand": range(9, 13)}),
     ],
 )
 def test_markup_becomes_features(sample, expected):
@@ -171,7 +171,7 @@ def test_unaligned_sequences_are_nothing_to_warn_of():
 def test_what_saving_would_lose_is_listed():
     assert load(SAMPLES / "family.fasta").dropped == []
     assert read("title\n>a\n;why\nAC\n").dropped == ["the text above the sequences", "comments"]
-    assert load(SAMPLES / "family.nex").dropped == ["comments"]
+    assert load(SAMPLES / "family.nex").dropped == ["comments in the matrix"]
 
 
 def test_the_alphabet_may_be_overridden():

@@ -1,6 +1,7 @@
 """What is written comes back the same, here and in Biopython, or the writer says what changed."""
 
 import io
+import re
 
 import numpy as np
 import pytest
@@ -48,9 +49,11 @@ def test_nothing_changes_silently(format, alignment):
         assert [text.upper() for text in back.ungapped()] == [
             t.upper() for t in alignment.ungapped()
         ]
+    elif "letters had to change" in said:
+        assert np.array_equal(back.matrix == ord("-"), alignment.matrix == ord("-"))
     else:
         assert list(back) == list(alignment)
-    assert (back.names != alignment.names) == ("had to change" in said)
+    assert (back.names != alignment.names) == bool(re.search("names? had to change", said))
     assert len(set(back.names)) >= len(set(alignment.names))
     if "descriptions" not in said:
         assert [d.split() for d in back.descriptions] == [d.split() for d in alignment.descriptions]
