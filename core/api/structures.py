@@ -96,7 +96,7 @@ def with_structures(alignment: Alignment, structures: StructureFiles, task: Task
     from aligndesk.core.structure.mapping import attach
 
     paths = [structures] if isinstance(structures, str | os.PathLike) else structures
-    found = attach(alignment, read_chains(paths, task.quiet()), task.quiet())
+    found = attach(alignment, read_chains(paths, task.quiet(), join=False), task.quiet())
     if not found.matches:
         raise AlignDeskError(found.complaint(alignment))
     if found.strangers:

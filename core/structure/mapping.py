@@ -20,12 +20,13 @@ from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.jit import kernel
 from aligndesk.core.runtime.task import Task
 from aligndesk.core.runtime.wording import counted, listed
-from aligndesk.core.structure.chain import Chain
+from aligndesk.core.structure.chain import Chain, joined
 
 UNOBSERVED = -1
 
 _LEAST_IDENTITY = 0.85  # allows for mutants and strains
 _LEAST_COVERAGE = 0.5  # of the shorter of the row and the chain
+_SHORTEST_PIECE = 6  # identical residues; fewer could match by chance
 _CANDIDATES = 12  # rows that are aligned with a chain: those that share most words with it
 _MATCH, _MISMATCH, _GAP_OPEN, _GAP_EXTEND = 20, -20, 60, 1
 _UNKNOWN = ord("X")
@@ -115,6 +116,12 @@ class ChainMatch(NamedTuple):
         return self.identical >= max(_LEAST_IDENTITY * self.aligned, _LEAST_COVERAGE * shorter, 1)
 
     @property
+    def extent(self) -> tuple[int, int]:
+        """The first and the last of the row's residues that are matched."""
+        mapped = np.flatnonzero(self.residues >= 0)
+        return int(mapped[0]), int(mapped[-1])
+
+    @property
     def score(self) -> int:
         return 2 * self.identical - self.aligned
 
@@ -161,7 +168,8 @@ def attach(alignment: Alignment, chains: Sequence[Chain], task: Task) -> Attache
     """Give each chain to the row that it matches best, in place of any that the row had.
 
     A row takes one chain. Further copies of it, as in a homodimer, go to rows that match them
-    equally well, and are otherwise left out.
+    equally well, and are otherwise left out. Chains of one file that match different parts of a
+    row, as those of insulin do, are joined.
     """
     if alignment.alphabet.is_nucleotide:
         raise AlignDeskError(
@@ -171,7 +179,7 @@ def attach(alignment: Alignment, chains: Sequence[Chain], task: Task) -> Attache
     words = [_words(each) for each in letters]
 
     def is_namesake(row: int, chain: Chain) -> bool:
-        known_as = (chain.name, chain.file_name, chain.file_name.removesuffix(".gz"))
+        known_as = (chain.name, chain.file_name, chain.file_name.removesuffix(".gz"), _stem(chain))
         return alignment.names[row].casefold() in map(str.casefold, known_as)
 
     def best_rows(chain: Chain) -> list[ChainMatch]:
@@ -189,15 +197,49 @@ def attach(alignment: Alignment, chains: Sequence[Chain], task: Task) -> Attache
     candidates = task.map(best_rows, chains)
     close = [each for found in candidates for each in found if each.is_close]
     taken: dict[int, ChainMatch] = {}
+    free = dict.fromkeys(chains)
     for each in sorted(close, key=lambda m: (not is_namesake(m.row, m.chain), -m.score)):
-        if each.row not in taken and all(each.chain is not m.chain for m in taken.values()):
-            taken[each.row] = each
+        if each.row not in taken and each.chain in free:
+            task.check()
+            siblings = [other for other in free if other.file_name == each.chain.file_name]
+            pieces = _pieces(each, letters[each.row], siblings)
+            taken[each.row] = _joined_match(pieces)
+            for piece in pieces:
+                del free[piece.chain]
     new = [Structure(alignment.row_ids[m.row], m.chain, m.residues) for m in taken.values()]
     return Attached(
         (*without_structures(alignment, list(taken)), *new),
         [taken[row] for row in sorted(taken)],
-        [found[0] for found in candidates if not found[0].is_close],
+        [found[0] for found in candidates if not found[0].is_close and found[0].chain in free],
     )
+
+
+def _stem(chain: Chain) -> str:
+    return chain.file_name.partition(".")[0]
+
+
+def _pieces(main: ChainMatch, letters: U8x1, siblings: list[Chain]) -> list[ChainMatch]:
+    """`main` and the siblings that match other stretches of its row, in the row's order."""
+    pieces = [main]
+    for chain in {each.sequence: each for each in reversed(siblings)}.values():
+        found = match_chain(main.row, letters, chain)
+        if found.is_close and found.identical >= _SHORTEST_PIECE:
+            first, last = found.extent
+            if all(last < each.extent[0] or each.extent[1] < first for each in pieces):
+                pieces.append(found)
+    return sorted(pieces, key=lambda each: each.extent)
+
+
+def _joined_match(pieces: list[ChainMatch]) -> ChainMatch:
+    if len(pieces) == 1:
+        return pieces[0]
+    residues, offset = np.full_like(pieces[0].residues, UNOBSERVED), 0
+    for each in pieces:
+        np.copyto(residues, each.residues + offset, where=each.residues >= 0)
+        offset += len(each.chain)
+    chain = joined([each.chain for each in pieces], _stem(pieces[0].chain))
+    counts = sum(each.identical for each in pieces), sum(each.aligned for each in pieces)
+    return ChainMatch(pieces[0].row, chain, residues, *counts)
 
 
 def without_structures(alignment: Alignment, rows: Sequence[int]) -> tuple[Attachment, ...]:

@@ -24,7 +24,7 @@ def attach_files(workbench: Workbench) -> None:
     kinds = {"PDB and mmCIF files": [*EXTENSIONS, ".gz"]}
     document = workbench.document
     if paths := workbench.prompts.files_to_open("Attach Structures", kinds, many=True):
-        _attach(workbench, document, partial(read_chains, paths))
+        _attach(workbench, document, partial(read_chains, paths, join=False))
 
 
 def _attach(workbench: Workbench, document: Document, read: partial[list[Chain]]) -> None:

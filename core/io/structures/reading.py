@@ -184,6 +184,8 @@ def _named_apart(chains: list[Chain]) -> list[Chain]:
 def _first_model(text: bytes, origin: str) -> gemmi.Structure:
     import gemmi
 
+    if not text.isascii():  # PDB counts columns in bytes
+        text = text.decode().replace("\xa0", " ").encode("ascii", "replace")
     if not holds_structure(text):
         raise AlignDeskError(f"{origin} is neither a PDB nor an mmCIF file.")
     try:
@@ -221,6 +223,7 @@ def _atoms_by_chain(structure: gemmi.Structure) -> list[NDArray[Any]]:
         atoms["insertion"] = np.where(flat.icodes > ord(" "), flat.icodes, 0).view("S1")
         atoms["hetero"] = flat.het_flags == ord("H")
         atoms["position"], atoms["occupancy"], atoms["b_factor"] = flat.pos, flat.occ, flat.b_iso
+        atoms["b_factor"][~np.isfinite(atoms["b_factor"])] = 0
         atoms["chain"] = np.repeat(chain_ids, sizes)
     return [part for part in np.split(atoms, np.cumsum(sizes)[:-1]) if len(part)]
 

@@ -62,6 +62,20 @@ def test_each_chain_finds_its_own_row_and_copies_go_by_name():
     assert not found.strangers
 
 
+def test_pieces_of_one_protein_attach_together_in_the_order_of_the_row():
+    first, second, other = (
+        replace(finger(n), file_name="x.pdb") for n in ("1sp1", "1zfd", "2drp1")
+    )
+    rows = Alignment.from_sequences([first.sequence + "WWWW" + second.sequence, other.sequence])
+    found = attach(rows, [second, replace(second), other, first], Task(1))
+    assert [match.chain.sequence for match in found.matches] == [
+        first.sequence + second.sequence,
+        other.sequence,
+    ]
+    assert found.matches[0].residues.tolist() == [*range(29), -1, -1, -1, -1, *range(29, 61)]
+    assert not found.strangers
+
+
 def test_a_relative_is_not_taken_for_the_same_protein():
     alignment = Alignment.from_sequences([finger("1sp1").sequence], ["sp1"])
     found = attach(alignment, [finger()], Task(1))

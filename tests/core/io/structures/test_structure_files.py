@@ -42,6 +42,7 @@ def with_chain_id(lines, chain_id):
         lambda data: data.replace(b"\n", b"\r\n"),
         lambda data: data.decode().encode("utf-16"),
         lambda data: b"\xef\xbb\xbfREMARK   1 caf\xc3\xa9\n" + data,
+        lambda data: data.replace(b"  ", " \xa0".encode()),
         lambda data: data.replace(b"HIS", b"HIE"),
         lambda data: pdb([f"{line:72}1ZAA{n:4}" for n, line in enumerate(atom_lines(), 1)]),
         lambda data: pdb([line for line in atom_lines() if line[12:16] == " CA "]),
