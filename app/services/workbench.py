@@ -63,6 +63,7 @@ class Workbench(QObject):
         self.figure_guards: list[Callable[[View], bool]] = []
         """Asked before a view is drawn as a figure, so that they can finish what it shows."""
         self._current: Editor | None = None
+        self._beside: tuple[BaseDocument | None, bool] = (None, False)
         self._services: dict[object, Any] = {}
 
         window.may_close = lambda: all(guard() for guard in self.quit_guards)
@@ -96,6 +97,16 @@ class Workbench(QObject):
     def views(self) -> list[View]:
         """The views of all tabs, second views included."""
         return list(self.pages.findChildren(View))
+
+    def note_change(self, beside: BaseDocument | None, *, in_front: bool) -> None:
+        """Say which document a panel shows, and whether it was used later than the current tab."""
+        self._beside = beside, in_front
+
+    @property
+    def documents_in_use(self) -> list[BaseDocument]:
+        """The current tab's and the one in a panel, with the one that was used last first."""
+        (beside, in_front), tab = self._beside, self._current and self._current.document
+        return [each for each in ((beside, tab) if in_front else (tab, beside)) if each]
 
     def has_document(self) -> bool:
         return self._current is not None

@@ -105,6 +105,8 @@ class Workspace(QObject):
         self.loose = Project("Open files")
         self.projects: list[Project] = []
         self.selected: Entry | Project | None = None  # in the panel, which follows the tabs
+        self.view_parts: dict[str, Callable[[BaseDocument], object]] = {}
+        """What plug-ins add to an entry's view. None leaves that part as it was."""
         self._last_project: Project | None = None
         self._alignments = _alignment_kind(workbench)
         self._unreadable = _unreadable_kind(workbench)
@@ -244,14 +246,21 @@ class Workspace(QObject):
         alignments = [entry for entry in project.entries if entry.kind is self._alignments]
         readable = [entry for entry in project.entries if entry.kind is not self._unreadable]
         shown = [entry for entry in shown if entry in readable] or (alignments or readable)[:1]
+        shown.sort(key=lambda entry: entry not in alignments)  # a new tab would displace a tree
         for entry in (*shown, *(entry for entry in shown if entry.view.get("current"))):
             self.show(entry)
 
     def note_views(self) -> None:
         """Bring every entry's `view` up to date with the screen."""
         for entry in self.entries():
+            parts = {
+                key: part
+                for key, record in self.view_parts.items()
+                if (part := record(entry.document) or entry.view.get(key)) is not None
+            }
+            entry.view = entry.view | parts
             if (view := entry.kind.view_of(entry.document)) is not None:
-                entry.view = view | {"open": True}
+                entry.view = view | parts | {"open": True}
             elif entry.view.get("open") and entry.kind is not self._unreadable:
                 entry.view = entry.view | {"open": False, "current": False}
 

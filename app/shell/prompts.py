@@ -113,7 +113,7 @@ class Prompts:
             return None
         path = chosen[0]
         try:
-            with _busy():
+            with busy():
                 if as_text is None or is_figure(path):
                     export_figure(figure, path)
                 else:
@@ -143,7 +143,7 @@ class Prompts:
 
 
 @contextmanager
-def _busy() -> Iterator[None]:
+def busy() -> Iterator[None]:
     QApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
     try:
         yield

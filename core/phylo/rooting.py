@@ -9,6 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from aligndesk.core.phylo.splits import count_below, split_keys
+from aligndesk.core.phylo.style import split_list
 from aligndesk.core.phylo.tree import NO_ROW, Tree, rearranged
 from aligndesk.core.runtime.arrays import Boolx1, F64x1
 from aligndesk.core.runtime.errors import AlignDeskError
@@ -136,21 +137,26 @@ def outgroup_rooted(tree: Tree, outgroup: Boolx1) -> tuple[Tree, bool]:
 
 
 def rooted_as_named(tree: Tree, root: str | Sequence[str], task: Task) -> Tree:
-    """Root at the `midpoint`, or on the outgroup with these names, in which `_` equals a space."""
+    """Root at the `midpoint`, or on the outgroup with these names."""
     if root == "midpoint":
         return midpoint_rooted(tree)
-    leaves = [name.replace("_", " ") for name in tree.names]
-    if isinstance(root, str):
-        root = [root] if root.replace("_", " ") in leaves else root.split(",")
-    wanted = {name.strip().replace("_", " "): name for name in root if name.strip()}
-    if unknown := [name for plain, name in wanted.items() if plain not in leaves]:
-        raise AlignDeskError(
-            f"The tree has no leaf called {listed(unknown)}; its leaves are {listed(tree.names)}."
-        )
-    outgroup = np.array([name in wanted for name in leaves])
-    if outgroup.all() or not outgroup.any():
+    outgroup = leaves_named(tree, root)
+    if outgroup.all():
         raise AlignDeskError("An outgroup must be some of the leaves, and not all of them.")
     rooted, is_clade = outgroup_rooted(tree, outgroup)
     if not is_clade:
         task.warn(NOT_A_CLADE)
     return rooted
+
+
+def leaves_named(tree: Tree, names: str | Sequence[str]) -> Boolx1:
+    """The leaves with these names, which may be joined by commas. `_` equals a space."""
+    leaves = [name.replace("_", " ") for name in tree.names]
+    if isinstance(names, str):
+        names = [names] if names.replace("_", " ") in leaves else split_list(names)
+    wanted = {name.strip().replace("_", " "): name for name in names} or {"": "''"}
+    if unknown := [name for plain, name in wanted.items() if plain not in leaves]:
+        raise AlignDeskError(
+            f"The tree has no leaf called {listed(unknown)}; its leaves are {listed(tree.names)}."
+        )
+    return np.array([name in wanted for name in leaves])

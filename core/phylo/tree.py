@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from aligndesk.core.phylo.sketch import svg_sketch, text_sketch
 from aligndesk.core.phylo.tokens import STRICTLY_BARE, USUALLY_BARE, quoted
-from aligndesk.core.runtime.arrays import F64x1, I64x1
+from aligndesk.core.runtime.arrays import Boolx1, F64x1, I64x1
 
 NO_ROW = -1
 UNNAMED_SUPPORT = "Support"
@@ -88,6 +88,16 @@ class Tree:
             if ends[node] > ends[parents[node]]:
                 ends[parents[node]] = ends[node]
         return np.array(ends, np.int64)
+
+    def clade(self, node: int) -> Boolx1:
+        """For each leaf, whether it is in the clade of `node`."""
+        inside: Boolx1 = (self.leaves >= node) & (self.leaves < self.ends[node])
+        return inside
+
+    def ancestor(self, leaves: Boolx1) -> int:
+        """The most recent common ancestor of some leaves."""
+        first, last = self.leaves[leaves][[0, -1]]
+        return int(np.flatnonzero(self.ends[: first + 1] > last)[-1])
 
     def children(self, node: int) -> list[int]:
         return [int(child) for child in np.flatnonzero(self.parents == node)]

@@ -1,3 +1,4 @@
+from .app.api import draw
 from .core.api.aligning import align, merge, sweep
 from .core.api.dna import mutations
 from .core.api.files import convert, read, read_project, write
@@ -46,6 +47,7 @@ __all__ = [
     "concat",
     "consensus_tree",
     "convert",
+    "draw",
     "find",
     "fullerenes",
     "identity",

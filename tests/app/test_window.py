@@ -174,7 +174,7 @@ def test_of_several_choices_exactly_one_is_marked_even_after_choosing_it_again(u
         names = [name for name in workbench.actions.records if name.startswith("tree.method.")]
         assert [n for n in names if workbench.actions[n].isChecked()] == [f"tree.method.{chosen}"]
         assert all(workbench.actions[name].actionGroup().isExclusive() for name in names)
-    assert workbench.actions["tree.cladogram"].actionGroup() is None
+    assert workbench.actions["tree.style"].actionGroup() is None
 
 
 def test_cancel_is_offered_only_while_a_job_is_shown(user, workbench):

@@ -1,14 +1,10 @@
 import pytest
 
-from aligndesk.widgets.tree.scene import TreeStyle
-
 
 @pytest.fixture
 def show(qtbot):
-    def show(view, **style):
+    def show(view):
         qtbot.addWidget(view)
-        if style:
-            view.set_style(TreeStyle(**style))
         view.resize(320, 480)
         with qtbot.waitExposed(view):
             view.show()

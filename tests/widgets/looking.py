@@ -4,7 +4,14 @@ from xml.etree import ElementTree
 
 import numpy as np
 
+from aligndesk.core.phylo.layout.arrangement import Arrangement
+from aligndesk.core.phylo.style import TreeStyle
 from aligndesk.widgets.plots.export import export_figure
+from aligndesk.widgets.tree.scene import Scene
+
+
+def scene_of(tree, **style):
+    return Scene(Arrangement.of_inferred(tree, TreeStyle(**style)))
 
 
 def inked(view):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import copy
 import math
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -18,16 +19,38 @@ from aligndesk.widgets.common.theme import LIGHT
 from aligndesk.widgets.editor import margin_painter as margins
 from aligndesk.widgets.editor.axis import Axis, row_height
 from aligndesk.widgets.editor.cell_painter import paint_cells, scheme_in_use
-from aligndesk.widgets.editor.figure_options import FigureOptions
+from aligndesk.widgets.editor.figure_options import FigureOptions, PrintOptions
 from aligndesk.widgets.editor.frame import Frame
 from aligndesk.widgets.editor.legend import legend_height, paint_legend
 from aligndesk.widgets.editor.ruler import paint_ruler, ruler_height
 from aligndesk.widgets.editor.tracks import tracks_height
 from aligndesk.widgets.editor.view import View
+from aligndesk.widgets.plots.export import PER_MM, PER_POINT, Printout, ScaledFigure
+from aligndesk.widgets.plots.svg import layer
 
 MOST_CELLS = 2_000_000
 _MARGIN, _BETWEEN_LINES = 10, 10
 _WIDEST_NAMES = 420
+_CELL_WIDTH, _NARROW_CELL_WIDTH = 12, 4
+
+
+def print_alignment(view: View, block: Block, page: PrintOptions) -> Printout:
+    """Wrap the alignment to the width, at a round number of columns, and cut it into pages."""
+    cell = _CELL_WIDTH if page.letters else _NARROW_CELL_WIDTH
+    options = FigureOptions(wrap=1, cell_width=cell, numbers=page.numbers, legend=page.legend)
+    narrowest, (width, height), remarks = AlignmentFigure(view, block, options), page.room, []
+    font = margins.name_size(row_height(_CELL_WIDTH))
+    scale = page.font_size * PER_POINT / font
+    fitting = int((width * PER_MM / scale - narrowest.width) / cell) + 1
+    if page.wrap is None and fitting < 5:
+        raise AlignDeskError("The names fill the width. Make it larger, or the font smaller.")
+    wrap = page.wrap or fitting - fitting % (10 if fitting >= 50 else 5)
+    figure = AlignmentFigure(view, block, replace(options, wrap=wrap))
+    if page.wrap is not None:
+        scale = width * PER_MM / figure.width
+        remarks.append(f"At this width the names are {scale * font / PER_POINT:.1f} pt.")
+    pages = figure.pages(height * PER_MM / scale / figure.width) if height else [figure]
+    return Printout([ScaledFigure(each, scale, page.pages) for each in pages], remarks)
 
 
 class AlignmentFigure:
@@ -69,10 +92,12 @@ class AlignmentFigure:
         painter.save()
         painter.translate(0, _MARGIN / 2)
         for line in self._lines:
-            self.paint_line(painter, line)
+            with layer(painter, f"Line from column {line.start + 1}"):
+                self.paint_line(painter, line)
             painter.translate(0, self.line_height(len(line.rows)))
         if self._with_legend:
-            paint_legend(painter, scheme_in_use(self._view), LIGHT, self.width)
+            with layer(painter, "Legend"):
+                paint_legend(painter, scheme_in_use(self._view), LIGHT, self.width)
         painter.restore()
 
     def pages(self, aspect: float) -> list[AlignmentFigure]:
@@ -105,21 +130,24 @@ class AlignmentFigure:
         top = ruler_height(self._view.alignment)
         bottom = top + height
         numbers_end = self.width - margins.PADDING - (self._wrap * width - across.extent)
-        for x, y, draw in (
-            (self.left, 0, partial(paint_ruler, painter, frame)),
-            (0, top, partial(margins.paint_names, painter, frame, self.left)),
-            (self.left, top, partial(paint_cells, painter, frame)),
-            (numbers_end, top, partial(self._paint_numbers, painter, line)),
+        tracks = self._tracks
+        for name, x, y, draw in (
+            ("Ruler", self.left, 0, partial(paint_ruler, painter, frame)),
+            ("Names", 0, top, partial(margins.paint_names, painter, frame, self.left)),
+            ("Residues", self.left, top, partial(paint_cells, painter, frame)),
+            ("Numbers", numbers_end, top, partial(self._paint_numbers, painter, line)),
             (
+                "Track titles",
                 0,
                 bottom,
-                partial(margins.paint_track_titles, painter, frame, self._tracks, self.left),
+                partial(margins.paint_track_titles, painter, frame, tracks, self.left),
             ),
-            (self.left, bottom, partial(margins.paint_tracks, painter, frame, self._tracks)),
+            ("Tracks", self.left, bottom, partial(margins.paint_tracks, painter, frame, tracks)),
         ):
             painter.save()
             painter.translate(x, y)
-            draw()
+            with layer(painter, name):
+                draw()
             painter.restore()
 
     def _legend_height(self) -> float:

@@ -83,7 +83,13 @@ class HeatMap:
                 if index in rows and at > top:
                     lettering.write(painter, name, left - 6, at, anchor=1)
                 if index in columns and at > left:
-                    lettering.write_outwards(painter, name, at, top - 6, -math.pi / 2)
+                    lettering.write_runs(
+                        painter,
+                        [(name, lettering.PLAIN)],
+                        painter.font().pixelSize(),
+                        (at, top - 6),
+                        -math.pi / 2,
+                    )
         self._paint_legend(surface, theme)
 
     def _within(self, start: float, extent: float, cell: float) -> range:

@@ -10,7 +10,7 @@ from aligndesk.widgets.plots.export import Figure
 from aligndesk.widgets.repeats.blocks import BlockChart, Palette
 from aligndesk.widgets.repeats.matrix import BoundedHeatMap
 from aligndesk.widgets.tree.figure import TreeFigure
-from aligndesk.widgets.tree.scene import Scene, TreeStyle
+from aligndesk.widgets.tree.scene import Scene
 
 
 def types_chart(study: Study, colours: Palette) -> BlockChart:
@@ -36,4 +36,4 @@ def part_figure(study: Study, part: str, pair: tuple[int, int]) -> Figure:
 
 
 def tree_figure(tree: Tree) -> Figure:
-    return TreeFigure(Scene.of(Arrangement(tree), TreeStyle()))
+    return TreeFigure(Scene(Arrangement.of(tree)))

@@ -2,68 +2,89 @@
 
 from __future__ import annotations
 
-import math
+from collections.abc import Iterator
+from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPen, QPolygonF
+from PySide6.QtGui import QColor, QPainter, QPen
 
 from aligndesk.core.phylo.layout.continuity import NEW, RESIZED
 from aligndesk.core.runtime.arrays import Boolx1, F64x1, F64x2, I64x1
 from aligndesk.widgets.common.theme import Theme, mix, translucent
 from aligndesk.widgets.plots import lettering
+from aligndesk.widgets.plots.legends import outline_for
 from aligndesk.widgets.plots.strokes import Surface
-from aligndesk.widgets.tree.geometry import GAP, Geometry, directions
-from aligndesk.widgets.tree.notes import paint_notes
-from aligndesk.widgets.tree.scene import Scene
+from aligndesk.widgets.plots.svg import layer
+from aligndesk.widgets.tree.geometry import GAP, SYMBOL, Geometry, directions
+from aligndesk.widgets.tree.scene import SUPPORT_CLASSES, Scene
+from aligndesk.widgets.tree.supports import NodeLabels, place_labels
+from aligndesk.widgets.tree.surroundings import Surroundings, legible
 
-SCALE_BAR_HEIGHT = 26
-
-_LINE = 1.25
+_LINE = 1.3
 _ROOT_STUB = 6.0
 _REACH = 8.0  # how near the pointer must be to a branch
+_INTERVAL_COLOUR = "#4a90d9"
+_ROOMY = 5.0  # the spacing from which a tree has room for full lines and for labels
 
 
 class TreeDrawing:
     def __init__(self, scene: Scene, geometry: Geometry) -> None:
         self.scene, self.geometry = scene, geometry
         self._square = scene.style.shape == "rectangular"
+        self._centre = geometry.grid.centre if geometry.grid else None
         self._tip_points: F64x2 = (geometry.rims[0] + geometry.rims[1]) / 2
         self._rays = directions(geometry.angles[scene.layout.tips])
+        self._symbol = min(SYMBOL, max(0.9 * geometry.spacing, 3.2))
 
-    def paint(self, surface: Surface, theme: Theme, selected: Boolx1 | None = None) -> None:
-        """`selected` says for each node whether all of its clade is."""
-        scene, spacing = self.scene, self.geometry.spacing
-        selected = np.zeros(len(scene.marks), bool) if selected is None else selected
-        branches = scene.layout.shown[1:]
-        # Hairlines are the ones that Qt draws fast, and they keep a crowded tree from clotting.
-        width = _LINE if spacing >= 5 else surface.pixel or 0.5
-        ink = mix(theme.ink, theme.paper, 0.1 if spacing >= 2 else 0.3)
-        self._paint_leaders(surface, theme)
-        self._paint_wedges(surface, theme, selected)
-        for colour, weight, chosen in (
-            (ink, 1.0, np.ones_like(selected)),
-            (QColor(theme.accent), 1.6 if spacing >= 5 else 1.0, selected),
-        ):
-            surface.set_pen(colour, weight * width, crisp=self._square)
-            self._paint_stems(surface, branches[chosen[branches]])
-            self._paint_elbows(surface, branches[chosen[scene.tree.parents[branches]]])
-        if scene.tree.rooted and self._square:
-            surface.set_pen(ink, width, crisp=True)
-            root = self.geometry.points[:1]
-            surface.lines(root, root - _ROOT_STUB * directions(self.geometry.angles[:1]))
-        for mark, weight in ((RESIZED, 1.0), (NEW, 2.4)):
-            surface.set_pen(theme.warning, weight * width, crisp=self._square)
-            self._paint_stems(surface, branches[scene.marks[branches] == mark])
-        if self.geometry.font:
+    def paint(
+        self,
+        surface: Surface,
+        theme: Theme,
+        selected: Boolx1 | None = None,
+        labels: NodeLabels | None = None,
+    ) -> None:
+        """`selected` says for each node whether all of its clade is.
+
+        A figure places its `labels` once for all pages. On screen they are placed for the part in
+        view, once the tree is large enough.
+        """
+        scene, painter = self.scene, surface.painter
+        selected = np.zeros(len(scene.changes), bool) if selected is None else selected
+        surroundings = Surroundings(scene, self.geometry, surface, theme)
+        surroundings.paint_behind()
+        with layer(painter, "Age intervals"):
+            self._paint_intervals(surface)
+        with layer(painter, "Guide lines"):
+            self._paint_leaders(surface, theme)
+        with layer(painter, "Branches"):
+            self._paint_wedges(surface, theme, selected)
+            self._paint_branches(surface, theme, selected)
+        with layer(painter, "Tip symbols"):
+            self._paint_tips(surface, theme)
+        surroundings.paint_beside()
+        with layer(painter, "Names"):
             self._paint_names(surface, theme, selected)
-            paint_notes(surface, theme, scene, self.geometry)
+        if not surface.pixel or self.shows_supports():
+            with layer(painter, "Supports"):
+                area = surface.visible.adjusted(0, -60, 0, 60)
+                self._paint_supports(surface, theme, labels or self.labels(area))
+
+    def shows_supports(self) -> bool:
+        """On screen."""
+        return bool(self.geometry.font) or self.geometry.spacing >= _ROOMY
+
+    def labels(self, area: QRectF) -> NodeLabels:
+        return place_labels(self.scene, self.geometry, self._obstacles, area)
 
     def node_at(self, position: QPointF) -> int | None:
-        """The node whose name, wedge or branch is under `position`."""
+        """The node whose name, strips, wedge or branch is under `position`."""
         geometry, layout = self.geometry, self.scene.layout
-        point = np.array([position.x(), position.y()])
-        to_tips = _distances(point, geometry.points[layout.tips], self._name_ends())
+        point, ends = np.array([position.x(), position.y()]), self._name_ends
+        if geometry.grid and geometry.grid.panels:
+            ends = geometry.grid.at(geometry.grid.clade_bars[0] - GAP, layout.place[layout.tips])
+        to_tips = _distances(point, geometry.points[layout.tips], ends)
         to_stems = _distances(point, geometry.corners[layout.shown], geometry.points[layout.shown])
         # An inner node wins at its own fork, where it is as near as its children.
         distances = np.concatenate([to_stems, to_tips])
@@ -73,81 +94,228 @@ class TreeDrawing:
         return int(np.concatenate([layout.shown, layout.tips])[nearest])
 
     def extent(self) -> QRectF:
-        """The box around the nodes and the names."""
-        geometry = self.geometry
-        marks = np.vstack([geometry.points[self.scene.layout.shown], self._name_ends()])
-        low, high = marks.min(axis=0) - geometry.font, marks.max(axis=0) + geometry.font
-        if geometry.centre is not None:  # arcs may bulge beyond every node
-            ring = np.hypot(*(geometry.anchors[0] - geometry.centre))
-            low, high = (
-                np.minimum(low, geometry.centre - ring),
-                np.maximum(high, geometry.centre + ring),
+        """The box around the nodes, the names and the rings."""
+        geometry, grid = self.geometry, self.geometry.grid
+        marks = [geometry.points[self.scene.layout.shown], self._name_ends, *geometry.rims]
+        if grid is not None and grid.centre is not None:  # arcs may bulge beyond every node
+            full = bool(self.scene.clade_bars or self.scene.shaded)
+            ring = (
+                grid.clade_bars[-1] - GAP if full else max([grid.tips_end, *np.ravel(grid.panels)])
             )
-        return QRectF(QPointF(*low), QPointF(*high))
+            marks.append(grid.centre + np.array([[-ring], [ring]]))
+        points, pad = np.vstack(marks), max(geometry.font / 2, SYMBOL)
+        return QRectF(QPointF(*points.min(axis=0) - pad), QPointF(*points.max(axis=0) + pad))
 
+    @cached_property
     def _name_ends(self) -> F64x2:
         geometry = self.geometry
         widths = self.scene.caption_widths * geometry.font if geometry.font else np.zeros(1)
         return geometry.anchors + self._rays * np.minimum(widths, geometry.name_room)[:, None]
 
+    @cached_property
+    def _obstacles(self) -> tuple[F64x2, F64x2]:
+        """Lines that cover the branches, wedges, symbols, strips and names."""
+        scene, geometry, layout = self.scene, self.geometry, self.scene.layout
+        if not scene.notes:
+            return np.empty((0, 2)), np.empty((0, 2))
+        nodes = layout.shown[1:]
+        parents = scene.tree.parents[nodes]
+        lines = [(geometry.corners[nodes], geometry.points[nodes])]
+        if geometry.grid is None or self._centre is None:
+            lines.append((geometry.points[parents], geometry.corners[nodes]))
+        else:  # each arc as chords
+            radii = np.hypot(*(geometry.points[parents] - self._centre).T)
+            spans = layout.place[nodes] - layout.place[parents]
+            counts = 1 + (np.abs(spans) * geometry.grid.row * np.sqrt(radii / 2)).astype(np.int64)
+            arc = np.repeat(np.arange(len(nodes)), counts)
+            step = (spans / counts)[arc]
+            rows = layout.place[parents][arc] + step * (counts.cumsum()[arc] - np.arange(len(arc)))
+            lines.append(
+                (geometry.grid.at(radii[arc], rows), geometry.grid.at(radii[arc], rows - step))
+            )
+        wedges = scene.collapsed[layout.tips]
+        for share in np.linspace(0, 1, 5):
+            rim = geometry.rims[0][wedges] * share + geometry.rims[1][wedges] * (1 - share)
+            lines.append((geometry.points[layout.tips[wedges]], rim))
+        starts = self._tip_points - self._rays * self._symbol / 2 * (
+            scene.colouring.symbols[layout.tips, None] != ""
+        )
+        ends = self._name_ends
+        if geometry.grid and geometry.grid.panels:
+            ends = geometry.grid.at(geometry.grid.clade_bars[0], layout.place[layout.tips])
+        aside = self._rays[:, ::-1] * (-1, 1) * max(0.36 * geometry.font, self._symbol / 2)
+        lines += [
+            (starts + side * aside, self._tip_points + self._rays * GAP + side * aside)
+            for side in (-1, 1)
+        ]
+        first = self._guide_ends if geometry.grid and geometry.grid.panels else geometry.anchors
+        lines += [(first + side * aside, ends + side * aside) for side in (-1, 0, 1)]
+        return np.vstack([line[0] for line in lines]), np.vstack([line[1] for line in lines])
+
+    # Branches
+
+    def _paint_branches(self, surface: Surface, theme: Theme, selected: Boolx1) -> None:
+        scene, spacing = self.scene, self.geometry.spacing
+        branches, width = scene.layout.shown[1:], _LINE * scene.style.line_width
+        if not surface.pixel and not self._square:
+            width *= min(1, max(spacing / (2 * _ROOMY), 0.3))
+        elif spacing < _ROOMY:
+            # Hairlines are the ones that Qt draws fast, and they keep a crowded tree from clotting.
+            width = surface.pixel or width * max(spacing / _ROOMY, 0.35)
+        ink = mix(theme.ink, theme.paper, 0.1 if spacing >= 2 or not surface.pixel else 0.3)
+        if len(scene.branch_colours) > 1:
+            ink = mix(theme.ink, theme.paper, 0.35)
+        smooth = not (surface.pixel and self._square)
+        surface.painter.setRenderHint(QPainter.RenderHint.Antialiasing, smooth)
+        for colour, (stems, elbows) in scene.branch_colours.items():
+            surface.set_pen(legible(colour, theme) if colour else ink, width, crisp=self._square)
+            self._paint_elbows(surface, elbows)
+            self._paint_stems(surface, stems)
+        if scene.tree.rooted and self._square:
+            surface.set_pen(ink, width, crisp=True)
+            root = self.geometry.points[:1]
+            surface.lines(root, root - _ROOT_STUB * directions(self.geometry.angles[:1]))
+        if selected.any():
+            surface.set_pen(
+                theme.accent, width * (1.6 if spacing >= _ROOMY else 1), crisp=self._square
+            )
+            self._paint_stems(surface, branches[selected[branches]])
+            self._paint_elbows(surface, branches[selected[scene.tree.parents[branches]]])
+        for change, weight in ((RESIZED, 1.0), (NEW, 2.4)) if scene.changes.any() else ():
+            surface.set_pen(theme.warning, weight * width, crisp=self._square)
+            self._paint_stems(surface, branches[scene.changes[branches] == change])
+        surface.painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+
     def _paint_stems(self, surface: Surface, nodes: I64x1) -> None:
-        surface.lines(self.geometry.corners[nodes], self.geometry.points[nodes])
+        surface.lines(self.geometry.corners.take(nodes, 0), self.geometry.points.take(nodes, 0))
 
     def _paint_elbows(self, surface: Surface, nodes: I64x1) -> None:
         geometry, parents = self.geometry, self.scene.tree.parents[nodes]
-        forks, corners = geometry.points[parents], geometry.corners[nodes]
-        if geometry.centre is None:
+        forks, corners = geometry.points.take(parents, 0), geometry.corners.take(nodes, 0)
+        if self._centre is None:
             surface.lines(forks, corners)
         else:
             sweeps = geometry.angles[nodes] - geometry.angles[parents]
-            surface.arcs(geometry.centre, forks, corners, sweeps)
-
-    def _paint_leaders(self, surface: Surface, theme: Theme) -> None:
-        """Faint lines from the tips to names that stand away from them."""
-        stops = self.geometry.anchors - self._rays * (GAP / 2)
-        away = np.hypot(*(stops - self._tip_points).T) > 2 * GAP
-        if self.geometry.font:
-            surface.set_pen(theme.line, surface.pixel or 0.6, crisp=self._square)
-            surface.lines((self._tip_points + self._rays * (GAP / 2))[away], stops[away])
+            surface.arcs(self._centre, forks, corners, sweeps)
 
     def _paint_wedges(self, surface: Surface, theme: Theme, selected: Boolx1) -> None:
         geometry, tips = self.geometry, self.scene.layout.tips
-        for place in np.flatnonzero(self.scene.collapsed[tips]):
+        wedges = self.scene.collapsed[tips] & surface.holds(self._tip_points, 1e6)
+        for place in np.flatnonzero(wedges):
             node = tips[place]
-            colour = theme.accent if selected[node] else theme.ink
-            surface.painter.setPen(QPen(QColor(colour), 1))
-            surface.painter.setBrush(mix(theme.paper, colour, 0.18))
-            corners = geometry.points[node], geometry.rims[0][place], geometry.rims[1][place]
-            surface.painter.drawPolygon(QPolygonF([QPointF(*corner) for corner in corners]))
+            colour = (
+                theme.accent if selected[node] else self.scene.colouring.branches[node] or theme.ink
+            )
+            surface.set_fill(mix(theme.paper, colour, 0.18), colour, 1)
+            surface.polygon(
+                np.array([geometry.points[node], *(rim[place] for rim in geometry.rims)])
+            )
+
+    def _paint_intervals(self, surface: Surface) -> None:
+        scene, geometry, nodes = self.scene, self.geometry, self.scene.aged
+        if scene.time is not None and geometry.grid is not None and len(nodes):
+            ends = geometry.grid.root + geometry.unit * scene.time.intervals[nodes]
+            width = min(0.42 * geometry.spacing, 6.0)
+            pen = QPen(translucent(_INTERVAL_COLOUR, 0.36), width, c=Qt.PenCapStyle.FlatCap)
+            surface.painter.setPen(pen)
+            surface.lines(*(geometry.grid.at(end, scene.layout.place[nodes]) for end in ends.T))
+
+    # Tips
+
+    @cached_property
+    def _guide_ends(self) -> F64x2:
+        grid, layout = self.geometry.grid, self.scene.layout
+        if grid and self.scene.colouring.strips:
+            return grid.at(grid.panels[0][0], layout.place[layout.tips])
+        return self.geometry.anchors
+
+    def _paint_leaders(self, surface: Surface, theme: Theme) -> None:
+        """Faint lines from the tips to names or strips that stand away from them."""
+        named = self.geometry.font and self.scene.style.names
+        if named or (self.scene.panels and self.geometry.spacing >= _ROOMY):
+            stops = self._guide_ends - self._rays * (GAP / 2)
+            away = np.hypot(*(stops - self._tip_points).T) > 2 * GAP
+            surface.set_pen(
+                mix(theme.line, theme.paper, 0.2), surface.pixel or 0.55, crisp=self._square
+            )
+            surface.lines((self._tip_points + self._rays * (GAP / 2))[away], stops[away])
+
+    def _paint_tips(self, surface: Surface, theme: Theme) -> None:
+        if (
+            surface.pixel
+            and self.geometry.spacing < 1.5
+            and self.scene.style.colour_branches
+            and self.scene.style.colour_by
+        ):
+            return  # they would bury the coloured branches
+        for (colour, symbol), nodes in self.scene.tip_symbols.items():
+            fill = colour or theme.ink
+            surface.set_fill(fill, outline_for(fill, theme) if self._symbol > 4 else "", 0.5)
+            surface.symbols(self.geometry.points[nodes], symbol, self._symbol)
 
     def _paint_names(self, surface: Surface, theme: Theme, selected: Boolx1) -> None:
-        geometry, painter, tips = self.geometry, surface.painter, self.scene.layout.tips
-        starts, stops, chosen = geometry.anchors, self._name_ends(), selected[tips]
-        band = QPen(translucent(theme.accent, 0.18), min(geometry.spacing, 1.45 * geometry.font))
-        band.setCapStyle(Qt.PenCapStyle.FlatCap)
-        painter.setPen(band)
-        surface.lines((starts - 2 * self._rays)[chosen], (stops + 2 * self._rays)[chosen])
-        painter.setFont(lettering.smooth_font(geometry.font))
-        painter.setPen(QColor(theme.ink))
-        for place in np.flatnonzero(surface.sees(starts, stops, geometry.font)).tolist():
-            name = lettering.shortened(
-                self.scene.captions[place], geometry.font, geometry.name_room
-            )
-            x, y = starts[place].tolist()
-            lettering.write_outwards(painter, name, x, y, geometry.angles[tips[place]])
+        scene, geometry, painter = self.scene, self.geometry, surface.painter
+        if not geometry.font:
+            return
+        tips, starts, stops = scene.layout.tips, geometry.anchors, self._name_ends
+        band = min(geometry.spacing, 1.45 * geometry.font)
+        painter.setPen(QPen(translucent(theme.accent, 0.18), band, c=Qt.PenCapStyle.FlatCap))
+        surface.lines(
+            (starts - 2 * self._rays)[selected[tips]], (stops + 2 * self._rays)[selected[tips]]
+        )
+        seen = (
+            surface.sees(starts, stops, geometry.font)
+            if surface.pixel
+            else surface.holds(starts, 0)
+        )
+        seen &= scene.caption_widths > 0
+        for colour, places in _grouped(scene.colouring.names[tips], np.flatnonzero(seen)):
+            painter.setPen(legible(colour, theme))
+            for place, start, angle in zip(
+                places.tolist(),
+                starts[places].tolist(),
+                geometry.angles[tips[places]].tolist(),
+                strict=True,
+            ):
+                name = scene.captions[place]
+                if scene.caption_widths[place] * geometry.font > geometry.name_room + 0.5:
+                    name = lettering.shortened(name, geometry.font, geometry.name_room, scene.face)
+                lettering.write_runs(painter, scene.runs(name), geometry.font, start, angle)
+
+    # Supports
+
+    def _paint_supports(self, surface: Surface, theme: Theme, labels: NodeLabels) -> None:
+        scene, points, painter = self.scene, self.geometry.points, surface.painter
+        nodes = self.support_symbols(labels)
+        for kind, (_, colour) in reversed(list(enumerate(SUPPORT_CLASSES))):
+            share = 1 - QColor(colour).lightnessF()
+            surface.set_fill(mix(theme.paper, theme.ink, share), theme.ink, 0.5)
+            size = min(5.4, max(0.55 * self.geometry.spacing, 3))
+            surface.symbols(points[nodes[scene.support_classes[nodes] == kind]], "circle", size)
+        held = surface.holds(points[labels.nodes], 100)
+        led = held & ~np.isnan(labels.leaders[:, 0])
+        ink = (
+            mix(theme.muted, theme.paper, 0.25)
+            if scene.shown.stale
+            else mix(theme.muted, theme.ink, 0.5)
+        )
+        surface.set_pen(mix(ink, theme.paper, 0.25), 0.5)
+        surface.lines(points[labels.nodes[led]], labels.leaders[led])
+        painter.setPen(ink)
+        painter.setFont(lettering.smooth_font(labels.font, scene.face))
+        for node, box in zip(labels.nodes[held].tolist(), labels.boxes[held].tolist(), strict=True):
+            lettering.write(painter, scene.notes[node], box[0], (box[1] + box[3]) / 2)
+
+    def support_symbols(self, labels: NodeLabels) -> I64x1:
+        """The nodes whose supports are symbols, by choice or for want of room."""
+        if self.scene.style.supports == "symbols":
+            return self.scene.supported
+        return np.intersect1d(labels.crowded, self.scene.supported)
 
 
-def paint_scale_bar(surface: Surface, theme: Theme, unit: float, strip: QRectF) -> None:
-    """A bar of a round length, for a drawing with `unit` pixels to a branch length of 1."""
-    longest = min(strip.width() / 3, 120) / unit
-    power = 10 ** math.floor(math.log10(longest))
-    length = max(step * power for step in (1, 2, 5) if step == 1 or step * power <= longest)
-    left, right, y = strip.left(), strip.left() + length * unit, strip.center().y()
-    surface.set_pen(theme.ink, _LINE, crisp=True)
-    starts = np.array([(left, y), (left, y - 3), (right, y - 3)])
-    surface.lines(starts, np.array([(right, y), (left, y + 3), (right, y + 3)]))
-    surface.painter.setFont(lettering.smooth_font(11))
-    lettering.write(surface.painter, f"{length:g}", right + 7, y)
+def _grouped(colours: NDArray[np.str_], places: I64x1) -> Iterator[tuple[str, I64x1]]:
+    for colour in np.unique(colours[places]).tolist():
+        yield colour, places[colours[places] == colour]
 
 
 def _distances(point: F64x1, starts: F64x2, stops: F64x2) -> F64x1:

@@ -4,27 +4,56 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
+from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QRectF
 
 from aligndesk.core.phylo.layout.positions import equal_angles
 from aligndesk.core.runtime.arrays import F64x1, F64x2
-from aligndesk.widgets.plots.lettering import LARGEST, SMALLEST, size_for
+from aligndesk.widgets.plots.lettering import LARGEST, SMALLEST, size_for, text_width
 from aligndesk.widgets.tree.scene import Scene
 
 GAP = 5.0  # between a tip and its name
+SYMBOL = 7.0  # the largest size of a symbol on a tip
+HEADING_FONT = 12
 
 _TALLEST_ROW = 36.0
-_NAME_SHARE = 0.5  # of the width or the radius
-_COMFORTABLE = 11  # names shrink to this size before they are shortened
-_SWEEP = 2 * math.pi * 0.97  # the opening shows where the order of the leaves starts
+_NAME_SHARE = 0.5  # of the width or the radius, on screen
+_TREE_SHARE = 0.3  # in a figure, names shrink to leave the branches this much of it
+_PANEL_SHARE = 0.5
+_COMFORTABLE = 11  # on screen, names shrink to this size before they are shortened
+_LEAST_OPENING, _WIDEST_OPENING = 0.16, 0.9  # of a circle, in radians
 _TINY = 1e-300
+
+
+class RowGrid(NamedTuple):
+    """Where the rows are, and what lies across them from the root outwards."""
+
+    centre: F64x1 | None  # of a circular tree
+    first_row: float  # the height or the angle at which it starts
+    row: float  # the height or the angle of one
+    root: float
+    tips_end: float
+    panels: list[tuple[float, float]]
+    names_end: float
+    clade_bars: list[float]  # for each level
+
+    def at(self, across: F64x1 | float, rows: F64x1) -> F64x2:
+        along = self.first_row + self.row * rows
+        if self.centre is None:
+            return np.column_stack(np.broadcast_arrays(across, along))
+        points: F64x2 = self.centre + np.reshape(across, (-1, 1)) * directions(along)
+        return points
 
 
 @dataclass(frozen=True)
 class Geometry:
-    """Arrays over all nodes, or over the layout's tips. A point is a row (x, y)."""
+    """Arrays over all nodes, or over the layout's tips. A point is a row (x, y).
+
+    A place "across" is a distance to the right, or from the centre of a circle.
+    """
 
     points: F64x2
     corners: F64x2  # where a branch turns off from its siblings and runs straight to its node
@@ -35,7 +64,7 @@ class Geometry:
     name_room: float
     unit: float  # pixels for a branch length of 1
     spacing: float  # between neighbouring leaves
-    centre: F64x1 | None = None  # of the arcs that join siblings in the circular shape
+    grid: RowGrid | None = None  # the unrooted shape has none
 
     def mirrored(self, axis: float) -> Geometry:
         """Of a rectangular geometry: the same, growing from right to left."""
@@ -50,110 +79,162 @@ class Geometry:
             angles=math.pi - self.angles,
             rims=(mirror(self.rims[0]), mirror(self.rims[1])),
             anchors=mirror(self.anchors),
+            grid=None,
         )
 
 
-def fit(scene: Scene, area: QRectF) -> Geometry:
+def fit(scene: Scene, area: QRectF, *, whole_names: bool = False) -> Geometry:
+    """With `whole_names`, long names get a smaller font and are never shortened."""
     shapes = {"rectangular": _rectangular, "circular": _circular, "unrooted": _unrooted}
-    return shapes[scene.style.shape](scene, area)
+    return shapes[scene.style.shape](scene, area, whole_names)
 
 
 def directions(angles: F64x1) -> F64x2:
     return np.column_stack([np.cos(angles), np.sin(angles)])
 
 
-def _name_size(scene: Scene, font: int, room: float) -> tuple[int, F64x1]:
-    """A size up to `font` for names that have this much room, and their widths at it."""
+def _name_size(scene: Scene, font: int, span: float, whole: bool) -> tuple[int, F64x1, float]:
+    """A size up to `font` for names that share `span` with the branches, their widths and room."""
     if not font:
-        return 0, np.zeros(len(scene.layout.tips))
-    widths = scene.caption_widths
-    font = min(font, max(_COMFORTABLE, int(room / max(widths.max(), 1))))
-    return font, np.minimum(widths * font, room)
+        return 0, np.zeros(len(scene.layout.tips)), 0.0
+    widths, room = scene.caption_widths, span * (1 - _TREE_SHARE if whole else _NAME_SHARE)
+    font = min(font, max(SMALLEST if whole else _COMFORTABLE, int(room / max(widths.max(), 1))))
+    return font, np.minimum(widths * font, room), room
 
 
-def _rectangular(scene: Scene, area: QRectF) -> Geometry:
+def _panel_widths(scene: Scene, span: float) -> list[float]:
+    """The strips share their part of `span`, and the alignment gets what they leave of it."""
+    room = (_PANEL_SHARE if scene.style.shape == "rectangular" else _TREE_SHARE) * span
+    wanted = [strip.width for strip in scene.colouring.strips]
+    residues = scene.colouring.alignment
+    shrink = min(1, room * (0.5 if residues else 1) / max(sum(wanted), 1))
+    widths = [width * shrink for width in wanted]
+    return [*widths, min(residues.width, 1.1 * room - sum(widths))] if residues else widths
+
+
+def _bar_widths(scene: Scene) -> list[float]:
+    """For each level of clade bars. Around a circle their names run along them."""
+    widths = [0.0] * (1 + max((bar.level for bar in scene.clade_bars), default=-1))
+    for bar in scene.clade_bars:
+        name = LARGEST * text_width(bar.name, scene.face._replace(bold=True))
+        text = name if scene.style.shape == "rectangular" else LARGEST + 2
+        widths[bar.level] = max(widths[bar.level], 3 * GAP + text)
+    return widths
+
+
+def _tip_gap(scene: Scene) -> float:
+    return GAP + SYMBOL / 2 * bool((scene.colouring.symbols[scene.tree.leaves] != "").any())
+
+
+def _beyond_tips(
+    scene: Scene, tips_end: float, names: float, panels: list[float]
+) -> tuple[list[tuple[float, float]], float, float, list[float]]:
+    """Where the panels are, where aligned names start and stop, and where the clade bars are."""
+    strips = len(scene.colouring.strips)
+    edges = np.cumsum([tips_end + _tip_gap(scene), *panels[:strips]]).tolist()
+    spans = list(pairwise(edges))
+    start = edges[-1] + GAP * bool(strips and names)
+    end = start + names
+    if panels[strips:]:
+        spans.append((end + GAP * bool(names), end + GAP * bool(names) + panels[-1]))
+    outside = max([end, *(stop for _, stop in spans)]) + 1.5 * GAP
+    return spans, start, end, np.cumsum([outside, *_bar_widths(scene)]).tolist()
+
+
+def _rectangular(scene: Scene, area: QRectF, whole: bool) -> Geometry:
     layout, tips = scene.layout, scene.layout.tips
     row = min(area.height() / layout.rows, _TALLEST_ROW)
-    room = _NAME_SHARE * area.width()
-    font, widths = _name_size(scene, size_for(row), room)
-    reach = layout.reach[tips]
-    if scene.style.aligned:
-        widths = np.full(len(tips), widths.max())
-    free = area.width() - widths - GAP
+    panels, gap = _panel_widths(scene, area.width()), _tip_gap(scene)
+    span = area.width() - sum(panels) - sum(_bar_widths(scene)) - GAP * 2 * bool(panels)
+    span = max(span, 0.2 * area.width())
+    font, widths, room = _name_size(scene, size_for(row), span, whole)
+    earliest, aligned = scene.earliest, scene.style.aligned or bool(panels)
+    reach = layout.reach[tips] - earliest
+    free = np.maximum(span - gap - (np.full(len(tips), widths.max()) if aligned else widths), 1)
     unit = float((free[reach > 0] / reach[reach > 0]).min()) if reach.max() > 0 else 1.0
 
-    top = area.center().y() - row * layout.rows / 2
-    x, y = area.left() + unit * layout.depth, top + row * layout.place
+    top, root = area.center().y() - row * layout.rows / 2, area.left() - unit * earliest
+    x, y = root + unit * layout.depth, top + row * layout.place
     far, half = area.left() + unit * reach, 0.7 * row * scene.collapsed[tips]
-    names = np.full(len(tips), far.max()) if scene.style.aligned else far
+    names = widths.max() if aligned else (far + widths).max() - far.max()
+    spans, start, end, bars = _beyond_tips(scene, far.max(), names, panels)
     return Geometry(
         points=np.column_stack([x, y]),
         corners=np.column_stack([x[scene.tree.parents.clip(min=0)], y]),
         angles=np.zeros(len(x)),
         rims=(np.column_stack([far, y[tips] - half]), np.column_stack([far, y[tips] + half])),
-        anchors=np.column_stack([names + GAP, y[tips]]),
+        anchors=np.column_stack([np.full(len(tips), start) if aligned else far + gap, y[tips]]),
         font=font,
         name_room=room,
         unit=unit,
         spacing=row,
+        grid=RowGrid(None, top, row, root, far.max(), spans, end, bars),
     )
 
 
-def _ring_names(scene: Scene, radius: float) -> tuple[int, F64x1]:
+def _ring_names(scene: Scene, radius: float, whole: bool) -> tuple[int, F64x1, float]:
     """The largest names that fit side by side around what they leave of a circle."""
-    step = _SWEEP / scene.layout.rows
+    step = (2 * math.pi - _LEAST_OPENING) / scene.layout.rows
     for size in range(size_for(step * radius), SMALLEST - 1, -1):
-        font, widths = _name_size(scene, size, _NAME_SHARE * radius)
+        font, widths, room = _name_size(scene, size, radius * (0.75 if whole else 1), whole)
         if font <= size_for(step * (radius - widths.max())):
-            return font, widths
-    return _name_size(scene, 0, 0)
+            return font, widths, room
+    return _name_size(scene, 0, 0, whole)
 
 
-def _circular(scene: Scene, area: QRectF) -> Geometry:
+def _circular(scene: Scene, area: QRectF, whole: bool) -> Geometry:
+    """The rows run clockwise from the top, where an opening holds the rings' titles."""
     layout, tips = scene.layout, scene.layout.tips
     outer = min(area.width(), area.height()) / 2
-    font, widths = _ring_names(scene, outer)
-    ring = max(outer - widths.max() - GAP, 1)
-    hub = 0.04 * ring
-    unit = (ring - hub) / max(layout.reach[0], _TINY)
-    step = _SWEEP / layout.rows
-    angles = step * (layout.place - layout.rows / 2) + math.pi
+    panels = _panel_widths(scene, outer)
+    span = max(outer - sum(_bar_widths(scene)) - GAP * 2 * bool(panels), 0.2 * outer)
+    font, widths, room = _ring_names(
+        scene, span - sum(panels[len(scene.colouring.strips) :]), whole
+    )
+    ring = max(span - sum(panels) - widths.max() - _tip_gap(scene), 0.1 * outer)
+    hub, earliest = 0.06 * ring, scene.earliest
+    unit = (ring - hub) / max(layout.reach[0] - earliest, _TINY)
+    spans, start, end, bars = _beyond_tips(scene, ring, widths.max(), panels)
+    titles = [
+        (HEADING_FONT * text_width(panel.title, scene.face) + 2 * GAP) / inner
+        for panel, (inner, _) in zip(scene.colouring.strips, spans, strict=False)
+    ]
+    opening = min(max([_LEAST_OPENING, *map(math.atan, titles)]), _WIDEST_OPENING)
+    step = (2 * math.pi - opening) / layout.rows
     centre = np.array([area.center().x(), area.center().y()])
+    grid = RowGrid(centre, -math.pi / 2, step, hub - unit * earliest, ring, spans, end, bars)
 
-    def at(depth: F64x1, angle: F64x1) -> F64x2:
-        points: F64x2 = centre + (hub + unit * depth[:, None]) * directions(angle)
-        return points
-
-    reach, half = layout.reach[tips], min(0.7 * step, 0.3) * scene.collapsed[tips]
+    radii, reach = grid.root + unit * layout.depth, grid.root + unit * layout.reach[tips]
+    rows, half = layout.place[tips], min(0.7, 0.3 / step) * scene.collapsed[tips]
     return Geometry(
-        points=at(layout.depth, angles),
-        corners=at(layout.depth[scene.tree.parents.clip(min=0)], angles),
-        angles=angles,
-        rims=(at(reach, angles[tips] - half), at(reach, angles[tips] + half)),
-        anchors=centre + (ring + GAP) * directions(angles[tips]),
-        font=font,
-        name_room=_NAME_SHARE * outer,
+        points=grid.at(radii, layout.place),
+        corners=grid.at(radii[scene.tree.parents.clip(min=0)], layout.place),
+        angles=grid.first_row + step * layout.place,
+        rims=(grid.at(reach, rows - half), grid.at(reach, rows + half)),
+        anchors=grid.at(start, rows),
+        font=min(font, max(size_for(step * start), SMALLEST)),
+        name_room=room,
         unit=unit,
         spacing=step * ring,
-        centre=centre,
+        grid=grid,
     )
 
 
-def _unrooted(scene: Scene, area: QRectF) -> Geometry:
+def _unrooted(scene: Scene, area: QRectF, whole: bool) -> Geometry:
     layout, tips = scene.layout, scene.layout.tips
     outer = min(area.width(), area.height()) / 2
-    font, widths = _ring_names(scene, 0.85 * outer)
+    font, widths, room = _ring_names(scene, 0.85 * outer, whole)
     points, angles = equal_angles(scene.tree, layout)
     rays = directions(angles[tips])
     lengths = (layout.reach - layout.depth)[tips, None] if layout.to_scale else 1.0
     wedges = np.where(scene.collapsed[tips, None], lengths, 0.0)
     half = min(1.4 * math.pi / layout.rows, 0.3)
     rims = [points[tips] + wedges * directions(angles[tips] + turn) for turn in (-half, half)]
-    ends = points[tips] + wedges * rays
+    ends, gap = points[tips] + wedges * rays, _tip_gap(scene)
 
     def spread(unit: float) -> tuple[F64x2, F64x1, F64x1]:
         """The starts of the names, and the two corners of the box around everything."""
-        starts = unit * ends + rays * _clearance(unit * ends, rays, 1.1 * font)[:, None]
+        starts = unit * ends + rays * _clearance(unit * ends, rays, 1.1 * font, gap)[:, None]
         marks = np.vstack([unit * points[layout.shown], starts + rays * widths[:, None]])
         return starts, marks.min(axis=0) - LARGEST / 2, marks.max(axis=0) + LARGEST / 2
 
@@ -174,15 +255,15 @@ def _unrooted(scene: Scene, area: QRectF) -> Geometry:
         rims=(origin + unit * rims[0], origin + unit * rims[1]),
         anchors=origin + starts,
         font=font,
-        name_room=_NAME_SHARE * 0.85 * outer,
+        name_room=room,
         unit=unit,
         spacing=2 * math.pi * outer / layout.rows,
     )
 
 
-def _clearance(ends: F64x2, rays: F64x2, height: float) -> F64x1:
+def _clearance(ends: F64x2, rays: F64x2, height: float, gap: float) -> F64x1:
     """How far out along its ray each name must start, to be `height` from its neighbours' rays."""
-    distance = np.full(len(ends), GAP)
+    distance = np.full(len(ends), gap)
     for side in (-1, 1) if height else ():
         other_rays = np.roll(rays, side, axis=0)
         normals = side * other_rays[:, ::-1] * (-1, 1)

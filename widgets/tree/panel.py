@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 
-from PySide6.QtCore import QSignalBlocker, QSize, Qt
-from PySide6.QtGui import QAction
+import numpy as np
+from PySide6.QtCore import QSignalBlocker, QSize, Qt, Signal
+from PySide6.QtGui import QAction, QShortcut
 from PySide6.QtWidgets import (
     QFrame,
     QHBoxLayout,
+    QLineEdit,
     QMenu,
     QPushButton,
     QSizePolicy,
@@ -20,13 +23,16 @@ from PySide6.QtWidgets import (
 from aligndesk.widgets.common.chooser import Chooser
 from aligndesk.widgets.common.icon_button import IconButton
 from aligndesk.widgets.common.layouts import flush_column
-from aligndesk.widgets.common.text import clipped, plain_label, plain_tooltip
+from aligndesk.widgets.common.text import clipped, explain, plain_label, plain_tooltip
+from aligndesk.widgets.tree.style_pane import StylePane
 from aligndesk.widgets.tree.view import TreeView
 
 _LONGEST_WARNING = 230
 
 
 class TreePanel(QWidget):
+    found = Signal(str)  # what a search for leaves gave
+
     def __init__(self) -> None:
         super().__init__()
         self.view = TreeView()
@@ -38,6 +44,8 @@ class TreePanel(QWidget):
         self.placeholder.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.placeholder.setMargin(20)
         self.status = _Strip()
+        self.remarks = _Strip()  # on what the style asks for but the picture lacks
+        self.remarks.button.hide()
         self.warnings = _Strip()
         self.warnings.button.setText("Hide")
         self.warnings.button.setToolTip("Hide these warnings until there is a new kind")
@@ -52,9 +60,28 @@ class TreePanel(QWidget):
         self._middle = QStackedLayout()
         self._middle.addWidget(self.placeholder)
         self._middle.addWidget(self.view)
+        self.finder = QLineEdit(placeholderText="Find a leaf", clearButtonEnabled=True)
+        explain(self.finder, "Find a leaf", "Part of a name or of a value; Enter goes to the next")
+        self.finder.textEdited.connect(partial(self._find, 0))
+        self.finder.returnPressed.connect(partial(self._find, 1))
+        QShortcut(
+            Qt.Key.Key_Escape,
+            self.finder,
+            self.finder.hide,
+            context=Qt.ShortcutContext.WidgetShortcut,
+        )
+        self.finder.hide()
+        self._found = 0
+        self.style_pane = StylePane()
+        self.style_pane.hide()
+        beside = QHBoxLayout()
+        beside.addLayout(self._middle, 1)
+        beside.addWidget(self.style_pane)
         column = flush_column(self)
         column.addLayout(self._bar)
-        column.addLayout(self._middle, 1)
+        column.addWidget(self.finder)
+        column.addLayout(beside, 1)
+        column.addWidget(self.remarks)
         column.addWidget(self.warnings)
         column.addWidget(self.status)
 
@@ -91,6 +118,27 @@ class TreePanel(QWidget):
         text = " ".join(warning for warning in warnings if _kind(warning) not in self._dismissed)
         self.warnings.say(clipped(text, _LONGEST_WARNING))
         self.warnings.setToolTip(plain_tooltip("\n\n".join(warnings)))
+
+    def start_finding(self) -> None:
+        self.finder.show()
+        self.finder.selectAll()
+        self.finder.setFocus()
+
+    def _find(self, step: int, *_: str) -> None:
+        """Select every leaf that matches, and go to the first or the next."""
+        scene, text = self.view.scene, self.finder.text()
+        if scene is None or not text.strip():
+            return
+        leaves = scene.leaves_with(text)
+        places = np.flatnonzero(leaves)
+        self._found = (self._found + 1) % len(places) if step and len(places) else 0
+        self.view.select_leaves(leaves)
+        if len(places):
+            self.view.show_leaf(int(places[self._found]))
+        self.view.picked.emit()
+        self.found.emit(
+            f"Leaf {self._found + 1:,} of {len(places):,}." if len(places) else "No leaf matches."
+        )
 
     def _add_button(self, button: QToolButton) -> None:
         button.setIconSize(QSize(18, 18))

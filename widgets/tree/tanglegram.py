@@ -8,23 +8,27 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, QSizeF
 from PySide6.QtGui import QColor, QPainter
 
+from aligndesk.core.phylo.layout.arrangement import Arrangement
 from aligndesk.core.phylo.layout.continuity import NEW
 from aligndesk.core.phylo.layout.untangle import facing, partners
 from aligndesk.core.phylo.robinson_foulds import robinson_foulds
+from aligndesk.core.phylo.style import TreeStyle
 from aligndesk.core.phylo.tree import Tree
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.widgets.common.theme import LIGHT, Theme, current_theme, mix
 from aligndesk.widgets.plots import lettering
 from aligndesk.widgets.plots.strokes import Surface
 from aligndesk.widgets.plots.zooming import ZoomingView
-from aligndesk.widgets.tree.drawing import SCALE_BAR_HEIGHT, TreeDrawing, paint_scale_bar
+from aligndesk.widgets.tree.drawing import TreeDrawing
 from aligndesk.widgets.tree.figure import ROW, full_size
 from aligndesk.widgets.tree.geometry import fit
-from aligndesk.widgets.tree.scene import Scene, TreeStyle
+from aligndesk.widgets.tree.scene import Scene
+from aligndesk.widgets.tree.surroundings import FOOTER_HEIGHT, Surroundings
 
 _MARGIN = 26.0
 _HEADING = 34.0
 _LINK_SHARE = 0.14  # of the width
+_STYLE = TreeStyle(aligned=True, axis="bar", intervals=False)
 
 
 class Tanglegram:
@@ -37,7 +41,7 @@ class Tanglegram:
         trees = facing(first, second)
         self.disagreement = found = robinson_foulds(*trees)
         self.scenes = [
-            Scene(tree, np.zeros_like(own), NEW * own.astype(np.uint8), TreeStyle(aligned=True))
+            Scene(Arrangement.of(tree, _STYLE), changes=NEW * own.astype(np.uint8))
             for tree, own in zip(trees, (found.only_first, found.only_second), strict=True)
         ]
         self.rows = max(len(tree.leaves) for tree in trees)
@@ -48,7 +52,7 @@ class Tanglegram:
         return f"{self.disagreement}{legend}"
 
     def height_for(self, row: float) -> float:
-        return row * self.rows + _HEADING + SCALE_BAR_HEIGHT + 6
+        return row * self.rows + _HEADING + FOOTER_HEIGHT + 6
 
     def size(self) -> QSizeF:
         half = max(full_size(scene).width() for scene in self.scenes) + _MARGIN
@@ -75,9 +79,8 @@ class Tanglegram:
             surface.painter.setPen(QColor(theme.muted))
             title = lettering.shortened(self.titles[side], lettering.LARGEST, area.width())
             lettering.write(surface.painter, title, x + side * area.width(), _HEADING / 2, side)
-            if scene.layout.to_scale:
-                strip = QRectF(x, size.height() - SCALE_BAR_HEIGHT, area.width(), SCALE_BAR_HEIGHT)
-                paint_scale_bar(surface, theme, geometry.unit, strip)
+            strip = QRectF(x, size.height() - FOOTER_HEIGHT, area.width(), FOOTER_HEIGHT)
+            Surroundings(scene, geometry, surface, theme).paint_footer(strip)
 
 
 class TanglegramView(ZoomingView):

@@ -17,6 +17,7 @@ from aligndesk.core.phylo.distance.matrix import distance_matrix
 from aligndesk.core.phylo.distance.options import DistanceOptions
 from aligndesk.core.phylo.layout.arrangement import Arrangement
 from aligndesk.core.phylo.registry import DEFAULT_METHOD, TreeChoice, tree_methods
+from aligndesk.core.phylo.style import TreeStyle
 from aligndesk.core.phylo.tree import Tree
 from aligndesk.core.runtime.options import restored
 from aligndesk.core.runtime.task import Task
@@ -77,6 +78,6 @@ def _draw(tree: Tree, shape: str, path: str) -> None:
     start_for_drawing()
     from aligndesk.widgets.plots.export import export_figure
     from aligndesk.widgets.tree.figure import TreeFigure
-    from aligndesk.widgets.tree.scene import Scene, TreeStyle
+    from aligndesk.widgets.tree.scene import Scene
 
-    export_figure(TreeFigure(Scene.of(Arrangement.of_inferred(tree), TreeStyle(shape=shape))), path)
+    export_figure(TreeFigure(Scene(Arrangement.of_inferred(tree, TreeStyle(shape=shape)))), path)

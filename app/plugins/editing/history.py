@@ -2,6 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtGui import QUndoStack
+
 from aligndesk.app.services.workbench import Workbench
 from aligndesk.app.shell.actions import Action
 from aligndesk.widgets.common.text import without_mnemonic
@@ -9,34 +14,43 @@ from aligndesk.widgets.common.text import without_mnemonic
 
 def install(workbench: Workbench) -> None:
     actions = workbench.actions
+
+    def stack_that(can: Callable[[QUndoStack], bool]) -> QUndoStack:
+        """The alignment's or that of a tree beside it; an empty one if neither can."""
+        stacks = (document.undo_stack for document in workbench.documents_in_use)
+        return next(filter(can, stacks), empty)
+
+    empty = QUndoStack(workbench)
+    undoing, redoing = (
+        partial(stack_that, can) for can in (QUndoStack.canUndo, QUndoStack.canRedo)
+    )
     actions.add(
         Action(
             "edit.undo",
             "&Undo",
-            lambda: workbench.document.undo_stack.undo(),
+            lambda: undoing().undo(),
             menu="Edit",
             order=100,
             tip="Take back the last change",
             shortcut="Ctrl+Z",
             icon="undo",
-            enabled=lambda: workbench.has_document() and workbench.document.undo_stack.canUndo(),
+            enabled=lambda: undoing().canUndo(),
         ),
         Action(
             "edit.redo",
             "&Redo",
-            lambda: workbench.document.undo_stack.redo(),
+            lambda: redoing().redo(),
             menu="Edit",
             order=101,
             tip="Make the change that was taken back",
             shortcut=("Ctrl+Shift+Z", "Ctrl+Y"),
             icon="redo",
-            enabled=lambda: workbench.has_document() and workbench.document.undo_stack.canRedo(),
+            enabled=lambda: redoing().canRedo(),
         ),
     )
 
     def name_steps() -> None:
-        stack = workbench.document.undo_stack if workbench.has_document() else None
-        undo, redo = (stack.undoText(), stack.redoText()) if stack is not None else ("", "")
+        undo, redo = undoing().undoText(), redoing().redoText()
         actions["edit.undo"].setText(f"&Undo {without_mnemonic(undo)}".strip())
         actions["edit.redo"].setText(f"&Redo {without_mnemonic(redo)}".strip())
 

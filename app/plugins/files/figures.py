@@ -8,34 +8,34 @@ from pathlib import Path
 from PySide6.QtCore import QMarginsF
 from PySide6.QtGui import QPageLayout
 
+from aligndesk.app.services.figures import export_with_preview
 from aligndesk.app.services.workbench import Workbench
 from aligndesk.app.shell.actions import Action
 from aligndesk.core.model.selection import Block
-from aligndesk.widgets.editor.figure import AlignmentFigure
+from aligndesk.widgets.editor.figure import AlignmentFigure, print_alignment
+from aligndesk.widgets.editor.figure_options import PrintOptions
 from aligndesk.widgets.plots.export import print_pages
 
 _MARGIN_MM = 15
 
 
 def install(workbench: Workbench) -> None:
-    def ask_for_figure(title: str, *, selected: bool) -> AlignmentFigure | None:
-        intro = "The figure has the colours, tracks, annotations and matches that the editor shows."
-        view = workbench.view
-        options = workbench.prepare_figure(title, intro, view)
-        if options is None:
-            return None
-        block = view.target.hull if selected else Block(view.rows, 0, view.alignment.width)
-        return AlignmentFigure(view, block, options)
-
     def export(*, selected: bool) -> None:
-        if figure := ask_for_figure("Export Figure", selected=selected):
-            stem = Path(workbench.document.title).stem
-            workbench.prompts.export("Export Figure", stem, figure)
+        view, stem = workbench.view, Path(workbench.document.title).stem
+        if all(guard(view) for guard in workbench.figure_guards):
+            block = view.target.hull if selected else Block(view.rows, 0, view.alignment.width)
+            lay_out = partial(print_alignment, view, block)
+            export_with_preview(
+                workbench, "Export Figure", stem, PrintOptions, "figure/page", lay_out
+            )
 
     def print_figure() -> None:
         from PySide6.QtPrintSupport import QPrintDialog, QPrinter
 
-        if figure := ask_for_figure("Print", selected=False):
+        intro = "The pages have the colours, tracks, annotations and matches that the editor shows."
+        view = workbench.view
+        if options := workbench.prepare_figure("Print", intro, view):
+            figure = AlignmentFigure(view, Block(view.rows, 0, view.alignment.width), options)
             printer = QPrinter(QPrinter.PrinterMode.HighResolution)
             printer.setDocName(workbench.document.title)
             printer.setPageMargins(QMarginsF(*[_MARGIN_MM] * 4), QPageLayout.Unit.Millimeter)

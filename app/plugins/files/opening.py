@@ -10,7 +10,7 @@ from PySide6.QtCore import QObject
 from PySide6.QtGui import QGuiApplication
 
 from aligndesk.app.services import recent
-from aligndesk.app.services.trees import Trees
+from aligndesk.app.services.trees import Trees, trees_to_show
 from aligndesk.app.services.workbench import Workbench
 from aligndesk.app.services.workspace import (
     Entry,
@@ -25,7 +25,7 @@ from aligndesk.core.io.project.contents import EXTENSION, Item
 from aligndesk.core.io.project.reader import is_project, read_project
 from aligndesk.core.io.source import OnlyTrees
 from aligndesk.core.io.structures.reading import is_structure_name, read_chains
-from aligndesk.core.io.trees.files import NEWICK_EXTENSIONS, read_trees
+from aligndesk.core.io.trees.files import TREE_EXTENSIONS, is_xml_or_json_tree
 from aligndesk.core.model.edits.changes import Replace
 from aligndesk.core.phylo.tree import Tree
 from aligndesk.core.runtime.errors import AlignDeskError
@@ -33,14 +33,14 @@ from aligndesk.core.runtime.task import Task
 from aligndesk.core.structure.mapping import as_rows
 from aligndesk.widgets.common.document import Document
 
-_Found = Loaded | list[Item] | Tree
+_Found = Loaded | list[Item] | tuple[Tree, ...]
 
 _SEQUENCE_EXTENSIONS = list(dict.fromkeys(e for f in FORMATS.values() for e in f.extensions))
 _KINDS = {
     "All files": [],  # formats are told by content, and many files have no telling extension
     "Sequences and alignments": [*_SEQUENCE_EXTENSIONS, ".gz"],
     "AlignDesk projects": [EXTENSION],
-    "Trees": NEWICK_EXTENSIONS,
+    "Trees": TREE_EXTENSIONS,
 }
 
 
@@ -128,8 +128,8 @@ class Opener(QObject):
             self._workbench.prompts.error("\n\n".join(errors[:10]))
 
     def _show(self, path: Path, stamp: Stamp, found: _Found) -> None:
-        if isinstance(found, Tree):
-            self._workbench.service(Trees).show(found)
+        if isinstance(found, tuple):
+            self._workbench.service(Trees).show_file(path, found)
         elif isinstance(found, list):
             project = Project(path.stem, path, stamp, list(map(self._workspace.entry_for, found)))
             self._workspace.show_as_before(self._workspace.add_project(project))
@@ -162,13 +162,12 @@ def _read_all(paths: list[Path], task: Task) -> list[tuple[Path, Stamp, _Found |
 def _read(path: Path, task: Task) -> _Found:
     if path.suffix.lower() == EXTENSION or (path.is_file() and is_project(path)):
         return read_project(path, task)
+    if is_xml_or_json_tree(path):
+        return trees_to_show(path, task)
     try:
         loaded = load(str(path), task=task)
     except OnlyTrees:
-        first, *others = read_trees(path)
-        if others:
-            task.warn(f"{path.name} holds {len(others) + 1:,} trees; the first is shown.")
-        return first
+        return trees_to_show(path, task)
     # A document makes this room, which means a copy; here that does not hold up the window.
     loaded.alignment.reserve(loaded.alignment.width + 1)
     return loaded

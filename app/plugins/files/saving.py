@@ -9,6 +9,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject
 
 from aligndesk.app.services import recent
+from aligndesk.app.services.trees import LIVE_TREE
 from aligndesk.app.services.waiting import wait_for
 from aligndesk.app.services.workbench import Workbench
 from aligndesk.app.services.workspace import Entry, Project, Stamp, Workspace, stamp_of
@@ -183,7 +184,8 @@ class Saver(QObject):
         own = self._workspace.owner_of(path) is entry
         snapshot, revision = document.snapshot(), document.revision
         written = wait_for(window, title, lambda _: render(snapshot, format))
-        lacking = " ".join([*written.changes, *_only_in_projects(snapshot)])
+        self._workspace.note_views()
+        lacking = " ".join([*written.changes, *_only_in_projects(snapshot, entry)])
         # Otherwise a banner will do, because the document stays open with all that it has.
         asks = closing or (own and format != document.format)
         if not self._insists(*concerns, lacking if asks else ""):
@@ -281,8 +283,10 @@ def _held_by(path: Path, task: Task) -> list[str]:
         return []
 
 
-def _only_in_projects(alignment: Alignment) -> Iterator[str]:
+def _only_in_projects(alignment: Alignment, entry: Entry) -> Iterator[str]:
     """A sentence on each thing that no sequence format holds."""
+    if isinstance(tree := entry.view.get(LIVE_TREE), dict) and tree.get("work"):
+        yield "The file lacks the tree, with its supports, root and style."
     if titles := list(alignment.metadata.columns):
         yield f"The file lacks the table of metadata ({listed(titles, 3)})."
     if count := len({each.row_id for each in alignment.attachments} & set(alignment.row_ids)):

@@ -1,135 +1,131 @@
-"""The commands that change how a tree is drawn, and not what it says."""
+"""The commands that root, order, prune and collapse a tree, and that find their way in it."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
 
-from aligndesk.app.plugins.trees.controller import STYLE_KEY, TreeController
+from aligndesk.app.plugins.trees.controller import TreeController
 from aligndesk.app.shell.actions import Action
+from aligndesk.core.io.project.contents import Item
 from aligndesk.core.model.edits.changes import ReorderRows
+from aligndesk.core.phylo import rooting
 from aligndesk.core.phylo.layout.arrangement import Arrangement
 from aligndesk.core.phylo.layout.ordering import row_order
 from aligndesk.core.phylo.splits import leaf_rows
 from aligndesk.core.runtime.errors import AlignDeskError
-from aligndesk.core.runtime.options import options_of
+from aligndesk.core.runtime.options import Options, option
 from aligndesk.widgets.plots.zooming import ZOOM_STEP
-from aligndesk.widgets.tree.scene import SHAPES, TreeStyle
+
+
+@dataclass(frozen=True, kw_only=True)
+class ContractOptions(Options):
+    least: float = option(
+        70.0, "Least support", "70 equals 0.7; 0 brings all branches back.", minimum=0, maximum=100
+    )
 
 
 def actions(controller: TreeController) -> list[Action]:
-    return [
-        *_drawing(controller),
-        *_zooming(controller),
-        *_ordering(controller),
-        *_rooting(controller),
-    ]
+    return [*_arranging(controller), *_rooting(controller), *_looking(controller)]
 
 
-def _drawing(controller: TreeController) -> list[Action]:
-    view = controller.view
-
-    def restyle(**fields: Any) -> None:
-        view.set_style(replace(view.tree_style, **fields))
-        controller.workbench.settings.set_options(STYLE_KEY, view.tree_style)
-
-    def shape(name: str, order: int) -> Action:
-        return Action(
-            f"tree.shape.{name}",
-            SHAPES[name],
-            partial(restyle, shape=name),
-            menu="Tree/Drawing",
-            order=order,
-            tip=f"Draw the tree in the {name} shape",
-            checked=lambda: view.tree_style.shape == name,
-            one_of=True,
-        )
-
-    def switch(name: str, title: str, tip: str, order: int) -> Action:
-        return Action(
-            f"tree.{name}",
-            title,
-            lambda: restyle(**{name: not getattr(view.tree_style, name)}),
-            menu="Tree/Drawing",
-            order=order,
-            tip=tip.rstrip("."),
-            checked=lambda: getattr(view.tree_style, name),
-        )
-
-    switches = [each for each in options_of(TreeStyle) if each.kind is bool]
-    return [shape(name, 200 + place) for place, name in enumerate(SHAPES)] + [
-        switch(each.name, each.meaning.label, each.meaning.help, 210 + place)
-        for place, each in enumerate(switches)
-    ]
-
-
-def _zooming(controller: TreeController) -> list[Action]:
-    steps = (
-        ("in", "Zoom In", "Enlarge the tree (Ctrl+wheel over it)", ZOOM_STEP),
-        ("out", "Zoom Out", "Shrink the tree (Ctrl+wheel over it)", 1 / ZOOM_STEP),
-        ("fit", "Show Whole Tree", "Fit the tree into its panel", 0.0),
+def _step(
+    controller: TreeController,
+    name: str,
+    title: str,
+    change: Callable[[Arrangement], Arrangement],
+    place: tuple[str, int],
+    tip: str,
+    enabled: Callable[[Arrangement], object] = lambda _: True,
+) -> Action:
+    """An action that changes the shown tree as one undo step."""
+    return Action(
+        f"tree.{name}",
+        title,
+        partial(controller.arrange, title.capitalize(), change),
+        menu=f"Tree/{place[0]}",
+        order=place[1],
+        tip=tip,
+        enabled=lambda: controller.has_tree() and bool(enabled(controller.shown)),
     )
-    return [
-        Action(
-            f"tree.zoom_{name}",
-            title,
-            partial(controller.view.zoom_by, factor),
-            menu="Tree/Drawing",
-            order=220 + place,
-            tip=tip,
-            enabled=controller.has_tree,
-        )
-        for place, (name, title, tip, factor) in enumerate(steps)
-    ]
 
 
-def _ordering(controller: TreeController) -> list[Action]:
-    view = controller.view
+def _arranging(controller: TreeController) -> list[Action]:
+    view, step = controller.view, partial(_step, controller)
 
-    def fork_selected() -> bool:
+    def is_fork(shown: Arrangement) -> bool:
         node = view.selected_node()
-        return node is not None and int(controller.shown.tree.ends[node]) > node + 1
+        return node is not None and int(shown.tree.ends[node]) > node + 1
+
+    def selected() -> int:
+        return int(view.selected_leaves().sum())
 
     return [
-        Action(
-            "tree.flip",
+        step(
+            "flip",
             "Flip Clade",
-            partial(_on_selected_node, controller, Arrangement.flip),
-            menu="Tree/Arrange",
-            order=230,
-            tip="Reverse the order of the selected clade's branches",
-            icon="swap-vertical",
-            enabled=fork_selected,
+            lambda shown: shown.flipped(view.selected_node() or 0),
+            ("Arrange", 240),
+            "Reverse the order of the selected clade's branches",
+            is_fork,
         ),
-        Action(
-            "tree.ladderise",
+        step(
+            "ladderise",
             "Ladderise",
-            partial(view.rearrange, Arrangement.ladderise),
-            menu="Tree/Arrange",
-            order=231,
-            tip="Put small clades first; once more, large ones",
-            icon="sort-ascending",
-            enabled=controller.has_tree,
+            Arrangement.ladderised,
+            ("Arrange", 241),
+            "Put small clades first; once more, large ones",
         ),
-        Action(
-            "tree.collapse",
+        step(
+            "collapse",
             "Collapse or Expand Clade",
-            partial(_on_selected_node, controller, Arrangement.toggle_collapsed),
-            menu="Tree/Arrange",
-            order=240,
-            tip="Draw the selected clade as a wedge, or in full again (double click)",
-            enabled=lambda: fork_selected() and view.selected_node() != 0,
+            lambda shown: shown.toggled(view.selected_node() or 0),
+            ("Arrange", 250),
+            "Draw the selected clade as a wedge, or in full again (double click)",
+            lambda shown: is_fork(shown) and view.selected_node() != 0,
+        ),
+        step(
+            "expand_all",
+            "Expand All",
+            Arrangement.expanded,
+            ("Arrange", 251),
+            "Draw every collapsed clade in full",
+            lambda shown: any(mark.collapsed for mark in shown.marks),
         ),
         Action(
-            "tree.expand_all",
-            "Expand All",
-            partial(view.rearrange, Arrangement.expand_all),
+            "tree.contract",
+            "Collapse Weak Branches…",
+            partial(_contract, controller),
             menu="Tree/Arrange",
-            order=241,
-            tip="Draw every collapsed clade in full",
-            enabled=lambda: view.scene is not None and bool(view.scene.collapsed.any()),
+            order=252,
+            tip="Make polytomies of the branches whose support is below a threshold",
+            enabled=lambda: controller.has_tree() and bool(controller.shown.source.named_supports),
+        ),
+        step(
+            "prune",
+            "Prune Selected Leaves",
+            lambda shown: shown.without(view.selected_leaves()),
+            ("Arrange", 260),
+            "Leave these out of the tree; the alignment keeps their rows",
+            lambda shown: 0 < selected() < len(shown.tree.leaves) - 1,
+        ),
+        step(
+            "unprune",
+            "Restore Pruned Leaves",
+            Arrangement.with_all_leaves,
+            ("Arrange", 261),
+            "Bring back every leaf that was pruned",
+            lambda shown: shown.pruned,
+        ),
+        Action(
+            "tree.extract",
+            "Extract Subtree",
+            partial(_extract, controller),
+            menu="Tree/Arrange",
+            order=262,
+            tip="Make a new tree of the selected leaves",
+            enabled=lambda: selected() >= 2,
         ),
         Action(
             "tree.sort_rows",
@@ -145,53 +141,87 @@ def _ordering(controller: TreeController) -> list[Action]:
 
 
 def _rooting(controller: TreeController) -> list[Action]:
-    view = controller.view
+    view, step = controller.view, partial(_step, controller)
+
+    def on_outgroup(shown: Arrangement) -> Arrangement:
+        tree, is_clade = rooting.outgroup_rooted(shown.tree, view.selected_leaves())
+        if not is_clade:
+            controller.workbench.notify(rooting.NOT_A_CLADE)
+        return shown.rooted(tree)
+
     return [
-        Action(
-            "tree.root_branch",
+        step(
+            "root_branch",
             "Root on This Branch",
-            partial(_on_selected_node, controller, Arrangement.root_on_branch),
-            menu="Tree/Root",
-            order=250,
-            tip="Put the root on the branch above the selected clade",
-            enabled=lambda: bool(view.selected_node()),
+            lambda shown: shown.rooted(rooting.rooted_at(shown.tree, view.selected_node() or 0)),
+            ("Root", 270),
+            "Put the root on the branch above the selected clade",
+            lambda _: view.selected_node(),
         ),
-        Action(
-            "tree.root_outgroup",
+        step(
+            "root_outgroup",
             "Root on Selected Outgroup",
-            partial(_root_on_outgroup, controller),
-            menu="Tree/Root",
-            order=251,
-            tip="Put the root between the selected sequences and all others",
-            enabled=lambda: bool(view.selected_leaves().any() and not view.selected_leaves().all()),
+            on_outgroup,
+            ("Root", 271),
+            "Put the root between the selected sequences and all others",
+            lambda _: view.selected_leaves().any() and not view.selected_leaves().all(),
         ),
-        Action(
-            "tree.root_midpoint",
+        step(
+            "root_midpoint",
             "Root at Midpoint",
-            partial(view.rearrange, Arrangement.root_at_midpoint),
-            menu="Tree/Root",
-            order=252,
-            tip="Put the root halfway between the two most distant leaves",
-            enabled=controller.has_tree,
+            lambda shown: shown.rooted(rooting.midpoint_rooted(shown.tree)),
+            ("Root", 272),
+            "Put the root halfway between the two most distant leaves",
         ),
     ]
 
 
-def _on_selected_node(
-    controller: TreeController, change: Callable[[Arrangement, int], object]
-) -> None:
-    if (node := controller.view.selected_node()) is not None:
-        controller.view.rearrange(lambda shown: change(shown, node))
+def _looking(controller: TreeController) -> list[Action]:
+    def find() -> None:
+        controller.dock.reveal()
+        controller.panel.start_finding()
 
-
-def _root_on_outgroup(controller: TreeController) -> None:
-    clean = controller.shown.root_on_outgroup(controller.view.selected_leaves())
-    controller.view.present(controller.shown)
-    if not clean:
-        controller.workbench.notify(
-            "No branch parts the outgroup from the other sequences, so the root is on the branch "
-            "that comes closest."
+    zoom = controller.view.zoom_by
+    entries: list[tuple[str, str, Callable[[], object], str]] = [
+        ("find", "Find Leaf…", find, "Select leaves by a part of their name, or by a value"),
+        ("zoom_in", "Zoom In", partial(zoom, ZOOM_STEP), "Enlarge the tree (Ctrl+wheel over it)"),
+        (
+            "zoom_out",
+            "Zoom Out",
+            partial(zoom, 1 / ZOOM_STEP),
+            "Shrink the tree (Ctrl+wheel over it)",
+        ),
+        ("zoom_fit", "Show Whole Tree", partial(zoom, 0.0), "Fit the tree into its panel"),
+    ]
+    return [
+        Action(
+            f"tree.{name}",
+            title,
+            run,
+            menu="Tree/Navigate",
+            order=280 + place,
+            tip=tip,
+            enabled=controller.has_tree,
         )
+        for place, (name, title, run, tip) in enumerate(entries)
+    ]
+
+
+def _contract(controller: TreeController) -> None:
+    arrange, name = controller.editing(), controller.shown.source.support_name
+    intro = f"Branches whose {name.replace('Support', 'support')} is lower are drawn as polytomies."
+    prompts, title = controller.workbench.prompts, "Collapse Weak Branches"
+    if chosen := prompts.options(title, ContractOptions, "tree/contract", intro=intro):
+        arrange(title.capitalize(), lambda shown: shown.contracted(chosen.least))
+
+
+def _extract(controller: TreeController) -> None:
+    leaves, workspace = controller.view.selected_leaves(), controller.workspace
+    title = f"{controller.title}: {controller.shown.mark_on(leaves).name or 'subtree'}"
+    whole = controller.shown.detached(title, controller.alignment)
+    part = whole.without(~leaves).detached(title)
+    marks = tuple(mark for mark in part.marks if len(mark.leaves) < leaves.sum())
+    workspace.show(workspace.add_result(Item(title, replace(part, marks=marks))))
 
 
 def _sort_rows(controller: TreeController) -> None:

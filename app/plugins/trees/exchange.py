@@ -5,29 +5,35 @@ from __future__ import annotations
 from dataclasses import replace
 from functools import partial
 from itertools import count
-from pathlib import Path
 
 from PySide6.QtWidgets import QApplication, QMenu
 
 from aligndesk.app.plugins.trees.controller import TreeController
-from aligndesk.app.services.trees import show_distances, show_tanglegram
-from aligndesk.app.services.workspace import Workspace
+from aligndesk.app.plugins.trees.styling import file_stem
+from aligndesk.app.services.trees import Trees, show_distances, show_tanglegram, trees_to_show
 from aligndesk.app.shell.actions import Action, Submenu
+from aligndesk.core.io.project.contents import Item
 from aligndesk.core.io.trees.files import (
     NEWICK_EXTENSIONS,
     NEXUS_EXTENSIONS,
-    read_trees,
+    TREE_EXTENSIONS,
     tree_text,
 )
+from aligndesk.core.io.trees.styles import annotated_tree
 from aligndesk.core.model.requirements import require_aligned
 from aligndesk.core.phylo.distance.corrections import chosen_correction
 from aligndesk.core.phylo.distance.matrix import distance_matrix
 from aligndesk.core.phylo.tree import Tree
 from aligndesk.core.runtime.errors import AlignDeskError
-from aligndesk.core.runtime.task import Task
+from aligndesk.core.runtime.files.atomic import write_atomic
 from aligndesk.widgets.common.text import abridged, without_mnemonic
 
-_MOST_IMPORTED = 100
+_STRICT = "Newick with underscores in quotes"
+_TREE_FILES = {
+    "Newick": NEWICK_EXTENSIONS,
+    _STRICT: NEWICK_EXTENSIONS,
+    "NEXUS with annotations": NEXUS_EXTENSIONS,
+}
 _MOST_HEAT_MAP_ROWS = 5000
 
 
@@ -52,15 +58,15 @@ def actions(controller: TreeController) -> list[Action | Submenu]:
             order=320,
             tip="Keep the tree as it is now, to return to or compare with",
             icon="pin-outline",
-            enabled=controller.has_tree,
+            enabled=partial(_is_unkept, controller),
         ),
         Action(
             "tree.close",
             "Close This Tree",
-            controller.close_other,
+            partial(_close, controller),
             menu="Tree",
             order=330,
-            tip="Take this tree off the panel's list, and return to the live tree",
+            tip="Return to the live tree. A tree that is in a project stays there",
             enabled=lambda: controller.other is not None,
         ),
         Action(
@@ -69,22 +75,22 @@ def actions(controller: TreeController) -> list[Action | Submenu]:
             partial(_import, controller),
             menu="Tree",
             order=400,
-            tip="Read trees from a Newick or NEXUS file",
+            tip="Read trees from Newick, NEXUS, PhyloXML or Auspice JSON",
         ),
         Action(
             "tree.export",
-            "Export Tree…",
+            "Export Tree File…",
             partial(_export, controller),
             menu="Tree",
             order=410,
-            tip="Write the tree as Newick, NEXUS, SVG, PDF or PNG",
+            tip="Write the tree as Newick, or as NEXUS with its metadata and colours",
             icon="export-variant",
             enabled=controller.has_tree,
         ),
         Action(
             "tree.copy",
             "Copy as Newick",
-            lambda: QApplication.clipboard().setText(_for_files(controller).newick()),
+            partial(_copy, controller),
             menu="Tree",
             order=420,
             tip="Put the tree on the clipboard",
@@ -133,59 +139,57 @@ def _show_beside(controller: TreeController, other: Tree) -> None:
 
 
 def _keep(controller: TreeController) -> None:
-    tree, workspace = _for_files(controller), controller.workbench.service(Workspace)
+    """The live tree is copied, with its style and metadata. Any other moves into the project."""
+    workspace = controller.workspace
     if controller.other is not None:
-        workspace.keep_tree(tree)
+        project = workspace.current_project or workspace.new_project()
+        workspace.move(workspace.entry_of(controller.other), project)
+        controller.workbench.status(f"{controller.title} is now in {project.title}.")
         return
+    _tell_of_stale_supports(controller)
     taken, live = {other.title for other in controller.trees_not_shown()}, controller.live
-    numbered = (f"{tree.title} {number}" for number in count(1))
-    tree = replace(tree, title=next(title for title in numbered if title not in taken))
-    workspace.keep_tree(
-        tree, live.choice.method.name, dict(live.result.report if live.result else {})
-    )
-    controller.add(tree)
+    numbered = (f"{controller.title} {number}" for number in count(1))
+    title = next(title for title in numbered if title not in taken)
+    kept = controller.shown.detached(title, controller.alignment)
+    report = dict(live.result.report if live.result else {})
+    workspace.keep(Item(title, kept, live.choice.method.name, report))
+
+
+def _is_unkept(controller: TreeController) -> bool:
+    loose = [entry.document for entry in controller.workspace.loose.entries]
+    return controller.has_tree() and controller.other in (None, *loose)
+
+
+def _close(controller: TreeController) -> None:
+    if controller.other is not None:
+        controller.workspace.close([controller.other])
 
 
 def _import(controller: TreeController) -> None:
     workbench = controller.workbench
-
-    def take(path: Path, trees: list[Tree]) -> None:
-        titled = [
-            replace(tree, title=f"{path.name}: {tree.title or number}" if trees[1:] else path.name)
-            for number, tree in enumerate(trees[:_MOST_IMPORTED], 1)
-        ]
-        for tree in titled:
-            controller.add(tree)
-        controller.show(titled[0])
-        if len(trees) > _MOST_IMPORTED:
-            workbench.notify(
-                f"{path.name} holds {len(trees):,} trees; the first {_MOST_IMPORTED} are listed."
-            )
-
-    kinds = {"Trees": [*NEWICK_EXTENSIONS, *NEXUS_EXTENSIONS]}
+    kinds = {"Trees": [*TREE_EXTENSIONS, *NEXUS_EXTENSIONS, "xml", "json"]}
     for path in workbench.prompts.files_to_open("Import Trees", kinds, many=True):
-        workbench.jobs.start(f"Reading {path.name}", partial(_read, path), partial(take, path))
-
-
-def _read(path: Path, _task: Task) -> list[Tree]:
-    return read_trees(path)
+        show = partial(workbench.service(Trees).show_file, path)
+        workbench.jobs.start(f"Reading {path.name}", partial(trees_to_show, path), show)
 
 
 def _export(controller: TreeController) -> None:
-    path = controller.workbench.prompts.export(
-        "Export Tree",
-        Path(controller.title if controller.other else controller.live.document.title).stem,
-        controller.view.figure(),
-        {"Newick": NEWICK_EXTENSIONS, "NEXUS": NEXUS_EXTENSIONS},
-        lambda name: tree_text(_for_files(controller), name),
-    )
-    if path:
-        controller.workbench.status(f"Exported {path.name}.")
+    workbench, stem = controller.workbench, file_stem(controller)
+    tree = replace(annotated_tree(controller.shown, controller.alignment), title=controller.title)
+    _tell_of_stale_supports(controller)
+    if chosen := workbench.prompts.file_to_save("Export Tree", stem, _TREE_FILES):
+        path, kind = chosen
+        write_atomic(path, tree_text(tree, path.name, strict=kind == _STRICT).encode())
+        workbench.status(f"Exported {path.name}.")
 
 
-def _for_files(controller: TreeController) -> Tree:
+def _copy(controller: TreeController) -> None:
+    _tell_of_stale_supports(controller)
+    QApplication.clipboard().setText(controller.shown.for_export().newick())
+
+
+def _tell_of_stale_supports(controller: TreeController) -> None:
     if controller.shown.stale:
         controller.workbench.notify(
-            "The supports are stale, so they were left out; bootstrap again."
+            "The supports are from before the last edits, so they are left out. Bootstrap again."
         )
-    return replace(controller.shown.for_export(), title=controller.title)

@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
-from functools import partial
+from dataclasses import asdict, replace
+from functools import lru_cache, partial
+from typing import Any
 
+import numpy as np
 from PySide6.QtCore import QObject, Signal
 
 from aligndesk.app.services.jobs import Jobs
+from aligndesk.core.io.trees.records import arrangement_of, arrangement_record, tree_of, tree_record
 from aligndesk.core.model.edits.changes import Change
 from aligndesk.core.model.requirements import require_aligned, require_two
 from aligndesk.core.phylo.distance.options import DistanceOptions
@@ -14,11 +18,14 @@ from aligndesk.core.phylo.incremental import IncrementalTree, Rebuilt, too_large
 from aligndesk.core.phylo.layout.arrangement import Arrangement
 from aligndesk.core.phylo.method import TreeResult
 from aligndesk.core.phylo.registry import TreeChoice
+from aligndesk.core.phylo.style import TreeStyle
 from aligndesk.core.runtime.arrays import I64x1
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.options import restored
 from aligndesk.core.runtime.wording import counted
 from aligndesk.widgets.common.document import Document
+
+_cached_record = lru_cache(maxsize=8)(arrangement_record)  # recovery asks after every edit
 
 
 class LiveTree(QObject):
@@ -29,8 +36,12 @@ class LiveTree(QObject):
 
     changed = Signal()
 
-    def __init__(self, document: Document, jobs: Jobs, choice: TreeChoice) -> None:
+    def __init__(
+        self, document: Document, jobs: Jobs, choice: TreeChoice, style: TreeStyle
+    ) -> None:
         super().__init__()
+        self.undo_stack = document.undo_stack  # for the steps that arrange or style the tree
+        self._first_style, self._arranged = style, False
         self.document, self._jobs, self._wanted = document, jobs, choice
         self.columns: I64x1 | None = None
         self.shown: Arrangement | None = None
@@ -94,7 +105,7 @@ class LiveTree(QObject):
         """Build the tree once, paused or not, as a job that shows its progress."""
         incremental = self._new_incremental(choice)
         supports = choice != choice.without_supports()
-        done = self._take_supports if supports else self._take
+        done = self._take_supports if supports else self._take_result
         self._jobs.start(
             "Bootstrap" if supports else "Tree",
             partial(incremental.rebuild, last_use=True),
@@ -110,6 +121,67 @@ class LiveTree(QObject):
         self.document.changed.disconnect(self._follow)
         for key in (self, (self, False), (self, True)):
             self._jobs.cancel(key)
+
+    # What undo and projects keep
+
+    def exchange(self, shown: Arrangement) -> Arrangement:
+        assert self.shown is not None
+        former, self.shown, self._arranged = self.shown, shown.applied_to(self.shown), True
+        self.changed.emit()
+        self.document.status_changed.emit()
+        return former
+
+    def record(self) -> dict[str, Any]:
+        """As JSON. A tree that would be built again just the same is left out."""
+        record: dict[str, Any] = {
+            "choice": self._wanted.stored(),
+            "columns": None if self.columns is None else self.columns.tolist(),
+            "live": self._live,
+            "style": asdict(self.shown.style if self.shown else self._first_style),
+            "work": self._is_work(),
+        }
+        if self.shown is None or self.result is None or not (record["work"] or self.paused):
+            return record
+        result, supported, rates = self.result, self._bootstrapped, self.result.column_rates
+        return record | {
+            "arrangement": _cached_record(self.shown),
+            "outdated": self.outdated,
+            "fingerprint": self._fingerprint.hex(),
+            "result": [result.summary, dict(result.report), result.procedure],
+            "rates": None if rates is None else rates.tolist(),
+            "supported": supported
+            and [tree_record(supported.result.tree), supported.fingerprint.hex()],
+        }
+
+    def restore(self, record: Any) -> None:
+        """Raises `ValueError` for a malformed record."""
+        try:
+            self._wanted, self._live = TreeChoice.restored(record["choice"]), record["live"]
+            self._first_style = restored(TreeStyle, record["style"])
+            if record["columns"] is not None:
+                self.columns = np.array(record["columns"], np.int64).clip(min=0)
+            if "arrangement" not in record:
+                return
+            shown, (summary, report, procedure) = (
+                arrangement_of(record["arrangement"]),
+                record["result"],
+            )
+            rates = None if record["rates"] is None else np.array(record["rates"], float)
+            result = TreeResult(shown.source, str(summary), dict(report), str(procedure), rates)
+            self._fingerprint = bytes.fromhex(record["fingerprint"])
+            if supported := record["supported"]:
+                supports = replace(result, tree=tree_of(supported[0]))
+                self._bootstrapped = Rebuilt(supports, [], bytes.fromhex(supported[1]))
+            self._built_version = self._version - bool(record["outdated"])
+            self.shown, self.result, self._arranged = shown, result, bool(record["work"])
+        except (KeyError, TypeError, AttributeError, IndexError, OverflowError) as error:
+            raise ValueError(error) from None
+
+    def _is_work(self) -> bool:
+        slow = self.shown is not None and not self.choice.method.live
+        return self._arranged or self._bootstrapped is not None or slow
+
+    # Following the alignment
 
     def _follow(self, change: Change) -> None:
         names = self.document.alignment.names
@@ -162,23 +234,30 @@ class LiveTree(QObject):
     def _take(self, version: int, rebuilt: Rebuilt) -> None:
         if version > self._built_version:
             if self.shown is None:
-                self.shown = Arrangement.of_inferred(rebuilt.result.tree)
+                self.shown = Arrangement.of_inferred(rebuilt.result.tree, self._first_style)
             else:
-                self.shown.follow(rebuilt.result.tree)
+                self.shown = self.shown.following(rebuilt.result.tree)
             self._built_version, self._fingerprint = version, rebuilt.fingerprint
             self.result, self.warnings, self.problem = rebuilt.result, rebuilt.warnings, ""
         self._mark_supports()
         self.changed.emit()
 
+    def _take_result(self, version: int, rebuilt: Rebuilt) -> None:
+        """A tree that the user asked for is unsaved work, unless it comes back by itself."""
+        self._take(version, rebuilt)
+        if self._is_work():
+            self.document.mark_unsaved()
+            self.document.status_changed.emit()
+
     def _take_supports(self, version: int, rebuilt: Rebuilt) -> None:
         self._bootstrapped = rebuilt
-        self._take(version, rebuilt)
+        self._take_result(version, rebuilt)
 
     def _mark_supports(self) -> None:
         """Supports are fresh again when an undo restores what they were computed from."""
         if self.shown is not None and self._bootstrapped is not None:
             stale = self.outdated or self._fingerprint != self._bootstrapped.fingerprint
-            self.shown.take_supports(self._bootstrapped.result.tree, stale=stale)
+            self.shown = self.shown.with_supports(self._bootstrapped.result.tree, stale=stale)
 
     def _fail(self, error: AlignDeskError) -> None:
         self.problem, self._incremental = str(error), None

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import os
 import re
+from pathlib import Path
 
 from aligndesk.core.io.trees.auspice import parse_auspice
 from aligndesk.core.io.trees.nexus import parse_nexus, to_nexus
@@ -21,6 +23,15 @@ TREE_EXTENSIONS = (*NEWICK_EXTENSIONS, "trees", "t", "ufboot", "phyloxml")
 _PAML_COUNTS = re.compile(r"\s*(?:\d+[ \t]+)?([1-9]\d{0,8})[ \t]*\n\s*(?=\()")
 _IS_NEXUS = re.compile(r"\W*#nexus|\s*begin\s", re.IGNORECASE).match
 _IQTREE_SUPPORTS = {2: ("SH-aLRT", "bootstrap"), 3: ("SH-aLRT", "aBayes", "bootstrap")}
+
+
+def is_xml_or_json_tree(path: Path) -> bool:
+    """Whether a file starts like PhyloXML or Auspice JSON, which no reader of sequences takes."""
+    if not path.is_file() or not os.access(path, os.R_OK):
+        return False
+    with path.open("rb") as file:
+        head = file.read(4096).replace(b"\0", b"")
+    return b"<phyloxml" in head or bool(re.match(rb'[^\w>#(]*\{\s*"', head))
 
 
 def read_trees(path: PathLike) -> list[Tree]:

@@ -6,6 +6,7 @@ import math
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 from aligndesk.core.phylo.newick import SUPPORT_NAMES, annotations_in, tree_from_tokens
 from aligndesk.core.phylo.tokens import COMMENT, STRICTLY_BARE, WORD, Source, Token, quoted
@@ -36,7 +37,7 @@ def parse_nexus(text: str, origin: str) -> list[Tree]:
                 numbered = {str(number): name for number, name in enumerate(words[1:], 1)}
                 taxa, notes = numbered | {name: name for name in words[1:]}, _taxon_notes(tokens)
             elif command == "translate":
-                aliases = taxa | _translations(tokens)
+                aliases = taxa | _translations(tokens, text)
             elif command in ("tree", "utree"):
                 trees.append(_annotated(_translated(_titled_tree(tokens, source), aliases), notes))
     if not trees:
@@ -55,12 +56,14 @@ def _taxon_notes(tokens: list[Token]) -> dict[str, dict[str, str]]:
     return notes
 
 
-def _translations(tokens: list[Token]) -> dict[str, str]:
+def _translations(tokens: list[Token], text: str) -> dict[str, str]:
+    """Entries are parted by commas. Some files leave those out, and have one entry a line."""
     entries: list[list[str]] = [[]]
-    for token in [token for token in tokens if token.kind != COMMENT][1:]:
-        if token.kind == ",":
+    words = [token for token in tokens if token.kind != COMMENT]
+    for before, token in pairwise(words):
+        if token.kind == "," or (entries[-1][1:] and "\n" in text[before.stop : token.start]):
             entries.append([])
-        else:
+        if token.kind != ",":
             entries[-1].append(token.text)
     return {entry[0]: " ".join(entry[1:]) for entry in entries if len(entry) > 1}
 

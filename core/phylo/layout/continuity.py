@@ -5,7 +5,13 @@ from __future__ import annotations
 import numpy as np
 
 from aligndesk.core.phylo.layout.ordering import mean_places, sorted_by
-from aligndesk.core.phylo.rooting import closest_branch, drawn_lengths, rooted_at
+from aligndesk.core.phylo.rooting import (
+    closest_branch,
+    depths,
+    drawn_lengths,
+    midpoint_rooted,
+    rooted_at,
+)
 from aligndesk.core.phylo.splits import (
     count_below,
     leaf_keys,
@@ -20,6 +26,7 @@ SAME, RESIZED, NEW = range(3)
 
 _NOTICEABLE = 0.25  # of the largest change in length; an edit nudges nearly every branch
 _ROUNDING = 1e-9
+_TOLERATED_DEPTH = 1.1  # of the depth from the midpoint, which is the least
 
 
 def rooted_like(tree: Tree, model: Tree, places: I64x1 | None = None) -> Tree:
@@ -36,6 +43,17 @@ def rooted_like(tree: Tree, model: Tree, places: I64x1 | None = None) -> Tree:
     inside, known = count_below(tree, first_side), count_below(tree, places >= 0)
     is_first_side = inside[node] * known[0] >= inside[0] * known[node]
     return rooted_at(tree, node, fraction if is_first_side else 1 - fraction)
+
+
+def evenly_rooted_like(tree: Tree, model: Tree) -> Tree:
+    """Keep the root of `model` while it is near the midpoint, and otherwise take the midpoint.
+
+    So small edits leave the picture still, but the root does not stay on a branch that was long
+    only because its row was misaligned.
+    """
+    kept, even = rooted_like(tree, model), midpoint_rooted(tree)
+    deepest = [depths(each, drawn_lengths(each)).max() for each in (kept, even)]
+    return kept if deepest[0] <= _TOLERATED_DEPTH * deepest[1] else even
 
 
 def ordered_like(tree: Tree, model: Tree) -> Tree:

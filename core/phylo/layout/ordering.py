@@ -24,11 +24,12 @@ def flipped(tree: Tree, node: int) -> Tree:
     return sorted_by(tree, np.where(tree.parents == node, -ranks, ranks))
 
 
-def ladderised(tree: Tree) -> Tree:
-    """Put small clades first, or large ones if the tree is in that order already."""
+def ladderised(tree: Tree, *, toggle: bool = True) -> Tree:
+    """Put small clades first. With `toggle`, large ones if the tree is in that order already."""
     sizes = count_below(tree)
     rising = sorted_by(tree, sizes)
-    return sorted_by(tree, -sizes) if np.array_equal(rising.parents, tree.parents) else rising
+    already = toggle and np.array_equal(rising.parents, tree.parents)
+    return sorted_by(tree, -sizes) if already else rising
 
 
 def mean_places(tree: Tree, places: ArrayLike) -> F64x1:

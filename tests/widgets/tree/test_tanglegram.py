@@ -12,7 +12,7 @@ def test_a_tanglegram_marks_what_only_one_tree_has(show, tmp_path):
     other = tree_of("((e,d),((c,a),b));")
     tanglegram = Tanglegram(tree_of("(((a,b),c),(d,e));"), other, ("first", "second"))
     assert tanglegram.summary().startswith("Robinson–Foulds distance 2 of at most 4, on 5 shared")
-    marked = [oracle.clades(s.tree)[s.marks.argmax()] for s in tanglegram.scenes]
+    marked = [oracle.clades(s.tree)[s.changes.argmax()] for s in tanglegram.scenes]
     assert marked == [set("ab"), set("ac")]
     texts = texts_of(tanglegram, tmp_path)
     assert (texts.count("a"), texts.count("second")) == (2, 1)

@@ -6,11 +6,11 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication, QMenu, QPushButton
 
 from aligndesk.app.services import recent
-from aligndesk.app.services.trees import Trees
 from aligndesk.app.services.waiting import wait_for
 from aligndesk.core.model.alphabet import Alphabet
 from aligndesk.core.runtime.errors import Cancelled
 from aligndesk.core.runtime.files.atomic import write_atomic
+from aligndesk.widgets.tree.view import TreeView
 
 EDITED = ">a\n-ACGT\n>b\nAC-T-\n"
 STOCKHOLM = "# STOCKHOLM 1.0\n#=GF ID x\na ACGT\nb AC-T\n//\n"
@@ -43,10 +43,8 @@ def test_a_bad_file_stops_neither_the_others_nor_open_work(user, workbench, open
 
 
 def test_a_tree_file_goes_to_the_tree_viewer(workbench, open_file):
-    trees = []
-    workbench.service(Trees).show_requested.connect(lambda tree, _: trees.append(tree))
     open_file("tree", "(a,b,c);")
-    assert [tree.names for tree in trees] == [["a", "b", "c"]]
+    assert workbench.window.findChild(TreeView).scene.tree.names == ["a", "b", "c"]
 
 
 def test_pasted_text_opens_unsaved(user, workbench):

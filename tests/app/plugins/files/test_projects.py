@@ -59,7 +59,7 @@ def test_a_project_reopens_as_it_was_left(user, project):
 
 def test_a_tree_is_shown_with_what_made_it(user, workbench, project):
     click(user, "Tree")
-    assert workbench.window.findChild(TreeView).shown.tree.names == ["a", "b"]
+    assert workbench.window.findChild(TreeView).scene.tree.names == ["a", "b"]
     assert panel_of(user).details.text() == "Tree of 2 leaves\nMethod: nj\nDistance: p"
 
 

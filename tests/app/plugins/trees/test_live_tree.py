@@ -5,6 +5,7 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtWidgets import QMenu
 
 from aligndesk.app.plugins.trees.controller import TreeController
+from aligndesk.app.services.trees import Trees
 from aligndesk.app.services.workspace import Workspace
 from aligndesk.core.model.edits.changes import DeleteRows, Rename
 from aligndesk.core.model.selection import Block, Selection
@@ -57,7 +58,7 @@ def test_the_tree_follows_keys_and_undo_restores_the_picture(user, controller):
     user.press("Space", "Space", "Space")
     assert_up_to_date(user, controller)
     assert controller.shown.tree.newick() != picture
-    assert controller.view.scene.marks.any()
+    assert controller.view.scene.changes.any()
     user.press("Ctrl+Z", "Ctrl+Z", "Ctrl+Z")
     user.wait_for_jobs()
     assert controller.shown.tree.newick() == picture
@@ -121,11 +122,11 @@ def test_supports_go_stale_with_an_edit_and_return_with_undo(user, controller):
     click_clade(user, controller, controller.shown.tree.leaves[-1])
     user.trigger("tree.root_branch")
     insert_gap(user)
-    assert controller.view.scene.stale
-    assert "stale" in controller.panel.status.label.text()
+    assert controller.view.scene.shown.stale
+    assert "before the last edits" in controller.panel.status.label.text()
     user.press("Ctrl+Z")
     user.wait_for_jobs()
-    assert not controller.view.scene.stale
+    assert not controller.view.scene.shown.stale
     assert oracle.split_supports(controller.view.scene.tree) == supports
 
 
@@ -159,8 +160,10 @@ def test_rows_are_sorted_by_the_tree_in_one_undo_step(user, controller):
 
 def test_exports_hold_the_tree_as_it_is_shown(user, controller, tmp_path):
     user.trigger("tree.ladderise")
-    for name in ("t.nwk", "t.nex", "t.svg"):
+    for name in ("t.nwk", "t.nex"):
         user.trigger("tree.export", (tmp_path / name, ""))
+    user.in_dialog()
+    user.trigger("tree.export_figure", (tmp_path / "t.svg", ""))
     for name, schema in (("t.nwk", "newick"), ("t.nex", "nexus")):
         leaves = dendropy.Tree.get(path=tmp_path / name, schema=schema).leaf_nodes()
         assert [leaf.taxon.label for leaf in leaves] == controller.shown.tree.names
@@ -210,7 +213,7 @@ def test_the_distance_matrix_is_shown_and_exported(user, controller, tmp_path):
 
 def test_a_tree_can_be_shown_with_nothing_open(user):
     controller = user.workbench.service(TreeController)
-    controller.show(tree_of("(a,(b,c));"), "Repeats")
+    user.workbench.service(Trees).show(tree_of("(a,(b,c));"), "Repeats")
     user.trigger("tree.ladderise")
     assert (controller.panel.chooser.currentText(), controller.view.scene.captions) == (
         "Repeats",

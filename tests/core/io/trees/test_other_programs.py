@@ -182,3 +182,8 @@ def test_mrbayes_takes_our_nexus_tree(family, tmp_path):
     shown = run("mb", "run.nex", folder=tmp_path)
     assert "Successfully read tree 'my_tree'" in shown
     assert "new set of 6 taxa" in shown
+
+
+def test_a_translate_table_may_lack_its_commas():
+    text = "#NEXUS\nbegin trees; translate\n1 A/x\n2 B y\n3 c\n; tree t = (1,2,3); end;"
+    assert parse_trees(text, "text")[0].names == ["A/x", "B y", "c"]
