@@ -12,9 +12,10 @@ from collections.abc import Iterable
 ON_MAC = sys.platform == "darwin"
 
 _MAC_KEYS = {
-    # The system keeps these for itself: Spotlight, Minimise, and switching programs.
+    # The system keeps these for itself: Spotlight, Minimise, Hide Others, and switching programs.
     "Ctrl+Space": ("Alt+Space",),
     "Ctrl+M": ("Meta+M",),
+    "Ctrl+Alt+H": ("Meta+H",),
     "Ctrl+Tab": ("Meta+Tab", "Ctrl+}"),
     "Ctrl+Shift+Tab": ("Meta+Shift+Tab", "Ctrl+{"),
     # No Mac has an Insert key, and a laptop has Del and F1 only together with Fn.

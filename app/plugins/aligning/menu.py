@@ -86,7 +86,7 @@ def install(workbench: Workbench) -> None:
         )
     workbench.actions.add(
         Action(
-            "align.programs",
+            "programs.set_up",
             "Set Up Programs…",
             partial(ask_for_preferences, workbench, programs=True),
             menu="Align/Other Programs",

@@ -43,7 +43,7 @@ def test_a_path_and_arguments_are_used_at_once_and_kept(user, workbench, tmp_pat
         dialog.rows["mafft"].arguments.setText(r'--op 2 --aamatrix "C:\my files\m"')
 
     user.in_dialog(fill)
-    user.trigger("align.programs")
+    user.trigger("programs.set_up")
     user.in_dialog()
     user.trigger("method.mafft")
     user.wait_for_jobs()
