@@ -13,7 +13,7 @@ from aligndesk.widgets.common.text import ElidedLabel
 class JobStrip(QWidget):
     """Shows the newest job, and how many more there are."""
 
-    toggled = Signal()  # it has come or gone
+    toggled = Signal()  # the strip has been shown or hidden
 
     def __init__(self, jobs: Jobs) -> None:
         super().__init__()
@@ -54,7 +54,7 @@ class JobStrip(QWidget):
         self._label.setText(": ".join(filter(None, (job.title, job.message))) + others)
 
     def _advance(self) -> None:
-        """Only the timer moves the bar: it repaints the window at once, even in mid-edit."""
+        """Only the timer moves the bar, as that repaints the window at once, even in an edit."""
         self._refresh()
         jobs = self._jobs.visible
         fraction = jobs[-1].fraction if jobs else 0

@@ -73,7 +73,7 @@ class Jobs(QObject):
     warned = Signal(str)
     failed = Signal(str)
     closing = Signal()
-    delayed = Signal(str)  # why quiet jobs, which show no progress, take longer than usual
+    delayed = Signal(str)  # the reason why a quiet job is taking longer than usual
     _ended = Signal(object)
 
     def __init__(self, parent: QObject, subject: Callable[[], Document | None]) -> None:

@@ -1,4 +1,4 @@
-"""Work whose outcome the caller needs before it can go on, such as saving before closing."""
+"""Work that the window must wait for, such as saving a file before it closes."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from aligndesk.widgets.common.text import plain_label
 
 Out = TypeVar("Out")
 
-_UNNOTICED = 0.15  # seconds
+_DIALOG_DELAY = 0.15  # seconds
 _STEPS = 1000
 
 
@@ -28,7 +28,7 @@ def wait_for(window: QWidget, title: str, work: Callable[[Task], Out]) -> Out:
     task = Task(on_progress=advance)
     with ThreadPoolExecutor(1) as pool:
         future = pool.submit(work, task)
-        if wait([future], _UNNOTICED).not_done:
+        if wait([future], _DIALOG_DELAY).not_done:
             dialog = QProgressDialog(window, autoClose=False, autoReset=False)
             dialog.setWindowTitle("AlignDesk")
             dialog.setLabel(plain_label(title))

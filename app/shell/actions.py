@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterable
 from dataclasses import KW_ONLY, dataclass
 from functools import partial
@@ -12,11 +13,11 @@ from PySide6.QtWidgets import QApplication, QDockWidget, QMenu, QMenuBar, QWidge
 
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.widgets.common import keys
-from aligndesk.widgets.common.command_palette import Command
-from aligndesk.widgets.common.mnemonics import assign_mnemonics, without_marks
+from aligndesk.widgets.common.command_palette import MenuEntry
 from aligndesk.widgets.common.theme import icon
 
 MENUS = ("&File", "&Edit", "&Select", "&View", "&Align", "&Tree", "A&nalyse", "&Help")
+_MARK = re.compile(r"(?<!&)&(?=[^&])")
 
 
 def always() -> bool:
@@ -28,8 +29,8 @@ class Action:
     """Something the user can do.
 
     `menu` is a path such as `Edit/Gaps`. A menu sorts its entries by `order`, and draws a line
-    where the hundreds change. A submenu stands where its first entry would, and divides its own
-    entries where the tens change. An `AlignDeskError` from `run` is shown to the user.
+    between different hundreds. A submenu takes the place of its first entry, and draws its own
+    lines between different tens. An `AlignDeskError` from `run` is shown to the user.
     """
 
     id: str
@@ -122,7 +123,7 @@ class Actions(QObject):
         self.refreshed.emit()
 
     def retire(self) -> None:
-        """Stop refreshing; the window is closing, and its parts go in no certain order."""
+        """Stop refreshing, because the window is closing and its widgets may be deleted already."""
         self._retired = True
 
     def refresh_icons(self) -> None:
@@ -136,28 +137,28 @@ class Actions(QObject):
             bar.addMenu(menu)
             menu.aboutToShow.connect(self.refresh)
             self.fill_menu(menu, title.replace("&", ""))
-            assign_mnemonics(menu)
+            _assign_mnemonics(menu)
 
     def fill_menu(self, menu: QMenu, path: str) -> None:
         """Add the entries at `path` and below it."""
         entries: list[Action | Submenu] = [*self.records.values(), *self._submenus]
         self._fill(menu, path, (e for e in entries if f"{e.menu}/".startswith(f"{path}/")))
 
-    def commands(self, owner: QWidget) -> list[Command]:
+    def commands(self, owner: QWidget) -> list[MenuEntry]:
         """Every menu entry, in the order of the menus. `owner` keeps those that are made now."""
         found = []
 
         def walk(menu: QMenu, path: str) -> None:
             menu.aboutToShow.emit()  # fills a menu whose entries change
             for action in menu.actions():
-                title, record = without_marks(action.text()), self.records.get(action.objectName())
+                title, record = _without_marks(action.text()), self.records.get(action.objectName())
                 if isinstance(submenu := action.menu(), QMenu):
                     walk(submenu, f"{path} › {title}")
                 elif not action.isSeparator():
                     shortcut = keys.key_label(record.keys[0]) if record and record.keys else ""
-                    found.append(Command(title, path, shortcut, action.statusTip(), action))
+                    found.append(MenuEntry(title, path, shortcut, action.statusTip(), action))
 
-        for name in map(without_marks, MENUS):
+        for name in map(_without_marks, MENUS):
             menu = QMenu(owner)
             self.fill_menu(menu, name)
             walk(menu, name)
@@ -249,7 +250,7 @@ class Actions(QObject):
 
 
 def mark_as_choice(action: QAction) -> None:
-    """Qt draws a dot for a member of a group. It is alone in that, as its state is set for it."""
+    """Show a dot in place of a tick. Qt does that for a member of a group, so it gets its own."""
     group = QActionGroup(action)
     group.setExclusionPolicy(QActionGroup.ExclusionPolicy.ExclusiveOptional)
     group.addAction(action)
@@ -264,3 +265,28 @@ def _submenu(parent: QMenu, title: str) -> QMenu:
 def _refill(menu: QMenu, record: Submenu) -> None:
     menu.clear()
     record.fill(menu)
+
+
+def _assign_mnemonics(menu: QMenu) -> None:
+    """Give each entry its own letter: the one marked with `&` if it is free, or else an initial."""
+    entries = [action for action in menu.actions() if not action.isSeparator()]
+    taken: set[str] = set()
+    for action in sorted(entries, key=lambda action: not _MARK.search(action.text())):
+        asked = [mark.start() for mark in _MARK.finditer(action.text())]
+        text = _MARK.sub("", action.text())
+        initials = [word.start() for word in re.finditer(r"\b\w", text)]
+        for place in (*asked, *initials, *range(len(text))):
+            letter = text[place].lower()
+            if letter.isascii() and letter.isalnum() and letter not in taken:
+                taken.add(letter)
+                text = f"{text[:place]}&{text[place:]}"
+                break
+        action.setText(text)
+    for submenu in menu.children():
+        if isinstance(submenu, QMenu):
+            _assign_mnemonics(submenu)
+
+
+def _without_marks(title: str) -> str:
+    """A menu entry's title as it is shown."""
+    return re.sub("&(.)", r"\1", title)

@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QAbstractButton, QDockWidget, QMainWindow, QWidget
 
 
 class Dock(QDockWidget):
-    """`name` is what the stored layout knows it by."""
+    """The stored layout refers to it by `name`."""
 
     def __init__(self, window: QMainWindow, name: str, title: str, widget: QWidget) -> None:
         super().__init__(title, window)
@@ -24,14 +24,14 @@ class Dock(QDockWidget):
         self.raise_()
 
     def toggle(self) -> None:
-        """Hide it only if it can be seen."""
+        """Hide it if it can be seen; otherwise, as behind another panel's tab, bring it forward."""
         if self.isHidden() or (self.is_tabbed() and self.visibleRegion().isEmpty()):
             self.reveal()
         else:
             self.hide()
 
     def take_whole_height(self) -> None:
-        """Share tabs with the panel above or below, if there is one."""
+        """Become a tab beside the panel above or below, so that both have the full height."""
         window = self._window
         for other in window.findChildren(QDockWidget):
             beside = window.dockWidgetArea(other) == window.dockWidgetArea(self)

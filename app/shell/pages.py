@@ -70,7 +70,7 @@ class Pages(QTabWidget):
         self.setCurrentIndex(self.all.index(page))
 
     def remove(self, page: Page) -> None:
-        """The page is deleted later, so that others can still take their leave of it."""
+        """The page is deleted later, so that plug-ins can still use it when its document closes."""
         tab = self._tabs()[self.all.index(page)]
         for notice in self._notices.within(tab.banners):
             self._notices.remove(notice)

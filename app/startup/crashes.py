@@ -1,4 +1,4 @@
-"""What happens after a bug: it is logged and shown, and the window carries on."""
+"""Uncaught exceptions are logged and shown, and the window carries on."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Starting Qt, or saying why it cannot start. Left to itself, it would abort the process."""
+"""Starting Qt, after checking for a display and the libraries without which it would abort."""
 
 from __future__ import annotations
 

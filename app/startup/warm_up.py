@@ -1,7 +1,7 @@
 """Compiling kernels in child processes, since compiling holds the GIL and would freeze the window.
 
-One child works through all kernels that the cache lacks. Another compiles the one that a job is
-waiting for.
+One child process compiles all kernels that are not in the cache. Another compiles the kernel that a
+job is waiting for.
 """
 
 from __future__ import annotations
@@ -23,7 +23,7 @@ _DELAY_MS = 1500  # the first file opens and paints before a child takes a core
 
 
 class Compilers:
-    """Has children do all compiling from now on."""
+    """Once this exists, every kernel is compiled in a child process."""
 
     def __init__(self, workbench: Workbench) -> None:
         self._jobs = workbench.jobs

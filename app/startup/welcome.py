@@ -1,4 +1,4 @@
-"""What an empty window shows."""
+"""The welcome page, which the window shows while no document is open."""
 
 from __future__ import annotations
 
@@ -28,10 +28,10 @@ class Welcome(QWidget):
         self._outer.addWidget(self._card)
         self.setAutoFillBackground(True)
         self.setBackgroundRole(QPalette.ColorRole.Base)
-        workbench.current_changed.connect(self._take_turns)
-        workbench.appearance.changed.connect(self._take_turns)
+        workbench.current_changed.connect(self._show_if_empty)
+        workbench.appearance.changed.connect(self._show_if_empty)
 
-    def _take_turns(self) -> None:
+    def _show_if_empty(self) -> None:
         window = self._workbench.window
         if self._workbench.has_document():
             window.stack.setCurrentWidget(window.pages)

@@ -16,7 +16,7 @@ from aligndesk.widgets.common.text import explain, plain_label
 
 
 class AlignDialog(OptionsDialog[Options]):
-    """Everything in it comes from the method records. `remembered` gives a method's last values."""
+    """Built from the method records. `remembered` gives the parameters last used for a method."""
 
     def __init__(
         self,

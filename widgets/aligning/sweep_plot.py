@@ -18,7 +18,7 @@ _LABELS = {"left": "Cost", "bottom": "Time in seconds"}
 
 
 class SweepPlot(pg.PlotWidget):  # type: ignore[misc]
-    """Colour tells L, shape tells W, and λ > 0 is hollow."""
+    """A point's colour shows L and its shape shows W. It is hollow if λ > 0."""
 
     chosen = Signal(int)  # the index of a run
 
@@ -82,7 +82,7 @@ class SweepPlot(pg.PlotWidget):  # type: ignore[misc]
         self._frame()
 
     def _frame(self) -> None:
-        """Start at no time, and leave room on the right for the legend."""
+        """Start the time axis at zero, and leave room on the right for the legend."""
         if self._runs:
             costs = [run.score.cost for run in self._runs]
             self.setXRange(0, 1.3 * max(run.seconds for run in self._runs), padding=0)

@@ -25,7 +25,7 @@ _LIST_KEYS = (Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_PageUp, Qt.Key.Key_Page
 _SYNONYMS = {"our": "or", "ise": "ize", "yse": "yze", "delete": "remove", "remove": "delete"}
 
 
-class Command(NamedTuple):
+class MenuEntry(NamedTuple):
     """A menu entry. `menu` says where it is, as in `Edit › Rows`."""
 
     title: str
@@ -35,7 +35,7 @@ class Command(NamedTuple):
     action: QAction
 
 
-def matching(commands: Sequence[Command], query: str) -> list[Command]:
+def matching(commands: Sequence[MenuEntry], query: str) -> list[MenuEntry]:
     """The commands that have every word of the query, best first.
 
     A word counts most at the start of a word of the title, less in the menu's name, and least in
@@ -74,7 +74,7 @@ def _cost(word: str, places: list[list[str]]) -> int | None:
 class CommandPalette(QDialog):
     """Typing narrows the list, the arrow keys choose, and Enter runs the command."""
 
-    def __init__(self, parent: QWidget, commands: Sequence[Command]) -> None:
+    def __init__(self, parent: QWidget, commands: Sequence[MenuEntry]) -> None:
         super().__init__(parent)
         self.setWindowTitle("Find a Command")
         self._commands, self.listed = commands, list(commands)
@@ -105,11 +105,11 @@ class CommandPalette(QDialog):
         self._narrow("")
 
     @property
-    def current(self) -> Command | None:
+    def current(self) -> MenuEntry | None:
         row = self.list.currentIndex().row()
         return self.listed[row] if 0 <= row < len(self.listed) else None
 
-    def ask(self) -> Command | None:
+    def ask(self) -> MenuEntry | None:
         chosen = self.current if self.exec() else None
         self.deleteLater()
         return chosen

@@ -74,7 +74,7 @@ class OptionsDialog(QDialog, Generic[Chosen]):
         self.buttons = QDialogButtonBox(button.Ok | button.Cancel | button.RestoreDefaults)
         self.buttons.button(button.Ok).setText(verb)
         restore = self.buttons.button(button.RestoreDefaults)
-        restore.setToolTip("Go back to the values that AlignDesk comes with")
+        restore.setToolTip("Go back to the default values")
         restore.setVisible(explained)
         restore.clicked.connect(self.restore_defaults)
         self.buttons.accepted.connect(self.accept)
@@ -96,7 +96,7 @@ class OptionsDialog(QDialog, Generic[Chosen]):
         self.area.updateGeometry()
 
     def fit(self) -> None:
-        """Take the size that the form needs. Left to Qt, a dialog gets two thirds of the screen."""
+        """Take the size that the form needs; Qt would allow only two thirds of the screen."""
         self.form.show()
         self.body.invalidate()
         order = [*self.leading, *(field.widget for field in self.form.fields.values())]

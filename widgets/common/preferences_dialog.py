@@ -20,7 +20,7 @@ from aligndesk.widgets.common.text import explain, plain_label
 _MARGIN = 12
 
 
-class _Row(NamedTuple):
+class _ProgramFields(NamedTuple):
     path: QLineEdit
     arguments: QLineEdit
 
@@ -39,7 +39,7 @@ class PreferencesDialog(OptionsDialog[Chosen]):
     ) -> None:
         super().__init__(parent, "Preferences", values)
         self._programs, self._before = programs, setups
-        self.rows: dict[str, _Row] = {}
+        self.rows: dict[str, _ProgramFields] = {}
         self.programs_page = FormArea()
         self.programs_page.setWidget(self._table())
         self.form.setContentsMargins(*[_MARGIN] * 4)
@@ -91,7 +91,9 @@ class PreferencesDialog(OptionsDialog[Chosen]):
         grid.addWidget(plain_label("Extra arguments", muted=True), 1, 3)
         for line, program in enumerate(self._programs, 2):
             setup, title = self._before.get(program.name, Setup()), program.title
-            row = self.rows[program.name] = _Row(QLineEdit(setup.path), QLineEdit(setup.arguments))
+            row = self.rows[program.name] = _ProgramFields(
+                QLineEdit(setup.path), QLineEdit(setup.arguments)
+            )
             row.path.setPlaceholderText(program.locate(Setup()) or "not found")
             explain(
                 row.path,

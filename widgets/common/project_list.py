@@ -21,7 +21,7 @@ from aligndesk.widgets.common.theme import icon
 
 @dataclass(frozen=True)
 class Node:
-    """One line of the panel. Signals carry its `subject`, which means nothing to the panel."""
+    """One line of the panel. `subject` is the caller's own object, which the signals pass back."""
 
     subject: object
     title: str

@@ -31,12 +31,12 @@ def clipped(text: str, most: int) -> str:
 
 
 def abridged(text: str, most: int = 70) -> str:
-    """`text` in at most so many letters. It loses its middle, as names differ at their ends."""
+    """`text` cut to `most` letters in its middle, because names tend to differ at their ends."""
     return text if len(text) <= most else f"{text[: most // 2]}…{text[1 - (most + 1) // 2 :]}"
 
 
 def title_case(text: str) -> str:
-    """`Neighbour joining` as a menu has it."""
+    """`text` capitalised for a menu, as in `Neighbour Joining`."""
     return re.sub(r"(?<=[ -])(?!and )[a-z]", lambda letter: letter[0].upper(), text)
 
 
@@ -55,7 +55,7 @@ def plain_label(text: str = "", *, wrap: bool = False, muted: bool = False) -> Q
 
 
 class ElidedLabel(QLabel):
-    """One line of plain text that gives way with an ellipsis instead of widening the window."""
+    """One line of plain text that is cut short with an ellipsis, so it never widens the window."""
 
     def __init__(self, text: str = "", *, muted: bool = False) -> None:
         super().__init__(text)

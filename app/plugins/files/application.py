@@ -1,4 +1,4 @@
-"""Quit, switching tabs, and the Help menu with its command palette."""
+"""Commands for the window itself: Quit, Preferences, themes, tabs, and the Help menu."""
 
 from __future__ import annotations
 
@@ -7,11 +7,13 @@ from functools import partial
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMessageBox, QWidget
 
+from aligndesk.app.services.preferences import ask_for_preferences
 from aligndesk.app.services.workbench import Workbench
 from aligndesk.app.shell.actions import MENUS, Action, Actions
 from aligndesk.widgets.common.command_palette import CommandPalette
 from aligndesk.widgets.common.keys import key_label, with_native_keys
 from aligndesk.widgets.common.shortcuts_dialog import ShortcutsDialog
+from aligndesk.widgets.editor.appearance import THEMES
 
 _ABOUT = """<h3>AlignDesk {version}</h3>
 <p>A workbench for multiple sequence alignment.</p>
@@ -52,6 +54,7 @@ def install(workbench: Workbench) -> None:
         text = _ABOUT.format(version=version("aligndesk"))
         QMessageBox.about(workbench.window, "About AlignDesk", text)
 
+    _add_preferences(workbench)
     workbench.actions.add(
         Action(
             "file.quit",
@@ -125,3 +128,34 @@ def _find_command(workbench: Workbench) -> None:
             workbench.settings.set(_RECENT_KEY, [*dict.fromkeys([name, *ages])][:_MOST_RECENT])
         chosen.action.trigger()
     owner.deleteLater()
+
+
+def _add_preferences(workbench: Workbench) -> None:
+    appearance = workbench.appearance
+
+    workbench.actions.add(
+        Action(
+            "edit.preferences",
+            "Pre&ferences…",
+            partial(ask_for_preferences, workbench),
+            menu="Edit",
+            order=900,
+            tip="Set the theme, the size of letters, the tracks, and where other programs are",
+            shortcut="Ctrl+,",
+            icon="cog-outline",
+            role=QAction.MenuRole.PreferencesRole,
+        )
+    )
+    for order, (name, title) in enumerate(THEMES.items()):
+        workbench.actions.add(
+            Action(
+                f"theme.{name}",
+                title,
+                partial(appearance.prefer, theme=name),
+                menu="View/Theme",
+                order=810 + order,
+                tip="Choose the colours of the window",
+                checked=partial(lambda each: appearance.preferences.theme == each, name),
+                one_of=True,
+            )
+        )

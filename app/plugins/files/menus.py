@@ -138,7 +138,7 @@ def _items(workspace: Workspace, projects: Projects) -> list[Action]:
             projects.add,
             order=310,
             enabled=projects.has_loose_item,
-            tip="Save this with the project from now on; its own file stays as it is",
+            tip="Move this alignment into the project; its own file stays as it is",
         ),
         action(
             "project.add_all",
@@ -146,7 +146,7 @@ def _items(workspace: Workspace, projects: Projects) -> list[Action]:
             projects.add_all,
             order=311,
             enabled=lambda: bool(workspace.loose.entries),
-            tip="Save every open file with the project from now on",
+            tip="Move every open file into the project; their own files stay as they are",
         ),
         action(
             "project.keep_copy",
@@ -154,7 +154,7 @@ def _items(workspace: Workspace, projects: Projects) -> list[Action]:
             projects.keep_copy,
             order=312,
             enabled=projects.has_item,
-            tip="Put the present state into the project, to return to or compare with",
+            tip="Put a copy of this item into the project, to return to or compare with later",
         ),
         action(
             "project.rename",

@@ -1,4 +1,4 @@
-"""Showing the workspace in its panel."""
+"""The Project panel, which lists the open projects and files."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ from aligndesk.widgets.common.project_list import Node, WorkspacePanel
 _LONGEST_DETAILS = 400
 
 
-class Panel(QObject):
+class ProjectPanel(QObject):
     def __init__(self, workbench: Workbench, workspace: Workspace) -> None:
         super().__init__(workbench)
         self._workbench, self._workspace = workbench, workspace
@@ -91,7 +91,7 @@ def _node(entry: Entry) -> Node:
 
 
 def _provenance(name: str, parameters: Mapping[str, Any]) -> str:
-    """In the words of the method's dialog, if this installation has the method."""
+    """The method and its parameters, with the labels of its dialog if the method is known."""
     method = known_methods().get(name)
     options = options_of(method.parameters) if method else ()
     labels = {option.name: option.meaning.label for option in options}

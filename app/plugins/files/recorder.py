@@ -12,7 +12,7 @@ from functools import partial
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
-from aligndesk.app.plugins.files.recovery_store import Group, Patches, Record, Store
+from aligndesk.app.plugins.files.recovery_store import Patches, SavedEntry, SavedGroup, Store
 from aligndesk.app.services.workbench import Workbench
 from aligndesk.app.services.workspace import Entry, Project, Workspace
 from aligndesk.core.io.project.contents import Item, Unreadable
@@ -28,7 +28,7 @@ _SMALL_JOURNAL = 1 << 20
 
 @dataclass
 class _Copy:
-    """An entry's files, and the edits that they still lack."""
+    """The stem of an entry's files, and the patches that are not in its journal yet."""
 
     stem: str
     patches: list[Patch] = field(default_factory=list)
@@ -56,7 +56,7 @@ class Recorder(QObject):
         self._copies: dict[Entry, _Copy] = {}
         self._stems = map(str, itertools.count(1))
         self._superseded: list[Store] = []
-        self._groups: list[Group] = []
+        self._groups: list[SavedGroup] = []
         self._busy = self._failing = False
         self._timer = QTimer(self, singleShot=True)
         self._timer.timeout.connect(self._record)
@@ -125,16 +125,18 @@ class Recorder(QObject):
                 kept.patches, kept.behind = [], False
         return patches
 
-    def _group(self, project: Project, entries: list[Entry]) -> Group:
+    def _group(self, project: Project, entries: list[Entry]) -> SavedGroup:
         records = [_record_of(entry, self._copies[entry].stem) for entry in entries]
         is_project = project is not self._workspace.loose
-        return Group(project.title, is_project, records, str(project.path or ""), project.stamp)
+        return SavedGroup(
+            project.title, is_project, records, str(project.path or ""), project.stamp
+        )
 
     def _submit(self, work: Callable[[], None]) -> None:
         self._busy = True
         self._worker.submit(work).add_done_callback(self._written.emit)
 
-    def _commit(self, groups: list[Group], patches: Patches, superseded: list[Store]) -> None:
+    def _commit(self, groups: list[SavedGroup], patches: Patches, superseded: list[Store]) -> None:
         self._store.commit(groups, patches)
         for store in superseded:
             store.erase()
@@ -146,7 +148,7 @@ class Recorder(QObject):
             return
         was_failing, self._failing = self._failing, future.exception() is not None
         if self._failing:
-            self._copies.clear()  # a journal with a hole in it is of no use
+            self._copies.clear()  # a journal that misses an edit cannot be replayed
             self._timer.start(_RETRY_MS)
         self._workbench.window.notices.remove_ended()
         try:
@@ -166,7 +168,7 @@ class Recorder(QObject):
 
 
 def _live_item(entry: Entry) -> Item:
-    """The entry with its labels and its width as they are now, but with the very same cells."""
+    """The entry's item. An alignment gets copies of its labels, but shares its cells."""
     if not isinstance(entry.document, Document):
         return entry.item()
     view = copy.copy(entry.document.alignment)
@@ -175,9 +177,9 @@ def _live_item(entry: Entry) -> Item:
     return entry.item(view)
 
 
-def _record_of(entry: Entry, stem: str) -> Record:
+def _record_of(entry: Entry, stem: str) -> SavedEntry:
     document = entry.document
-    return Record(
+    return SavedEntry(
         stem,
         document.title,
         document.method,

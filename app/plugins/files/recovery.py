@@ -1,4 +1,4 @@
-"""Offering back the work that a crashed window left behind."""
+"""Offering to restore the unsaved work of a window that crashed."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject
 
 from aligndesk.app.plugins.files.recorder import Recorder
-from aligndesk.app.plugins.files.recovery_store import Group, Record, Store
+from aligndesk.app.plugins.files.recovery_store import SavedEntry, SavedGroup, Store
 from aligndesk.app.services.workbench import Workbench
 from aligndesk.app.services.workspace import Entry, Project, Workspace
 from aligndesk.core.io.alignments.registry import FORMATS
@@ -44,12 +44,12 @@ class Recovery(QObject):
                     store.erase()
             elif copies := store.copies():
                 caveat = " The list of that work is damaged, so each item will open by itself."
-                self._offer(store, [Group("", False, copies)], "unsaved work", caveat)
+                self._offer(store, [SavedGroup("", False, copies)], "unsaved work", caveat)
             else:
                 caveat = f" It cannot be restored, because the files in {store.folder} are damaged."
                 self._offer(store, [], "unsaved work", caveat)
 
-    def _offer(self, store: Store, groups: list[Group], work: str, caveat: str) -> None:
+    def _offer(self, store: Store, groups: list[SavedGroup], work: str, caveat: str) -> None:
         when = time.strftime("%d %b %H:%M:%S", time.localtime(store.written))
         restore = {"Restore": partial(self._restore, store, groups)} if groups else {}
         self._workbench.notify_all(
@@ -57,7 +57,7 @@ class Recovery(QObject):
             {**restore, "Discard": store.erase},
         )
 
-    def _restore(self, store: Store, groups: list[Group]) -> None:
+    def _restore(self, store: Store, groups: list[SavedGroup]) -> None:
         records = [record for group in groups for record in group.records]
 
         def show(items: dict[str, Item]) -> None:
@@ -69,7 +69,7 @@ class Recovery(QObject):
 
         self._workbench.jobs.start("Restoring", partial(_read, store, records), show)
 
-    def _show(self, group: Group, entries: list[Entry]) -> None:
+    def _show(self, group: SavedGroup, entries: list[Entry]) -> None:
         workspace = self._workspace
         if not group.is_project:
             for entry in entries:
@@ -85,7 +85,7 @@ class Recovery(QObject):
                 project.title += _RESTORED
             workspace.show_as_before(workspace.add_project(project))
 
-    def _entry(self, record: Record, item: Item) -> Entry:
+    def _entry(self, record: SavedEntry, item: Item) -> Entry:
         entry = self._workspace.entry_for(item)
         if record.path and isinstance(document := entry.document, Document):
             document.format = record.format if record.format in FORMATS else document.format
@@ -112,7 +112,7 @@ class Recovery(QObject):
             store.release()
 
 
-def _read(store: Store, records: list[Record], task: Task) -> dict[str, Item]:
+def _read(store: Store, records: list[SavedEntry], task: Task) -> dict[str, Item]:
     items = {}
     for done, record in enumerate(records):
         part = task.step(done, len(records))
@@ -123,7 +123,7 @@ def _read(store: Store, records: list[Record], task: Task) -> dict[str, Item]:
     return items
 
 
-def _titles(groups: list[Group]) -> list[str]:
+def _titles(groups: list[SavedGroup]) -> list[str]:
     return [
         title
         for group in groups

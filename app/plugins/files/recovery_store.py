@@ -1,7 +1,7 @@
 """One window's folder of recovery files.
 
-It holds a project file and a journal for each unsaved entry, and an index that says how they belong
-together. The index is replaced only after the files that it names are whole, and files are removed
+It holds a project file and a journal for each unsaved document, and an index that groups them into
+projects. The index is replaced only after the files that it names are whole, and files are removed
 only after that, so a crash at any moment leaves a state that once existed.
 """
 
@@ -29,13 +29,13 @@ from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.files.atomic import write_atomic
 from aligndesk.core.runtime.task import Task
 
-Parsed = TypeVar("Parsed", "Record", "Group")
+Parsed = TypeVar("Parsed", "SavedEntry", "SavedGroup")
 
 _INDEX, _LOCK = "index.json", "lock"
 
 
 @dataclass(frozen=True)
-class Record:
+class SavedEntry:
     """An entry in the index. Later releases must read it, so new fields need defaults."""
 
     stem: str
@@ -51,12 +51,12 @@ class Record:
 
 
 @dataclass(frozen=True)
-class Group:
+class SavedGroup:
     """A project in the index, or the loose documents."""
 
     title: str
     is_project: bool
-    records: list[Record]
+    records: list[SavedEntry]
     path: str = ""
     stamp: Sequence[int] = ()
 
@@ -66,7 +66,7 @@ Patches = dict[str, tuple[list[Patch], int]]
 
 
 class Store:
-    """The folder is locked while a window owns it; the lock of a dead process is void."""
+    """The folder is locked for as long as the window that owns it is running."""
 
     def __init__(self, folder: Path | None = None) -> None:
         self.folder = folder or state_folder() / "recovery" / uuid.uuid4().hex
@@ -96,12 +96,12 @@ class Store:
         return (self.folder / _INDEX).stat().st_mtime
 
     def add(self, copies: dict[str, Item], task: Task) -> None:
-        """Write copies under their stems. They count for nothing until a `commit` names them."""
+        """Write copies under their stems. They are not restored unless a `commit` names them."""
         self._claim()
         for stem, item in copies.items():
             write_project(self.folder / f"{stem}{EXTENSION}", [item], task, compress=False)
 
-    def commit(self, groups: list[Group], patches: Patches) -> None:
+    def commit(self, groups: list[SavedGroup], patches: Patches) -> None:
         if not groups:
             self.erase()
             return
@@ -115,22 +115,25 @@ class Store:
             if path.stem not in needed and path.name not in (_INDEX, _LOCK):
                 path.unlink()
 
-    def groups(self) -> list[Group]:
+    def groups(self) -> list[SavedGroup]:
         """The index, or nothing if it is damaged."""
         try:
             return [
-                _parsed(Group, group | {"records": [_parsed(Record, r) for r in group["records"]]})
+                _parsed(
+                    SavedGroup,
+                    group | {"records": [_parsed(SavedEntry, r) for r in group["records"]]},
+                )
                 for group in json.loads((self.folder / _INDEX).read_bytes())
             ]
         except (OSError, ValueError, TypeError, KeyError, RecursionError):
             return []
 
-    def copies(self) -> list[Record]:
+    def copies(self) -> list[SavedEntry]:
         """What can be restored without the index. The titles are in the copies themselves."""
         stems = (path.stem for path in self.folder.glob(f"*{EXTENSION}"))
-        return [Record(stem, "") for stem in sorted(stems, key=lambda stem: (len(stem), stem))]
+        return [SavedEntry(stem, "") for stem in sorted(stems, key=lambda stem: (len(stem), stem))]
 
-    def read(self, record: Record, task: Task) -> Item:
+    def read(self, record: SavedEntry, task: Task) -> Item:
         path = self.folder / f"{record.stem}{EXTENSION}"
         item = read_project(path, task, mend=False)[0]
         if isinstance(item.content, Unreadable) and not record.unreadable:

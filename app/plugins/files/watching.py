@@ -31,7 +31,7 @@ class Watcher(QObject):
         self._timer.timeout.connect(self._check)
         self._files.fileChanged.connect(self._check_soon)
         workspace.changed.connect(self._check_soon)
-        # Network drives send no news, so look also when the user comes back from another program.
+        # Network drives report no changes, so check whenever the user returns to the window too.
         application = QGuiApplication.instance()
         if isinstance(application, QGuiApplication):
             application.applicationStateChanged.connect(self._check_soon)

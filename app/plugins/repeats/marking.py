@@ -1,4 +1,4 @@
-"""Finding, marking, importing and editing typed repeats."""
+"""Finding, marking, importing and editing the repeats that Repeat-Aware alignment uses."""
 
 from __future__ import annotations
 
@@ -31,7 +31,7 @@ from aligndesk.widgets.editor.feature_colours import type_colours
 from aligndesk.widgets.repeats.repeats_dialog import RepeatsDialog
 
 
-class Repeats:
+class RepeatMarking:
     def __init__(self, workbench: Workbench) -> None:
         self._workbench = workbench
         self._last_type = "R1"
@@ -69,8 +69,8 @@ class Repeats:
         view = self._workbench.view
         spans, rows = spans_of(view.alignment, view.selection), view.alignment.rows_by_id()
         if not spans:
-            raise AlignDeskError("A repeat is made of residues, and only gaps are selected.")
-        label = "Type (copies of one repeat share it):"
+            raise AlignDeskError("Only gaps are selected; select the residues of a repeat.")
+        label = "Type (the same for all copies of one repeat):"
         typed = self._workbench.prompts.text("Mark Repeat", label, self._last_type)
         if name := (typed or "").strip():
             self._last_type = name
@@ -134,11 +134,13 @@ class Repeats:
         document.set_features(text, features)
         workbench.appearance.show_kind(Kind.REPEAT)
         if copies:
-            workbench.status(f"{census(copies)}. Align → Repeat-Aware keeps them apart.", 12)
+            workbench.status(
+                f"{census(copies)}. Repeat-Aware alignment matches only copies of one type.", 12
+            )
 
 
 def install(workbench: Workbench) -> None:
-    do, has_repeats = Repeats(workbench), partial(workbench.has_features, Kind.REPEAT)
+    do, has_repeats = RepeatMarking(workbench), partial(workbench.has_features, Kind.REPEAT)
     action = partial(Action, menu="Align/Repeats", enabled=workbench.has_document)
     workbench.actions.add(
         action(
@@ -146,7 +148,7 @@ def install(workbench: Workbench) -> None:
             "&Find Repeats…",
             do.find,
             order=550,
-            tip="Propose repeats and their boundaries, for you to accept or edit",
+            tip="Search for repeats, which you can then accept or edit",
             icon="repeat-variant",
         ),
         action(

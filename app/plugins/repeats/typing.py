@@ -1,4 +1,4 @@
-"""Asking for a study, running it, and showing and exporting the result."""
+"""Typing tandem repeats: asking for the isolates, and showing and exporting the result."""
 
 from __future__ import annotations
 
@@ -45,8 +45,8 @@ class StudyController:
         self._workbench = workbench
         self._last: Request | None = None
 
-    def ask_afresh(self) -> None:
-        """Offer the last input again, since it may have needed mending; at first, the open DNA."""
+    def ask(self) -> None:
+        """The dialog starts with the last input, or the first time with the open DNA."""
         self._ask(self._last or Request("document"))
 
     def run_example(self) -> None:
