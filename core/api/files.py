@@ -14,15 +14,22 @@ from aligndesk.core.runtime.task import Task
 
 
 def read(
-    path: AlignmentLike, *, alphabet: Alphabet | str | None = None, encoding: str | None = None
+    path: AlignmentLike,
+    *,
+    alphabet: Alphabet | str | None = None,
+    encoding: str | None = None,
+    whole_headers: bool | None = None,
 ) -> Alignment:
     """Read sequences or an alignment. The format is told from the content.
 
     Args:
-        path: A path or an open file. Sequences in a dict, a list or Biopython's objects are
-            converted.
+        path: A path or an open file. Of a file or a project with several alignments, "file#2"
+            or "file#title" reads a later one. Sequences in a dict, a list or Biopython's objects
+            are converted.
         alphabet: "protein", "dna" or "rna". It is detected unless given.
         encoding: The code page of a file that is not Unicode, such as "cp1251".
+        whole_headers: Whether a FASTA record's name is its whole header or its first word. By
+            default it is the first word, unless that is only part of a name.
 
     Returns:
         The alignment. Unaligned sequences are padded with gaps at their ends.
@@ -35,7 +42,7 @@ def read(
     """
     from aligndesk.core.runtime.files.decoding import ReadOptions
 
-    with ReadOptions(encoding=encoding).applied():
+    with ReadOptions(encoding, whole_headers).applied():
         return as_alignment(path, alphabet)
 
 
@@ -71,7 +78,7 @@ def write(alignment: AlignmentLike | Tree, path: File, format: str | None = None
         file: Any = path
         is_text = isinstance(file, io.TextIOBase) or hasattr(file, "encoding")
         file.write(written.data.decode() if is_text else written.data)
-    for change in written.changes:
+    for change in written.warnings:
         Task().warn(change)
 
 
@@ -83,7 +90,7 @@ def convert(
     alphabet: Alphabet | str | None = None,
     encoding: str | None = None,
 ) -> None:
-    """Write a file's sequences in another format. This is `read` followed by `write`.
+    """Write a file's sequences in another format.
 
     Args:
         source: A path or an open file, in any format.
@@ -97,7 +104,20 @@ def convert(
     >>> file.getvalue().split()
     ['2', '4', 'cat', 'ACGT', 'dog', 'AC-T']
     """
-    write(read(source, alphabet=alphabet, encoding=encoding), output, format)
+    from aligndesk.core.io.alignments import files
+    from aligndesk.core.io.alignments.registry import format_for
+    from aligndesk.core.runtime.files.atomic import write_atomic
+    from aligndesk.core.runtime.files.decoding import ReadOptions
+
+    if not isinstance(source, str | os.PathLike) or not isinstance(output, str | os.PathLike):
+        write(read(source, alphabet=alphabet, encoding=encoding), output, format)
+        return
+    chosen = None if alphabet is None else Alphabet.named(alphabet)
+    with ReadOptions(encoding).applied():
+        written = files.convert(source, format or format_for(output), chosen, Task())
+    write_atomic(output, written.packed_for(output))
+    for warning in written.warnings:
+        Task().warn(warning)
 
 
 class ProjectItem(NamedTuple):

@@ -17,7 +17,7 @@ from aligndesk.core.phylo.rooting import rooted_as_named
 from aligndesk.core.phylo.tree import Tree
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.files.atomic import write_atomic
-from aligndesk.core.runtime.files.decoding import decode_text, origin_of, read_text
+from aligndesk.core.runtime.files.decoding import decode_text, origin_of, read_text, split_choice
 from aligndesk.core.runtime.task import Task
 
 TreeLike = Tree | File | Any
@@ -29,6 +29,12 @@ def as_tree(source: TreeLike, task: Task | None = None) -> Tree:
         return source
     if hasattr(source, "get_terminals"):
         return from_biopython(source)
+    if isinstance(source, str | os.PathLike) and len(os.fspath(source)) < 4096:
+        from aligndesk.core.io.project.reader import chosen_item, is_project
+
+        path, choice = split_choice(source)
+        if os.path.isfile(path) and is_project(path):  # noqa: PTH113 (Newick text is no valid path)
+            return chosen_item(path, choice, Tree, task or Task())
     text, origin = _text_of(source)
     return files.one_tree(files.parse_trees(text, origin), origin, task or Task())
 

@@ -23,7 +23,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace, task: Task) -> None:
     options = chosen_options(args, TrimOptions)
-    alignment = load_alignment(args.alignment, task, args.alphabet)
+    alignment = load_alignment(args.alignment, task, args.alphabet, rewriting=True)
     width = alignment.width
     trim_columns(alignment, options, task)
     write_alignment(alignment, args.output, args.format, task)

@@ -50,7 +50,7 @@ def run(args: argparse.Namespace, task: Task) -> None:
     if args.pair and args.json and not args.pair_out:
         args.usage_error("--pair with --json needs --pair-out")
     options = chosen_options(args, StudyOptions)
-    study = run_study(read_sources(args.inputs), options, task)
+    study = run_study(read_sources(args.inputs, task), options, task)
     pair = (study.index(args.pair[0]), study.index(args.pair[1])) if args.pair else (0, 0)
     paths = {part: path for part in _PARTS if (path := getattr(args, f"{part}_out"))}
     for part, path in paths.items():

@@ -5,7 +5,6 @@ from __future__ import annotations
 import bz2
 import gzip
 import lzma
-import os
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import chain
@@ -30,6 +29,7 @@ from aligndesk.core.runtime.files.decoding import (
     encoding_doubt,
     origin_of,
     read_bytes,
+    split_choice,
     unpacked,
 )
 from aligndesk.core.runtime.task import Task
@@ -94,7 +94,7 @@ def load(
 ) -> Loaded:
     """Read a file, or standard input for `-`. `alphabet` overrides the one that is detected.
 
-    Of a file with several alignments, `file#2` or `file#title` reads another than the first.
+    Of a file or a project with several alignments, `file#2` or `file#title` reads a later one.
     """
     found = _read_path(path, task or Task())
     if check and isinstance(found, Rows):
@@ -158,11 +158,14 @@ def _not_carried_over(things: Sequence[str]) -> str:
 
 def _read_path(path: PathLike, task: Task) -> Rows | Loaded:
     """The file's bytes are free again when this returns, before the rows are padded."""
-    name, _, wanted = os.fspath(path).rpartition("#")
-    if not wanted or os.path.lexists(path) or not (name == "-" or os.path.lexists(name)):
-        name, wanted = os.fspath(path), ""
+    name, wanted = split_choice(path)
     origin, place = origin_of(name if wanted else path), None if name == "-" else Path(name)
     data = b"" if place and place.is_dir() else unpacked(read_bytes(name), origin)
+    if place and data.startswith(b"PK"):
+        from aligndesk.core.io.project.reader import chosen_item, is_project
+
+        if is_project(place):
+            return Loaded(chosen_item(place, wanted, Alignment, task), "fasta", [], [])
     return _read(InputFile(data, origin, task, place), wanted)
 
 

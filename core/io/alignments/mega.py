@@ -27,6 +27,8 @@ SIGNATURE = re.compile(
     rb"^[ \t]*#mega\b(?=[ \t]*(?:$|[!\[]|title|v?\d))", re.MULTILINE | re.IGNORECASE
 )
 
+# A line of residues may begin with "!" too, as the mark of a frameshift.
+_COMMAND = re.compile(r"!\s*(?:(?:title|description|format|gene|domain|label)\b|.*[;=])", re.I)
 _SETTING = re.compile(r"\b(\w++)\s*+=\s*+([^\s;]+)")
 _COMMENT_MARKS = re.compile(r'[\[\]"]')
 
@@ -35,7 +37,7 @@ def read(source: Source) -> Rows:
     first = SIGNATURE.search(source.data)
     reader = _Reader(source)
     for number, text in _statements(source, first.end() if first else 0):
-        if text.startswith("!"):
+        if _COMMAND.match(text):
             reader.command(number, text)
         else:
             reader.sequence_line(number, text)
@@ -178,10 +180,12 @@ def _statements(source: Source, start: int) -> Iterator[tuple[int, str]]:
     begun = 0
     for number, raw in source.lines(start):
         line = plain(raw).strip()
-        if command and line.startswith(("#", "!")):  # its semicolon was forgotten
+        if command and (
+            line.startswith("#") or _COMMAND.match(line)
+        ):  # its semicolon was forgotten
             yield begun, " ".join(command)
             command = []
-        if command or (line.startswith("!") and not closers):
+        if command or (_COMMAND.match(line) and not closers):
             begun = begun if command else number
             command.append(line)
             if ";" in line:

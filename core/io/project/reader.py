@@ -6,7 +6,7 @@ import json
 import zipfile
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from aligndesk.core.io.project.archive import MALFORMED, ArchiveReader, field, reason_in
 from aligndesk.core.io.project.contents import MANIFEST, VERSION, Item, Record, Unreadable
@@ -14,6 +14,9 @@ from aligndesk.core.phylo.tree import Tree
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.files.decoding import PathLike, origin_of, reason_for
 from aligndesk.core.runtime.task import Task
+from aligndesk.core.runtime.wording import listed
+
+Content = TypeVar("Content")
 
 
 def is_project(path: PathLike) -> bool:
@@ -53,6 +56,25 @@ def read_project(path: PathLike, task: Task, *, mend: bool = True) -> list[Item]
     except MALFORMED as error:
         problem = reason_in(error)
     raise AlignDeskError(f"{origin} is damaged, or not an AlignDesk project: {problem}.")
+
+
+def chosen_item(path: PathLike, choice: str, kind: type[Content], task: Task) -> Content:
+    """The alignment or tree with this title, or this number among its kind, or else the first."""
+    noun, origin = kind.__name__.lower(), origin_of(path)
+    items = [item for item in read_project(path, task) if isinstance(item.content, kind)]
+    titles = [item.title for item in items]
+    numbers = [str(number) for number in range(1, len(items) + 1)]
+    if not items or (choice and choice not in (*numbers, *titles)):
+        wanted = f"{noun} {choice}" if choice else noun
+        raise AlignDeskError(f"{origin} has no {wanted}; it has {listed(titles) or 'none'}.")
+    if len(items) > 1 and not choice:
+        task.warn(
+            f"The project holds several {noun}s ({listed(titles)}); only the first was read. "
+            f"To read another, name it as {Path(origin).name}#2."
+        )
+    index = numbers.index(choice) if choice in numbers else titles.index(choice) if choice else 0
+    content: Content = items[index].content
+    return content
 
 
 def _items(reader: ArchiveReader, task: Task) -> list[Item]:

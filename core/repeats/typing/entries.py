@@ -16,6 +16,7 @@ from aligndesk.core.runtime.errors import AlignDeskError
 _DASHES = str.maketrans(dict.fromkeys("\u2010\u2011\u2012\u2013\u2014\u2212", "-"))
 _INVISIBLE = str.maketrans({"\u00a0": " ", "\u200b": None, "\u2060": None, "\ufeff": None})
 _SPREAD = re.compile(r"r?\d+( r?\d+){2,}|[A-Z]\d?( [A-Z]\d?){2,}")
+_HEADING = re.compile(r"[A-Za-z]{3,} (\d{1,4}|isolates|strains|samples|results):?")
 _WRAPPED_WIDTHS = {50, 60, 70, 80, 100}
 
 # Column titles, in lower case and without punctuation. Earlier ones are preferred.
@@ -109,6 +110,8 @@ def _regrouped(cells: list[str], line: str, is_value: Callable[[str], bool]) -> 
         return [*cells, ""]  # a name whose value is missing
     if not spaced or len(words) < 2:
         return cells
+    if _HEADING.fullmatch(line.strip()) and _matches(_VALUE_TITLES, words[-1]) is None:
+        return [line.strip()]
     if _matches(_VALUE_TITLES, line) is not None and _matches(_NAME_TITLES, words[0]) is None:
         return [line]
     first = next((k for k in range(1, min(len(words), 6)) if is_value(" ".join(words[k:]))), 1)

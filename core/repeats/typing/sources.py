@@ -9,6 +9,7 @@ from typing import NamedTuple
 from aligndesk.core.io.alignments.files import parse
 from aligndesk.core.repeats.typing.entries import NamedText, parse_entries
 from aligndesk.core.runtime.files.decoding import PathLike, origin_of, read_text
+from aligndesk.core.runtime.task import Task
 
 _SEQUENCE_FILE = re.compile(r"\s*(LOCUS  |ID   \S.*;|CLUSTAL|# STOCKHOLM|(?i:#NEXUS)|@.*\n.*\n\+)")
 
@@ -32,5 +33,5 @@ class Source(NamedTuple):
         ]
 
 
-def read_sources(paths: Iterable[PathLike]) -> list[Source]:
-    return [Source(read_text(path), origin_of(path)) for path in paths]
+def read_sources(paths: Iterable[PathLike], task: Task | None = None) -> list[Source]:
+    return [Source(read_text(path, task), origin_of(path)) for path in paths]

@@ -19,6 +19,25 @@ from aligndesk.core.runtime.wording import counted, listed
 MOST_REPEATS = 1000
 _SURELY_DNA = 21  # bases; the shortest spa repeat, and far more than any type has of A, C, G and T
 _TYPE_NAME = re.compile(r"t\d{2,}", re.IGNORECASE)
+# Spreadsheets turn 07-23 and 11-12-21 into dates. No repeat has a month's name or four digits.
+_MONTH = (
+    r"jan(uary)?|feb(ruary)?|mar(ch)?|apr(il)?|may|june?|july?|aug(ust)?|sep(t|tember)?|oct(ober)?"
+    r"|nov(ember)?|dec(ember)?|mär|mrz|mai|okt|dez|ene|abr|ago|dic|gen|mag|giu|lug|set|ott|mrt|mei"
+    r"|janv|févr|mars|avr|juin|juil|août|déc"
+)
+_DATE = re.compile(
+    rf"(\d\d?[-/. ]+({_MONTH})\.?([-/. ]+\d{{2,4}})?|({_MONTH})\.?[-/. ]+\d\d?(,?[-/ ]\d\d)?(\d\d)?"
+    r"|(19|20)\d\d([-/.]\d\d?){1,2}|(\d\d?[-/.]){1,2}(19|20)\d\d|\d\d?/\d\d?/\d\d|\d+月\d+日)"
+    r"([ T]\d\d?:\d\d.*)?",
+    re.IGNORECASE,
+)
+_DAY_NUMBER = re.compile(r"[2-5]\d{4}")
+_WORDS = re.compile(r"[A-Z][a-z]{2,}|[A-Za-z]{3,} [a-z]{2,}|[a-z]{3,} [A-Za-z]{2,}")
+_NO_RESULT = re.compile(
+    r"n[/.]?[adt]\.?|nan|#n/a|none|null|unknown|missing|failed|negative|pending|new|total"
+    r"|(non|un)-?typ(e?able|ed)",
+    re.IGNORECASE,
+)
 
 
 class _LeftOut(Exception):
@@ -38,9 +57,23 @@ class Typer:
             return True
         if self._types is not None and text in self._types:
             return True
-        if re.fullmatch(r"[A-Z][a-z]{2,}", text):  # Berlin, say, is made of Kreiswirth letters
-            return False
-        return self._table.is_succession(text)
+        if _DATE.fullmatch(text) and re.search("[^\\W\\d]", text) and len(text) < 7:
+            return True  # a succession that has become a date, which `isolates` reports
+        return not self._mistake_in(text) and self._table.is_succession(text)
+
+    def _mistake_in(self, text: str) -> str:
+        """Why `text` is no succession, although its letters and numbers may all name repeats."""
+        if self._table.named(text) or (self._types is not None and text in self._types):
+            return ""
+        if _DATE.fullmatch(text) or _DAY_NUMBER.fullmatch(text):
+            return (
+                f"{text} looks like a date, which a spreadsheet may have made of its repeats; "
+                "format the column as text and enter them again"
+            )
+        words = [word for word in _WORDS.findall(text) if not self._table.named(word)]
+        if words or _NO_RESULT.fullmatch(text):
+            return f"“{text[:60]}” looks like words, not repeats"
+        return ""
 
     def isolates(self, entries: Sequence[NamedText]) -> list[Isolate]:
         """Type what can be typed and warn of the rest. It is an error if nothing can."""
@@ -101,6 +134,8 @@ class Typer:
 
     def _from_names(self, name: str, text: str) -> Isolate:
         subject, type_name = "it", ""
+        if mistake := self._mistake_in(text):
+            raise _LeftOut(mistake)
         try:
             if self._types is not None and text in self._types:
                 subject = f"the type {text} in {self._types.title}"

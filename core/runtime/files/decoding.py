@@ -58,7 +58,7 @@ _ZIP_KINDS = {
     b"word/": f"a Word document; {_SAVE_AS_TEXT}",
     b"xl/workbook": "an Excel workbook; save the sheet as CSV",
     b"opendocument": f"an OpenDocument file; {_SAVE_AS_TEXT}",
-    b"aligndesk.json": "an AlignDesk project; open it in the window and save the part you need",
+    b"aligndesk.json": "an AlignDesk project; give its path to read an alignment or a tree",
 }
 # Every byte has a character, as in browsers, although Windows-1252 leaves five of them unassigned.
 _WINDOWS_1252 = {0xDC00 + b: bytes([b]).decode("cp1252", "ignore") or chr(b) for b in range(256)}
@@ -108,6 +108,16 @@ class Decoded(NamedTuple):
 def origin_of(path: PathLike) -> str:
     """What messages call the file."""
     return "standard input" if path == "-" else os.fspath(path)
+
+
+def split_choice(path: PathLike) -> tuple[str, str]:
+    """The file and the choice in `file#2` or `file#title`, unless a file has that very name."""
+    whole = os.fspath(path)
+    marks = () if os.path.lexists(whole) else re.finditer("#(?=.)", whole)
+    for mark in marks:
+        if (name := whole[: mark.start()]) == "-" or os.path.lexists(name):
+            return name, whole[mark.end() :]
+    return whole, ""
 
 
 def read_text(path: PathLike, task: Task | None = None) -> str:

@@ -1,4 +1,6 @@
+import json
 import random
+from pathlib import Path
 
 import pytest
 from Bio.Seq import reverse_complement
@@ -190,3 +192,35 @@ def test_a_wrong_table_is_refused(study, tmp_path, kind, content, reason):
     (tmp_path / "table").write_text(content)
     with pytest.raises(AlignDeskError, match=reason):
         study("YGF", **{kind: tmp_path / "table"})
+
+
+ORDINARY = Path(__file__).parents[1] / "io/ordinary"
+
+
+@pytest.mark.parametrize(
+    "date",
+    ["23-Jul", "Jul-23", "7-JUL", "23. Okt", "11/12/21", "11.12.2021", "2021-11-12 00:00", "45130"],
+)
+def test_a_succession_that_a_spreadsheet_made_a_date_is_left_out(study, warned, date):
+    assert typed(study(f"Isolate,Repeats\na,YGF\nb,{date}\n")) == {"a": "YGF"}
+    (warning,) = warned
+    assert f"b is left out: {date} looks like a date" in warning
+
+
+@pytest.mark.parametrize("words", ["Results", "Batch 2", "not typed", "NA", "n.d.", "Unknown"])
+def test_a_heading_or_a_remark_is_not_typed(study, warned, words):
+    assert typed(study(f"Isolate,Repeats\na,YGF\nb,{words}\n")) == {"a": "YGF"}
+    assert "looks like words" in warned[0]
+
+
+@pytest.mark.parametrize("heading", ["Berlin", "May 2021", "Batch 12", "MRSA isolates"])
+def test_a_heading_in_a_plain_list_is_not_typed(study, heading):
+    assert list(typed(study(f"{heading}\nYGF\n{heading}\nYGFM\n")).values()) == ["YGF", "YGFM"]
+
+
+def test_files_from_spreadsheets(cli):
+    dates = cli("vntr", ORDINARY / "spa_excel_dates.csv", "--json")
+    assert (json.loads(dates.out)["names"], dates.err.count("looks like a date")) == (["s1"], 5)
+    cyrillic = cli("vntr", ORDINARY / "spa_cp1251.csv", "--json")
+    assert json.loads(cyrillic.out)["names"] == ["Проба", "b"]
+    assert "--encoding" in cyrillic.err

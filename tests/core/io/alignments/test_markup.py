@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+import aligndesk
 from aligndesk.core.io.alignments.files import load, parse, render
 from aligndesk.core.io.project.contents import Item
 from aligndesk.core.io.project.reader import read_project
@@ -180,6 +181,16 @@ def test_markup_survives_a_project(tmp_path, text):
     assert render(item.content, loaded.format) == render(loaded.alignment, loaded.format)
 
 
+def test_commands_read_the_items_of_a_project(cli):
+    path = ORDINARY.parent / "samples/version1.aligndesk"
+    first, second, tree = read_project(path, Task())
+    assert "only the first was read" in cli("convert", path).err
+    assert load(f"{path}#1").alignment == first.content
+    assert load(f"{path}#2").alignment == load(f"{path}#{second.title}").alignment == second.content
+    assert "has no alignment 3" in cli("convert", f"{path}#3").err
+    assert aligndesk.read_tree(path).newick() == tree.content.newick()
+
+
 def test_trim_and_align_keep_what_holds_and_report_the_rest(cli):
     path = ORDINARY / "trim_drops_blocks.nex"
     trimmed = cli("trim", path, "--format", "nexus")
@@ -190,7 +201,7 @@ def test_trim_and_align_keep_what_holds_and_report_the_rest(cli):
     assert "the TREES block and the MRBAYES block" in cli("align", path).err
 
 
-@pytest.mark.parametrize("command", ["convert"])
+@pytest.mark.parametrize("command", ["convert", "trim"])
 def test_every_command_that_rewrites_a_file_reports_what_was_never_read(cli, command):
     assert "Not carried over: the rest" in cli(command, ORDINARY / "mixed_datatype.nex").err
 
