@@ -60,11 +60,10 @@ class Canvas(Pane):
             paint_selection(painter, frame, focused=self.hasFocus())
         margins.paint_divider(painter, strip, frame, frame.across.extent)
 
-    def is_covered(self) -> bool:
+    def covered_from(self) -> float:
         view = self.view
-        if view.viewport.wrapped or view.reference_row is not None:
-            return False
-        return all(a.step == 1 and a.first < a.last_first for a in (view.across, view.down))
+        fills = all(a.step == 1 and a.first < a.last_first for a in (view.across, view.down))
+        return self.strips()[-1].top if fills and not view.viewport.wrapped else self.height()
 
     def zone_at(self, point: QPointF) -> str:
         return "ruler" if self.spot(point).kind in _OF_COLUMNS else self.zone

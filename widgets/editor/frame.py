@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -40,6 +40,18 @@ class Frame:
     @classmethod
     def on_screen(cls, view: View) -> Frame:
         return cls(view, view.across, view.down, view.rows, current_theme())
+
+    def with_rows(self, down: Axis) -> Frame:
+        """The same columns of other rows. What is known about the columns is handed on."""
+        other = replace(self, down=down)
+        known = ("places", "columns", "bounds", "hidden_marks", "counts", "of_columns")
+        vars(other).update({name: vars(self)[name] for name in known if name in vars(self)})
+        return other
+
+    @cached_property
+    def of_columns(self) -> dict[object, U8x2]:
+        """A place for a scheme to keep what it has worked out from `counts`."""
+        return {}
 
     @property
     def alignment(self) -> Alignment:

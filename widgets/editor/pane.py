@@ -58,9 +58,9 @@ class Pane(QWidget):
         """Paint one strip, whose top is at the origin."""
         raise NotImplementedError
 
-    def is_covered(self) -> bool:
-        """Whether `paint` leaves no pixel out."""
-        return False
+    def covered_from(self) -> float:
+        """The height from which `paint` leaves no pixel out, so that no background is needed."""
+        return self.height()
 
     def start_drag(self, cell: Cell, modifiers: Qt.KeyboardModifier) -> Drag | None:
         """React to the left button going down on `cell`."""
@@ -96,8 +96,9 @@ class Pane(QWidget):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
-            if not self.is_covered():
-                painter.fillRect(self.rect(), QColor(current_theme().paper))
+            painter.fillRect(
+                QRectF(0, 0, self.width(), self.covered_from()), QColor(current_theme().paper)
+            )
             exposed = event.rect()
             for strip, frame in self._frames():
                 if strip.top > exposed.bottom() + 1 or strip.top + strip.height < exposed.top():
@@ -182,11 +183,13 @@ class Pane(QWidget):
         self.update()
 
     def _frames(self) -> Iterator[tuple[Strip, Frame]]:
-        """The strips of a band share a frame, so that its letters and counts are fetched once."""
+        """The strips of a band share what has been worked out about its columns."""
         view, theme, frame = self.view, current_theme(), None
         for strip in self.strips():
-            if frame is None or frame.down is not strip.down:
+            if frame is None or frame.across is not strip.across:
                 frame = Frame(view, strip.across, strip.down, view.rows, theme)
+            elif frame.down is not strip.down:
+                frame = frame.with_rows(strip.down)
             yield strip, frame
 
     def _scroll_towards_mouse(self) -> None:

@@ -94,7 +94,9 @@ class ColumnScheme(Scheme):
         alphabet = frame.alignment.alphabet
         codes = look_up(alphabet.table, frame.letters)
         index = codes + np.arange(0, CODES * len(frame.columns), CODES, dtype=np.intp)
-        return self.by_code(frame.counts, alphabet).ravel().take(index)
+        if self not in frame.of_columns:
+            frame.of_columns[self] = np.ascontiguousarray(self.by_code(frame.counts, alphabet))
+        return frame.of_columns[self].ravel().take(index)
 
 
 def look_up(table: U8x1, letters: U8x2) -> U8x2:

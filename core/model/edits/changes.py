@@ -109,8 +109,8 @@ class Rotate(Edit):
         if stop - start == self.stop - self.start:
             after = np.roll(before, self.by, axis=1)
         else:
-            shown = ~hidden.mask(start, stop)
-            occupied = np.roll((before != GAP).compress(shown, axis=1), self.by, axis=1)
+            shown = np.flatnonzero(~hidden.mask(start, stop))
+            occupied = np.roll(before.take(shown, axis=1) != GAP, self.by, axis=1)
             after = rearranged(before, shown, occupied)
         alignment.matrix[rows, start:stop] = after
         change.patches.append(Patch(rows, start, before, after))
@@ -273,7 +273,7 @@ class Replace(Edit):
         return Replace(previous)
 
 
-def rearranged(cells: U8x2, shown: Boolx1, occupied: Boolx2) -> U8x2:
+def rearranged(cells: U8x2, shown: I64x1, occupied: Boolx2) -> U8x2:
     """The residues of `cells`, in order, filling the `occupied` cells of the `shown` columns.
 
     The gaps in hidden columns stay where they are. So residues jump over hidden gaps, and pass

@@ -111,7 +111,7 @@ def justify(alignment: Alignment, blocks: Sequence[Block], direction: int) -> Ed
         rows, start, stop = hidden.to_columns(block)
         cells = alignment.matrix[rows, start:stop]
         occupied = np.sort(_occupied(alignment, block), axis=1)[:, ::direction]
-        packed = rearranged(cells, ~hidden.mask(start, stop), occupied)
+        packed = rearranged(cells, np.flatnonzero(~hidden.mask(start, stop)), occupied)
         moved = (packed != cells).any(axis=1)
         if moved.any():
             edits.append(Overwrite(rows[moved], start, packed[moved]))
