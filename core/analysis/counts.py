@@ -45,7 +45,7 @@ class ColumnCounts:
     """The counts of an alignment that is being edited.
 
     A column is counted when first asked for, and from then on corrected by each edit's patches.
-    So an edit costs what it touches of the columns that were looked at, however wide the rest.
+    So the cost of an edit does not depend on the width of the alignment.
     """
 
     _columns: I64x1  # sorted

@@ -50,7 +50,7 @@ class Query:
     mismatches: int = 0  # for the modes `motif` and `letters`
 
 
-class Matches(NamedTuple):
+class SearchResult(NamedTuple):
     """Arrays with an entry for each match, by row and then by start."""
 
     stretches: I64x2  # row, start and stop column
@@ -65,7 +65,7 @@ class Matches(NamedTuple):
         return np.setdiff1d(self.searched, self.stretches[:, 0])
 
 
-class Hit(NamedTuple):
+class MotifHit(NamedTuple):
     """A match as users count: residues from 1 along the sequence as given, `end` included."""
 
     name: str
@@ -77,7 +77,7 @@ class Hit(NamedTuple):
 
 def find(
     alignment: Alignment, query: Query, rows: I64x1, task: Task, most: int | None = None
-) -> Matches:
+) -> SearchResult:
     """The matches in these rows, or the first `most` of them.
 
     Case is ignored, and T and U are the same in a motif. A match runs across gaps and hidden
@@ -102,20 +102,20 @@ def find(
             searched = done + 1
             break
     table = np.concatenate(found)[:most]
-    return Matches(table[:, :3], table[:, 3:5], table[:, 6], table[:, 5], rows[:searched])
+    return SearchResult(table[:, :3], table[:, 3:5], table[:, 6], table[:, 5], rows[:searched])
 
 
-def hits_of(alignment: Alignment, found: Matches) -> list[Hit]:
+def hits_of(alignment: Alignment, found: SearchResult) -> list[MotifHit]:
     table = np.column_stack(
         [found.stretches[:, 0], found.residues, found.strands, found.mismatches]
     )
     return [
-        Hit(alignment.names[row], start + 1, stop, "+" if strand > 0 else "-", mismatches)
+        MotifHit(alignment.names[row], start + 1, stop, "+" if strand > 0 else "-", mismatches)
         for row, start, stop, strand, mismatches in table.tolist()
     ]
 
 
-def matched_text(alignment: Alignment, query: Query, matches: Matches, index: int) -> str:
+def matched_text(alignment: Alignment, query: Query, matches: SearchResult, index: int) -> str:
     """A match as read along the motif, in upper case except for its mismatches."""
     row, start, stop = matches.stretches[index].tolist()
     if query.mode == "name":
@@ -130,13 +130,13 @@ def matched_text(alignment: Alignment, query: Query, matches: Matches, index: in
     return "".join(letter if letter in accepted else letter.lower() for letter, accepted in pairs)
 
 
-def _find_names(alignment: Alignment, text: str, rows: I64x1) -> Matches:
+def _find_names(alignment: Alignment, text: str, rows: I64x1) -> SearchResult:
     labels = (f"{alignment.names[row]} {alignment.descriptions[row]}" for row in rows.tolist())
     found = rows[np.array([text.casefold() in label.casefold() for label in labels], bool)]
     zeros = np.zeros(len(found), np.int64)
     lengths = np.array([len(alignment.residues(row)) for row in found.tolist()], np.int64)
     stretches = np.column_stack([found, zeros, zeros + alignment.width])
-    return Matches(stretches, np.column_stack([zeros, lengths]), zeros + 1, zeros, rows)
+    return SearchResult(stretches, np.column_stack([zeros, lengths]), zeros + 1, zeros, rows)
 
 
 def _with_reverse(forward: I64x2, reverse: I64x2, length: int) -> I64x2:

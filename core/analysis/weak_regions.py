@@ -1,4 +1,4 @@
-"""Stretches of shown columns that are poorly conserved, and so worth a look."""
+"""Finding poorly conserved stretches among the shown columns, which may be misaligned."""
 
 from __future__ import annotations
 

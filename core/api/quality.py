@@ -16,7 +16,7 @@ from aligndesk.core.runtime.task import Task
 from aligndesk.core.runtime.wording import listed
 
 if TYPE_CHECKING:
-    from aligndesk.core.analysis.comparison.crossing import Comparison
+    from aligndesk.core.analysis.comparison.column_overlaps import Comparison
     from aligndesk.core.analysis.trimming import TrimOptions
     from aligndesk.core.msa.objective import Score
 

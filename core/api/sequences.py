@@ -71,7 +71,7 @@ def find(
     forward_only: bool = False,
     regex: bool = False,
     alphabet: Alphabet | str | None = None,
-) -> list[search.Hit]:
+) -> list[search.MotifHit]:
     """Find a motif or a primer in every sequence, as `aligndesk find` does.
 
     Args:
@@ -86,8 +86,8 @@ def find(
         The hits, by sequence and then by start.
 
     >>> find({"a": "CCGGATTACA", "b": "TGTAAACC"}, "GATTRCA", mismatches=1)
-    [Hit(name='a', start=4, end=10, strand='+', mismatches=0),
-     Hit(name='b', start=1, end=7, strand='-', mismatches=1)]
+    [MotifHit(name='a', start=4, end=10, strand='+', mismatches=0),
+     MotifHit(name='b', start=1, end=7, strand='-', mismatches=1)]
     """
     if regex and mismatches:
         raise AlignDeskError("A regular expression cannot be searched for with mismatches.")

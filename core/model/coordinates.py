@@ -93,7 +93,7 @@ class Coordinates:
 
 
 class FeaturePlaces:
-    """The columns that an alignment's features cover, worked out row by row when first needed."""
+    """The columns that an alignment's features cover, computed for each row when first needed."""
 
     def __init__(self, alignment: Alignment) -> None:
         self._alignment = alignment
@@ -109,7 +109,7 @@ class FeaturePlaces:
                 self._placed.pop(row, None)
 
     def in_rows(self, rows: I64x1) -> I64x2:
-        """A line for each span in these rows: the row, start and stop column, and the feature."""
+        """The row, start column, stop column and feature index of each span in these rows."""
         nothing = np.empty((0, 4), np.int64)
         if not self._alignment.features:
             return nothing
@@ -130,7 +130,7 @@ class FeaturePlaces:
         if row not in self._placed:
             starts, stops, features = np.array(self._spans_by_row()[row]).T
             columns = self._alignment.columns_of(row)
-            after = np.append(0, columns + 1)  # the column that follows so many residues
+            after = np.append(0, columns + 1)  # after[k] is the column after the first k residues
             last = after[np.minimum(stops, len(columns))]
             first = np.where(starts < stops, after[np.minimum(starts + 1, len(columns))] - 1, last)
             self._placed[row] = np.column_stack([np.full_like(first, row), first, last, features])

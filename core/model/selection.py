@@ -1,4 +1,4 @@
-"""Which cells are selected."""
+"""Selections: sets of rectangular blocks of cells."""
 
 from __future__ import annotations
 
@@ -106,7 +106,7 @@ class Selection:
 
 
 def runs_of(indices: I64x1) -> I64x2:
-    """A line of start and stop for each run of consecutive numbers in sorted `indices`."""
+    """The start and stop of each run of consecutive numbers in sorted `indices`."""
     if not len(indices):
         return np.empty((0, 2), np.int64)
     breaks = np.flatnonzero(np.diff(indices) != 1)

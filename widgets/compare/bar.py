@@ -24,7 +24,7 @@ def figures_text(agreement: Agreement) -> str:
     return "   ".join([*parts, counted(count, "difference") if count else "no difference"])
 
 
-class Bar(QWidget):
+class ComparisonBar(QWidget):
     def __init__(self, actions: Iterable[QAction]) -> None:
         super().__init__()
         self.figures, self.details = ElidedLabel(), ElidedLabel(muted=True)

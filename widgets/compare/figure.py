@@ -75,7 +75,7 @@ class ComparisonFigure:
             painter.drawText(QPointF(PADDING, number * _TEXT_LINE + 2), fitted)
 
     def _paint_line(self, painter: QPainter, line: I64x2) -> None:
-        """Paint it, and move on to below it."""
+        """Paint one line of the figure, and move the painter's origin below it."""
         edges, size = line.tolist(), self._options.cell_width
         above, below = (Axis(b, size, first=a, extent=(b - a) * size) for a, b in edges)
         self._paint_side(painter, 0, *edges[0])
@@ -97,7 +97,7 @@ class ComparisonFigure:
 
 
 def line_breaks(identical: I64x3, widths: I64x1, wrap: int) -> list[I64x2]:
-    """[side, edge] for each line. Lines end after an identical column where one is near."""
+    """Each line's start and stop on both sides. It ends after an identical column if possible."""
     lines, start = [], np.zeros(2, np.int64)
     while (start < widths).any():
         line = np.column_stack([start, np.minimum(start + wrap, widths)])

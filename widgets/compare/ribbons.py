@@ -58,7 +58,7 @@ def paint_ribbons(
 
 
 class Ribbons(QWidget):
-    """Between two editors, whose titles it shows beside the ribbons."""
+    """The strip between two editors, with their titles and the ribbons."""
 
     def __init__(self, editors: tuple[Editor, Editor]) -> None:
         super().__init__()

@@ -1,4 +1,4 @@
-"""Pictures of cells, so that a whole frame is one NumPy look-up instead of a call for each cell."""
+"""A glyph atlas. Each cell's picture is drawn once, and a frame is one NumPy look-up in them."""
 
 from __future__ import annotations
 

@@ -10,8 +10,8 @@ import numpy as np
 from aligndesk.core.runtime.arrays import F64x1, I64x1
 
 LARGEST_CELL = 64.0
-_WHOLE_PIXELS_FROM = 4  # cells of this size and more are all alike, so letters stay sharp
-_SMALLEST_SAMPLE = 1.5  # pixels; in a closer pattern, cells are skipped
+_WHOLE_PIXELS_FROM = 4  # from this size on, cells are whole pixels, so letters stay sharp
+_SMALLEST_SAMPLE = 1.5  # pixels; of smaller cells, only a sample is drawn
 
 
 def row_height(cell_width: int) -> int:
@@ -21,7 +21,7 @@ def row_height(cell_width: int) -> int:
 
 @dataclass
 class Axis:
-    """`count` cells, seen from cell `first` on through a window `extent` pixels long."""
+    """One direction of a grid: `count` cells, shown from `first` on in `extent` pixels."""
 
     count: int
     wanted: float  # the size of a cell that was asked for, before rounding
@@ -39,7 +39,7 @@ class Axis:
 
     @property
     def step(self) -> int:
-        """Every so many cells are drawn."""
+        """Only every `step`-th cell is drawn."""
         return math.ceil(_SMALLEST_SAMPLE / self.size)
 
     @property
@@ -74,7 +74,7 @@ class Axis:
         return self.first + math.floor(pixel / self.size)
 
     def showing(self, cell: int) -> int:
-        """The `first` that brings a cell into view: by a nudge, or from afar to the middle."""
+        """The `first` that shows a cell: at the edge if it is near, and otherwise in the middle."""
         nudged = min(cell, max(self.first, cell - self.page + 1))
         return nudged if abs(nudged - self.first) <= 3 else cell - self.page // 2
 

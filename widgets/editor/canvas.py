@@ -41,8 +41,8 @@ class Canvas(Pane):
         super().__init__(view, "Alignment")
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setMouseTracking(True)
-        self._clicked: Cell | None = None  # where the button went down, until the mouse moves on
-        self._extending: tuple[Cell, Selection] | None = None  # its origin, and its last result
+        self._clicked: Cell | None = None  # where the button went down, unless a drag has begun
+        self._extending: tuple[Cell, Selection] | None = None  # Shift+arrows: start, selection
         self._kept = Selection()
         view.selection_changed.connect(self.update)
 

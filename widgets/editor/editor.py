@@ -2,15 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QPalette, QResizeEvent
 from PySide6.QtWidgets import QGridLayout, QScrollBar, QSplitter, QVBoxLayout, QWidget
 
-from aligndesk.core.model.alignment import Alignment
-from aligndesk.core.model.edits.changes import Edit
-from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.widgets.common.document import Document
 from aligndesk.widgets.editor import margin_painter
 from aligndesk.widgets.editor.appearance import Appearance
@@ -21,10 +16,10 @@ from aligndesk.widgets.editor.ruler import ruler_height
 from aligndesk.widgets.editor.tracks import tracks_height
 from aligndesk.widgets.editor.view import View
 
-_NAMES_WIDTH = (96, 240)  # the least and the most that they get before the user drags the divider
+_NAMES_WIDTH = (96, 240)  # pixels, least and most, until the user drags the divider
 _WIDEST_LABELS = 360  # the most for other labels, which the user has asked to read
 _LONGEST_BAR = 1 << 30  # a scroll bar counts in 32 bits
-_ROOMY = 360  # pixels high
+_ROOMY = 360  # pixels; a lower editor counts as short
 
 
 class Editor(QSplitter):
@@ -58,18 +53,6 @@ class Editor(QSplitter):
         view.restyled.connect(self._update_bars)
         view.restyled.connect(self._fit_margins)
         self._fit_margins()
-
-    def attempt(
-        self, text: str, build: Callable[[Alignment], Edit], *, gesture: object = None
-    ) -> bool:
-        """Make the edit that `build` returns, or emit `refused` with the reason there is none."""
-        try:
-            edit = build(self.document.alignment)
-        except AlignDeskError as reason:
-            self.refused.emit(str(reason))
-            return False
-        self.document.apply(text, edit, gesture=gesture)
-        return True
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._fit_margins()
@@ -109,7 +92,7 @@ class Editor(QSplitter):
         self.setSizes([width, max(1, sum(self.sizes()) - width) if self.isVisible() else 1])
 
     def _fit_margins(self) -> None:
-        """In a short editor the rows come first: it has no strip, and only its last track."""
+        """To leave room for the rows, a short editor has no overview and only its last track."""
         view, roomy = self.view, self.height() >= _ROOMY
         tracks = self.tracks.shown = self._titles.shown = view.tracks[0 if roomy else -1 :]
         for pane in (self.ruler, self._above_names, self.tracks, self._titles, self._across):

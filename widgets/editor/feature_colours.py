@@ -28,7 +28,7 @@ def colour_icon(colour: QColor) -> QIcon:
 
 
 def type_colours(alignment: Alignment, copies: Sequence[Copy]) -> dict[str, str]:
-    """A type keeps the colour that it has, and a new one gets one that is not yet in use."""
+    """A colour for each type of repeat. Known types keep theirs, and new ones get unused ones."""
     colours = {f.name: f.colour for f in alignment.features if f.kind is Kind.REPEAT and f.colour}
     unused = [colour for colour in FEATURE_COLOURS if colour not in colours.values()]
     new = sorted({copy.type for copy in copies} - set(colours))

@@ -17,7 +17,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from aligndesk.core.analysis.search import MODES, Matches, Query, matched_text
+from aligndesk.core.analysis.search import MODES, Query, SearchResult, matched_text
 from aligndesk.core.runtime.arrays import I64x1, I64x2
 from aligndesk.widgets.common.fonts import letter_font
 from aligndesk.widgets.common.icon_button import IconButton
@@ -35,17 +35,17 @@ _LIST_HEIGHT = 170
 _MOST_MISMATCHES = 99
 
 
-class MatchTable(QAbstractTableModel):
+class HitTable(QAbstractTableModel):
     """A line for each match, then one for each row without a match."""
 
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
-        self._found: tuple[View, Query, Matches] | None = None
+        self._found: tuple[View, Query, SearchResult] | None = None
         self._numbers: I64x2 = np.empty((0, 5), np.int64)  # a line's row, start, end and so on
         self._order: I64x1 = np.empty(0, np.int64)
         self._sorted_by = (_ROW, Qt.SortOrder.AscendingOrder)
 
-    def show_matches(self, found: tuple[View, Query, Matches] | None) -> None:
+    def show_matches(self, found: tuple[View, Query, SearchResult] | None) -> None:
         self.beginResetModel()
         self._found, self._numbers = found, self._numbers[:0]
         if found is not None:
@@ -134,7 +134,7 @@ class FindBar(QWidget):
         self.listed.setText("List")
         self.listed.setCheckable(True)
         self.export = IconButton("export-variant", "Export the list of matches")
-        self.model, self.table = MatchTable(self), QTableView(showGrid=False, wordWrap=False)
+        self.model, self.table = HitTable(self), QTableView(showGrid=False, wordWrap=False)
         self._nucleotides = False
         for control, name, tip in (
             (self.text, "Find", "Enter goes to the next match, and Shift+Enter back"),

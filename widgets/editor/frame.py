@@ -111,7 +111,7 @@ class Frame:
 
     @cached_property
     def cuts(self) -> list[tuple[int, Feature]]:
-        """The shown cuts in the frame, each before the first column that all rows have past it."""
+        """The shown cuts in the frame, each with the first column that is past it in all rows."""
         if Kind.CUT.value not in self.view.appearance.shown_kinds:
             return []
         features = self.alignment.features
@@ -167,7 +167,7 @@ class Frame:
         return self.across.at_each(self.alignment.hidden_columns.places(columns))
 
     def within(self, stretches: I64x2) -> I64x2:
-        """Those lines of row, start and stop column that reach into the frame's columns."""
+        """The stretches (row, start and stop column) that overlap the frame's columns."""
         first, stop = self.bounds
         return stretches[(stretches[:, 2] >= first) & (stretches[:, 1] < stop)]
 

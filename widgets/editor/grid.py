@@ -98,7 +98,7 @@ def _draw_from_atlas(
 def _draw_vectors(
     painter: QPainter, area: QRectF, letters: U8x2, shades: U8x2, inks: Inks, letter_size: int
 ) -> None:
-    """One colour at a time, which keeps an SVG file small and easy to recolour."""
+    """Draw one colour at a time, which keeps an SVG file small and easy to recolour."""
     width, height = area.width() / letters.shape[1], area.height() / letters.shape[0]
     used = np.unique(shades).tolist()
     painter.save()

@@ -23,7 +23,7 @@ def name_size(row_height: float) -> int:
 
 
 def names_width(names: Sequence[str], pixels: int) -> float:
-    """The room that these names need; of very many, only the longest are measured."""
+    """The width that these names need. Only the fifty longest are measured."""
     metrics = QFontMetricsF(label_font(pixels))
     longest = sorted(names, key=len)[-50:]
     return max(map(metrics.horizontalAdvance, longest), default=0) + 2 * PADDING + 2

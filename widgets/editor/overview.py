@@ -116,7 +116,7 @@ class ConservationStrip(_Overview):
         draw_indexed(painter, QRectF(self.rect()), indices, [colour.rgb() for colour in colours])
 
 
-class Map(_Overview):
+class OverviewMap(_Overview):
     shows_rows = True
 
     def __init__(self) -> None:

@@ -247,5 +247,5 @@ def editable_copy(scheme: Scheme, alphabet: Alphabet) -> OwnColours:
 
 
 def letter_scheme(alphabet: Alphabet) -> LetterScheme:
-    """The colours for letters that stand in no column, as in a logo."""
+    """The colours for letters outside the alignment, as in the consensus or a logo."""
     return BASES if alphabet.is_nucleotide else RESIDUE_TYPES

@@ -27,7 +27,7 @@ class Swatch(NamedTuple):
 
 
 class Scheme(ABC):
-    """A name, a legend of swatches, and a rule."""
+    """A list of colours with their meanings, and a rule that gives each cell one of them."""
 
     def __init__(
         self,

@@ -1,4 +1,4 @@
-"""Find: matches light up as the query is typed, and follow edits."""
+"""Find. Matches are highlighted as the query is typed, and found again after each edit."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from PySide6.QtCore import QObject, QTimer
 
 from aligndesk.app.services.workbench import Workbench
 from aligndesk.app.shell.actions import Action
-from aligndesk.core.analysis.search import Matches, Query, find
+from aligndesk.core.analysis.search import Query, SearchResult, find
 from aligndesk.core.io.tables.hits import hits_table
 from aligndesk.core.model.selection import Block, Selection
 from aligndesk.core.runtime.files.atomic import write_atomic
@@ -27,7 +27,9 @@ class Finder(QObject):
         super().__init__(workbench)
         self._workbench = workbench
         self.bar = FindBar()
-        self._matches: Matches | None = None  # None until the search for the present query ends
+        self._matches: SearchResult | None = (
+            None  # None until the search for the present query ends
+        )
         self._selected: tuple[int, Selection] | None = None  # the last match that was gone to
         self._pending_step: int | None = None
         self._pause = QTimer(self, singleShot=True, interval=150)
@@ -64,7 +66,7 @@ class Finder(QObject):
         self._go_to(self._matches, index % len(stretches))
         self.bar.point_at(index % len(stretches))
 
-    def _go_to(self, matches: Matches, index: int) -> None:
+    def _go_to(self, matches: SearchResult, index: int) -> None:
         view = self._workbench.view
         row, start, stop = matches.stretches[index].tolist()
         view.go_to(Cell(row, start), Selection.of(Block.of([row], start, stop)))
@@ -122,7 +124,7 @@ class Finder(QObject):
                 quiet=True,
             )
 
-    def _show(self, view: View, query: Query, matches: Matches) -> None:
+    def _show(self, view: View, query: Query, matches: SearchResult) -> None:
         self._matches = matches
         view.highlight(_OWNER, matches.stretches)
         self.bar.model.show_matches((view, query, matches))
@@ -148,7 +150,7 @@ class Finder(QObject):
             self._workbench.editor.setFocus()
 
 
-def _total(matches: Matches) -> str:
+def _total(matches: SearchResult) -> str:
     """Such as `14 matches in 12 of 45 rows`."""
     count, searched = len(matches.stretches), len(matches.searched)
     text = counted(count, "match", "matches")

@@ -1,4 +1,4 @@
-"""Guided editing: inserting, removing and moving gaps."""
+"""Inserting, removing and moving gaps."""
 
 from __future__ import annotations
 

@@ -26,13 +26,13 @@ DELETE_ROWS = "Ctrl+Del"
 
 
 @dataclass(frozen=True, kw_only=True)
-class Label(Options):
+class RowName(Options):
     name: str = option("", "Name", "What the row is called here, in trees and in files.")
     description: str = option("", "Description", "What follows the name in a FASTA header.")
 
 
 @dataclass(frozen=True, kw_only=True)
-class Redundancy(Options):
+class RedundancyOptions(Options):
     identity: float = option(
         100.0,
         "Identity, %",
@@ -60,7 +60,7 @@ class RowEditing:
     def rename(self) -> None:
         view = self._workbench.view
         row = view.current_row
-        old = Label(name=view.alignment.names[row], description=view.alignment.descriptions[row])
+        old = RowName(name=view.alignment.names[row], description=view.alignment.descriptions[row])
         new = OptionsDialog(self._workbench.window, "Rename Row", old, explained=False).ask()
         if new is not None and new != old:
             self._workbench.edit(
@@ -106,7 +106,7 @@ class RowEditing:
     def remove_redundant(self) -> None:
         workbench, view = self._workbench, self._workbench.view
         chosen = workbench.prompts.options(
-            "Remove Redundant Rows", Redundancy, "redundancy", verb="Remove"
+            "Remove Redundant Rows", RedundancyOptions, "redundancy", verb="Remove"
         )
         if chosen is None:
             return

@@ -1,4 +1,4 @@
-"""The reliability scheme and track, computed in the background for whatever is painted in them."""
+"""The reliability scheme and track, computed in the background while they are shown."""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ _PAUSE_MS = 80  # a burst of keystrokes makes one job
 
 
 class LiveReliability(QObject):
-    """One document's reliability. It stays as it was until a newer one has been computed."""
+    """One document's reliability. The old values are shown until new ones are ready."""
 
     def __init__(self, workbench: Workbench, document: Document) -> None:
         super().__init__(workbench)
@@ -107,7 +107,7 @@ class Assessments(QObject):
         workbench.appearance.changed.connect(self.release_unseen)
 
     def of(self, view: View) -> Reliability | None:
-        if view.document not in self._workbench.documents:  # a closed tab's last repaint
+        if view.document not in self._workbench.documents:  # a closed tab may be painted once more
             return None
         return self._live(view.document).wanted()
 

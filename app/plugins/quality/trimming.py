@@ -5,7 +5,9 @@ from __future__ import annotations
 from functools import partial
 
 import numpy as np
-from PySide6.QtWidgets import QDialogButtonBox
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtWidgets import QDialogButtonBox, QWidget
 
 from aligndesk.app.services.workbench import Workbench
 from aligndesk.app.shell.actions import Action
@@ -15,9 +17,34 @@ from aligndesk.core.model.selection import Selection
 from aligndesk.core.runtime.arrays import I64x1
 from aligndesk.core.runtime.wording import counted
 from aligndesk.widgets.common.options_dialog import OptionsDialog
-from aligndesk.widgets.editor.column_strip import ColumnStrip
+from aligndesk.widgets.common.theme import current_theme, mix
+from aligndesk.widgets.editor.grid import draw_indexed
 
 _KEY = "trim"
+_LEVELS, _MOST_BINS = 16, 1000
+
+
+class ColumnStrip(QWidget):
+    """A strip that stands for the whole alignment, with some columns marked."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setFixedHeight(22)
+        self.setAccessibleName("Marked columns")
+        self._shares = np.zeros(1)
+
+    def mark(self, columns: I64x1, width: int) -> None:
+        bins = max(1, min(width, _MOST_BINS))
+        marked = np.bincount(columns * bins // max(1, width), minlength=bins)
+        self._shares = np.minimum(marked / max(1, width // bins), 1)
+        self.update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        theme = current_theme()
+        colours = [mix(theme.line, theme.warning, n / _LEVELS).rgb() for n in range(_LEVELS + 1)]
+        levels = np.ceil(self._shares * _LEVELS).astype(np.uint8)
+        with QPainter(self) as painter:
+            draw_indexed(painter, QRectF(self.rect()), levels[None], colours)
 
 
 class TrimDialog(OptionsDialog[TrimOptions]):
@@ -36,7 +63,7 @@ class TrimDialog(OptionsDialog[TrimOptions]):
         self._preview()
 
     def fit(self) -> None:
-        """Stand at the foot of the window, clear of the ruler and the first rows."""
+        """Move to the bottom of the window, so that the ruler and the first rows stay in sight."""
         super().fit()
         window = self._workbench.window.geometry()
         self.move(window.center().x() - self.width() // 2, window.bottom() - self.height() - 60)

@@ -29,7 +29,7 @@ def install(workbench: Workbench) -> None:
     place.setMaximumWidth(_WIDEST_PLACE)
     message.setObjectName("message")
     message.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-    # Qt would draw a message over all but the permanent widgets. These leave it no room.
+    # Qt's own messages would cover the cursor's position, so they are shown in a label instead.
     bar = workbench.window.statusBar()
     for index, widget in enumerate((place, message, jobs, size)):
         bar.insertPermanentWidget(index, widget, int(widget is message))

@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt
 
 from aligndesk.app.services.workbench import Workbench
 from aligndesk.app.shell.actions import Action
-from aligndesk.widgets.editor.overview import Map
+from aligndesk.widgets.editor.overview import OverviewMap
 from aligndesk.widgets.editor.pane import ZOOM_STEP
 
 
@@ -68,7 +68,7 @@ def install(workbench: Workbench) -> None:
         )
     )
 
-    overview = Map()
+    overview = OverviewMap()
     area = Qt.DockWidgetArea.RightDockWidgetArea
     workbench.add_dock("overview", "Overview", overview, area, shortcut="Ctrl+Shift+M")
     workbench.current_changed.connect(

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from aligndesk.core.analysis.comparison.crossing import Comparison, Crossing, slices
+from aligndesk.core.analysis.comparison.column_overlaps import ColumnOverlaps, Comparison, slices
 from aligndesk.core.analysis.comparison.matching import RowMatch
 from aligndesk.core.analysis.percentages import NO_VALUE
 from aligndesk.core.model.alignment import Alignment
@@ -27,33 +27,33 @@ class Agreement:
     percentages: tuple[U8x2, ...]  # for each cell of each side; none in rows left out
     columns: tuple[F64x1, ...]  # the mean over each column's residues, from 0 to 1
     identical: I64x3  # the runs of columns that are the same on both sides
-    differences: I64x3  # at both edges of each, every row has had the same residues on both sides
+    differences: I64x3  # each holds the same residues of every row on both sides
 
     @classmethod
     def of(
         cls, test: Alignment, reference: Alignment, match: RowMatch, task: Task, core: bool = False
     ) -> Agreement:
-        """`core` narrows only the figures in `comparison`."""
-        crossing = Crossing.of(test, reference, match, task)
-        scored = Crossing.of(test, reference, match, task, core) if core else crossing
-        common = crossing.sizes - 1
-        either = crossing.heights_of_groups(0) + crossing.heights_of_groups(1) - common - 2
+        """`core` applies to SP, TC and overlap only, not to the colours and regions."""
+        overlaps = ColumnOverlaps.of(test, reference, match, task)
+        scored = ColumnOverlaps.of(test, reference, match, task, core) if core else overlaps
+        common = overlaps.sizes - 1
+        either = overlaps.column_size(0) + overlaps.column_size(1) - common - 2
         same = common == either
         shares = np.where(same, 1.0, common / np.maximum(either, 1))
         of_groups = np.where(same, 100, 100 * common // np.maximum(either, 1)).astype(np.uint8)
 
         percentages = tuple(np.full(a.matrix.shape, NO_VALUE, np.uint8) for a in (test, reference))
         for part in slices(test, reference, match, task):
-            values = of_groups[np.searchsorted(crossing.keys, part.keys)]
+            values = of_groups[np.searchsorted(overlaps.keys, part.keys)]
             for cells, rows, occupied in zip(percentages, part.rows, part.occupied, strict=True):
                 some = cells[rows]
                 some[occupied] = values
                 cells[rows] = some
         columns = tuple(
-            np.bincount(column, shares * crossing.sizes, len(heights)) / np.maximum(heights, 1)
-            for column, heights in zip(crossing.columns, crossing.heights, strict=True)
+            np.bincount(column, shares * overlaps.sizes, len(sizes)) / np.maximum(sizes, 1)
+            for column, sizes in zip(overlaps.columns, overlaps.column_sizes, strict=True)
         )
-        regions = _identical(crossing, same), _differences(crossing, same)
+        regions = _identical(overlaps, same), _differences(overlaps, same)
         return cls(match, scored.comparison(), percentages, columns, *regions)
 
     def differing_rows(self, side: int, start: int, stop: int) -> I64x1:
@@ -78,18 +78,18 @@ class Agreement:
         return found
 
 
-def _identical(crossing: Crossing, same: Boolx1) -> I64x3:
-    columns = np.column_stack(crossing.columns)[same]
+def _identical(overlaps: ColumnOverlaps, same: Boolx1) -> I64x3:
+    columns = np.column_stack(overlaps.columns)[same]
     continues = (np.diff(columns, axis=0, prepend=-2) == 1).all(axis=1)
     ends = np.roll(~continues, -1)
     return np.stack([columns[~continues], columns[ends] + 1], axis=2)
 
 
-def _differences(crossing: Crossing, same: Boolx1) -> I64x3:
-    """Cut wherever all groups before lie to the left of all groups after, on both sides."""
+def _differences(overlaps: ColumnOverlaps, same: Boolx1) -> I64x3:
+    """Split the alignments wherever no residue crosses over, and keep the pieces that differ."""
     if same.all():
         return np.empty((0, 2, 2), np.int64)
-    ours, theirs = crossing.columns
+    ours, theirs = overlaps.columns
     reached = np.maximum.accumulate(theirs)
     ahead = np.minimum.accumulate(theirs[::-1])[::-1]
     cuts = np.flatnonzero((ours[:-1] < ours[1:]) & (reached[:-1] < ahead[1:])) + 1

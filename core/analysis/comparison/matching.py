@@ -1,4 +1,4 @@
-"""Which row of one alignment is which row of another."""
+"""Pairing the rows of two alignments, by name and by sequence."""
 
 from __future__ import annotations
 
@@ -34,7 +34,7 @@ class RowMatch:
     rows: tuple[I64x1, I64x1]
     renamed: list[tuple[str, str]]  # paired by their sequences
     changed: list[str]  # left out: the same name has other residues
-    only: tuple[list[str], list[str]]  # left out: nothing like them is on the other side
+    only: tuple[list[str], list[str]]  # left out: found on one side only
 
     def __len__(self) -> int:
         return len(self.rows[0])
@@ -57,7 +57,7 @@ class RowMatch:
 
 
 def match_rows(first: Alignment, second: Alignment, task: Task) -> RowMatch:
-    """Pair rows by name, then by sequence. Rows that are alike in both pair off in their order.
+    """Pair rows by name, then by sequence. Duplicates are paired in their order.
 
     Case does not matter, nor does T against U in nucleotides. Under the same name, X stands for
     any letter, since some aligners write it for the letters that they do not know.
@@ -96,7 +96,7 @@ def _rows(alignment: Alignment, table: bytes, task: Task) -> list[_Row]:
 def _pair_off(
     unpaired: tuple[list[_Row], list[_Row]], key: Callable[[_Row], Hashable]
 ) -> list[tuple[_Row, _Row]]:
-    """Take the rows with equal keys out of the two lists."""
+    """Pair the rows with equal keys, and remove them from the two lists."""
     waiting: dict[Hashable, deque[_Row]] = defaultdict(deque)
     for row in unpaired[1]:
         waiting[key(row)].append(row)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from aligndesk.core.analysis.comparison.crossing import Comparison, Crossing
+from aligndesk.core.analysis.comparison.column_overlaps import ColumnOverlaps, Comparison
 from aligndesk.core.analysis.comparison.matching import RowMatch, match_rows
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.requirements import require_aligned
@@ -25,7 +25,7 @@ def compare_alignments(
     match = comparable_rows(test, reference, _TITLES, task)
     for remark in match.remarks(_TITLES):
         task.warn(remark)
-    found = Crossing.of(test, reference, match, task, core).comparison()
+    found = ColumnOverlaps.of(test, reference, match, task, core).comparison()
     if found is None:
         residues = "upper-case residues" if core else "residues"
         raise AlignDeskError(f"The reference has no column of two {residues} to compare with.")

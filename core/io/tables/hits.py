@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from itertools import chain
 
-from aligndesk.core.analysis.search import Hit, Matches, Query, hits_of, matched_text
+from aligndesk.core.analysis.search import MotifHit, Query, SearchResult, hits_of, matched_text
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.runtime.files.spreadsheets import to_csv
 
 
-def hits_table(alignment: Alignment, query: Query, found: Matches, delimiter: str) -> str:
+def hits_table(alignment: Alignment, query: Query, found: SearchResult, delimiter: str) -> str:
     """The strand is spelled out, since a spreadsheet would take + or − for a formula."""
     rows = (
         [
@@ -22,4 +22,4 @@ def hits_table(alignment: Alignment, query: Query, found: Matches, delimiter: st
         ]
         for index, (name, start, end, strand, mismatches) in enumerate(hits_of(alignment, found))
     )
-    return to_csv(chain([[*Hit._fields, "match"]], rows), delimiter)
+    return to_csv(chain([[*MotifHit._fields, "match"]], rows), delimiter)

@@ -37,7 +37,7 @@ class Patch(NamedTuple):
 
 @dataclass
 class Change:
-    """What an edit did, for whoever keeps something derived from the alignment.
+    """What an edit did, so that counts, costs and trees can be updated without starting again.
 
     Unless `reshaped` is set, applying the `patches` in order brings the cells up to date, reading
     every column beyond the last as gaps. Patches own their cells, so other threads may use them.
@@ -258,7 +258,7 @@ class Assign(Edit):
 
 @dataclass(frozen=True, eq=False)
 class Replace(Edit):
-    """Become another alignment, such as the result of a method."""
+    """Replace the whole alignment, as with the result of a method."""
 
     other: Alignment
 

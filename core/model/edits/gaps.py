@@ -1,4 +1,4 @@
-"""Guided editing: edits that move gaps, and so can never change or reorder residues.
+"""Edits that only move gaps, and so can never change or reorder residues.
 
 Each function returns an edit without making it, or raises `AlignDeskError` to say why there is
 none. Blocks given together share no row. They are counted in places, that is, in shown columns,
@@ -61,9 +61,9 @@ def remove_gaps(alignment: Alignment, blocks: Sequence[Block]) -> Edit:
 
 
 def slidable(alignment: Alignment, blocks: Sequence[Block], by: int) -> tuple[list[Block], int]:
-    """What to slide, and how far of `by` it can go.
+    """The blocks to slide, and how many of the `by` columns they can move.
 
-    Blocks that are stuck give up the gaps at their edges, so their residues can move into them.
+    If they cannot move as they are, the gaps at their edges are left out of them, to make room.
     """
     if not _room(alignment, blocks, by):
         blocks = [_without_outer_gaps(alignment, block) for block in blocks]
@@ -153,7 +153,7 @@ def _room(alignment: Alignment, blocks: Sequence[Block], by: int) -> int:
 
 
 def _without_outer_gaps(alignment: Alignment, block: Block) -> Block:
-    """`block` less the columns at its edges in which it has no residue."""
+    """`block` without its leading and trailing all-gap columns."""
     rows, start, _ = block
     filled = np.flatnonzero(_occupied(alignment, block).any(axis=0))
     return (

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from aligndesk.core.analysis.comparison import crossing
+from aligndesk.core.analysis.comparison import column_overlaps
 from aligndesk.core.analysis.comparison.agreement import Agreement
 from aligndesk.core.analysis.comparison.matching import match_rows
 from aligndesk.core.analysis.comparison.scores import compare_alignments
@@ -52,7 +52,7 @@ def test_scores_equal_those_from_listed_pairs(layouts, core):
 
 def test_groups_add_up_over_slices(monkeypatch):
     layouts = ["AC-DE", "A-CDE", "ACD-E", "-ACDE"], ["ACDE"] * 4
-    monkeypatch.setattr(crossing, "_CELLS_AT_ONCE", 1)
+    monkeypatch.setattr(column_overlaps, "_CELLS_AT_ONCE", 1)
     found = compare_alignments(*map(Alignment.from_sequences, layouts))
     assert astuple(found) == pytest.approx(oracle.scores(*layouts))
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject
 
-from aligndesk.app.plugins.quality.compare.costs import Costs
+from aligndesk.app.plugins.quality.compare.costs import ComparisonCosts
 from aligndesk.app.plugins.quality.compare.second_view import SecondView
 from aligndesk.app.plugins.quality.compare.session import Session
 from aligndesk.app.services.choices import ask_for_method
@@ -138,7 +138,7 @@ class CompareController(QObject):
         workbench.show(document)
         second = self._attach(page, other, [f"compare.{name}" for name in _BUTTONS])
         session = self._sessions[page] = Session(workbench, second)
-        second.closing.connect(Costs(workbench, session, second.bar).close)
+        second.closing.connect(ComparisonCosts(workbench, session, second.bar).close)
         session.began.connect(self._introduce)
         second.share_height()
         session.refresh()
@@ -174,6 +174,6 @@ class CompareController(QObject):
 
 
 def _checker(document: Document, other_title: str) -> Callable[[Alignment, Task], RowMatch]:
-    """For a worker: raises if an alignment cannot be compared with `document` as it is now."""
+    """A function for a job, which raises if an alignment cannot be compared with `document`."""
     snapshot, titles = document.alignment.copy(), (document.title, other_title)
     return lambda other, task: comparable_rows(snapshot, other, titles, task)

@@ -15,16 +15,16 @@ from aligndesk.core.msa.objective import Objective, format_cost
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.task import Task
 from aligndesk.core.scoring.cost import CostOptions
-from aligndesk.widgets.compare.bar import Bar
+from aligndesk.widgets.compare.bar import ComparisonBar
 
 
-class Costs(QObject):
+class ComparisonCosts(QObject):
     """Both are counted by the cost model of the upper one, so that they can be compared."""
 
-    def __init__(self, workbench: Workbench, session: Session, bar: Bar) -> None:
+    def __init__(self, workbench: Workbench, session: Session, bar: ComparisonBar) -> None:
         super().__init__(session)
         self._workbench, self._session, self._bar = workbench, session, bar
-        self._known: tuple[RowMatch, CostOptions, Objective] | None = None  # the worker's own
+        self._known: tuple[RowMatch, CostOptions, Objective] | None = None  # used only by the job
         self._tracker = workbench.service(CostTrackers).of(session.documents[0])
         self._options = self._tracker.options
         self._tracker.changed.connect(self._follow_options)

@@ -1,4 +1,4 @@
-"""The lower half of a page: another look at its document, or another document."""
+"""The lower half of a page: a second view of its document, or another document."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from aligndesk.app.services.workbench import Workbench
 from aligndesk.app.shell.pages import Page
 from aligndesk.widgets.common.document import Document
 from aligndesk.widgets.common.layouts import flush_column
-from aligndesk.widgets.compare.bar import Bar
+from aligndesk.widgets.compare.bar import ComparisonBar
 
 
 class SecondView(QWidget):
@@ -23,7 +23,7 @@ class SecondView(QWidget):
         super().__init__()
         self._workbench, self.page = workbench, page
         self.editors = upper, lower = page.editor, workbench.new_editor(document)
-        self.bar = Bar(workbench.actions[action_id] for action_id in buttons)
+        self.bar = ComparisonBar(workbench.actions[action_id] for action_id in buttons)
         self.column = flush_column(self)
         self.column.addWidget(lower, 1)
         self.column.addWidget(self.bar)

@@ -20,13 +20,13 @@ from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.task import Task
 from aligndesk.core.runtime.wording import counted
 from aligndesk.widgets.compare.bar import figures_text
-from aligndesk.widgets.compare.link import Link
+from aligndesk.widgets.compare.link import ViewLink
 from aligndesk.widgets.compare.ribbons import Ribbons
 from aligndesk.widgets.compare.scales import AGREEMENT, ScaleScheme, ScaleTrack
 from aligndesk.widgets.editor.view import View
 
-_INSTANT_CELLS = 100_000  # up to here, comparing between two keystrokes beats a thread's flicker
-_CELLS_PER_MS, _LONGEST_PAUSE_MS = 100_000, 500  # typing must not copy large alignments each time
+_INSTANT_CELLS = 100_000  # up to this size, compare at once; a background job would flicker
+_CELLS_PER_MS, _LONGEST_PAUSE_MS = 100_000, 500  # wait for a pause in typing before copying
 _MEANINGS = (
     "The lower alignment is the reference. SP is the share of its residue pairs that the upper "
     "one has, TC the share of its columns, and overlap the shared pairs over the mean of the two."
@@ -49,11 +49,11 @@ class Session(QObject):
         self._workbench, self._second = workbench, second
         self.views = second.editors[0].view, second.editors[1].view
         self.documents = self.views[0].document, self.views[1].document
-        self.link = Link(self.views, self)
+        self.link = ViewLink(self.views, self)
         self.scheme = ScaleScheme(AGREEMENT, self._side_of)
         self.core = False
-        self._agreement: Agreement | None = None  # it may be some keystrokes old
-        self._match: RowMatch | None = None  # which lasts while only gaps move
+        self._agreement: Agreement | None = None  # may lag behind the latest edits
+        self._match: RowMatch | None = None  # stays valid while only gaps move
         self._is_current = self._has_begun = False
         self._waiting: deque[Callable[[], object]] = deque()
         self._ribbons = Ribbons(second.editors)
@@ -103,7 +103,7 @@ class Session(QObject):
             self._soon.start(min(cells // _CELLS_PER_MS, _LONGEST_PAUSE_MS))
 
     def show(self, agreement: Agreement) -> None:
-        """Take an agreement of the alignments as they are now."""
+        """Show an agreement that is up to date with both alignments."""
         match = agreement.match
         if match is not self._match:
             upper, lower = (document.alignment.row_ids for document in self.documents)

@@ -19,7 +19,7 @@ from aligndesk.core.runtime.task import Task
 from aligndesk.core.scoring.cost import CostOptions
 from aligndesk.widgets.common.document import Document
 
-_MOST_CELLS = 10_000_000  # each edit copies them once and adds them up once
+_MOST_CELLS = 10_000_000  # every edit copies and scores the whole alignment
 _MOST_PAIR_CELLS = 4_000_000_000  # a few seconds of pairwise alignment
 _MOST_PAIRED_ROWS = 2000
 
@@ -169,7 +169,7 @@ class CostTrackers:
 
 
 def _options_of(document: Document) -> CostOptions | None:
-    """The costs that the document's method minimised, if it is one that does."""
+    """The costs that the document's method minimised, or None if it uses no such costs."""
     if "free_shift" not in document.parameters:
         return None
     return restored(CostOptions, document.parameters)

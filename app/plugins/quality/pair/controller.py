@@ -97,7 +97,7 @@ class PairController(QObject):
             )
 
     def _rows(self) -> list[int]:
-        """The chosen rows of the current document. The first two stand in for any that are gone."""
+        """The chosen rows of the current document. If one is gone, the first two rows."""
         alignment = self._workbench.document.alignment
         rows, chosen = alignment.rows_by_id(), self._row_ids.get(self._workbench.document, [])
         if chosen and all(row_id in rows for row_id in chosen):
@@ -162,7 +162,7 @@ class PairController(QObject):
         self._workbench.actions.refresh()
 
     def _go_to(self, first: int, second: int) -> None:
-        """Put the cursor on the first of two residues, and light up both."""
+        """Put the cursor on the first of two residues, and highlight both."""
         view, rows = self._workbench.view, self._rows()
         places = [
             view.alignment.columns_of(row)[k : k + 1]

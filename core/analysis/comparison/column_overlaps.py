@@ -1,7 +1,7 @@
-"""How the columns of two alignments intersect, from which every comparison follows.
+"""The contingency table of two alignments' columns, from which SP, TC and agreement follow.
 
 The residues that share a column in both alignments form a *group*. A group of n holds n(n − 1)/2
-common pairs, so no pair is ever enumerated.
+common pairs, so no pair is enumerated, and c cells cost O(c log c).
 """
 
 from __future__ import annotations
@@ -34,7 +34,7 @@ class Comparison:
 
 
 class Slice(NamedTuple):
-    """Some paired rows. `keys` names the group of each of their residues, in reading order."""
+    """A batch of paired rows. `keys` identifies the group of each of their residues, row by row."""
 
     rows: tuple[I64x1, I64x1]
     occupied: tuple[Boolx2, Boolx2]
@@ -52,18 +52,18 @@ def slices(test: Alignment, reference: Alignment, match: RowMatch, task: Task) -
 
 
 @dataclass(frozen=True, eq=False)
-class Crossing:
+class ColumnOverlaps:
     """The groups, ordered by their column in the test and then by that in the reference."""
 
     keys: I64x1
     sizes: I64x1
     columns: tuple[I64x1, I64x1]  # of each group, in the test and in the reference
-    heights: tuple[I64x1, I64x1]  # the residues in each column of the two
+    column_sizes: tuple[I64x1, I64x1]  # the residues in each column of the two
 
     @classmethod
     def of(
         cls, test: Alignment, reference: Alignment, match: RowMatch, task: Task, core: bool = False
-    ) -> Crossing:
+    ) -> ColumnOverlaps:
         """Group the paired rows' residues; with `core`, those in upper case in the reference."""
         found = [(np.empty(0, np.int64), np.empty(0, np.int64))]
         for rows, occupied, keys in slices(test, reference, match, task):
@@ -75,20 +75,22 @@ class Crossing:
         keys, group = np.unique(repeated, return_inverse=True)
         sizes = _totals(group, counts, len(keys))
         ours, theirs = np.divmod(keys, max(reference.width, 1))
-        heights = _totals(ours, sizes, test.width), _totals(theirs, sizes, reference.width)
-        return cls(keys, sizes, (ours, theirs), heights)
+        column_sizes = _totals(ours, sizes, test.width), _totals(theirs, sizes, reference.width)
+        return cls(keys, sizes, (ours, theirs), column_sizes)
 
-    def heights_of_groups(self, side: int) -> I64x1:
+    def column_size(self, side: int) -> I64x1:
         """How many residues are in each group's column of the test (0) or the reference (1)."""
-        return self.heights[side][self.columns[side]]
+        return self.column_sizes[side][self.columns[side]]
 
     def comparison(self) -> Comparison | None:
-        """The figures, unless the reference has no pair to find."""
-        shared, ours, theirs = (int((n * (n - 1)).sum()) // 2 for n in (self.sizes, *self.heights))
+        """SP, TC and overlap, or None if the reference aligns no two residues."""
+        shared, ours, theirs = (
+            int((n * (n - 1)).sum()) // 2 for n in (self.sizes, *self.column_sizes)
+        )
         if not theirs:
             return None
-        whole = np.count_nonzero((self.sizes > 1) & (self.sizes == self.heights_of_groups(1)))
-        columns = np.count_nonzero(self.heights[1] > 1)
+        whole = np.count_nonzero((self.sizes > 1) & (self.sizes == self.column_size(1)))
+        columns = np.count_nonzero(self.column_sizes[1] > 1)
         return Comparison(shared / theirs, float(whole / columns), 2 * shared / (ours + theirs))
 
 

@@ -13,8 +13,8 @@ from aligndesk.core.model.selection import Selection, runs_of
 from aligndesk.core.runtime.arrays import Boolx1, I64x1, I64x2
 
 
-class Counterparts:
-    """From `source` to `target`, as they are now. `row_ids` pairs their rows."""
+class ResidueMap:
+    """Maps cells of `source` to `target`. `row_ids` gives the target's id for each source row."""
 
     def __init__(self, source: Alignment, target: Alignment, row_ids: Mapping[int, int]) -> None:
         self._source, self._target = source, target
@@ -24,7 +24,7 @@ class Counterparts:
         return self._target_rows.get(self._row_ids.get(self._source.row_ids[row], -1))
 
     def column(self, row: int, column: int) -> int | None:
-        """Where a cell's residue is. A gap keeps its distance from the residue before it."""
+        """The target's column for a cell. A gap keeps its distance from the residue before it."""
         if (other := self.row(row)) is None:
             return None
         ours, theirs = self._source.columns_of(row), self._target.columns_of(other)
@@ -36,7 +36,7 @@ class Counterparts:
         return min(beyond, int(theirs[passed]) if passed < len(theirs) else self._target.width - 1)
 
     def middle_column(self, rows: Iterable[int], column: int) -> int | None:
-        """Where most of a column's residues in these rows are."""
+        """The median of the target's columns for this column's residues in these rows."""
         places = {row: found for row in rows if (found := self.column(row, column)) is not None}
         cells = self._source.matrix[:, column : column + 1]
         filled = [found for row, found in places.items() if (cells[row] != GAP).any()]
@@ -61,7 +61,7 @@ class Counterparts:
 
 
 def _by_rows(selection: Selection, width: int) -> Iterable[tuple[I64x1, Boolx1]]:
-    """Blocks that share their rows, as those of many columns do, joined into one mask."""
+    """Join blocks that have the same rows into one mask of columns."""
     groups: dict[int, tuple[I64x1, Boolx1]] = {}
     for rows, start, stop in selection.blocks:
         if id(rows) not in groups:
