@@ -14,10 +14,12 @@ from aligndesk.core.msa.constraints.anchors import Ties, anchors_of, broken_anch
 from aligndesk.core.msa.constraints.pinning import pinned
 from aligndesk.core.msa.method import Aligner, Result
 from aligndesk.core.msa.run import run_default
-from aligndesk.core.runtime.arrays import I64x1
+from aligndesk.core.runtime.arrays import Boolx1, I64x1
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.task import Task
 from aligndesk.core.runtime.wording import listed
+
+_NEAR_COPY = 0.9  # identity
 
 
 def realign_block(alignment: Alignment, block: Block, aligner: Aligner, task: Task) -> Edit:
@@ -40,6 +42,7 @@ def realign_rows(alignment: Alignment, rows: I64x1, aligner: Aligner | None, tas
     """Align `rows` against the others, whose columns stay together.
 
     With an `aligner` the rows are first aligned with each other; without, they are added singly.
+    A near copy of one of the others is always added singly, so that it lands beside that row.
     """
     from aligndesk.core.msa.adding import add_sequences, merge_alignments
 
@@ -55,10 +58,27 @@ def realign_rows(alignment: Alignment, rows: I64x1, aligner: Aligner | None, tas
     if aligner is None or len(rows) < 2:
         joined = add_sequences(rest, chosen, task)
     else:
-        aligned = aligner(chosen, task.part(0, 0.8)).alignment
-        joined = merge_alignments(rest, aligned, task.part(0.8, 1))
+        copies = _near_copies(rest, chosen, task)
+        rows, joined = np.concatenate([rows[~copies], rows[copies]]), rest
+        if not copies.all():
+            block = chosen.take(np.flatnonzero(~copies))
+            aligned = (
+                aligner(block, task.part(0, 0.8)).alignment if len(block) > 1 else block.ungapped()
+            )
+            joined = merge_alignments(rest, aligned, task.part(0.8, 0.9))
+        joined = add_sequences(joined, chosen.take(np.flatnonzero(copies)), task.part(0.9, 1))
     order = np.argsort(np.concatenate([others, rows]))
     return Result(alignment.with_layout(joined.matrix[order] != GAP))
+
+
+def _near_copies(rest: Alignment, chosen: Alignment, task: Task) -> Boolx1:
+    """Whether each chosen row is a near copy, or a piece, of one of the rest."""
+    from aligndesk.core.msa.progressive.relatives import nearest_relatives
+
+    limits = np.repeat([0, len(rest)], [len(rest), len(chosen)])
+    sequences = rest.sequence_codes() + chosen.sequence_codes()
+    identity = nearest_relatives(sequences, limits, rest.alphabet, task).identity
+    return identity[len(rest) :] >= _NEAR_COPY
 
 
 def _realign_around(alignment: Alignment, kept: I64x1, aligner: Aligner, task: Task) -> Result:

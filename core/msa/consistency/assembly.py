@@ -28,6 +28,7 @@ class Assembler:
     library: Library
     bounds: I64x1
     ranks: I32x1  # of each position, and a last 0 for gaps
+    weights: F32x1  # of each position
     tree: GuideTree
 
     def assemble(self, task: Task) -> I32x2:
@@ -73,13 +74,23 @@ class Assembler:
         stride, parts = int(_ENTRIES_PER_CALL / (entries + 1)) + 1, []
         for start in range(0, first.shape[1], stride):
             task.check()
-            parts.append(Matches(*_gather(self.library, first, start, stride, column_of, width)))
+            parts.append(
+                Matches(
+                    *_gather(self.library, self.weights, first, start, stride, column_of, width)
+                )
+            )
         return concatenated(parts)
 
 
 @kernel
 def _gather(
-    library: Library, grid: I32x2, start: int, count: int, column_of: I32x1, width: int
+    library: Library,
+    importance: F32x1,
+    grid: I32x2,
+    start: int,
+    count: int,
+    column_of: I32x1,
+    width: int,
 ) -> tuple[I32x1, I32x1, F32x1]:
     starts, partners, weights = library
     stop, room = min(start + count, grid.shape[1]), 1
@@ -100,7 +111,9 @@ def _gather(
                     if target >= 0:
                         theirs[found] = target
                         found += sums[target] == 0
-                        sums[target] += weights[entry]
+                        sums[target] += (
+                            weights[entry] * importance[position] * importance[partners[entry]]
+                        )
         for k in range(earliest, found):
             own[k], summed[k] = column, sums[theirs[k]]
             sums[theirs[k]] = 0

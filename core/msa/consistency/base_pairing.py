@@ -9,16 +9,19 @@ Folding follows McCaskill (1990) and takes O(L³) time.
 from __future__ import annotations
 
 import math
+from itertools import combinations
 
 import numpy as np
 
 from aligndesk.core.model.alphabet import CODES
+from aligndesk.core.msa.consistency.library import library_of, relaxed
 from aligndesk.core.pairwise.posterior.chains import Matches
 from aligndesk.core.pairwise.posterior.matching import full_matrix_matches
 from aligndesk.core.pairwise.posterior.model import PairModel
 from aligndesk.core.pairwise.posterior.profiles import Profile
 from aligndesk.core.runtime.arrays import F32x1, F32x2, F64x2, I32x1, U8x1
 from aligndesk.core.runtime.jit import kernel
+from aligndesk.core.runtime.task import Task
 
 LONGEST = 400
 """Folding is cubic in the length, and structural RNAs are mostly shorter than this."""
@@ -29,7 +32,34 @@ _HAIRPIN, _LOOP = math.exp(-7.0), math.exp(-5.0)
 _SHORTEST_LOOP = 3
 _PER_BASE = math.exp(-0.8)  # changes no probability, but keeps the sums within a double
 _FAINTEST = 0.002
+_THIRD = 1.5  # the weight of a third sequence in the first matches
 _HINT = 2.5  # what a match's odds gain, as a multiple, when sure partners surely match
+
+
+class PairingEvidence:
+    """Match probabilities that favour the pairing partners of what the whole family matches."""
+
+    def __init__(self, profiles: list[Profile], model: PairModel, task: Task) -> None:
+        self._profiles, self._model = profiles, model
+        self._stems = task.map(base_pairs, profiles)
+        self._bounds = np.cumsum([0, *(each.columns[-1] + 1 for each in profiles)])
+        offsets, count = self._bounds.tolist(), len(profiles)
+
+        def by_sequence(pair: tuple[int, int]) -> Matches:
+            a, b = pair
+            found, _ = full_matrix_matches(profiles[a], profiles[b], model)
+            return Matches(found.first + offsets[a], found.second + offsets[b], found.weight)
+
+        library = library_of(
+            task.map(by_sequence, combinations(range(count), 2)), offsets[-1], task
+        )
+        thirds = np.full((count, count), _THIRD, np.float32)
+        self._library = relaxed(library, self._bounds, thirds, task)
+
+    def matches(self, a: int, b: int) -> Matches:
+        known = self._library.between(self._bounds[a : a + 2], self._bounds[b : b + 2])
+        profiles, stems = (self._profiles[a], self._profiles[b]), (self._stems[a], self._stems[b])
+        return with_base_pairing(known, profiles, stems, self._model)
 
 
 def base_pairs(profile: Profile) -> Matches:

@@ -17,7 +17,7 @@ import numpy as np
 
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.msa.consistency.assembly import Assembler
-from aligndesk.core.msa.consistency.base_pairing import LONGEST, base_pairs, with_base_pairing
+from aligndesk.core.msa.consistency.base_pairing import LONGEST, PairingEvidence
 from aligndesk.core.msa.consistency.library import Library, library_of, relaxed
 from aligndesk.core.msa.progressive.distinct import DistinctSequences
 from aligndesk.core.msa.progressive.engine import merge_subtrees
@@ -28,11 +28,17 @@ from aligndesk.core.pairwise.posterior.chains import Matches
 from aligndesk.core.pairwise.posterior.matching import Cut, probable_matches
 from aligndesk.core.pairwise.posterior.model import PairModel
 from aligndesk.core.pairwise.posterior.profiles import STARTS, Profile, profile_of
-from aligndesk.core.runtime.arrays import F64x2, I64x1
+from aligndesk.core.runtime.arrays import F32x2, F64x2, I64x1
 from aligndesk.core.runtime.task import Task
 
 _MOST_PAIRED_POSITIONS = 12_000_000  # blocks² × length; the library then takes about 1 GB at most
 _FEW = 12  # among more groups, refining lets many distant ones outvote a close relative
+
+# The limits of `auto`.
+_FEWEST_GROUPS, _MOST_GROUPS = 12, 32
+_CELLS = 120_000_000  # in the comparisons of all groups, where those limits allow
+_LONG = 5_000  # residues; beyond this, comparing all pairs takes too long
+_CLOSE = 0.05  # sequences within this distance leave consistency nothing to correct
 
 
 class ConsistencySettings(NamedTuple):
@@ -40,6 +46,14 @@ class ConsistencySettings(NamedTuple):
     rounds: int = 2
     refinements: int | None = None  # or one pass for a few groups, and none for more
     close: float = -1.0  # sequences within this distance stay in one group
+    thirds: int = 16  # the most groups through which one group's matches are relaxed
+
+
+def automatic_settings(family: DistinctSequences) -> ConsistencySettings:
+    """As many groups as `auto` can afford at this length, and one for very long sequences."""
+    length = family.typical_length
+    affordable = min(max(int(math.sqrt(2 * _CELLS) / length), _FEWEST_GROUPS), _MOST_GROUPS)
+    return ConsistencySettings(1 if length > _LONG else affordable, close=_CLOSE)
 
 
 PairMatcher = Callable[[int, int, Sequence[Cut]], Matches]
@@ -54,13 +68,12 @@ def sequence_evidence(
 ) -> PairMatcher:
     """Matches from the sequences alone, and for short RNAs from their likely base pairs."""
     may_fold = model.alphabet.is_nucleotide and max(each.length for each in profiles) <= LONGEST
-    stems = task.map(base_pairs, profiles) if may_fold else []
+    pairing = PairingEvidence(profiles, model, task) if may_fold else None
 
     def match(a: int, b: int, certain: Sequence[Cut]) -> Matches:
-        matches = probable_matches(profiles[a], profiles[b], model, task, certain)
-        if certain or not stems:
-            return matches
-        return with_base_pairing(matches, (profiles[a], profiles[b]), (stems[a], stems[b]), model)
+        if pairing and not certain:
+            return pairing.matches(a, b)
+        return probable_matches(profiles[a], profiles[b], model, task, certain)
 
     return match
 
@@ -88,11 +101,12 @@ def align_consistently(
 def _subfamilies(
     family: DistinctSequences, most: int, close: float, task: Task
 ) -> list[Subalignment]:
-    guide = family.guide(task.part(0, 0.15))
+    links = family.links(task)
+    guide = family.guide(links, task.part(0, 0.15))
     tops = guide.subfamilies(most + 1, close)
     if len(tops) > most > 1:  # distant sequences will share a group, so the tree must be good
         (draft,) = merge_subtrees(family, guide, [guide.root], task.part(0.15, 0.55))
-        guide = family.guide_from(draft, task.part(0.55, 0.6))
+        guide = family.guide_from(draft, links, task.part(0.55, 0.6))
         return merge_subtrees(family, guide, guide.subfamilies(most, close), task.part(0.6, 1))
     return merge_subtrees(family, guide, guide.subfamilies(most, close), task.part(0.15, 1))
 
@@ -109,12 +123,14 @@ def _align_groups(
     comparing = task.part(0, 0.5, "Comparing pairs")
     library, distances = _compare_all(groups, bounds, model, evidence, comparing)
     relaxing = task.part(0.5, 0.9, "Making the pairs consistent")
-    for done in range(settings.rounds):
-        library = relaxed(library, bounds, relaxing.step(done, settings.rounds))
     tree = GuideTree(len(groups), family.seed)
     tree.join_all(range(len(groups)), distances, task.serial())
+    for done in range(settings.rounds):
+        thirds = third_weights(tree, settings.thirds, done)
+        library = relaxed(library, bounds, thirds, relaxing.step(done, settings.rounds))
+    weights = np.repeat(tree.leaf_weights(), np.diff(bounds)).astype(np.float32)
     ranks = np.concatenate([*(group.ranks for group in groups), np.zeros(1, np.int32)])
-    assembler = Assembler(library, bounds, ranks, tree)
+    assembler = Assembler(library, bounds, ranks, weights, tree)
     grid = assembler.assemble(task.part(0.9, 0.93, "Merging"))
     passes = int(len(groups) <= _FEW) if settings.refinements is None else settings.refinements
     refining = task.part(0.93, 1, "Refining")
@@ -122,6 +138,22 @@ def _align_groups(
         grid = assembler.refine(grid, refining.step(done, passes))
     layout = tuple((group.layout, row >= 0) for group, row in zip(groups, grid, strict=True))
     return layout, grid.shape[1]
+
+
+def third_weights(tree: GuideTree, most: int, turn: int) -> F32x2:
+    """For each group, the weight of every other as a third group. The mean weight is 1.
+
+    The tree is cut into up to `most` clusters. One member stands for each, and they take turns.
+    """
+    count, weights = tree.leaves, tree.leaf_weights()
+    thirds = np.zeros((count, count), np.float32)
+    for top in tree.subfamilies(most):
+        members = [node for node in tree.below(top) if node < count]
+        for group in range(count):
+            if others := [member for member in members if member != group]:
+                thirds[group, others[(group + turn) % len(others)]] = weights[others].sum()
+    thirds *= (count - 1) / thirds.sum(axis=1, keepdims=True)
+    return thirds
 
 
 def _compare_all(

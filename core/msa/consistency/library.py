@@ -14,7 +14,7 @@ import numpy as np
 
 from aligndesk.core.pairwise.posterior.chains import Matches
 from aligndesk.core.pairwise.posterior.matching import CUTOFF
-from aligndesk.core.runtime.arrays import F32x1, I32x1, I64x1
+from aligndesk.core.runtime.arrays import F32x1, F32x2, I32x1, I64x1
 from aligndesk.core.runtime.jit import kernel
 from aligndesk.core.runtime.jit.simd import any_above, broadcast, load, store
 from aligndesk.core.runtime.task import Task
@@ -30,6 +30,14 @@ class Library(NamedTuple):
     starts: I64x1
     partners: I32x1
     weights: F32x1
+
+    def between(self, own: I64x1, theirs: I64x1) -> Matches:
+        """The matches of two groups, each given by its start and stop, counted from its start."""
+        starts = self.starts[own[0] : own[1] + 1]
+        first = np.repeat(np.arange(len(starts) - 1, dtype=np.int32), np.diff(starts))
+        second = self.partners[starts[0] : starts[-1]] - int(theirs[0])
+        found = Matches(first, second, self.weights[starts[0] : starts[-1]])
+        return found.take((second >= 0) & (second < theirs[1] - theirs[0]))
 
 
 def library_of(parts: list[Matches], positions: int, task: Task) -> Library:
@@ -79,18 +87,20 @@ def _enter(
             partners[entry], weights[entry], free[position] = partner, weight[k], entry + 1
 
 
-def relaxed(library: Library, bounds: I64x1, task: Task) -> Library:
+def relaxed(library: Library, bounds: I64x1, thirds: F32x2, task: Task) -> Library:
     """Average each probability with those that the paths through third groups give it.
 
-    Group `b` has the positions `bounds[b]` to `bounds[b + 1]`.
+    Group `b` has the positions `bounds[b]` to `bounds[b + 1]`. Its matches are followed through
+    group `c` with the weight `thirds[b, c]`, and not at all if that is 0.
     """
+    owners = np.repeat(np.arange(len(thirds), dtype=np.int32), np.diff(bounds))
     groups, positions = len(bounds) - 1, int(bounds[-1])
     page_bits = max(3, (positions // groups).bit_length() // 2)
     steps = (len(library.partners) / positions) ** 2 + (groups << page_bits)
     stride = int(_STEPS_PER_CALL / steps) + 1
 
     def relax(span: tuple[int, int, int]) -> Matches:
-        return Matches(*_relax(library, *span, groups, page_bits))
+        return Matches(*_relax(library, *span, owners, thirds[owners[span[0]]], page_bits))
 
     spans = [
         (start, min(start + stride, later), later)
@@ -102,13 +112,19 @@ def relaxed(library: Library, bounds: I64x1, task: Task) -> Library:
 
 @kernel
 def _relax(
-    library: Library, start: int, stop: int, later: int, groups: int, page_bits: int
+    library: Library,
+    start: int,
+    stop: int,
+    later: int,
+    owners: I32x1,
+    thirds: F32x1,
+    page_bits: int,
 ) -> tuple[I32x1, I32x1, F32x1]:
     """The relaxed matches of positions `start` to `stop` with those from `later` on.
 
     The sums of a position are dense, but only the pages of them that it touched are read.
     """
-    starts, partners, weights = library
+    (starts, partners, weights), groups = library, len(thirds)
     touched = np.zeros((len(starts) >> page_bits) + 1, np.bool_)
     sums, whole = np.zeros(len(touched) << page_bits), _DIRECT + groups - 2
     room = (stop - start) * groups * int(1 / CUTOFF) + 4
@@ -120,7 +136,8 @@ def _relax(
             if third >= later:
                 sums[third] += _DIRECT * weight
                 touched[third >> page_bits] = True
-            if weight >= _FAINTEST:
+            if weight >= _FAINTEST and thirds[owners[third]] > 0:
+                weight *= thirds[owners[third]]
                 for onward in range(starts[third + 1] - 1, starts[third] - 1, -1):
                     partner = np.uint32(partners[np.uint64(onward)])  # unsigned: no wrap-around
                     if partner < later:

@@ -13,7 +13,8 @@ from aligndesk.core.msa.progressive.distances import (
     SubsequenceDistances,
     WordDistances,
 )
-from aligndesk.core.msa.progressive.guide_tree import GuideTree, build_guide_tree
+from aligndesk.core.msa.progressive.guide_tree import MOST_COMPARED, GuideTree, build_guide_tree
+from aligndesk.core.msa.progressive.relatives import nearest_relatives
 from aligndesk.core.msa.progressive.subalignment import Layout, Subalignment, placements
 from aligndesk.core.pairwise.posterior.model import PairModel, model_for
 from aligndesk.core.pairwise.posterior.profiles import STARTS, sequence_counts
@@ -22,6 +23,8 @@ from aligndesk.core.runtime.limits import check_shape
 from aligndesk.core.runtime.task import Task
 
 _LONG = 1_500  # from this typical length on, words are compared for the guide tree
+_NEAR = 0.85  # the identity of a near copy
+_FRAGMENT = 0.9  # the share of its source that a fragment has at most
 _WELL_FILLED = 0.05  # beside the fullest column
 
 
@@ -65,13 +68,39 @@ class DistinctSequences:
             number, counts, np.zeros(len(codes), np.int32) if ranks is None else ranks
         )
 
-    def guide(self, task: Task) -> GuideTree:
-        if self.typical_length < _LONG:
-            return build_guide_tree(SubsequenceDistances(self.sequences), task, self.seed)
-        distances = WordDistances(self.sequences, self.given.alphabet, task.part(0, 0.2))
-        return build_guide_tree(distances, task.part(0.2, 1), self.seed)
+    def links(self, task: Task) -> list[tuple[int, int]]:
+        """Pairs of a sequence and a longer near copy that a guide tree might part, closest first.
 
-    def guide_from(self, draft: Subalignment, task: Task) -> GuideTree:
+        Distances make a fragment look far from its source, and the split of a large family around
+        seeds may fall between any two sequences.
+        """
+        lengths = np.array([len(codes) for codes in self.sequences])
+        fraction = 1.01 if len(lengths) > MOST_COMPARED else _FRAGMENT
+        order = np.argsort(-lengths, kind="stable")
+        lengths = lengths[order]
+        limits = np.arange(len(order)) * (lengths < fraction * lengths[0])
+        if not limits.any():
+            return []
+        nearest, identity = nearest_relatives(
+            [self.sequences[number] for number in order], limits, self.given.alphabet, task
+        )
+        longest, linked = lengths.copy(), []  # the longest sequence that each is linked to
+        for place in np.flatnonzero(identity >= _NEAR).tolist():
+            if lengths[place] < fraction * longest[nearest[place]]:
+                longest[place] = longest[nearest[place]]
+                linked.append(place)
+        linked.sort(key=lambda place: -identity[place])
+        return [(int(order[place]), int(order[nearest[place]])) for place in linked]
+
+    def guide(self, links: list[tuple[int, int]], task: Task) -> GuideTree:
+        if self.typical_length < _LONG:
+            return build_guide_tree(SubsequenceDistances(self.sequences), task, self.seed, links)
+        distances = WordDistances(self.sequences, self.given.alphabet, task.part(0, 0.2))
+        return build_guide_tree(distances, task.part(0.2, 1), self.seed, links)
+
+    def guide_from(
+        self, draft: Subalignment, links: list[tuple[int, int]], task: Task
+    ) -> GuideTree:
         """A better tree, from the well-filled columns of a draft alignment of all sequences."""
         residues = draft.counts[:, :STARTS].sum(axis=1)
         kept = residues >= _WELL_FILLED * residues.max()
@@ -82,7 +111,7 @@ class DistinctSequences:
             task.check()
             codes[number, targets[columns]] = self.sequences[number]
         codes[:, width] = GAP_CODE
-        return build_guide_tree(ColumnDistances(codes), task, self.seed)
+        return build_guide_tree(ColumnDistances(codes), task, self.seed, links)
 
     def to_alignment(self, layout: Layout, width: int, task: Task) -> Alignment:
         """The input's own letters, placed as `layout` says."""

@@ -20,7 +20,7 @@ _BRANCH = 32  # one thread merges a subtree of up to this many leaves depth firs
 
 
 def align_progressively(family: DistinctSequences, task: Task) -> Alignment:
-    guide = family.guide(task.part(0, 0.3, "Building the guide tree"))
+    guide = family.guide(family.links(task), task.part(0, 0.3, "Building the guide tree"))
     (group,) = merge_subtrees(family, guide, [guide.root], task.part(0.3, 1, "Merging profiles"))
     return family.to_alignment(group.layout, len(group.counts), task)
 

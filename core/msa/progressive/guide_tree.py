@@ -15,11 +15,12 @@ import numpy as np
 from aligndesk.core.msa.progressive.distances import Distances
 from aligndesk.core.phylo.clustering.linkage import agglomerate
 from aligndesk.core.phylo.distance.condensed_matrix import to_condensed
-from aligndesk.core.runtime.arrays import F64x2, I64x1
+from aligndesk.core.runtime.arrays import F64x1, F64x2, I64x1
 from aligndesk.core.runtime.task import Task
 
 MOST_COMPARED = 1_500  # a larger set is first split around seeds
 _SEEDS = 96
+_LEAST_WEIGHT = 0.001
 _DISTANCE_NOISE = 0.1  # the largest relative change of a perturbed distance
 
 
@@ -75,6 +76,16 @@ class GuideTree:
                 heapq.heappush(heap, entry(child))
         return sorted(-node for _, node in heap)
 
+    def leaf_weights(self) -> F64x1:
+        """Each branch's length, shared among its leaves (Thompson et al. 1994). The mean is 1."""
+        weights = np.zeros(self.root + 1)
+        for node, children in reversed(self.children.items()):
+            for child in children:
+                branch = self.heights[node] - self.heights[child]
+                weights[child] = weights[node] + branch / self.sizes[child]
+        weights = weights[: self.leaves] + _LEAST_WEIGHT
+        return np.asarray(weights / weights.mean())
+
     def below(self, top: int) -> list[int]:
         """The nodes of a subtree, depth first, each after its children."""
         order, todo = [], [top]
@@ -84,18 +95,33 @@ class GuideTree:
         return order[::-1]
 
 
-def build_guide_tree(distances: Distances, task: Task, seed: int = 0) -> GuideTree:
-    """A tree of all the sequences, in time and memory about linear in their number."""
+def build_guide_tree(
+    distances: Distances, task: Task, seed: int = 0, links: Sequence[tuple[int, int]] = ()
+) -> GuideTree:
+    """A tree of all the sequences, in time and memory about linear in their number.
+
+    Each of the `links` is a sequence and a longer near copy of it. They are joined first, in that
+    order, and the longest sequence of each cluster then stands for it.
+    """
     guide = GuideTree(len(distances.sizes), seed)
-    _grow(guide, np.argsort(distances.sizes, kind="stable"), distances, task)
+    leaders, nodes = np.arange(guide.leaves), np.arange(guide.leaves)
+    for sequence, relative in links:
+        leader = relative
+        while leaders[leader] != leader:
+            leaders[leader] = leaders[leaders[leader]]
+            leader = leaders[leader]
+        leaders[sequence] = leader
+        nodes[leader] = guide.join(int(nodes[leader]), int(nodes[sequence]), 0.0)
+    rows = np.argsort(distances.sizes, kind="stable")
+    _grow(guide, rows[leaders[rows] == rows], nodes, distances, task)
     return guide
 
 
-def _grow(guide: GuideTree, rows: I64x1, distances: Distances, task: Task) -> int:
+def _grow(guide: GuideTree, rows: I64x1, nodes: I64x1, distances: Distances, task: Task) -> int:
     """`rows` are in order of length, so that the lanes of a comparison end together."""
     if len(rows) <= MOST_COMPARED:
         table = distances.among(rows, task.part(0, 0.9))
-        return guide.join_all(rows.tolist(), table, task.part(0.9, 1))
+        return guide.join_all(nodes[rows].tolist(), table, task.part(0.9, 1))
     seeds = rows[np.linspace(0, len(rows) - 1, _SEEDS + 2).astype(int)[1:-1]]
     nearest = distances.between(seeds, rows, task.part(0, 0.3)).argmin(axis=0)
     if np.bincount(nearest).max() > 0.9 * len(rows):  # all are equally far apart
@@ -104,5 +130,5 @@ def _grow(guide: GuideTree, rows: I64x1, distances: Distances, task: Task) -> in
     for seed in used:
         members = rows[nearest == seed]
         start, done = done, done + 0.7 * len(members) / len(rows)
-        tops.append(_grow(guide, members, distances, task.part(start, min(done, 1))))
+        tops.append(_grow(guide, members, nodes, distances, task.part(start, min(done, 1))))
     return guide.join_all(tops, distances.among(seeds[used], task.quiet()), task.quiet())

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from aligndesk.core.pairwise.posterior.chains import Matches, concatenated
-from aligndesk.core.runtime.arrays import Boolx1, Boolx2, I32x1
+from aligndesk.core.runtime.arrays import Boolx1, Boolx2, F64x1, I32x1
 from aligndesk.core.runtime.jit import kernel
 
 
@@ -51,6 +51,12 @@ def best_path(matches: Matches, first: I32x1, second: I32x1) -> MergePath:
     own, theirs = _pack_unmatched(*chain[:2], len(first), len(second))
     allowed = _allowed(own, theirs, first, second)
     return MergePath(*_interleave(own[allowed], theirs[allowed], first, second))
+
+
+def ordered_path(chain: Matches, first: F64x1, second: F64x1) -> MergePath:
+    """The merge with just these matches. Other columns go in the order of the places given."""
+    order = np.argsort(np.argsort(np.concatenate([first, second]), kind="stable")).astype(np.int32)
+    return MergePath(*_interleave(*chain[:2], order[: len(first)], order[len(first) :]))
 
 
 def _allowed(own: I32x1, theirs: I32x1, first: I32x1, second: I32x1) -> Boolx1:

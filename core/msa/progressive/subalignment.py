@@ -12,11 +12,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aligndesk.core.msa.progressive.paths import anchored_pairs, best_path
-from aligndesk.core.pairwise.posterior.chains import Matches, concatenated
+from aligndesk.core.msa.progressive.paths import MergePath, anchored_pairs, best_path
+from aligndesk.core.pairwise.posterior.chains import Matches, concatenated, summed
 from aligndesk.core.pairwise.posterior.matching import probable_matches
 from aligndesk.core.pairwise.posterior.model import PairModel
-from aligndesk.core.pairwise.posterior.profiles import ENDS, STARTS, Profile, profile_of
+from aligndesk.core.pairwise.posterior.profiles import (
+    ENDS,
+    STARTS,
+    Profile,
+    column_weight,
+    profile_of,
+)
 from aligndesk.core.runtime.arrays import Boolx1, F32x1, F32x2, I32x1, I64x1
 from aligndesk.core.runtime.jit import kernel
 from aligndesk.core.runtime.task import Task
@@ -41,6 +47,21 @@ class Subalignment(NamedTuple):
 
 def merge(first: Subalignment, second: Subalignment, model: PairModel, task: Task) -> Subalignment:
     """Align two groups for the highest expected number of correct residue pairs."""
+    path = merge_path(first, second, model, task)
+    task.check()
+    layout = (first.layout, path.first), (second.layout, path.second)
+    counts = merged_counts(first.counts, second.counts, *path)
+    return Subalignment(layout, counts, path.ranks(first.ranks, second.ranks))
+
+
+def merge_path(
+    first: Subalignment,
+    second: Subalignment,
+    model: PairModel,
+    task: Task,
+    direct: Matches | None = None,
+) -> MergePath:
+    """The best merge. A `direct` match of weight 1 counts like a sure match of two full columns."""
     own = profile_of(first.counts, model, first.ranks)
     task.check()  # each of these steps takes a tenth of a second for a million columns
     theirs = profile_of(second.counts, model, second.ranks)
@@ -50,11 +71,10 @@ def merge(first: Subalignment, second: Subalignment, model: PairModel, task: Tas
     if own.length < len(first.counts) or theirs.length < len(second.counts):
         matches = _with_insertions(matches.chain(), first.counts, second.counts, model, task)
     task.check()
-    path = best_path(matches, first.ranks, second.ranks)
-    task.check()
-    layout = (first.layout, path.first), (second.layout, path.second)
-    counts = _merged_counts(first.counts, second.counts, *path)
-    return Subalignment(layout, counts, path.ranks(first.ranks, second.ranks))
+    if direct is not None:
+        full = first.counts[:, STARTS].sum() * second.counts[:, STARTS].sum()
+        matches = summed([matches, direct._replace(weight=direct.weight * full)])
+    return best_path(matches, first.ranks, second.ranks)
 
 
 def _with_insertions(
@@ -106,16 +126,12 @@ def _weigh_by_residues(
 ) -> None:
     """Turn the probabilities of matches into the expected weight of their residue pairs."""
     for counts, columns in ((first, own), (second, theirs)):
-        present = np.zeros(len(counts), np.float32)
         for k in range(len(columns)):
-            if present[columns[k]] == 0:
-                for symbol in range(counts.shape[1] - 2):
-                    present[columns[k]] += counts[columns[k], symbol]
-            weights[k] *= present[columns[k]]
+            weights[k] *= column_weight(counts, int(columns[k]))
 
 
 @kernel
-def _merged_counts(first: F32x2, second: F32x2, in_first: Boolx1, in_second: Boolx1) -> F32x2:
+def merged_counts(first: F32x2, second: F32x2, in_first: Boolx1, in_second: Boolx1) -> F32x2:
     """The counts of a merge. The lighter part adds weight only as far as it differs."""
     channels, columns = first.shape[1], np.full((2, len(in_first)), -1)
     i = j = 0

@@ -38,6 +38,14 @@ def concatenated(parts: Sequence[Matches]) -> Matches:
     return Matches(*map(np.concatenate, zip(none, *parts, strict=True)))
 
 
+def summed(parts: Sequence[Matches]) -> Matches:
+    """The matches of all parts, each once, with the sum of its weights."""
+    first, second, weight = concatenated(parts)
+    keys, places = np.unique(first.astype(np.int64) << 32 | second, return_inverse=True)
+    weights = np.bincount(places, weight, len(keys)).astype(np.float32)
+    return Matches((keys >> 32).astype(np.int32), keys.astype(np.int32), weights)
+
+
 @kernel
 def _heaviest_chain(first: I32x1, second: I32x1, weight: F32x1) -> I64x1:
     """A Fenwick tree over `second` holds the best chain that ends before each position."""

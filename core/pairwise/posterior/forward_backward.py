@@ -9,7 +9,8 @@ An alignment is a chain of matches, and weighs the product of
 - the flank weights before the first match and after the last, on both profiles.
 
 That model reads the same in both directions, so one sweep gives the forward sums and, on the
-mirrored problem, the backward ones. Time and memory are O(mn) for lengths m and n.
+mirrored problem, the backward ones. Time and memory are O(mn) for lengths m and n,
+and a band saves time in proportion.
 """
 
 from __future__ import annotations
@@ -18,7 +19,7 @@ import math
 
 import numpy as np
 
-from aligndesk.core.runtime.arrays import F32x1, F32x2, F64x1, F64x2, I32x1
+from aligndesk.core.runtime.arrays import F32x1, F32x2, F64x1, F64x2, I32x1, I32x2
 from aligndesk.core.runtime.jit import inline, kernel
 from aligndesk.core.runtime.jit.simd import (
     any_above,
@@ -51,19 +52,35 @@ LongGaps = tuple[float, float]
 @kernel
 def mixed_rows(shares: F32x2, count: int, rows: F32x2) -> F32x2:
     """The first `count` rows of `shares.T @ rows`. Zero shares, the usual case, cost nothing."""
+    band = np.zeros((2, count), np.int32)
+    band[1, :] = rows.shape[1]
+    return mixed_in_band(shares, rows, band, rows[:0], rows[:0])
+
+
+@inline
+def mixed_in_band(shares: F32x2, rows: F32x2, band: I32x2, own: F32x2, theirs: F32x2) -> F32x2:
+    """`shares.T @ rows` times about `exp(own.T @ theirs[::-1])`. Only the band is filled in."""
     width = rows.shape[1]
-    mixed = np.empty((count, width), np.float32)
+    mixed = np.empty((band.shape[1], width), np.float32)
     starts = np.zeros(len(rows) + 1, np.int64)
     present = np.zeros(len(rows) + 1, np.float32)
-    for i in range(count):
+    for i in range(len(mixed)):
         used = 0
         for symbol in range(len(rows)):
             starts[used], present[used] = symbol * width, shares[symbol, i]
             used += shares[symbol, i] != 0
-        for j in range(0, width, ROW_PADDING):
+        for j in range(band[0, i] // ROW_PADDING * ROW_PADDING, band[1, i], ROW_PADDING):
             lanes = load_wide(rows, starts[0] + j) * present[0]
             for k in range(1, used):
                 lanes = lanes + load_wide(rows, starts[k] + j) * present[k]
+            if len(own):
+                power = load_wide(theirs, j) * own[len(own) - 1, i]
+                for k in range(1, len(own)):
+                    power = power + load_wide(theirs, k * width + j) * own[len(own) - 1 - k, i]
+                factor = power * 0.125 + 1.0  # (1 + x/8)⁸ is close enough to exp(x)
+                factor = factor * factor
+                factor = factor * factor
+                lanes = lanes * (factor * factor)
             store(mixed, i * width + j, lanes)
     return mixed
 
@@ -92,22 +109,29 @@ def _oriented(gaps: F64x2, width: int, mirrored: bool) -> F64x2:
 
 
 @inline
-def _rescale(sums: F64x2, floor: float) -> float:
+def _rescale(sums: F64x2, start: int, stop: int, floor: float) -> float:
     """Bring the total of `sums` and `floor` near `_LEVEL`, and return the factor that did so."""
-    mass = broadcast(floor)
-    for at in range(0, sums.size, 4):
-        mass = mass + load(sums, at)
+    mass, size = broadcast(floor), sums.shape[1]
+    for j in range(start, stop + 4, 4):
+        mass = mass + (load(sums, j) + load(sums, size + j) + load(sums, 2 * size + j))
     factor = _LEVEL / horizontal_sum(mass)
-    for at in range(0, sums.size, 4):
-        store(sums, at, load(sums, at) * factor)
+    for j in range(start, stop + 4, 4):
+        for at in (j, size + j, 2 * size + j):
+            store(sums, at, load(sums, at) * factor)
     return factor
 
 
 @inline
 def _cross_gaps(
-    matched: F64x1, rows: F64x2, i: int, columns: F64x2, long: LongGaps, sums: F64x2
+    matched: F64x1,
+    rows: F64x2,
+    i: int,
+    columns: F64x2,
+    span: tuple[int, int],
+    long: LongGaps,
+    sums: F64x2,
 ) -> None:
-    """Advance `sums` past row `i`, whose matches weigh `matched[4:]`.
+    """Advance `sums` past row `i`, whose matches in the `span` of columns weigh `matched[4:]`.
 
     The rows of `sums` are the alignments that are ready for a match in the next row, and those
     that skip the next row in a short gap and in a long one. A gap along the row is a running
@@ -118,7 +142,8 @@ def _cross_gaps(
     opening, extend = rows[_FROM_BACK, i + 1], rows[EXTEND, i + 1]
     close, site = rows[CLOSE, i], rows[SITE, i]
     short_along = long_along = broadcast(0.0)
-    for j in range(0, width, 4):
+    sums[0, span[0]] = 0.0
+    for j in range(span[0], span[1], 4):
         match, back1, back2 = load(matched, j + 4), load(matched, j + 3), load(matched, j + 2)
         back3, back4 = load(matched, j + 1), load(matched, j)
         short_along = short_along * load(columns, _THROUGH_FOUR * width + j) + (
@@ -148,6 +173,7 @@ def _sweep(
     row_gaps: F64x2,
     column_gaps: F64x2,
     long: LongGaps,
+    band: I32x2,
     backward: bool,
     weights: F64x2,
     log_scales: F64x1,
@@ -165,7 +191,11 @@ def _sweep(
     for i in range(height):
         row = height - 1 - i if backward else i
         begin, ending = unit * rows[FLANK_BEFORE, i], broadcast(0.0)
-        for j in range(0, width, 4):
+        start, stop = int(band[0, row]), int(band[1, row])
+        if backward:
+            start, stop = width - stop, width - start
+        store(matched, start, broadcast(0.0))
+        for j in range(start, stop, 4):
             entering = load(sums, j) + load(columns, FLANK_BEFORE * width + j) * begin
             if backward:
                 mirrored = width - 4 - j
@@ -179,25 +209,28 @@ def _sweep(
             store(matched, j + 4, match)
         z += horizontal_sum(ending) * rows[FLANK_AFTER, i]
         if i < height - 1:
-            _cross_gaps(matched, rows, i, columns, long, sums)
+            _cross_gaps(matched, rows, i, columns, (start, stop), long, sums)
         log_scales[row] += log_scale
         if i % _RESCALE_EVERY == _RESCALE_EVERY - 1:
-            factor = _rescale(sums, max(z, unit))
+            factor = _rescale(sums, start, stop, max(z, unit))
             unit, z, log_scale = unit * factor, z * factor, log_scale - math.log(factor)
     return 0.0 if backward else math.log(z) + log_scale
 
 
 @kernel
 def forward_backward(
-    odds: F32x2, row_gaps: F64x2, column_gaps: F64x2, long: LongGaps, cutoff: float
+    odds: F32x2, row_gaps: F64x2, column_gaps: F64x2, long: LongGaps, band: I32x2, cutoff: float
 ) -> tuple[I32x1, I32x1, F32x1, float]:
-    """The row, column and probability of each match above `cutoff`, in that order, and ln Z."""
+    """The row, column and probability of each match above `cutoff`, in that order, and ln Z.
+
+    Row `i` has the columns `band[0, i]` to `band[1, i]`. Both are multiples of 4 and never fall.
+    """
     height, length = row_gaps.shape[1], column_gaps.shape[1]
     width = (length + 3) // 4 * 4
     weights, log_scales = np.empty((height, width)), np.zeros(height)
     log_z = 0.0
     for turn in range(2):
-        log_z += _sweep(odds, row_gaps, column_gaps, long, turn == 1, weights, log_scales)
+        log_z += _sweep(odds, row_gaps, column_gaps, long, band, turn == 1, weights, log_scales)
 
     room = int(min(height * length, min(height, length) / cutoff)) + 4
     rows, columns = np.empty(room, np.int32), np.empty(room, np.int32)
@@ -205,7 +238,7 @@ def forward_backward(
     for i in range(height):
         factor = math.exp(min(log_scales[i] - log_z, 700.0))
         limit = cutoff / factor
-        for start in range(0, width, 4):
+        for start in range(band[0, i], band[1, i], 4):
             if any_above(load(weights, i * width + start), limit) and found + 4 <= room:
                 for j in range(start, start + 4):
                     rows[found], columns[found] = i, j

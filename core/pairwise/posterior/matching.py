@@ -16,12 +16,19 @@ from typing import NamedTuple
 import numpy as np
 
 from aligndesk.core.model.alphabet import GAP_CODE
+from aligndesk.core.pairwise.posterior.band import band_of
 from aligndesk.core.pairwise.posterior.chains import Matches, concatenated
-from aligndesk.core.pairwise.posterior.forward_backward import forward_backward, mixed_rows
+from aligndesk.core.pairwise.posterior.forward_backward import (
+    LongGaps,
+    forward_backward,
+    mixed_in_band,
+    mixed_rows,
+)
 from aligndesk.core.pairwise.posterior.model import PairModel
 from aligndesk.core.pairwise.posterior.profiles import Profile
 from aligndesk.core.pairwise.posterior.seeds import cuts, identity
-from aligndesk.core.runtime.arrays import F32x2, I64x1, U8x1
+from aligndesk.core.runtime.arrays import F32x1, F32x2, I32x1, I64x1, U8x1
+from aligndesk.core.runtime.jit import kernel
 from aligndesk.core.runtime.task import Task
 
 CUTOFF = 0.01
@@ -31,6 +38,7 @@ SEEDED_CELLS = 2_000_000  # a larger matrix is cut at shared words, if it has an
 MOST_CELLS = 10_000_000  # 12 bytes each, and a twentieth of a second between checks
 _WINDOW = 1_000
 _SURE = 0.9
+_NO_FACTORS = np.empty((0, 0), np.float32)
 
 Cut = tuple[int, int]
 
@@ -67,13 +75,32 @@ def full_matrix_matches(
 ) -> tuple[Matches, float]:
     """The probable matches from one matrix, whose odds the `factors` multiply, and ln Z."""
     table = model.odds_at(identity(first.consensus, second.consensus, model.alphabet.size))
-    odds = mixed_rows(first.shares, first.length, mixed_rows(table, len(table), second.shares))
-    if factors is not None:
-        odds[:, : second.length] *= factors
     gaps = model.gaps.for_length_difference(first.length - second.length)
     long = gaps.long_open, gaps.long_extend
-    rows, columns, weights, log_z = forward_backward(odds, first.gaps, second.gaps, long, CUTOFF)
-    return Matches(first.columns.take(rows), second.columns.take(columns), weights), log_z
+    factors = _NO_FACTORS if factors is None else np.ascontiguousarray(factors, np.float32)
+    rows, columns, weights, log_z = _matches(first, second, table, long, factors)
+    return Matches(rows, columns, weights), log_z
+
+
+@kernel
+def _matches(
+    first: Profile, second: Profile, table: F32x2, long: LongGaps, factors: F32x2
+) -> tuple[I32x1, I32x1, F32x1, float]:
+    """Seeds know nothing of the `factors`, so with those there is no band."""
+    band = band_of(first.consensus, second.consensus, len(table) - 1, table)
+    if len(factors):
+        band[0, :], band[1, :] = 0, (len(second.columns) + 3) // 4 * 4
+    by_symbol = mixed_rows(table, len(table), second.shares)
+    odds = mixed_in_band(first.shares, by_symbol, band, first.context, second.context)
+    for i in range(len(factors)):
+        for j in range(factors.shape[1]):
+            odds[i, j] *= factors[i, j]
+    rows, columns, weights, log_z = forward_backward(
+        odds, first.gaps, second.gaps, long, band, CUTOFF
+    )
+    for k in range(len(rows)):
+        rows[k], columns[k] = first.columns[rows[k]], second.columns[columns[k]]
+    return rows, columns, weights, log_z
 
 
 @dataclass(frozen=True)

@@ -38,35 +38,62 @@ class GapWeights(NamedTuple):
         )
 
 
+class ContextWeights(NamedTuple):
+    """How the neighbours of two amino acids change the logarithm of their odds, and of gaps."""
+
+    core: float = 0.0  # the hydrophobicity around either; polar stretches are often not homologous
+    strand: float = 0.0  # the hydrophobicity of one times that 2 positions from the other
+    half_turn: float = 0.0  # the same at 5 and 6 positions, on the far side of a helix
+    helix: float = 0.0  # the helix cost of one times that around the other
+    beside_gap: float = 0.0  # the gap propensity of the residues beside a gap
+    in_gap: float = 0.0  # and of those within it
+
+
 class ModelConstants(NamedTuple):
+    """The fitted numbers of a model."""
+
     beta: float  # the natural logarithm of the odds, for each unit of score
     chance: float  # the mean odds of two unrelated residues
     close: float  # from this identity on, identical residues get more of the odds
     gaps: GapWeights
+    context: ContextWeights = ContextWeights()
 
 
-_PROTEIN = ModelConstants(
-    0.205, 0.98, 0.5, GapWeights(exp(-3.9), 0.625, exp(-7.9), 0.96, 0.8, exp(-4.2))
-)
-_CONSERVATIVE_PROTEIN = ModelConstants(
-    0.22, 0.93, 0.5, GapWeights(exp(-3.9), 0.625, exp(-8.5), 0.96, 0.8, exp(-3))
-)
-_NUCLEOTIDE = ModelConstants(0.3, 1.0, 0.8, GapWeights(exp(-3.9), 0.5, exp(-9), 0.97, 0.5, exp(-7)))
-_CONSERVATIVE_NUCLEOTIDE = ModelConstants(
-    0.35, 0.96, 0.7, GapWeights(exp(-4.2), 0.5, exp(-9), 0.97, 0.6, exp(-5))
-)
+_CONTEXT = ContextWeights(0.032, 0.015, -0.04, 0.016, 0.9, 2.2)
+CONSTANTS = {
+    "protein": ModelConstants(
+        0.205, 0.965, 0.5, GapWeights(exp(-3.9), 0.625, exp(-7.9), 0.96, 0.8, exp(-4.2)), _CONTEXT
+    ),
+    "conservative protein": ModelConstants(
+        0.22, 0.93, 0.5, GapWeights(exp(-3.9), 0.625, exp(-8.5), 0.96, 0.8, exp(-3)), _CONTEXT
+    ),
+    "nucleotide": ModelConstants(
+        0.3, 1.0, 0.8, GapWeights(exp(-3.9), 0.5, exp(-9), 0.97, 0.5, exp(-7))
+    ),
+    "conservative nucleotide": ModelConstants(
+        0.35, 0.96, 0.7, GapWeights(exp(-4.2), 0.5, exp(-9), 0.97, 0.6, exp(-5))
+    ),
+}
 
 _BASE_SCORES = np.array(
     [[2, -1.5, 0, -1.5], [-1.5, 2, -1.5, 0], [0, -1.5, 2, -1.5], [-1.5, 0, -1.5, 2]]
 )
-# Counted in the reference alignments: each amino acid's frequency per thousand, and the logarithm
-# of how much commoner it is in and near gaps.
+# Each amino acid's frequency per thousand, and its three scales:
+# - the logarithm of how much commoner it is in and near gaps. This and the frequency were counted
+#   in the reference alignments;
+# - its hydrophobicity, after the leading eigenvector of the substitution odds;
+# - what it costs in a helix, in kcal/mol (Pace and Scholtz 1998), with proline's cost capped.
+GAP_PROPENSITY, HYDROPHOBICITY, HELIX_COST = range(3)
 _AMINO_ACIDS = {
-    "A": (85, -0.17), "R": (50, 0.00), "N": (40, 0.25), "D": (56, 0.22), "C": (15, -0.16),
-    "Q": (36, 0.08), "E": (67, 0.14), "G": (70, 0.25), "H": (24, 0.00), "I": (63, -0.38),
-    "L": (95, -0.29), "K": (59, 0.08), "M": (23, -0.22), "F": (40, -0.20), "P": (46, 0.29),
-    "S": (55, 0.21), "T": (54, 0.04), "W": (13, -0.11), "Y": (35, -0.14), "V": (73, -0.30),
+    "A": (85, -0.17, -0.1, 0.00), "R": (50, 0.00, -0.7, 0.21), "N": (40, 0.25, -0.9, 0.65),
+    "D": (56, 0.22, -1.3, 0.69), "C": (15, -0.16, 1.1, 0.68), "Q": (36, 0.08, -0.7, 0.39),
+    "E": (67, 0.14, -1.0, 0.40), "G": (70, 0.25, -0.9, 1.00), "H": (24, 0.00, -0.4, 0.61),
+    "I": (63, -0.38, 1.4, 0.41), "L": (95, -0.29, 1.3, 0.21), "K": (59, 0.08, -0.8, 0.26),
+    "M": (23, -0.22, 1.0, 0.24), "F": (40, -0.20, 1.4, 0.54), "P": (46, 0.29, -0.9, 1.30),
+    "S": (55, 0.21, -0.5, 0.50), "T": (54, 0.04, -0.2, 0.66), "W": (13, -0.11, 1.2, 0.49),
+    "Y": (35, -0.14, 1.0, 0.53), "V": (73, -0.30, 1.1, 0.61),
 }  # fmt: skip
+_HYDROPHOBIC_DISCOUNT = 0.04  # of the log-odds; the context counts hydrophobicity too
 _STEPS = 16  # of identity, each with its table of odds
 _MOST_IDENTITY_SHARE = 0.9  # of the odds; the rest allows for substitutions
 # How far a perturbed model strays. These are the largest changes in the logarithms of beta and of
@@ -79,8 +106,9 @@ _SCORE_NOISE = 0.06  # in standard deviations of the scores
 class PairModel:
     alphabet: Alphabet
     odds: F32x3  # by step of identity: the standard residues and the unknown one, in padded rows
-    gap_propensity: F64x1  # for each standard residue, the log of its enrichment near gaps
+    scales: F64x2  # of the amino acids, by `GAP_PROPENSITY` and the others; none for nucleotides
     gaps: GapWeights
+    context: ContextWeights
 
     def odds_at(self, identity: float) -> F32x2:
         """The odds of each pair of symbols between profiles that are about this identical."""
@@ -95,26 +123,28 @@ def model_for(alphabet: Alphabet, *, conservative: bool = False, seed: int = 0) 
     stretches would outweigh a short shared domain. A `seed` other than 0 perturbs the model.
     """
     size = alphabet.size
-    if alphabet.is_nucleotide:
-        settings, scores = _CONSERVATIVE_NUCLEOTIDE if conservative else _NUCLEOTIDE, _BASE_SCORES
-        frequencies, gap_propensity = np.ones(size), np.zeros(size)
-    else:
-        settings, scores = _CONSERVATIVE_PROTEIN if conservative else _PROTEIN, _amino_acid_scores()
-        frequencies, gap_propensity = np.array(
-            [_AMINO_ACIDS[each] for each in alphabet.symbols[:size]]
-        ).T
+    constants = CONSTANTS[
+        "conservative " * conservative + ("nucleotide" if alphabet.is_nucleotide else "protein")
+    ]
+    scores = _BASE_SCORES if alphabet.is_nucleotide else _amino_acid_scores()
     if seed:
-        settings, scores = _perturbed(settings, scores, seed)
-    frequencies = frequencies / frequencies.sum()
-    distant = np.exp(settings.beta * scores)
+        constants, scores = _perturbed(constants, scores, seed)
+    distant = np.exp(constants.beta * scores)
+    if alphabet.is_nucleotide:
+        frequencies, scales = np.full(size, 1 / size), np.empty((0, size))
+    else:
+        frequencies, scales = _amino_acid_scales(alphabet)
+        distant /= np.exp(_HYDROPHOBIC_DISCOUNT * np.outer(*scales[[HYDROPHOBICITY] * 2]))
     distant /= frequencies @ distant @ frequencies
     odds = np.zeros((_STEPS + 1, size + 1, CODES), np.float32)
     odds[:, :, : size + 1] = 1
     for step, table in enumerate(odds):
-        kept = _MOST_IDENTITY_SHARE * max(step / _STEPS - settings.close, 0) / (1 - settings.close)
+        kept = (
+            _MOST_IDENTITY_SHARE * max(step / _STEPS - constants.close, 0) / (1 - constants.close)
+        )
         table[:size, :size] = (1 - kept) * distant + kept * np.diag(1 / frequencies)
-    odds *= settings.chance
-    return PairModel(alphabet, odds, gap_propensity.copy(), settings.gaps)
+    odds *= constants.chance
+    return PairModel(alphabet, odds, scales, constants.gaps, constants.context)
 
 
 def _perturbed(constants: ModelConstants, scores: F64x2, seed: int) -> tuple[ModelConstants, F64x2]:
@@ -137,3 +167,13 @@ def _amino_acid_scores() -> F64x2:
         similarity(name, Alphabet.PROTEIN)[:20, :20] for name in ("PFASUM31", "BENNER74")
     )
     return np.asarray(0.7 * pfasum + 0.3 * benner * pfasum.std() / benner.std() - 0.4 * np.eye(20))
+
+
+def _amino_acid_scales(alphabet: Alphabet) -> tuple[F64x1, F64x2]:
+    """The frequencies, and the scales, of which the last two get mean 0 and variance 1."""
+    table = np.array([_AMINO_ACIDS[each] for each in alphabet.symbols[: alphabet.size]]).T
+    frequencies, scales = table[0] / table[0].sum(), table[1:].copy()
+    for scale in scales[HYDROPHOBICITY:]:
+        scale -= scale @ frequencies
+        scale /= np.sqrt(scale**2 @ frequencies)
+    return frequencies, scales

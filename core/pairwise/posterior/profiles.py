@@ -24,16 +24,23 @@ from aligndesk.core.pairwise.posterior.forward_backward import (
     ROW_PADDING,
     SITE,
 )
-from aligndesk.core.pairwise.posterior.model import GapWeights, PairModel
-from aligndesk.core.runtime.arrays import F32x2, F64x1, F64x2, I32x1, U8x1
+from aligndesk.core.pairwise.posterior.model import (
+    GAP_PROPENSITY,
+    HELIX_COST,
+    HYDROPHOBICITY,
+    ContextWeights,
+    GapWeights,
+    PairModel,
+)
+from aligndesk.core.runtime.arrays import F32x1, F32x2, F64x1, F64x2, I32x1, U8x1
 from aligndesk.core.runtime.jit import inline, kernel
+from aligndesk.core.runtime.jit.simd import broadcast, horizontal_sum, load
 
 STARTS, ENDS = -2, -1
 
 _LEAST_FILL = 0.2  # an emptier column is an insertion of a few sequences, and is passed over
 _KNOWN_GAP = 0.8  # the weight of opening a gap where all of a profile's sequences do
-_LOOP_SITE = 0.8  # how much a residue's gap propensity counts beside a gap
-_LOOP_SKIP = 2.0  # and within one
+_WINDOW = 6  # positions on either side that make up the context
 _LEAST_FLANK = 1e-60  # a flank of any length stays possible
 
 
@@ -44,6 +51,7 @@ class Profile(NamedTuple):
     gaps: F64x2  # a gap table
     consensus: U8x1  # the commonest symbol, or `GAP_CODE` where most sequences have a gap
     columns: I32x1  # the alignment column of each position
+    context: F32x2  # padded; row k of one profile times row -1 - k of another adds to the log-odds
 
     @property
     def length(self) -> int:
@@ -56,14 +64,20 @@ class Profile(NamedTuple):
 
         At an end that is `pinned` to a match just outside, a flank weighs what an inner gap does.
         """
-        shares = np.zeros(
-            (len(self.shares), math.ceil((stop - start) / ROW_PADDING) * ROW_PADDING), np.float32
+        padded = math.ceil((stop - start) / ROW_PADDING) * ROW_PADDING
+        shares, context = (
+            np.zeros((len(x), padded), np.float32) for x in (self.shares, self.context)
         )
         shares[:, : stop - start] = self.shares[:, start:stop]
+        context[:, : stop - start] = self.context[:, start:stop]
         gaps = self.gaps[:, start:stop].copy()
         _restart_flanks(gaps, pinned, model)
         return Profile(
-            shares, gaps, self.consensus[start:stop], np.arange(start, stop, dtype=np.int32)
+            shares,
+            gaps,
+            self.consensus[start:stop],
+            np.arange(start, stop, dtype=np.int32),
+            context,
         )
 
 
@@ -89,7 +103,17 @@ def sequence_counts(codes: U8x1, alphabet: Alphabet) -> F32x2:
 def profile_of(counts: F32x2, model: PairModel, needed: I32x1 | None = None) -> Profile:
     """The profile of counts without empty columns. Columns where `needed` is not 0 are kept."""
     needed = np.zeros(len(counts), np.int32) if needed is None else needed
-    return Profile(*_describe(counts, needed, model.gap_propensity, model.gaps))
+    return Profile(*_describe(counts, needed, model.scales, model.gaps, model.context))
+
+
+@inline
+def column_weight(counts: F32x2, column: int) -> float:
+    """The weight of a column's residues. Both alphabets have a multiple of four standard ones."""
+    start, size = column * counts.shape[1], counts.shape[1] - 3
+    weights = load(counts, start)
+    for symbol in range(4, size, 4):
+        weights = weights + load(counts, start + symbol)
+    return horizontal_sum(weights) + float(counts[column, size])
 
 
 @inline
@@ -99,9 +123,7 @@ def _positions(counts: F32x2, needed: I32x1) -> tuple[I32x1, F64x1, F64x1]:
     present, filled = np.empty(len(counts)), np.empty(len(counts))
     covering, length = 0.0, 0  # a fragment's flanks are no gaps, so it covers only its own span
     for column in range(len(counts)):
-        weight = np.float32(0)
-        for symbol in range(counts.shape[1] - 2):
-            weight += counts[column, symbol]
+        weight = column_weight(counts, column)
         covering += counts[column, STARTS]
         columns[length], present[length] = column, weight
         filled[length] = weight / max(covering, weight)
@@ -113,45 +135,98 @@ def _positions(counts: F32x2, needed: I32x1) -> tuple[I32x1, F64x1, F64x1]:
 
 @kernel
 def _describe(
-    counts: F32x2, needed: I32x1, gap_propensity: F64x1, model: GapWeights
-) -> tuple[F32x2, F64x2, U8x1, I32x1]:
+    counts: F32x2, needed: I32x1, scales: F64x2, model: GapWeights, weights: ContextWeights
+) -> tuple[F32x2, F64x2, U8x1, I32x1, F32x2]:
     columns, present, filled = _positions(counts, needed)
     length, symbols = len(columns), counts.shape[1] - 2
-    shares = np.zeros(
-        (symbols, (length + ROW_PADDING - 1) // ROW_PADDING * ROW_PADDING), np.float32
-    )
-    gaps, consensus = np.empty((GAP_ROWS, length)), np.empty(length, np.uint8)
-    propensity = np.zeros(length)
+    padded = (length + ROW_PADDING - 1) // ROW_PADDING * ROW_PADDING
+    means = _mean_scales(counts, columns, present, scales)
+    gaps, factors = np.empty((GAP_ROWS, length)), np.empty(length, np.float32)
     for j in range(length):
         before, after = filled[max(j - 1, 0)], filled[min(j + 1, length - 1)]
         leaving, returning = max(before - filled[j], 0), max(after - filled[j], 0)
         gaps[OPEN, j] = math.sqrt(model.open * before + _KNOWN_GAP * leaving)
         gaps[CLOSE, j] = math.sqrt(model.open * after + _KNOWN_GAP * returning)
         # Where the profile's own sequences leave or return, a match goes with those that stay.
-        scale = math.sqrt((1 - leaving / before) * (1 - returning / after)) / present[j]
-        commonest, most, lean = 0, 0.0, 0.0
-        for symbol in range(symbols):
-            count = counts[columns[j], symbol]
-            shares[symbol, j] = count * scale
-            lean += count * gap_propensity[symbol] if symbol < len(gap_propensity) else 0.0
-            if count > most:
-                commonest, most = symbol, count
-        consensus[j] = commonest if filled[j] >= 0.5 else GAP_CODE
-        propensity[j] = lean / present[j]
-    _favour_loops(gaps, propensity, filled, model)
+        factors[j] = math.sqrt((1 - leaving / before) * (1 - returning / after)) / present[j]
+    _favour_loops(gaps, means[GAP_PROPENSITY], filled, model, weights)
     _free_flanks(gaps, present, counts, model)
-    return shares, gaps, consensus, columns
+    context = np.zeros((4 if len(scales) else 0, padded), np.float32)
+    if len(scales):
+        _add_context(context, factors, means[HYDROPHOBICITY], means[HELIX_COST], weights)
+
+    shares, consensus = np.zeros((symbols, padded), np.float32), np.empty(length, np.uint8)
+    for j in range(length):
+        column, factor, commonest = counts[columns[j]], factors[j], 0
+        bits = column.view(np.int32)  # they rise with the counts, and leave room for the symbol
+        for symbol in range(symbols):
+            shares[symbol, j] = column[symbol] * factor
+            commonest = max(commonest, bits[symbol] & -32 | 31 - symbol)
+        consensus[j] = 31 - (commonest & 31) if filled[j] >= 0.5 else GAP_CODE
+    return shares, gaps, consensus, columns, context
 
 
 @inline
-def _favour_loops(gaps: F64x2, propensity: F64x1, filled: F64x1, model: GapWeights) -> None:
-    """Fill in the weights of skipping each position, and of a gap beside it."""
-    for j in range(len(propensity)):
-        gaps[EXTEND, j] = 1 - filled[j] * (1 - model.extend * math.exp(_LOOP_SKIP * propensity[j]))
-        nearby = (
-            propensity[max(j - 1, 0)] + propensity[j] + propensity[min(j + 1, len(propensity) - 1)]
+def _mean_scales(counts: F32x2, columns: I32x1, present: F64x1, scales: F64x2) -> F64x2:
+    """Each scale's mean at each position, with `_WINDOW` zeros at both ends."""
+    means, size = np.zeros((3, len(columns) + 2 * _WINDOW)), scales.shape[1]
+    for j in range(len(columns) if len(scales) else 0):
+        first = second = third = broadcast(0.0)
+        for symbol in range(0, size, 4):
+            some = load(counts, int(columns[j]) * counts.shape[1] + symbol)
+            first = first + some * load(scales, symbol)
+            second = second + some * load(scales, size + symbol)
+            third = third + some * load(scales, 2 * size + symbol)
+        share = 1 / present[j]
+        means[0, _WINDOW + j] = horizontal_sum(first) * share
+        means[1, _WINDOW + j] = horizontal_sum(second) * share
+        means[2, _WINDOW + j] = horizontal_sum(third) * share
+    return means
+
+
+@inline
+def _around(values: F64x1, j: int, distance: int) -> float:
+    """The sum of a padded scale at that distance before and after position `j`."""
+    return float(
+        values[np.uint64(_WINDOW + j - distance)] + values[np.uint64(_WINDOW + j + distance)]
+    )
+
+
+@inline
+def _exp(power: float) -> float:
+    """(1 + x/16)¹⁶, which is close enough to exp(x) here and several times as fast."""
+    return (1 + power / 16) ** 16
+
+
+@inline
+def _add_context(
+    context: F32x2, factors: F32x1, hydrophobic: F64x1, helix: F64x1, weights: ContextWeights
+) -> None:
+    """Fill in the context, and favour matches in hydrophobic stretches; see `ContextWeights`."""
+    for j in range(len(factors)):
+        own, second, fifth = (
+            hydrophobic[_WINDOW + j],
+            _around(hydrophobic, j, 2),
+            _around(hydrophobic, j, 5),
         )
-        gaps[SITE, j] = math.exp(_LOOP_SITE * nearby)
+        near = _around(hydrophobic, j, 1) + _around(hydrophobic, j, 3) + _around(hydrophobic, j, 4)
+        factors[j] *= _exp(weights.core * (2 * own + near + second + fifth / 2))
+        turn = 2.2 * _around(helix, j, 1) + _around(helix, j, 2) + 0.8 * _around(helix, j, 3)
+        turn += 0.6 * _around(helix, j, 4) + 0.4 * _around(helix, j, 5)
+        facing = weights.strand * second + weights.half_turn * (fifth + _around(hydrophobic, j, 6))
+        context[0, j], context[3, j] = own, facing / 2
+        context[1, j], context[2, j] = helix[_WINDOW + j], weights.helix * turn / 2
+
+
+@inline
+def _favour_loops(
+    gaps: F64x2, propensity: F64x1, filled: F64x1, model: GapWeights, weights: ContextWeights
+) -> None:
+    """Fill in the weights of skipping each position, and of a gap beside it."""
+    for j in range(len(filled)):
+        own = propensity[_WINDOW + j]
+        gaps[EXTEND, j] = 1 - filled[j] * (1 - model.extend * _exp(weights.in_gap * own))
+        gaps[SITE, j] = _exp(weights.beside_gap * (own + _around(propensity, j, 1)))
 
 
 @inline

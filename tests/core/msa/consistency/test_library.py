@@ -39,17 +39,20 @@ def dense(library):
 @pytest.mark.parametrize("steps", [100, 10**7])
 def test_relaxing_is_a_matrix_square(table, library, steps, monkeypatch):
     monkeypatch.setattr(libraries, "_STEPS_PER_CALL", steps)
-    followed = table * (table >= libraries._FAINTEST)
+    thirds = np.random.default_rng(1).choice(np.float32([0, 0.5, 2]), (5, 5))
+    followed = table * (table >= libraries._FAINTEST) * thirds[np.ix_(OWNERS, OWNERS)]
     expected = (libraries._DIRECT * table + followed @ table) / (libraries._DIRECT + 3)
     expected = np.triu(expected * (expected > 0.01) * APART)
-    found = dense(libraries.relaxed(library, BOUNDS, Task()))
+    found = dense(libraries.relaxed(library, BOUNDS, thirds, Task()))
     np.testing.assert_allclose(found, expected + expected.T, atol=1e-6)
 
 
 def test_refining_raises_the_expected_accuracy(table, library):
     tree = GuideTree(5)
     tree.join(tree.join(tree.join(0, 1, 1), 2, 1), tree.join(3, 4, 1), 1)
-    assembler = Assembler(library, BOUNDS, np.zeros(BOUNDS[-1] + 1, np.int32), tree)
+    assembler = Assembler(
+        library, BOUNDS, np.zeros(BOUNDS[-1] + 1, np.int32), np.ones(BOUNDS[-1], np.float32), tree
+    )
 
     def accuracy(grid):
         assert grid[grid >= 0].tolist() == list(range(BOUNDS[-1]))

@@ -26,7 +26,10 @@ def random_problem(height, width):
 
 def assert_kernel_agrees(odds, rows, columns, long, cutoff):
     padded = np.pad(odds, ((0, 0), (0, -odds.shape[1] % ROW_PADDING)))
-    first, second, probabilities, log_z = forward_backward(padded, rows, columns, long, cutoff)
+    band = np.int32([[0], [-odds.shape[1] // 4 * -4]]).repeat(len(odds), axis=1)
+    first, second, probabilities, log_z = forward_backward(
+        padded, rows, columns, long, band, cutoff
+    )
     found = np.zeros(odds.shape)
     found[first, second] = probabilities
     expected, expected_log_z = in_log_space(odds, rows, columns, long)
