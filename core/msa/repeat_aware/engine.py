@@ -14,6 +14,7 @@ from aligndesk.core.msa.repeat_aware.finder.search import find_repeats
 from aligndesk.core.msa.repeat_aware.matching import match_repeats
 from aligndesk.core.msa.repeat_aware.options import FinderOptions, RepeatOptions
 from aligndesk.core.msa.repeat_aware.separation import Separation
+from aligndesk.core.msa.repeat_aware.spacers import Spacers
 from aligndesk.core.msa.repeat_aware.types import RepeatMap
 from aligndesk.core.runtime.arrays import I64x1
 from aligndesk.core.runtime.errors import AlignDeskError
@@ -37,7 +38,9 @@ def align_with_repeats(sequences: Alignment, options: RepeatOptions, task: Task)
     if strict:
         _check_anchors(sequences, repeats.types, assembly.frontiers.starts)
     threshold = options.threshold_for(len(sequences))
-    match_repeats(assembly, repeats, threshold, strict=strict, task=task.part(0.15, 0.4))
+    part = task.part(0.15, 0.2, "Aligning between the repeats")
+    spacers = Spacers.of(sequences, repeats, assembly.frontiers.starts, part)
+    match_repeats(assembly, repeats, spacers, threshold, strict=strict, task=task.part(0.2, 0.4))
     zones = repeats.types if strict else None
     result = completed(sequences, assembly, zones, options, task.part(0.4, 1))
     if not marked:

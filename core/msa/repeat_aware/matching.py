@@ -1,27 +1,27 @@
 """Deciding which copies of a repeat to align, together with what lies between them.
 
 Any two copies of one type could be aligned as their type's alignment has them; that is one unit of
-fragments. Each pair of sequences offers only its heaviest chain of such units and of ordinary
+fragments. Each pair of sequences offers only its heaviest chain of such units and of the spacers'
 fragments, so a copy cannot gain support from every other copy. The units that most sequences agree
 with are accepted first. Those that were passed over get their turn in the next round.
 """
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 
 import numpy as np
 
-from aligndesk.core.model.alphabet import GAP_CODE
 from aligndesk.core.msa.dialign.assembly import Assembly
 from aligndesk.core.msa.dialign.chains import heaviest_chain
 from aligndesk.core.msa.dialign.fragments import Fragments
 from aligndesk.core.msa.dialign.weights import LONGEST, Scoring, weight_of
 from aligndesk.core.msa.repeat_aware.boxes import heaviest_boxes
 from aligndesk.core.msa.repeat_aware.finder.votes import votes_for
+from aligndesk.core.msa.repeat_aware.spacers import Spacers
 from aligndesk.core.msa.repeat_aware.types import NO_REPEAT, RepeatMap
-from aligndesk.core.runtime.arrays import I64x2, U8x1
+from aligndesk.core.runtime.arrays import Boolx1, I64x1, I64x2, U8x1
 from aligndesk.core.runtime.jit import kernel
 from aligndesk.core.runtime.task import Task
 
@@ -31,12 +31,17 @@ _WEIGHT_PER_POINT = 0.1  # copies belong together even if chance could explain t
 
 
 def match_repeats(
-    assembly: Assembly, repeats: RepeatMap, threshold: float, *, strict: bool, task: Task
+    assembly: Assembly,
+    repeats: RepeatMap,
+    spacers: Spacers,
+    threshold: float,
+    *,
+    strict: bool,
+    task: Task,
 ) -> None:
     """Tie copies to each other, and accept the ordinary fragments above `threshold`."""
-    between = np.where(repeats.types == NO_REPEAT, assembly.codes, np.uint8(GAP_CODE))
-    chains = _Chains(assembly, repeats)
-    searched = [between] if strict else [between, assembly.codes]
+    chains = _Chains(assembly, repeats, spacers)
+    searched = [] if strict else [assembly.codes]
     for done in range(_MOST_ROUNDS):
         part = task.round(done, 0.5, "Matching repeats")
         offered = assembly.propose(partial(chains.of, searched), part.part(0, 0.9))
@@ -56,11 +61,14 @@ def match_repeats(
 class _Chains:
     assembly: Assembly
     repeats: RepeatMap
+    spacers: Spacers
+    _spacer_pairs: dict[tuple[int, int], tuple[I64x1, I64x1]] = field(default_factory=dict)
 
     def of(self, searched: list[U8x1], p: int, q: int, task: Task) -> Fragments:
-        """The chain of p and q, from their copies and from the fragments in each of `searched`."""
+        """The chain of p and q, from their copies, their spacers and fragments of `searched`."""
         frontiers, scoring = self.assembly.frontiers, self.assembly.scoring
         parts = [heaviest_chain(codes, frontiers, p, q, scoring, task) for codes in searched]
+        parts.append(self._spacer_units(p, q, task))
         for own, other in zip(self.repeats.cells[p], self.repeats.cells[q], strict=True):
             step = _CELLS_AT_ONCE // (other.size + 1) + 1
             for start in range(0, len(own) if len(other) else 0, step):
@@ -70,13 +78,31 @@ class _Chains:
 
     def _units(self, own: I64x2, other: I64x2, p: int, q: int) -> Fragments:
         """A unit for each two copies that the frontiers still allow to be aligned."""
-        frontiers = self.assembly.frontiers
         shared = (own[:, None] != NO_REPEAT) & (other != NO_REPEAT)
-        pred, succ = frontiers.pred[own, q][:, None], frontiers.succ[own, q][:, None]
-        allowed = ((pred < other) & (other < succ)) | ((pred == other) & (succ == other))
+        allowed = self._allowed(own[:, None], other, q)
         a, b, column = np.nonzero(shared & (allowed | ~shared).all(axis=2, keepdims=True))
-        x, y = own[a, column], other[b, column]
         opens_unit = np.diff(a * len(other) + b, prepend=-1) != 0
+        return self._weighed(own[a, column], other[b, column], opens_unit, p, q)
+
+    def _spacer_units(self, p: int, q: int, task: Task) -> Fragments:
+        """A unit for each gap-free run of the spacers' pairs that the frontiers still allow."""
+        if (p, q) not in self._spacer_pairs:
+            self._spacer_pairs[p, q] = self.spacers.pairs(p, q, task)
+        x, y = self._spacer_pairs[p, q]
+        allowed = self._allowed(x, y, q)
+        x, y = x[allowed], y[allowed]
+        return self._weighed(
+            x, y, (np.diff(x, prepend=-2) != 1) | (np.diff(y, prepend=-2) != 1), p, q
+        )
+
+    def _allowed(self, own: I64x1, other: I64x1, q: int) -> Boolx1:
+        """Whether residues may be tied to those of row `q`, or already are."""
+        pred, succ = self.assembly.frontiers.pred[own, q], self.assembly.frontiers.succ[own, q]
+        return np.asarray(((pred < other) & (other < succ)) | ((pred == other) & (succ == other)))
+
+    def _weighed(self, x: I64x1, y: I64x1, opens_unit: Boolx1, p: int, q: int) -> Fragments:
+        """Pairs of residues of rows `p` and `q`, cut into fragments."""
+        frontiers = self.assembly.frontiers
         opens_run = opens_unit | (np.diff(x, prepend=0) != 1) | (np.diff(y, prepend=0) != 1)
         into_run = np.arange(len(x)) - np.flatnonzero(opens_run)[np.cumsum(opens_run) - 1]
         starts = np.flatnonzero(into_run % LONGEST == 0)
