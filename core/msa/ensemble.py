@@ -33,30 +33,35 @@ def align_ensemble(
     """Align `sequences` afresh `count` times. The first member is the method's usual result."""
     method = method or find_method(DEFAULT_METHOD)
     parameters = parameters or method.parameters()
-    if not 1 <= count <= LARGEST_ENSEMBLE:
-        raise AlignDeskError(
-            f"An ensemble has from 1 to {LARGEST_ENSEMBLE:,} alignments, not {count:,}."
-        )
     return [
-        run_method(
-            sequences,
-            ensemble_member(method, index, seed),
-            parameters,
-            task.step(index, count, f"Alignment {index + 1} of {count}"),
-        ).alignment
-        for index in range(count)
+        run_method(sequences, member, parameters, member_task(task, index, count)).alignment
+        for index, member in enumerate(ensemble_members(method, count, seed))
     ]
 
 
-def ensemble_member(method: Method[Any], index: int, seed: int = 1) -> Method[Any]:
-    """The method that makes one member of an ensemble, counting from 0."""
+def ensemble_members(method: Method[Any], count: int, seed: int = 1) -> list[Method[Any]]:
+    """A variant of `method` for each alignment of an ensemble."""
     run_perturbed = method.run_perturbed
     if run_perturbed is None:
         able = ", ".join(name for name, each in available_methods().items() if each.run_perturbed)
         raise AlignDeskError(f"{method.name} cannot make an ensemble; choose from {able}.")
-    perturbation = int(np.random.default_rng([abs(seed), index]).integers(1, 2**31)) if index else 0
+    if not 1 <= count <= LARGEST_ENSEMBLE:
+        raise AlignDeskError(
+            f"An ensemble has from 1 to {LARGEST_ENSEMBLE:,} alignments, not {count:,}."
+        )
 
-    def run(sequences: Alignment, parameters: Options, task: Task) -> Result:
-        return run_perturbed(sequences, parameters, task, perturbation)
+    def perturbed(index: int) -> Method[Any]:
+        perturbation = int(np.random.default_rng([abs(seed), index]).integers(1, 2**31))
 
-    return replace(method, run=run)
+        def run(sequences: Alignment, parameters: Options, task: Task) -> Result:
+            return run_perturbed(sequences, parameters, task, perturbation)
+
+        return replace(method, run=run)
+
+    return [method, *map(perturbed, range(1, count))]
+
+
+def member_task(task: Task, index: int, count: int) -> Task:
+    """The stage that makes one member. Only the first warns, as the others would say the same."""
+    part = task.step(index, count, f"Alignment {index + 1} of {count}")
+    return replace(part, on_warning=lambda _: None) if index else part

@@ -1,6 +1,7 @@
 from .app.api import draw
 from .core.api.aligning import align, merge, sweep
 from .core.api.dna import mutations
+from .core.api.ensembles import align_ensemble, compare_all
 from .core.api.files import convert, read, read_project, write
 from .core.api.fullerenes import fullerenes
 from .core.api.pair import pair
@@ -41,9 +42,11 @@ __all__ = [
     "TreeMethod",
     "TreeResult",
     "align",
+    "align_ensemble",
     "attach_structures",
     "build_tree",
     "compare",
+    "compare_all",
     "concat",
     "consensus_tree",
     "convert",

@@ -64,6 +64,18 @@ RELIABILITY = Scale(
     },
     "#3f9c8f",
 )
+SUPPORT = Scale(
+    "support",
+    "Support",
+    {
+        0: Swatch(_WORST, "under 40 % of the alignments have its pairs"),
+        40: Swatch(_POOR, "40–59 %"),
+        60: Swatch(_FAIR, "60–79 %"),
+        80: Swatch(_GOOD, "80–99 %"),
+        100: Swatch(_BEST, "all"),
+    },
+    "#4f86d9",
+)
 
 
 class ScaleScheme(Scheme):

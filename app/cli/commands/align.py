@@ -24,14 +24,16 @@ from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.edits.changes import Change
 from aligndesk.core.model.edits.residues import reverse_complement
 from aligndesk.core.model.edits.rows import with_fresh_ids
+from aligndesk.core.msa.ensemble import ensemble_members, member_task
 from aligndesk.core.msa.external.programs import PROGRAMS
-from aligndesk.core.msa.method import Aligner, Result
+from aligndesk.core.msa.method import Aligner, Method, Result
 from aligndesk.core.msa.registry import DEFAULT_METHOD, available_methods, find_method
 from aligndesk.core.msa.run import run_method
 from aligndesk.core.msa.strand import reversed_newcomers, reversed_rows
 from aligndesk.core.runtime.errors import AlignDeskError
+from aligndesk.core.runtime.options import Options
 from aligndesk.core.runtime.task import Task
-from aligndesk.core.runtime.wording import listed
+from aligndesk.core.runtime.wording import counted, listed
 from aligndesk.core.structure.mapping import as_rows
 
 
@@ -78,6 +80,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="Reverse-complement the sequences that look like the other strand.",
     )
+    parser.add_argument(
+        "--ensemble",
+        type=int,
+        metavar="N",
+        help="Write N alternative alignments, from perturbed models and guide trees: "
+        "-o x.aln gives x.1.aln and so on, and a folder gets them under the input's name.",
+    )
     parser.add_argument("--report", metavar="FILE.json", help="Write how the result came about.")
     add_alphabet(parser)
     add_threads(parser)
@@ -92,21 +101,19 @@ def run(args: argparse.Namespace, task: Task) -> int:
     method = find_method(args.method)
     parameters = chosen_parameters(args, available_methods(), task)
 
-    def plain(sequences: Alignment, task: Task) -> Result:
-        return run_method(sequences, method, parameters, task)
-
-    aligner: Aligner = plain
-    if args.codons:
-        from aligndesk.core.analysis.codons import by_translation
-
-        aligner = by_translation(plain, args.genetic_code)
+    aligners = [_aligner(each, parameters, args) for each in _members(method, args)]
 
     def process(source: str, target: str | None, task: Task) -> dict[str, Any]:
         start = time.perf_counter()
         sequences = _read(source, args, task)
         add_constraints(sequences, args, task)
-        result = _align(sequences, aligner, args, task)
-        write_alignment(result.alignment, target, args.format, task)
+        if args.ensemble:
+            result = _write_ensemble(
+                sequences, aligners, _numbered(source, target, args), args, task
+            )
+        else:
+            result = _align(sequences, aligners[0], args, task)
+            write_alignment(result.alignment, target, args.format, task)
         if not args.report:
             for name, insertions in result.report.get("insertions", {}).items():
                 task.warn(f"Insertions taken out of {name}: {', '.join(insertions)}")
@@ -149,6 +156,11 @@ def _check_usage(args: argparse.Namespace) -> None:
         args.usage_error(
             "--reference goes with none of --method, --codons, --anchors and --repeats"
         )
+    if args.ensemble is not None:
+        if args.add or args.reference:
+            args.usage_error("--ensemble goes with neither --add nor --reference")
+        if not args.out_dir and args.output in (None, "-"):
+            args.usage_error("--ensemble writes several files, so it needs -o or --out-dir")
     if args.annotation and not args.reference:
         args.usage_error("--annotation needs --reference")
     if args.keep_length and not (args.reference or args.add):
@@ -165,6 +177,59 @@ def _check_usage(args: argparse.Namespace) -> None:
     for target in (args.output, args.report):  # better now than after an hour of aligning
         if target and not Path(target).parent.is_dir() and not args.out_dir:
             raise AlignDeskError(f"Cannot write {target}: its folder does not exist.")
+
+
+def _members(method: Method[Any], args: argparse.Namespace) -> list[Method[Any]]:
+    return [method] if args.ensemble is None else ensemble_members(method, args.ensemble)
+
+
+def _aligner(method: Method[Any], parameters: Options, args: argparse.Namespace) -> Aligner:
+    def plain(sequences: Alignment, task: Task) -> Result:
+        return run_method(sequences, method, parameters, task)
+
+    if not args.codons:
+        return plain
+    from aligndesk.core.analysis.codons import by_translation
+
+    return by_translation(plain, args.genetic_code)
+
+
+def _numbered(source: str, target: str | None, args: argparse.Namespace) -> list[Path]:
+    """The files of an ensemble. A `target` without an extension is a folder, and is created."""
+    path = Path(str(target))
+    if path.is_dir() or not (path.suffix or args.out_dir):
+        name = "alignment" if source == "-" else Path(source).name.partition(".")[0]
+        path /= f"{name}.{args.format or 'fasta'}"
+    packed = path.suffix if path.suffix == ".gz" else ""
+    plain, digits = Path(str(path).removesuffix(packed)), len(str(args.ensemble))
+    return [
+        plain.with_name(f"{plain.stem}.{number:0{digits}}{plain.suffix}{packed}")
+        for number in range(1, args.ensemble + 1)
+    ]
+
+
+def _write_ensemble(
+    sequences: Alignment,
+    aligners: list[Aligner],
+    paths: list[Path],
+    args: argparse.Namespace,
+    task: Task,
+) -> Result:
+    """Write each member as soon as it is made. The result has the first."""
+    _check_strands(sequences, reversed_rows(sequences, task), args.flip, task)
+    try:
+        paths[0].parent.mkdir(exist_ok=True)
+    except OSError as error:
+        raise AlignDeskError(f"Cannot create {paths[0].parent}: {error.strerror}.") from None
+    results: list[Result] = []
+    for index, (aligner, path) in enumerate(zip(aligners, paths, strict=True)):
+        part = member_task(task, index, len(paths))
+        result = aligner(sequences, part)
+        write_alignment(result.alignment, str(path), args.format, part)
+        results = results or [result]
+    written = f"Wrote {counted(len(paths), 'alternative alignment')}, beginning with {paths[0]}."
+    report = {**results[0].report, "ensemble": [str(path) for path in paths]}
+    return Result(results[0].alignment, f"{results[0].summary} {written}", report)
 
 
 def _read(source: str, args: argparse.Namespace, task: Task) -> Alignment:

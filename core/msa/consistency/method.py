@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass
 
 from aligndesk.core.model.alignment import Alignment
@@ -57,7 +56,7 @@ def _run_consistency(
 CONSISTENCY = Method(
     name="consistency",
     title="Consistency",
-    description="The most accurate method: aligns for the most residue pairs expected to be "
+    description="Aligns for the most residue pairs expected to be "
     "right, after checking each pair's match probabilities against third sequences.",
     parameters=ConsistencyOptions,
     run=_run_consistency,
@@ -72,23 +71,15 @@ CONSISTENCY = Method(
 )
 
 
-_FEWEST_GROUPS, _MOST_GROUPS = 12, 32
-_CELLS = 120_000_000  # in the comparisons of all groups, where those limits allow
-_LONG = 5_000  # residues; beyond this, comparing all pairs takes too long
-_CLOSE = 0.05  # sequences within this distance leave consistency nothing to correct
-
-
 def _run_auto(sequences: Alignment, _options: Options, task: Task, seed: int = 0) -> Result:
-    from aligndesk.core.msa.consistency.engine import ConsistencySettings, align_consistently
+    from aligndesk.core.msa.consistency.engine import align_consistently, automatic_settings
     from aligndesk.core.msa.progressive.engine import anchored_family
 
     family = anchored_family(sequences, task, seed)
-    length = family.typical_length
-    affordable = min(max(int(math.sqrt(2 * _CELLS) / length), _FEWEST_GROUPS), _MOST_GROUPS)
-    settings = ConsistencySettings(1 if length > _LONG else affordable, close=_CLOSE)
+    settings = automatic_settings(family)
     aligned, groups = align_consistently(family, settings, task)
     if groups == 1:
-        how = f"progressively, as they are {'long' if length > _LONG else 'nearly identical'}"
+        how = f"progressively, as they are {'long' if settings.groups == 1 else 'nearly identical'}"
     elif groups < len(family.sequences):
         how = f"by consistency between {groups} subfamilies, each aligned progressively"
     else:
@@ -108,4 +99,28 @@ AUTO = Method(
     honours_anchors=True,
     rank=0,
 )
-METHODS = (CONSISTENCY, AUTO)
+
+
+def _run_thorough(sequences: Alignment, _options: Options, task: Task, seed: int = 0) -> Result:
+    from aligndesk.core.msa.consistency.thorough import align_thoroughly
+    from aligndesk.core.msa.progressive.engine import anchored_family
+
+    aligned, runs, groups = align_thoroughly(anchored_family(sequences, task, seed), task)
+    summary = (
+        f"Aligned {len(sequences):,} sequences thoroughly, as the consensus of {runs} alignments."
+    )
+    return Result(aligned, summary, {"alignments": runs, "subfamilies": groups})
+
+
+THOROUGH = Method(
+    name="thorough",
+    title="Thorough",
+    description="The slowest of the automatic methods, for a family that you will publish: the "
+    "consensus of several models, guide trees and subfamilies.",
+    parameters=Options,
+    run=_run_thorough,
+    run_perturbed=_run_thorough,
+    honours_anchors=True,
+    rank=1,
+)
+METHODS = (AUTO, THOROUGH, CONSISTENCY)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import partial
 
-from aligndesk.app.plugins.quality.compare import commands
+from aligndesk.app.plugins.quality.compare import commands, consensus
 from aligndesk.app.plugins.quality.compare.controller import CompareController
 from aligndesk.app.plugins.quality.compare.session import Session
 from aligndesk.app.services.workbench import Workbench
@@ -38,6 +38,20 @@ def _add_openers(workbench: Workbench, controller: CompareController) -> None:
             order=101,
             tip="Align the sequences afresh by any method, and compare the result with this",
             shortcut="Ctrl+Shift+K",
+        ),
+        action(
+            "compare.several",
+            "Compare Se&veral…",
+            partial(consensus.compare_several, workbench),
+            order=102,
+            tip="Compare any number of alignments of the same sequences, and open their consensus",
+        ),
+        action(
+            "compare.ensemble",
+            "Align an &Ensemble…",
+            partial(consensus.make_ensemble, workbench),
+            order=103,
+            tip="Make alternative alignments, and open their consensus coloured by its support",
         ),
         action(
             "compare.split",

@@ -14,7 +14,7 @@ from aligndesk.core.runtime.errors import Cancelled
 from aligndesk.core.runtime.task import Task
 from tests.helpers import run, simulated
 
-every_method = pytest.mark.parametrize("name", ["auto", "consistency", "progressive"])
+every_method = pytest.mark.parametrize("name", ["auto", "thorough", "consistency", "progressive"])
 
 PROTEIN = "MKTAYIAKQRQISFVKSHFSRQLEERLGLIEVQAPILSRVGDGTQDNLSGAEKAVQVKVKALPDAQFEVV"
 GENE = "ATGGCTAGCAAGGGCGAGGAGCTGTTCACCGGTGTCGTGCCCATCCTCGTAGAACTTGACGGAGATGTCAAC"
