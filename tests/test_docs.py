@@ -12,6 +12,7 @@ from aligndesk import resources
 from aligndesk.core import Alignment, align, read, write
 from aligndesk.core.runtime.discovery import module_names
 from tests import benchmarks
+from tests.traces import scf
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -34,6 +35,10 @@ def inputs(tmp_path_factory):
     write(genes, folder / "genes.fasta")
     for name in ("genes.aln", "more-genes.aln"):
         write(align(genes), folder / name)
+    write({"gene": gene}, folder / "gene.fasta")
+    (folder / "plate").mkdir()
+    for name in ("a_F", "b_F"):
+        (folder / "plate" / f"{name}.scf").write_bytes(scf(gene))
     unit, flank = "GNTPLHLAARNGHLEVVKLLLEAGADVNAKDKD", family.text(0)[:30]
     write(
         Alignment.from_sequences([flank + unit * n for n in (2, 3, 3)]), folder / "repeated.fasta"

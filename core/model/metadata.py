@@ -65,6 +65,10 @@ class Attachment:
         """
         return self
 
+    def reverse_complemented(self) -> Attachment:
+        """This attachment after its row has been turned into the other strand."""
+        return self
+
     def describe(self, residue: int) -> str:
         """A few words for the status bar on one of the row's residues, counting from 0."""
         return ""

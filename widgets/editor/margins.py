@@ -166,6 +166,11 @@ class Tracks(_Margin):
     def __init__(self, view: View) -> None:
         super().__init__(view, "Tracks")
         self.shown: list[Track] = []
+        view.selection_changed.connect(self._follow_cursor)
+
+    def _follow_cursor(self) -> None:
+        if self.view.alignment.attachments:  # whose tracks may show the rows near the cursor
+            self.update()
 
     def paint(self, painter: QPainter, strip: Strip, frame: Frame) -> None:
         margin_painter.paint_tracks(painter, frame, self.shown)

@@ -38,6 +38,8 @@ class Track(ABC):
     name: str
     title: str
     height: int
+    replaces: tuple[str, ...] = ()
+    """The names of the tracks that are left out while this one is shown."""
 
     def applies(self, view: View) -> bool:
         """Whether the track has anything to show for this view."""

@@ -96,7 +96,8 @@ class View(QObject):
         chosen = [t for name, t in appearance.tracks.items() if name in appearance.shown_tracks]
         brought = [track for source in appearance.track_sources for track in source(self.alignment)]
         tracks = self.own_tracks if self.compared else brought + chosen + self.own_tracks
-        return [track for track in tracks if track.applies(self)]
+        replaced = {name for track in tracks for name in track.replaces}
+        return [track for track in tracks if track.name not in replaced and track.applies(self)]
 
     def restyle(self, **attributes: Any) -> None:
         """Set any of the attributes that `__init__` lists for this, and repaint."""

@@ -26,6 +26,8 @@ from aligndesk.core.io.annotations import gff
 from aligndesk.core.io.formats import Extra, Format, InputFile, extension_of
 from aligndesk.core.io.source import OnlyTrees, Source
 from aligndesk.core.io.structures.format import STRUCTURES
+from aligndesk.core.io.traces.chromatograms import TRACES
+from aligndesk.core.io.traces.fastq import FASTQ
 from aligndesk.core.runtime.discovery import load_plugins
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.files.decoding import PathLike
@@ -82,7 +84,11 @@ _TEXT_FORMATS = {
 }
 _TEXT_EXTENSIONS = {extension for each in _TEXT_FORMATS.values() for extension in each.extensions}
 # Formats with a `read` of their own, which is given the file before it is decoded as text.
-_OTHER_FORMATS: tuple[Format, ...] = (STRUCTURES,)
+_OTHER_FORMATS: tuple[Format, ...] = (
+    STRUCTURES,
+    TRACES,
+    FASTQ,
+)
 _BUILT_IN = _TEXT_FORMATS | {each.name: each for each in _OTHER_FORMATS}
 
 
@@ -133,7 +139,6 @@ _UNMARKED: tuple[tuple[str, re.Pattern[bytes], Reader], ...] = (
 )
 _NEWICK = re.compile(rb"\A\s*(?:\d+(?:[ \t]+\d+)?\s*\n\s*)?(?:\[[^\]]*\]\s*)?\((?![^>]*\n>)")
 _OTHER_CONTENT = (
-    (re.compile(rb"\A@.*\n.*\n\+"), "sequencing reads (FASTQ); convert them to FASTA first"),
     (re.compile(rb"\A\s*<(?:!doctype|html|\?xml)", re.I), "a web page or XML, not sequences"),
     (re.compile(rb"\A@(?:HD\tVN|SQ\tSN):"), "mapped reads (SAM), not sequences to align"),
     (re.compile(rb"\A##fileformat=VCF"), "variants (VCF), not sequences"),

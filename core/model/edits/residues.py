@@ -89,6 +89,11 @@ def reverse_complement(alignment: Alignment, rows: I64x1) -> Edit:
         return replace(feature, spans=tuple(spans), strand=strand)
 
     edits = [Overwrite(rows, 0, cells), *_assigned(alignment, mirrored)]
+    if any(each.row_id in lengths for each in alignment.attachments):
+        turned = (
+            e.reverse_complemented() if e.row_id in lengths else e for e in alignment.attachments
+        )
+        edits.append(Assign("attachments", tuple(turned)))
     if markup := alignment.markup:  # what the file said about these residues no longer holds
         runs = {row_id: each for row_id, each in markup.runs.items() if row_id not in lengths}
         edits.append(Assign("markup", replace(markup, runs=runs)))

@@ -189,7 +189,6 @@ NEXUS = "#NEXUS\nbegin data;\ndimensions ntax=2 nchar=4;\n"
         (">a\nAC\n>b\nAC\nA%C\n", "in, line 5: expected a residue or a gap in 'b', but found '%'."),
         (">a\n>b\n", "in has names, but no residues."),
         ("(a,b);", "in holds trees, but no sequences."),
-        ("@read\nACGT\n+\n>>II\n", "FASTQ"),
         ("##gff-version 3\n", "holds features (GFF)"),
         ("CLUSTAL W\n\n", "expected sequences in Clustal format, but the file ends"),
         ("CLUSTAL W\n\na AC\nb\n", "line 4: expected a name followed by its residues"),

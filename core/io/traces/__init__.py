@@ -1,0 +1,1 @@
+"""Reading sequencer traces (ABI and SCF) and FASTQ."""

@@ -1,0 +1,1 @@
+"""Sanger reads: their traces and qualities, trimming, assembly and consensus."""

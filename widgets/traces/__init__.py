@@ -1,0 +1,1 @@
+"""Chromatograms under the rows of the editor."""
