@@ -12,7 +12,7 @@ from itertools import combinations
 
 import numpy as np
 
-from aligndesk.core.analysis.comparison.crossing import Crossing
+from aligndesk.core.analysis.comparison.column_overlaps import ColumnOverlaps
 from aligndesk.core.analysis.comparison.matching import RowMatch
 from aligndesk.core.analysis.comparison.scores import comparable_rows
 from aligndesk.core.analysis.percentages import NO_VALUE
@@ -127,9 +127,11 @@ def _scores(alignments: list[Alignment], task: Task) -> tuple[F64x2, F64x2, F64x
 
     def score(pair: tuple[int, int]) -> None:
         a, b = pair
-        crossing = Crossing.of(alignments[a], alignments[b], match, task.quiet())
-        swapped = replace(crossing, columns=crossing.columns[::-1], heights=crossing.heights[::-1])
-        for (test, reference), each in (((a, b), crossing), ((b, a), swapped)):
+        overlaps = ColumnOverlaps.of(alignments[a], alignments[b], match, task.quiet())
+        swapped = replace(
+            overlaps, columns=overlaps.columns[::-1], column_sizes=overlaps.column_sizes[::-1]
+        )
+        for (test, reference), each in (((a, b), overlaps), ((b, a), swapped)):
             if found := each.comparison():
                 scores[:, test, reference] = found.sp, found.tc, found.overlap
                 overlap[reference, test] = found.overlap
