@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QApplication, QFileDialog, QInputDialog, QLabel, Q
 
 from aligndesk.app.shell.settings import Settings
 from aligndesk.core.runtime.errors import AlignDeskError
-from aligndesk.core.runtime.files.atomic import write_atomic
+from aligndesk.core.runtime.files.atomic import safe_stem, write_atomic
 from aligndesk.core.runtime.options import Chosen
 from aligndesk.widgets.common.options_dialog import OptionsDialog
 from aligndesk.widgets.common.text import abridged, explain
@@ -91,7 +91,7 @@ class Prompts:
 
         dialog.filterSelected.connect(follow)
         follow(next(iter(filters)))
-        dialog.selectFile(f"{stem.replace('/', '_')}.{dialog.defaultSuffix()}")
+        dialog.selectFile(f"{safe_stem(stem)}.{dialog.defaultSuffix()}")
         paths = self._chosen_files(dialog)
         return (paths[0], filters[dialog.selectedNameFilter()]) if paths else None
 

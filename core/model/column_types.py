@@ -50,6 +50,16 @@ class TypedColumn:
     categories: Sequence[str] = ()
     doubt: str = ""
 
+    @property
+    def needs_date_order(self) -> bool:
+        """Whether the cells are dates, once the user says if the day or the month comes first."""
+        filled = {text for text in self.texts if text.lower() not in _MISSING}
+        return (
+            self.type is ColumnType.CATEGORY
+            and bool(self.doubt)
+            and all(parse_date(text, True) and parse_date(text, False) for text in filled)
+        )
+
     def order(self, descending: bool = False) -> list[int]:
         """The cells' indices sorted by value. Ties keep their order, and empty cells come last."""
         indices = np.argsort(-self.values if descending else self.values, kind="stable")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
@@ -29,28 +30,33 @@ from aligndesk.core.io.trees.files import TREE_EXTENSIONS, is_xml_or_json_tree
 from aligndesk.core.model.edits.changes import Replace
 from aligndesk.core.phylo.tree import Tree
 from aligndesk.core.runtime.errors import AlignDeskError
+from aligndesk.core.runtime.files.code_pages import CODE_PAGES
+from aligndesk.core.runtime.files.decoding import ReadOptions
 from aligndesk.core.runtime.task import Task
 from aligndesk.core.structure.mapping import as_rows
 from aligndesk.widgets.common.document import Document
 
 _Found = Loaded | list[Item] | tuple[Tree, ...]
 
-_SEQUENCE_EXTENSIONS = list(dict.fromkeys(e for f in FORMATS.values() for e in f.extensions))
-_KINDS = {
-    "All files": [],  # formats are told by content, and many files have no telling extension
-    "Sequences and alignments": [*_SEQUENCE_EXTENSIONS, ".gz"],
-    "AlignDesk projects": [EXTENSION],
-    "Trees": TREE_EXTENSIONS,
-}
+# What a warning tells users of the command line. The window has buttons and menus for it.
+_FOR_COMMANDS = re.compile(r" \(--[a-z]+\)| To read another, name it as .*?#2\.")
 
 
 class Opener(QObject):
     def __init__(self, workbench: Workbench, workspace: Workspace) -> None:
         super().__init__(workbench)
         self._workbench, self._workspace = workbench, workspace
+        self._encodings: dict[Path | None, str] = {}  # those that the user has chosen
 
     def choose(self) -> None:
-        self.open_all(self._workbench.prompts.files_to_open("Open", _KINDS, many=True))
+        extensions = dict.fromkeys(e for each in FORMATS.values() for e in each.extensions)
+        kinds: dict[str, Sequence[str]] = {
+            "All files": [],  # formats are detected by content, and many files have no extension
+            "Sequences and alignments": [*extensions, ".gz"],
+            "AlignDesk projects": [EXTENSION],
+            "Trees": TREE_EXTENSIONS,
+        }
+        self.open_all(self._workbench.prompts.files_to_open("Open", kinds, many=True))
 
     def open_all(self, paths: Sequence[Path]) -> None:
         """Read the files in one job, so that their tabs keep their order.
@@ -102,9 +108,9 @@ class Opener(QObject):
                     f"{path.name} was read again. Undo brings your version back."
                 )
 
-        self._workbench.jobs.start(
-            f"Opening {path.name}", lambda task: (stamp_of(path), load(path, task=task)), apply
-        )
+        read = partial(self._load, path, self._encodings.get(path))
+        title = f"Opening {path.name}"
+        self._workbench.jobs.start(title, lambda task: (stamp_of(path), read(task)), apply)
 
     def _bring_forward(self, path: Path) -> bool:
         """Show the file if it is open already."""
@@ -142,9 +148,45 @@ class Opener(QObject):
         self._warn(self._workbench.show_result(loaded.alignment, title), loaded)
 
     def _warn(self, document: Document, loaded: Loaded) -> None:
-        if loaded.warnings:
-            text = f"{document.title}: {' '.join(loaded.warnings[:10])}"
-            self._workbench.notify(text, about=document)
+        """Show the reader's warnings, with a button for each that another reading would settle."""
+        path, offers, warnings = document.path, {}, loaded.warnings[:10]
+        if path and loaded.titles:
+            offers["Open Another…"] = partial(self._open_another, path, loaded.titles)
+        if path and loaded.encoding:
+            offers["Choose Encoding…"] = partial(self.choose_encoding, document)
+        if warnings:
+            text, encoding = _FOR_COMMANDS.sub("", " ".join(warnings)), self._encodings.get(path)
+            self._workbench.notify(
+                f"{document.title}: {text}",
+                offers,
+                about=document,
+                lasts=lambda: self._encodings.get(path) == encoding,
+            )
+
+    def _open_another(self, path: Path, titles: list[str]) -> None:
+        """It has no file of its own, since saving it would replace all the others."""
+        choices = [title.partition(": ")[2] or f"Alignment {title}" for title in titles]
+        number = 1 + self._workbench.prompts.choice("Open Another", f"Of {path.name}:", choices)
+        if number:
+            title = f"{path.name} ({choices[number - 1]})"
+            self._workbench.jobs.start(
+                f"Opening {title}",
+                partial(self._load, f"{path}#{number}", self._encodings.get(path)),
+                lambda loaded: self._show_pasted(loaded, title),
+            )
+
+    def choose_encoding(self, document: Document) -> None:
+        """Read the document's file again in a code page that the user chooses."""
+        path, titles = document.path, list(CODE_PAGES.values())
+        chosen = self._workbench.prompts.choice("Choose Encoding", "The file's text is in:", titles)
+        if path and chosen >= 0:
+            self._encodings[path] = list(CODE_PAGES)[chosen]
+            self.reload(self._workspace.entry_of(document))
+
+    @staticmethod
+    def _load(path: str | Path, encoding: str | None, task: Task) -> Loaded:
+        with ReadOptions(encoding).applied():
+            return load(path, task=task)
 
 
 def _read_all(paths: list[Path], task: Task) -> list[tuple[Path, Stamp, _Found | AlignDeskError]]:

@@ -201,6 +201,14 @@ class Saver(QObject):
             _mark(document, saved=whole and document.revision == revision)
         if lacking and not asks:
             self._tell_what_is_lacking(entry, f"{path.name}: {lacking}")
+        if written.advice:
+            advice = " ".join(written.advice).replace(" (--format nexus-safe)", " (File → Save As)")
+            revised = document.revision
+            self._workbench.notify(
+                f"{path.name}: {advice}",
+                about=document,
+                lasts=lambda: (document.revision, document.format) == (revised, format),
+            )
         self._saved(path)
 
     def _tell_what_is_lacking(self, entry: Entry, text: str) -> None:
@@ -287,8 +295,6 @@ def _only_in_projects(alignment: Alignment, entry: Entry) -> Iterator[str]:
     """A sentence on each thing that no sequence format holds."""
     if isinstance(tree := entry.view.get(LIVE_TREE), dict) and tree.get("work"):
         yield "The file lacks the tree, with its supports, root and style."
-    if titles := list(alignment.metadata.columns):
-        yield f"The file lacks the table of metadata ({listed(titles, 3)})."
     if count := len({each.row_id for each in alignment.attachments} & set(alignment.row_ids)):
         yield f"The file lacks the traces or structures of {counted(count, 'row')}."
 

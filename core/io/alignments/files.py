@@ -300,7 +300,7 @@ def _left_out(alignment: Alignment, format: Format, keeps_markup: bool) -> Itera
         yield f"{format.title} needs rows of one length, so the shorter sequences end in gaps."
     if alignment.metadata:
         titles = listed(list(alignment.metadata.columns), 3)
-        yield f"The {format.title} file lacks the metadata ({titles})."
+        yield f"The {format.title} file lacks the table of metadata ({titles})."
     present = set(alignment.row_ids) if alignment.features else set()
     lost = [
         feature.name

@@ -5,17 +5,23 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from pathlib import Path
 from statistics import median_low
 
 from aligndesk.core.io.tables.delimited import TableRow, parse_table
 from aligndesk.core.io.tables.workbooks import is_workbook, read_workbook
+from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.column_types import ColumnType, typed_column
 from aligndesk.core.model.metadata import Metadata, unused_title
 from aligndesk.core.model.names import match_names
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.files.decoding import PathLike, decode_text, origin_of, read_bytes
+from aligndesk.core.runtime.files.spreadsheets import to_csv
+from aligndesk.core.runtime.task import Task
 from aligndesk.core.runtime.wording import counted, listed
+
+TABLE_EXTENSIONS = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods")
 
 _NAME_TITLE = re.compile(
     r"#? ?(old|isolate|strain|sample|seq|sequence|taxon|tip)?[ _.]?(name|id|label)?s?"
@@ -32,7 +38,7 @@ class MatchedTable:
 
     `metadata` is keyed by each name's index in the list that was given. `missing` holds the names
     that the table has no row for, and `unused` the names in the table that matched nothing.
-    `warnings` says all of that in sentences, with any other doubts.
+    `warnings` says all of that in sentences, followed by the `doubts` about ambiguous columns.
     """
 
     metadata: Metadata
@@ -41,15 +47,19 @@ class MatchedTable:
     missing: list[str]
     unused: list[str]
     warnings: list[str]
+    doubts: list[str]
 
 
 def read_metadata(
     path: PathLike, names: Sequence[str], descriptions: Sequence[str] = ()
 ) -> MatchedTable:
     """Match a CSV, TSV or workbook to `names`. Of a workbook, the sheet that fits best is read."""
-    data, origin = read_bytes(path), origin_of(path)
+    data, origin = read_bytes(path), Path(origin_of(path)).name
     if not is_workbook(data):
-        return parse_metadata(decode_text(data, origin), origin, names, descriptions)
+        doubts: list[str] = []
+        text = decode_text(data, origin, Task(1, on_warning=doubts.append))
+        found = parse_metadata(text, origin, names, descriptions)
+        return replace(found, warnings=doubts + found.warnings)
     sheets = read_workbook(data, origin)
     best = max(sheets, key=lambda sheet: _name_column(sheets[sheet], names, descriptions)[1])
     origin += f" (sheet {best})" if len(sheets) > 1 else ""
@@ -62,6 +72,14 @@ def parse_metadata(
     """The same for text, such as cells that were pasted from a spreadsheet."""
     text = text.replace("\r\n", "\n").replace("\r", "\n")
     return _matched(parse_table(text, origin, comments=True), origin, names, descriptions)
+
+
+def metadata_text(alignment: Alignment, path: PathLike) -> str:
+    """The table for `path`: with commas if that ends in .csv, or else with tabs."""
+    table = alignment.metadata
+    columns = [table.values(title, alignment.row_ids) for title in table.columns]
+    rows = [("name", *table.columns), *zip(alignment.names, *columns, strict=True)]
+    return to_csv(rows, "," if Path(path).suffix.lower() == ".csv" else "\t")
 
 
 def _matched(
@@ -106,8 +124,8 @@ def _matched(
         repeated = listed(list(dict.fromkeys(differing)))
         warnings.append(f"{origin} has different rows for {repeated}. The first was used.")
     typed = (typed_column(metadata.values(title, range(len(names))), title) for title in columns)
-    warnings += [column.doubt for column in typed if column.doubt]
-    return MatchedTable(metadata, titles[key], len(names) - len(missing), missing, unused, warnings)
+    doubts, matched = [column.doubt for column in typed if column.doubt], len(names) - len(missing)
+    return MatchedTable(metadata, titles[key], matched, missing, unused, warnings + doubts, doubts)
 
 
 def _column(rows: Sequence[TableRow], index: int) -> list[str]:

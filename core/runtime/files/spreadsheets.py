@@ -2,13 +2,16 @@
 
 import csv
 import io
+import re
 from collections.abc import Iterable
+
+_NUMBER = re.compile(r"-[0-9]+(?:[.,][0-9]+)?")
 
 
 def to_csv(rows: Iterable[Iterable[object]], delimiter: str = ",") -> str:
     """CSV in which text that a spreadsheet would run as a formula begins with an apostrophe.
 
-    Pass numbers as numbers, so that negative ones are left alone.
+    Negative numbers are left alone.
     """
     text = io.StringIO()
     writer = csv.writer(text, delimiter=delimiter, lineterminator="\n")
@@ -18,5 +21,5 @@ def to_csv(rows: Iterable[Iterable[object]], delimiter: str = ",") -> str:
 
 def _inert(text: str) -> str:
     """`text`, after an apostrophe if a spreadsheet would run it as a formula."""
-    is_formula = text.lstrip().startswith(("=", "+", "-", "@"))
+    is_formula = text.lstrip().startswith(("=", "+", "-", "@")) and not _NUMBER.fullmatch(text)
     return f"'{text}" if is_formula or text.lstrip(" ").startswith(("\t", "\r")) else text

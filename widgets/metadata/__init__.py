@@ -1,0 +1,1 @@
+"""The table of metadata beside an alignment."""
