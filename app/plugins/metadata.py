@@ -290,7 +290,7 @@ class MetadataController:
             icon: str = "",
             checked: Callable[[str], bool] | None = None,
         ) -> TableCommand:
-            is_checked = checked and (lambda: checked(panel.title))
+            is_checked = None if checked is None else lambda: checked(panel.title)
             return TableCommand(
                 title, lambda: run(panel.title), lambda: bool(panel.title), icon, is_checked
             )

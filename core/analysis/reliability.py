@@ -68,6 +68,7 @@ class Assessor:
         if filled < 2:
             raise AlignDeskError("Reliability needs at least two sequences with residues.")
         pairs = choose_pairs(sequences, alignment.names)
+        _warn_if_slow(sequences, len(pairs), task)
         tallies = [_empty_tally(letters) for letters in alignment.matrix]
         for (first, second), matches in self._matches(sequences, pairs, alignment.alphabet, task):
             _weigh(matches, tallies[first], tallies[second])
@@ -110,6 +111,17 @@ def choose_pairs(sequences: list[U8x1], names: list[str]) -> list[Pair]:
         return list(itertools.combinations(ring, 2))
     steps = range(1, reach + 1)
     return [(ring[place - step], row) for place, row in enumerate(ring) for step in steps]
+
+
+def _warn_if_slow(sequences: list[U8x1], pairs: int, task: Task) -> None:
+    """Every row needs a few partners, so very many or very long rows exceed the budget."""
+    length = sum(map(len, sequences)) / len(sequences)
+    excess = max(pairs / _MOST_PAIRS, pairs * length * min(length, _WIDEST_BAND) / _CELL_BUDGET)
+    if excess > 5:
+        task.warn(
+            f"Reliability compares {pairs:,} pairs for these {len(sequences):,} rows, which is "
+            f"{excess:,.0f} times its usual work. For a quick answer, use fewer rows."
+        )
 
 
 def _empty_tally(letters: U8x1) -> _Tally:

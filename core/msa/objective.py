@@ -10,11 +10,14 @@ import numpy as np
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.pairwise.pair_costs import optimal_costs
 from aligndesk.core.runtime.arrays import F64x2, I64x1, U8x1, U8x2
+from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.task import Task
 from aligndesk.core.scoring.column_costs import column_costs
 from aligndesk.core.scoring.cost import CostModel, CostOptions
 from aligndesk.core.scoring.family import Family
 
+_MOST_PAIRED_ROWS = 30_000
+_SLOW_CELLS = 1e12
 _DECIMALS = 6  # beyond these, sums of decimal fractions differ only by their order
 
 
@@ -91,6 +94,7 @@ class Objective:
         plain = cls(model, family, None, None, unpaired, None)
         if not bound and model.weighting == 0:
             return plain
+        _check_size(codes, model, task)
         optima = _pair_optima(codes, model, task)
         if model.weighting == 0:
             return replace(plain, optima=optima, lower_bound=_tidy(optima.sum() / 2 + unpaired))
@@ -128,6 +132,25 @@ def score(
 
 def _tidy(cost: float) -> float:
     return round(float(cost), _DECIMALS) + 0.0  # adding 0 turns −0 into 0
+
+
+def _check_size(codes: Sequence[U8x1], model: CostModel, task: Task) -> None:
+    """Aligning all pairs takes 16 bytes a pair and more, and time in the square of the residues."""
+    what, way_out = ("Weighting", "Set λ to 0") if model.weighting else ("The lower bound", "")
+    way_out = f"{way_out} and leave" if way_out else "Leave"
+    advice = f"{way_out} out the bound (--no-bound), or use fewer rows."
+    if len(codes) > _MOST_PAIRED_ROWS:
+        raise AlignDeskError(
+            f"{what} aligns every pair of rows, and {len(codes):,} rows are more than its limit "
+            f"of {_MOST_PAIRED_ROWS:,}. {advice}"
+        )
+    lengths = [len(text) for text in {sequence.tobytes() for sequence in codes}]
+    cells = (sum(lengths) ** 2 - sum(length**2 for length in lengths)) / 2
+    if cells > _SLOW_CELLS:
+        task.warn(
+            f"{what} aligns every pair of these {len(codes):,} rows, which fills {cells:.0e} cells "
+            f"and takes many minutes or more. {advice}"
+        )
 
 
 def _pair_optima(codes: Sequence[U8x1], model: CostModel, task: Task) -> F64x2:

@@ -9,7 +9,7 @@ import numpy as np
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.alphabet import GAP
 from aligndesk.core.model.features import Kind
-from aligndesk.core.model.requirements import require_two
+from aligndesk.core.model.requirements import require_alignable, require_two, warn_of_outsized_row
 from aligndesk.core.msa.method import Method, Parameters, Result
 from aligndesk.core.msa.registry import DEFAULT_METHOD, find_method
 from aligndesk.core.runtime.errors import AlignDeskError
@@ -21,11 +21,14 @@ def run_method(
 ) -> Result:
     """Align `sequences` afresh, ignoring their gaps. Empty sequences become rows of gaps."""
     require_two(len(sequences), "Aligning")
+    lengths = sequences.lengths().tolist()
+    require_alignable(sequences.names, lengths)
+    warn_of_outsized_row(sequences.names, lengths, task)
     plain = sequences.ungapped()
     plain.features = tuple(feature for feature in plain.features if not feature.kind.is_derived)
     if not method.honours_anchors and any(f.kind is Kind.ANCHOR for f in plain.features):
         task.warn(f"{method.title} ignores anchors; the built-in methods keep them.")
-    filled = np.flatnonzero(plain.lengths())
+    filled = np.flatnonzero(lengths)
     if len(filled) < 2:
         return Result(plain, "Fewer than two sequences have residues, so nothing was aligned.")
 

@@ -32,6 +32,13 @@ try: load(sys.argv[1])
 except AlignDeskError: refused = True
 print(json.dumps([time.perf_counter() - wall, time.process_time() - cpu, peak() - before, refused]))
 """
+_COMMAND = """
+import json, re, sys, time
+from aligndesk.app.cli import main
+status = main(sys.argv[1:])
+peak = int(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1]) * 1024
+print(json.dumps([status, time.process_time(), peak]))
+"""
 
 
 def random_alignment(rows, columns, letters=b"ACDEFGHIKLMNPQRSTVWY--"):
@@ -90,6 +97,24 @@ def every_format():
             seconds(partial(parse, data, name)),
         )
         figure(name, f"written in {writing:.2f} s, read in {reading:.2f} s")
+
+
+def oversized():
+    """Whole commands on one sequence of 50 Mb among 30 short ones, and on 100,000 rows."""
+    short = render(random_alignment(30, 300, b"ACGT"), "fasta").data
+    inputs = {
+        "genome": render(random_alignment(1, 50_000_000, b"ACGT"), "fasta").data + short,
+        "rows": render(random_alignment(100_000, 200, b"ACGT"), "fasta").data,
+    }
+    with tempfile.TemporaryDirectory() as folder:
+        for name, data in inputs.items():
+            Path(folder, name).write_bytes(data)
+        for line in ("convert genome -o out.fasta", "align genome", "tree rows", "score rows"):
+            command = [sys.executable, "-P", "-c", _COMMAND, *line.split()]
+            ended = subprocess.run(command, cwd=folder, capture_output=True, check=True)
+            status, cpu, peak = json.loads(ended.stdout)
+            outcome = "refused" if status else "done"
+            figure(line, f"{outcome} in {cpu:.1f} s of CPU with {peak / 1e6:.0f} MB")
 
 
 def refusals():
@@ -156,4 +181,4 @@ def window():
         workbench.window.close()
 
 
-PARTS = (fasta, every_format, refusals, project, window)
+PARTS = (fasta, every_format, oversized, refusals, project, window)

@@ -150,7 +150,8 @@ class MetadataPanel(QWidget):
         for command in (each for group in groups for each in group if each.icon):
             button = IconButton(command.icon, command.title.removesuffix("…"))
             button.setCheckable(command.checked is not None)
-            button.clicked.connect(lambda _=False, run=command.run: (run(), self.refresh()))
+            button.clicked.connect(lambda _=False, run=command.run: run())
+            button.clicked.connect(self.refresh)
             self._bar.addWidget(button)
             self._buttons.append((button, command))
         self._bar.addStretch()

@@ -24,6 +24,7 @@ from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.edits.changes import Change
 from aligndesk.core.model.edits.residues import reverse_complement
 from aligndesk.core.model.edits.rows import with_fresh_ids
+from aligndesk.core.model.requirements import require_alignable
 from aligndesk.core.msa.ensemble import ensemble_members, member_task
 from aligndesk.core.msa.external.programs import PROGRAMS
 from aligndesk.core.msa.method import Aligner, Method, Result
@@ -236,7 +237,8 @@ def _read(source: str, args: argparse.Namespace, task: Task) -> Alignment:
     if len(args.inputs) > 1 and not args.out_dir:  # structure files, which make one family
         sequences = as_rows(read_chains(args.inputs, task))
     else:
-        sequences = load_alignment(source, task, args.alphabet)
+        check = None if args.reference else require_alignable
+        sequences = load_alignment(source, task, args.alphabet, rewriting=True, check=check)
     return with_structures(sequences, args.structures, task) if args.structures else sequences
 
 

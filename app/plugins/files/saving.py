@@ -187,7 +187,7 @@ class Saver(QObject):
         self._workspace.note_views()
         lacking = " ".join([*written.changes, *_only_in_projects(snapshot, entry)])
         # Otherwise a banner will do, because the document stays open with all that it has.
-        asks = closing or (own and format != document.format)
+        asks = closing or (own and (format != document.format or bool(written.lost)))
         if not self._insists(*concerns, lacking if asks else ""):
             self._save_as(document, closing)
             return
@@ -286,7 +286,7 @@ def _held_by(path: Path, task: Task) -> list[str]:
     try:
         if is_project(path):
             return item_titles(path)
-        return load(path, task=task).dropped
+        return load(path, task=task).other_contents
     except AlignDeskError:
         return []
 

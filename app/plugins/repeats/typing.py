@@ -89,8 +89,9 @@ class StudyController:
 
         def work(task: Task) -> _Outcome:
             messages: list[str] = []
-            given = read_sources(request.files) if request.kind == "files" else sources
-            study = run_study(given, options, replace(task, on_warning=messages.append))
+            noting = replace(task, on_warning=messages.append)
+            given = read_sources(request.files, noting) if request.kind == "files" else sources
+            study = run_study(given, options, noting)
             return _Outcome(study, study.tree(task) if study.pairs else None, messages)
 
         def show(outcome: _Outcome) -> None:

@@ -36,7 +36,7 @@ from aligndesk.core.runtime.task import Task
 from aligndesk.core.runtime.wording import counted, listed
 
 LengthCheck = Callable[[Sequence[str], Sequence[int]], None]
-"""Given the names and the lengths of the rows, it may refuse them before they are padded."""
+"""Given each row's name and number of residues, it may refuse the rows before they are padded."""
 
 _PREVIEW_CELLS = 20_000_000
 
@@ -56,18 +56,25 @@ class Loaded:
     titles: list[str] = field(default_factory=list)
     encoding: str = ""
 
+    @property
+    def other_contents(self) -> list[str]:
+        """All that the file holds besides its alignment, whether it was read or not."""
+        markup = self.alignment.markup
+        return [*self.dropped, *dict.fromkeys(_parts_of(markup) if markup else ())]
+
 
 @dataclass(frozen=True)
 class Written:
     """A file's bytes.
 
     `changes` has a sentence on each thing that the format could not hold, and `advice` one on
-    each thing that another program will refuse.
+    each thing that another program will refuse. `lost` names the markup that was left out.
     """
 
     data: bytes
     changes: list[str]
     advice: list[str] = field(default_factory=list)
+    lost: list[str] = field(default_factory=list)
 
     @property
     def warnings(self) -> list[str]:
@@ -98,7 +105,7 @@ def load(
     """
     found = _read_path(path, task or Task())
     if check and isinstance(found, Rows):
-        check(found.names, found.lengths)
+        check(found.names, found.residue_counts())
     return assemble(found, origin_of(path), alphabet)
 
 
@@ -277,7 +284,8 @@ def _written(alignment: Alignment, format: Format, out: OutputFile) -> Written:
     )
     lost = out.lost if keeps_markup or not markup else [*out.lost, *_parts_of(markup)]
     changes = [*out.changes, *_left_out(alignment, format, keeps_markup)]
-    return Written(out.getvalue(), changes + [_not_carried_over(lost)] * bool(lost), out.advice)
+    changes += [_not_carried_over(lost)] if lost else []
+    return Written(out.getvalue(), changes, out.advice, lost)
 
 
 def _parts_of(markup: Markup) -> Iterator[str]:
@@ -286,7 +294,7 @@ def _parts_of(markup: Markup) -> Iterator[str]:
         if not section:
             yield "comments"
         elif markup.format == "stockholm":
-            yield f"Stockholm's #={section} lines"
+            yield f"Stockholm markup (#={section})"
         elif section not in ("data", "sets"):
             yield f"the {section[:40].upper()} block"
         elif tag not in ("begin", "end", "endblock", "charset", "title", "link", ""):

@@ -66,6 +66,10 @@ class Rows:
     def sequences(self) -> Iterator[bytearray]:
         return (self.cells[a:b] for a, b in pairwise(accumulate(self.lengths, initial=0)))
 
+    def residue_counts(self) -> list[int]:
+        ends = pairwise(accumulate(self.lengths, initial=0))
+        return [stop - start - self.cells.count(GAP, start, stop) for start, stop in ends]
+
     def drop(self, what: str) -> None:
         """Note something in the file that saving the alignment would not write again."""
         if what not in self.dropped and len(self.dropped) < _MOST_NOTES:

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QApplication, QMenu, QPushButton
 from aligndesk.app.services import recent
 from aligndesk.app.services.waiting import wait_for
 from aligndesk.core.model.alphabet import Alphabet
+from aligndesk.core.model.edits.changes import Rename
 from aligndesk.core.runtime.errors import Cancelled
 from aligndesk.core.runtime.files.atomic import write_atomic
 from aligndesk.widgets.tree.view import TreeView
@@ -73,13 +74,22 @@ def test_save_as(user, workbench, open_file, tmp_path, name, kind, start):
 
 
 def test_saving_over_a_file_asks_before_dropping_what_it_held(user, open_file):
-    path = open_file("family.sto", STOCKHOLM)
+    path = open_file("family.sto", STOCKHOLM * 2)
     user.trigger("file.save", None)
-    assert "Stockholm markup" in user.questions[-1]
-    assert path.read_text() == STOCKHOLM
+    assert "further alignments" in user.questions[-1]
+    assert path.read_text() == STOCKHOLM * 2
     user.trigger("file.save", "Save Anyway")
-    assert "#=GF" not in path.read_text()
     user.trigger("file.save")
+    assert path.read_text().count("#=GF ID x") == 1
+
+
+def test_saving_asks_before_dropping_a_tree_that_no_longer_holds(user, open_file):
+    text = "# STOCKHOLM 1.0\n#=GF NH (a,b);\na ACGT\nb AC-T\n//\n"
+    path = open_file("family.sto", text)
+    user.workbench.document.apply("Rename", Rename(0, "z", ""))
+    user.trigger("file.save", None)
+    assert "Not carried over: the tree" in user.questions[-1]
+    assert path.read_text() == text
 
 
 def test_a_failed_save_leaves_the_work_open(user, workbench, open_file, tmp_path):

@@ -201,7 +201,7 @@ def test_trim_and_align_keep_what_holds_and_report_the_rest(cli):
     assert "the TREES block and the MRBAYES block" in cli("align", path).err
 
 
-@pytest.mark.parametrize("command", ["convert", "trim"])
+@pytest.mark.parametrize("command", ["convert", "trim", "align"])
 def test_every_command_that_rewrites_a_file_reports_what_was_never_read(cli, command):
     assert "Not carried over: the rest" in cli(command, ORDINARY / "mixed_datatype.nex").err
 
