@@ -97,6 +97,7 @@ class Workspace(QObject):
 
     changed = Signal()  # anything but a document's content
     edited = Signal(Entry, object)  # with the `Change` of an alignment, or None for other kinds
+    stepped = Signal()  # any undo step, also one that changes only a view, such as a tree's root
     project_added = Signal()
 
     def __init__(self, workbench: Workbench) -> None:
@@ -276,6 +277,7 @@ class Workspace(QObject):
         else:
             entry.document.revised.connect(self._relay_edit)
         entry.document.status_changed.connect(self.changed)
+        entry.document.undo_stack.indexChanged.connect(self.stepped)
 
     def _relay_edit(self, change: Change | None = None) -> None:
         for entry in self.entries():

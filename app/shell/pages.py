@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QIcon
-from PySide6.QtWidgets import QSplitter, QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QSplitter, QTabBar, QTabWidget, QVBoxLayout, QWidget
 
 from aligndesk.widgets.common.document import Document
 from aligndesk.widgets.common.layouts import flush_column
@@ -12,6 +12,8 @@ from aligndesk.widgets.common.notices import NoticeBoard
 from aligndesk.widgets.common.text import plain_tooltip, without_mnemonic
 from aligndesk.widgets.common.theme import icon
 from aligndesk.widgets.editor.editor import Editor
+
+_NARROWEST_TAB = 150
 
 
 class Page(QSplitter):
@@ -42,9 +44,22 @@ class _Tab(QWidget):
         column.addWidget(page, 1)
 
 
+class _TabBar(QTabBar):
+    """With many tabs the bar scrolls, before their titles shrink beyond recognition."""
+
+    def minimumTabSizeHint(self, index: int) -> QSize:
+        natural = self.tabSizeHint(index)
+        return QSize(min(natural.width(), _NARROWEST_TAB), natural.height())
+
+
 class Pages(QTabWidget):
     def __init__(self, notices: NoticeBoard) -> None:
-        super().__init__(documentMode=True, tabsClosable=True, movable=True)
+        super().__init__()
+        self.setTabBar(_TabBar())
+        self.setDocumentMode(True)
+        self.setTabsClosable(True)
+        self.setMovable(True)
+        self.setUsesScrollButtons(True)
         self._notices = notices
         self.setElideMode(Qt.TextElideMode.ElideMiddle)
         self.setAccessibleName("Open alignments")

@@ -15,6 +15,8 @@ from PySide6.QtCore import QEvent, Qt
 from PySide6.QtWidgets import QApplication, QCheckBox, QDialog
 
 from aligndesk.app.plugins.files import recorder
+from aligndesk.app.plugins.trees.controller import TreeController
+from aligndesk.app.services.trees import LIVE_TREE
 from aligndesk.app.services.workspace import Workspace
 from aligndesk.app.shell.prompts import Prompts
 from aligndesk.core.model.alignment import Alignment
@@ -22,6 +24,7 @@ from aligndesk.core.model.requirements import stray_spans
 from aligndesk.core.msa.method import PROGRAM_RANK
 from aligndesk.core.msa.registry import available_methods
 from aligndesk.core.phylo.tree import Tree
+from aligndesk.widgets.common.document import Document
 
 SEEDS = range(*map(int, os.environ.get("MONKEY_SEEDS", "0:3").split(":")))
 STEPS = 100
@@ -37,6 +40,7 @@ KEYS = ["Left", "Right", "Up", "Down", "Home", "End", "Shift+Right", "Shift+Down
 KEYS += ["Space", "Space"]
 AVOIDED = {"file.quit", "file.print", "help.about"}  # they end the test, or wait in Qt's own code
 FAVOURITES = ["align.run", "annotate.mark", "rows.rename", "repeats.mark", "file.save"]
+FAVOURITES += ["tree.bootstrap", "tree.root_midpoint", "tree.ladderise", "tree.keep"]
 
 
 class Monkey:
@@ -88,6 +92,13 @@ class Monkey:
         while self.workbench.jobs.running:
             self.land(1)
             self.workbench.jobs._deliver_finished()
+
+    def leave(self):
+        """From now on results arrive as usual."""
+        self.land_all()
+        jobs = self.workbench.jobs
+        jobs._ended.disconnect()
+        jobs._ended.connect(jobs._note_end, Qt.ConnectionType.QueuedConnection)
 
     def current(self):
         return self.workbench.document if self.workbench.has_document() else None
@@ -248,10 +259,34 @@ def contents(entries):
     ]
 
 
+def on_screen(user, entries):
+    """Bring each alignment to the front in turn, and note how it and its tree are shown."""
+    workbench, seen = user.workbench, []
+    trees = workbench.service(TreeController)
+    for entry in entries:
+        if isinstance(entry.document, Document):
+            workbench.service(Workspace).show(entry)
+            trees.reveal_live()
+            user.wait_for_jobs()
+            state = workbench.pages.current.editor.view.state()
+            shown = trees.has_tree() and trees.shown
+            stored = shown and "arrangement" in trees.live.record()  # or else it is built anew
+            tree = shown and (stored and plain(shown.for_export()), plain(shown.style))
+            seen.append((state, tree))
+    return seen
+
+
 def unsaved(workspace):
     projects = [project for project in workspace.projects if project.modified]
     entries = [entry for project in projects for entry in project.entries]
-    return contents(entries + [entry for entry in workspace.loose.entries if entry.modified])
+    return entries + [entry for entry in workspace.loose.entries if entry.modified]
+
+
+def tree_work(workspace, entries):
+    """The live trees that the user has rooted, styled or bootstrapped."""
+    workspace.note_views()
+    records = (entry.view.get(LIVE_TREE, {}) for entry in entries)
+    return [plain(record) for record in records if record.get("work")]
 
 
 def run(user, monkeypatch, folder, seed):
@@ -269,7 +304,7 @@ def run(user, monkeypatch, folder, seed):
             for document in user.workbench.documents:
                 spans = (span for each in document.alignment.features for span in each.spans)
                 assert not stray_spans(document.alignment, spans)
-        monkey.land_all()
+        monkey.leave()
     finally:
         print(*monkey.log, sep="\n")  # shown if it fails
     assert len(set(monkey.log) & set(user.workbench.actions.records)) > 20
@@ -285,11 +320,13 @@ def test_nothing_raises_goes_astray_or_is_lost(user, monkeypatch, home, tmp_path
     workspace, record = monkey.workspace, user.workbench.service(recorder.Recorder)
 
     user.wait_until(lambda: record.is_up_to_date)
-    left_behind, expected_after_crash = user.copy_recovery_files(home), unsaved(workspace)
+    left_behind, at_risk = user.copy_recovery_files(home), unsaved(workspace)
+    expected_after_crash = contents(at_risk), tree_work(workspace, at_risk)
 
     entries, project = list(workspace.entries()), workspace.new_project()
     for entry in entries:
         workspace.move(entry, project)
+    shown = on_screen(user, entries)
     user.trigger("project.save", (tmp_path / "all.aligndesk", "AlignDesk project"))
     expected, tabs = contents(entries), {each.title for each in user.workbench.documents}
 
@@ -302,9 +339,15 @@ def test_nothing_raises_goes_astray_or_is_lost(user, monkeypatch, home, tmp_path
     user.wait_for_jobs()
     assert contents(workbench.service(Workspace).entries()) == expected
     assert {each.title for each in workbench.documents} >= tabs
+    reopened = on_screen(user, list(workbench.service(Workspace).entries()))
+    for (view, tree), (view_before, tree_before) in zip(reopened, shown, strict=True):
+        assert view == view_before
+        assert tree == tree_before
 
     workbench = user.start_after_crash(home, left_behind)
-    if expected_after_crash:
+    if at_risk:
         workbench.window.notices.notices[0].buttons["Restore"].click()
         user.wait_for_jobs()
-    assert unsaved(workbench.service(Workspace)) == expected_after_crash
+    workspace = workbench.service(Workspace)
+    restored = unsaved(workspace)
+    assert (contents(restored), tree_work(workspace, restored)) == expected_after_crash

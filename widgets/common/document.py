@@ -60,6 +60,7 @@ class BaseDocument(QObject):
     def mark_unsaved(self) -> None:
         """For a document that exists nowhere else, such as a result or a recovered one."""
         self.undo_stack.resetClean()
+        self.status_changed.emit()
 
     def forget_history(self) -> None:
         self.undo_stack.clear()

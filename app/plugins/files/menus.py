@@ -53,17 +53,28 @@ def _opening(workbench: Workbench, opener: Opener) -> list[Action | Submenu]:
 
 
 def _saving(workbench: Workbench, opener: Opener, saver: Saver, projects: Projects) -> list[Action]:
+    def save() -> None:
+        """Of the tab and the tree beside it, save the one that was changed last."""
+        in_use = workbench.documents_in_use
+        changed = [document for document in in_use if document.modified]
+        if changed or workbench.has_document():
+            saver.save(changed[0] if changed else workbench.document)
+        elif in_use and not projects.has_project():
+            saver.save(in_use[0])
+        else:
+            projects.save()
+
     in_file = partial(Action, menu="File", enabled=workbench.has_document)
     return [
         in_file(
             "file.save",
             "&Save",
-            lambda: saver.save(workbench.document) if workbench.has_document() else projects.save(),
+            save,
             order=200,
             shortcut="Ctrl+S",
             tip="Save to the opened file in its format, or save the project",
             icon="content-save-outline",
-            enabled=lambda: workbench.has_document() or projects.has_project(),
+            enabled=lambda: bool(workbench.documents_in_use) or projects.has_project(),
         ),
         in_file(
             "file.save_as",

@@ -62,6 +62,7 @@ class Recorder(QObject):
         self._timer.timeout.connect(self._record)
         self._written.connect(self._finish, Qt.ConnectionType.QueuedConnection)
         workspace.changed.connect(self._record_soon)
+        workspace.stepped.connect(self._record_soon)
         workspace.edited.connect(self._note)
         workbench.quitting.connect(self._stop)
 

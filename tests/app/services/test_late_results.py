@@ -129,3 +129,10 @@ def test_a_results_warning_goes_to_its_tab_and_ends_when_it_is_undone(user, work
     assert shown_notices(workbench) == ["Doubtful."]
     user.trigger("edit.undo")
     assert user.notices == []
+
+
+def test_many_tabs_stay_readable(user, workbench):
+    for number in range(16):
+        user.open("AC", title=f"A long title of an alignment {number}")
+    assert min(workbench.pages.tabBar().tabRect(n).width() for n in range(16)) >= 150
+    assert workbench.window.width() == 1280

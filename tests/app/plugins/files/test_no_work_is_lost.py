@@ -185,3 +185,11 @@ def test_a_new_kind_of_document_is_saved_and_recorded(user, project, home, monke
         user.wait_until(lambda: recorded() == text)  # noqa: B023
     user.trigger("project.close", "Save")
     assert read_project(project, Task())[-1].content == Memo("third")
+
+
+def test_a_tree_that_is_open_by_itself_can_be_saved(user, open_file, tmp_path):
+    open_file("my.nwk", "((a:1,b:1):1,(c:1,d:9):1);")
+    user.trigger("tree.root_midpoint")
+    user.trigger("file.save", (tmp_path / "tree.aligndesk", KIND))
+    assert item_titles(tmp_path / "tree.aligndesk") == ["my.nwk"]
+    assert user.workbench.window.close()
