@@ -19,7 +19,7 @@ from aligndesk.core.runtime.options import Options, option
 from aligndesk.core.runtime.task import Task
 from aligndesk.core.runtime.wording import counted, listed
 from aligndesk.core.sanger.consensus import consensus_of
-from aligndesk.core.sanger.contig import SHORTEST_OVERLAP, Contig, grow
+from aligndesk.core.sanger.contig import SHORTEST_OVERLAP, Contig, grow, line_up
 from aligndesk.core.sanger.grouping import direction_of, group_reads
 from aligndesk.core.sanger.primers import cut_primers, primers_named
 from aligndesk.core.sanger.quality import DEFAULT_TRIM, trimmed
@@ -59,8 +59,8 @@ def assemble(
 ) -> Result:
     """Trim the reads and lay out their contigs, under the one-row `reference` if there is one.
 
-    Each read of the result names its contig. Without a reference, every contig starts in the first
-    column. Reads that cannot be used stay in the result, in no contig, and get a warning.
+    Each read of the result names its contig. Contigs of one gene share their columns.
+    Reads that cannot be used stay in the result, in no contig, and get a warning.
     """
     if not sequences.alphabet.is_nucleotide:
         raise AlignDeskError("Only DNA reads can be assembled, and these sequences are protein.")
@@ -152,6 +152,8 @@ def _assemble_samples(
                 part.columns, sample if len(parts) == 1 else f"{sample}_contig{number}"
             )
         contigs += parts
+    if len(samples) > 1:
+        line_up(contigs, task)
     return contigs, names
 
 

@@ -1,9 +1,9 @@
 """The consensus of assembled reads, weighted by quality.
 
-In each column, every read that reaches it votes for its base with its quality, or for a gap with
-that of the calls beside the gap. The winner's quality is its lead over the next. A column is
-heterozygous if the signals show a second peak, on average over the reads. What the user has typed
-or confirmed outvotes everything else.
+In each column, every read that reaches it votes for its base with its quality. A gap gets half the
+least quality of the calls near it, since base callers miss merged peaks more often than they invent
+one. The winner's quality is its lead over the next. A column is heterozygous if the signals show a
+second peak, on average over the reads. What the user has typed or confirmed outvotes all else.
 """
 
 from __future__ import annotations
@@ -29,6 +29,7 @@ from aligndesk.core.sanger.trace import (
     as_rows,
     contigs_of,
     reads_of,
+    windows,
     with_reads,
 )
 
@@ -92,7 +93,7 @@ def consensus_of(alignment: Alignment, reads: Mapping[int, Read]) -> ContigCalls
         depth[columns[0] : columns[-1] + 1] += 1
         gaps = np.setdiff1d(np.arange(columns[0], columns[-1]), columns)
         after = np.searchsorted(columns, gaps)
-        beside = trace.qualities[read.calls]
+        beside = windows(trace.qualities[read.calls] / 2, 2).min(axis=1)
         votes[gaps, _GAP_VOTE] += np.minimum(beside[after - 1], beside[after])
         seen[gaps, _GAP_VOTE] = True
     return _called(

@@ -23,6 +23,9 @@ _WORD = 10
 _SLACK = 150  # columns by which an overlap may stray from the diagonal of its words
 SHORTEST_OVERLAP = 25
 _LEAST_IDENTITY = 0.8
+_RELATED = 0.65  # the identity at which two samples' contigs are taken for one gene
+_MOST_GENES = 12
+_LETTERS = np.frombuffer(Alphabet.DNA.symbols.encode(), np.uint8)
 _N = Alphabet.DNA.symbols.index("N")
 
 
@@ -34,7 +37,7 @@ class Contig:
         self.columns = {row: np.arange(len(letters))}
         self.turned: set[int] = set()
 
-    def add(self, row: int, codes: U8x1, diagonal: int) -> bool:
+    def add(self, row: int, codes: U8x1, diagonal: int, identity: float = _LEAST_IDENTITY) -> bool:
         """Align a read that starts near column `diagonal`. Return False if it does not overlap."""
         start = max(diagonal - _SLACK, 0)
         window = self.guide[start : max(diagonal + len(codes) + _SLACK, start + 1)]
@@ -46,7 +49,7 @@ class Contig:
             return False
         alike = (MEANS[window[ours[paired]]] * MEANS[codes[theirs[paired]]]).any(axis=1)
         known = (window[ours[paired]] != _N) & (codes[theirs[paired]] != _N)
-        if np.count_nonzero(alike & known) < _LEAST_IDENTITY * (paired[-1] - paired[0] + 1):
+        if np.count_nonzero(alike & known) < identity * (paired[-1] - paired[0] + 1):
             return False
         # A read that overhangs the window, though the contig goes on, does not belong here.
         if (ours[0] < 0 and start) or (ours[-1] < 0 and start + len(window) < len(self.guide)):
@@ -127,3 +130,21 @@ def grow(contig: Contig, rows: list[int], reads: Alignment, task: Task) -> list[
         else:
             break
     return left
+
+
+def line_up(contigs: list[Contig], task: Task) -> None:
+    """Give the contigs of one gene the same columns, so that their samples can be compared."""
+    genes: list[Contig] = []  # here a row is a whole contig
+    for number, contig in enumerate(contigs):
+        task.check()
+        words = _Words.of(contig.guide)
+        for gene in genes[-_MOST_GENES:]:
+            shared, diagonal = _Words.of(gene.guide).best_diagonal(words)
+            if shared >= 3 and gene.add(number, contig.guide, diagonal, _RELATED):
+                break
+        else:
+            genes.append(Contig(number, _LETTERS[contig.guide]))
+    for gene in genes:
+        for number, places in gene.columns.items():
+            own = contigs[number].columns
+            contigs[number].columns = {row: places[columns] for row, columns in own.items()}

@@ -54,6 +54,8 @@ def _reads_to_draw(view: View) -> list[tuple[int, Read]]:
         return int(max(columns[0] - column, column - columns[-1], 0))
 
     nearest = sorted(contig_in_view(view), key=distance)[:MOST_TRACES]
+    if nearest and not reads[nearest[0]].contig:  # the next row is often the read's partner
+        nearest = [row for row in reads if row >= nearest[0]][:2]
     return [(row, reads[row]) for row in sorted(nearest)]
 
 

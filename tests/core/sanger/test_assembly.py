@@ -1,4 +1,5 @@
 import json
+import re
 
 import pytest
 from Bio.Align import PairwiseAligner
@@ -123,6 +124,8 @@ def test_real_barcodes_are_open_frames_that_agree_with_tracy(shared):
     for row, theirs in enumerate(tracy):
         text, good = ours[row].rstrip("-"), reads_of(ours)[row].trace.qualities >= 30
         assert len(text) > 600
+        if "GCAGG" in text[:50]:  # where a forward read's first peaks merge, and lose a base
+            assert re.search("GCAGG.AT", text[:60])
         assert any(
             "*" not in translate(text[frame : len(text) - (len(text) - frame) % 3], 5)
             for frame in range(3)
@@ -136,3 +139,11 @@ def test_real_barcodes_are_open_frames_that_agree_with_tracy(shared):
 def test_a_heterozygous_indel_is_pointed_out(shared):
     with pytest.warns(AlignDeskWarning, match=r"double peaks from about call 2[56]\d on"):
         assemble(shared / "data/dna/sanger/heterozygous/indigo_sample.ab1")
+
+
+def test_the_samples_of_one_gene_are_lined_up(gene, save, cli):
+    save("a_F", gene[:300])
+    folder = save("b_F", put(gene[40:340], 100, "", 3))
+    cli("assemble", folder, "--reads", folder / "reads.fa")
+    first, second = read(folder / "reads.fa")
+    assert (first[40:130], first[150:300]) == (second[40:130], second[150:300])
