@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
@@ -104,7 +105,7 @@ def _sentence(title: str, doubts: list[str]) -> str:
 
 def _numbers(texts: list[str], doubts: list[str]) -> list[float] | None:
     """Numbers with a decimal point, or else with a decimal comma. `007` is a code, not a number."""
-    bare = [text.replace("−", "-").removesuffix("%").rstrip() for text in texts]
+    bare = [unicodedata.normalize("NFKC", t).replace("−", "-").rstrip("% ") for t in texts]
     points = [point for point, form in _NUMBERS.items() if all(map(form.fullmatch, bare))]
     if len(points) == 2 and (text := next((text for text in bare if "," in text), "")):
         doubts.append(
@@ -113,6 +114,9 @@ def _numbers(texts: list[str], doubts: list[str]) -> list[float] | None:
         )
         return None
     if not points:
+        strays = [text for text in bare if not any(f.fullmatch(text) for f in _NUMBERS.values())]
+        if 0 < len(strays) <= len(texts) / 5:
+            doubts.append(f"{strays[0]!r} is not a number, so all the cells were read as text")
         return None
     grouping = re.compile(rf"[^0-9eE+\-{points[0]}]")
     numbers = [float(grouping.sub("", text).replace(",", ".")) for text in bare]

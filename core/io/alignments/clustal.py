@@ -52,9 +52,9 @@ def read(source: Source) -> Rows:
         words = line.split()
         if not line.strip("*:.+ \t") or (line[0].isspace() and "".join(words).isdigit()):
             parts[-1] += [(number, "", "")] if parts[-1] else []
-        elif _IS_HEADER(line) and (len(words) != 2 or not parts[-1] or words == ["CLUSTAL", "W"]):
+        elif words == ["CLUSTAL", "W"] or ((len(words) != 2 or not parts[-1]) and _IS_HEADER(line)):
             parts += [[]] if parts[-1] else []
-        elif _is_note(line):
+        elif len(words) > 2 and _is_note(line):
             source.doubt(number, "words", f"the words {excerpt(line)} were left out.")
         elif line != "//":
             name, text = _split_row(line.strip())

@@ -32,6 +32,7 @@ SIGNATURE = re.compile(rb'^(?:[ \t"]|\xc2\xa0)*>', re.MULTILINE)
 _BATCH = 1 << 19
 _XMFA_END = re.compile(rb"\n=[^\n]*")
 _ENTRY_END = re.compile(rb"\0")
+_ODD_SPACE = re.compile(rb" (?<![A-Za-z*.-]{10} )(?![ \n])")  # neither trailing nor after a group
 _LONE_WORD = re.compile(rb"\n[A-Z]?[a-z]{3,20}(?:\n|\Z)")
 _SPREADSHEET_CELL = re.compile(r'"((?:[^"]|"")*)"[,;\t]*')
 
@@ -98,7 +99,11 @@ def _read_clean(batch: bytes, rows: Rows) -> bool:
     records = [piece.partition(b"\n") for piece in pieces]
     sequences = [record[2].translate(CELLS, b"\n") for record in records]
     cells = b"".join(sequences)
-    if INVALID in cells or (any(v in cells for v in b"eiol") and _LONE_WORD.search(batch)):
+    if INVALID in cells and not any(_ODD_SPACE.search(record[2]) for record in records):
+        sequences = [record[2].translate(CELLS, b" \n") for record in records]
+        cells = b"".join(sequences)
+    may_hold_words = any(letter in cells for letter in b"eiol") and not cells.islower()
+    if INVALID in cells or (may_hold_words and _LONE_WORD.search(batch)):
         return False
     rows.names += [record[0].decode() for record in records]
     rows.descriptions += [""] * len(records)

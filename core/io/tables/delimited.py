@@ -35,6 +35,7 @@ def parse_table(
     or a header is a row like any other.
     """
     lines = text.replace("\xa0", " ").split("\n")
+    lines = ["" if line.startswith("```") else line for line in lines]  # as copied from a chat
     uncommented = ["" if line.lstrip(' \t"').startswith("#") else line for line in lines]
     lines = lines if comments else uncommented
     if hint := _EXCEL_HINT.fullmatch(lines[0]):

@@ -94,7 +94,9 @@ def _is_well_formed(sample: bytes, page: str) -> bool:
         if page in _SCRIPTS:
             in_script = re.fullmatch(_SCRIPTS[page], word.lower()) is not None
         else:
-            in_script = not re.search(r"[^\0-\x7f]{4}|^[^\0-\x7f]{2,}$", word)
+            in_script = not re.search(
+                r"[^\0-\x7f]{4}|^[^\0-\x7f]{2,}$|(?:[^\0-\x7f][A-Z]){3}", word
+            )
         cased = [letter for letter in word[1:] if not letter.isascii() and letter.isupper()]
         if not in_script or (cased and not word.isupper()):
             return False

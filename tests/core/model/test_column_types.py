@@ -13,6 +13,7 @@ from aligndesk.core.model.column_types import ColumnType, iso_dates, typed_colum
         ["1,234.5", "-2.0", "n/a"],
         ["1.234,5", "-2", "?"],
         ["1 234,5", "-2", "-"],
+        ["１２３４．５", "-2", ""],
         ["1.2345E+03", "-2%", ""],
     ],
 )
@@ -51,6 +52,7 @@ def test_an_incomplete_date_is_the_middle_of_its_month_or_year():
         (["13/07/2016", "07/14/2016"], "13/07/2016 has the day first and 07/14/2016 the month"),
         (["13/07/16", "14/07/16"], "century"),
         (["2016-02-01", "2016-02-02", "2016-02-03", "2016-02-30"], "'2016-02-30' is not a date"),
+        (["1", "2", "3", "4", "about 5"], "'about 5' is not a number"),
         (["1,234", "12"], "decimals or thousands"),
     ],
 )

@@ -9,6 +9,7 @@ from aligndesk.core.runtime.files.spreadsheets import to_csv
     [
         '# note\nname,size\n\n"a b", 12\n',
         "# note;;\nname;size;\n;;\na b;12;\n",
+        "```csv\nname,size\n\na b,12\n```\n",
         "sep=|\nname|size\n\na b|12\n",
         "\nname\tsize\n\t\na b\t12\n",
         '\n name   size\n\n"a b"\xa012 \n',

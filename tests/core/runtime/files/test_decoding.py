@@ -34,6 +34,7 @@ def test_compressed_files_are_unpacked(packer):
     ("text", "encoding"),
     [
         ("大腸菌 サンプル", "cp932"),
+        ("硲卿表キィイサ", "cp932"),
         ("大肠杆菌", "gbk"),
         ("Проба 1", "cp1251"),
         ("Łódź", "cp1250"),
