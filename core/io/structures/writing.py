@@ -149,12 +149,14 @@ def _pymol(files: Sequence[tuple[str, PosedChain]]) -> Iterator[str]:
     for number, (file_name, posed) in enumerate(files, 1):
         name = f"s{number}_{Path(file_name).stem}"  # a bare name could be one of PyMOL's words
         yield f"load {file_name}, {name}"
+        yield f"as cartoon, {name}"
+        yield f"show sticks, {name} and organic"
+        yield f"show nb_spheres, {name} and inorganic"
+        yield f"util.cbaw {name} and (organic or inorganic)"
         for colour, chain_id, numbers in _by_colour(posed):
             residues = "+".join(numbers).replace("-", "\\-")
             yield f"color 0x{bytes(colour).hex()}, {name} and chain {chain_id} and resi {residues}"
-    yield from ("hide everything", "show cartoon", "set cartoon_discrete_colors, on")
-    yield from ("show sticks, organic", "show spheres, inorganic", "set sphere_scale, 0.5")
-    yield from ("util.cbaw organic or inorganic", "bg_color white", "orient")
+    yield from ("set cartoon_discrete_colors, on", "bg_color white", "orient")
 
 
 def _chimerax(files: Sequence[tuple[str, PosedChain]]) -> Iterator[str]:

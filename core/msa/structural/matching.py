@@ -34,8 +34,8 @@ class StructureWeights(NamedTuple):
     direction: float = 0.0  # the closeness times the cosine between the chains' directions
 
 
-FIRST_PASS = StructureWeights(0.412, -0.492, 2.221, -0.082)
-SECOND_PASS = StructureWeights(0.197, -0.7, 1.827, -0.029, 0.568, 1.232)
+FIRST_PASS = StructureWeights(0.52, -0.46, 2.372, -0.085)
+SECOND_PASS = StructureWeights(0.297, -0.768, 2.062, -0.033, 0.886, 0.97)
 
 _GAP_IN_REGULAR, _GAP_AT_BREAK = -0.4, 1.0  # logarithms, for each residue beside the gap
 _CLOSE, _CORE = 5.0, 3.0  # ångströms at which closeness, and a match's pull on the fit, is half

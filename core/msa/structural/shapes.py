@@ -46,16 +46,19 @@ class Shape(NamedTuple):
 
 def shape_of(chain: Chain) -> Shape:
     trace, index = chain.trace - chain.trace.mean(axis=0), np.arange(len(chain))
-    before = trace[index - np.append(False, chain.bonded)]
-    after = trace[index + np.append(chain.bonded, False)]
+    has_previous, has_next = np.append(False, chain.bonded), np.append(chain.bonded, False)
+    index += has_next.astype(int) - has_previous  # an end has no axes, so it takes its neighbour's
+    before, middle = trace[index - has_previous[index]], trace[index]
+    after = trace[index + has_next[index]]
     direction = unit_vectors(after - before)
-    outward = unit_vectors(trace - before) + unit_vectors(trace - after)
+    outward = unit_vectors(middle - before) + unit_vectors(middle - after)
     outward = unit_vectors(outward - np.einsum("na,na->n", outward, direction)[:, None] * direction)
     axes = np.stack([direction, outward, np.cross(direction, outward)], axis=1)
     density, burial = _surroundings(trace, axes, chain.neighbours, _GRID)
     trust = np.ones(len(chain))
     if chain.predicted:
         trust = np.interp(chain.b_factors, (_DISORDERED, _CONFIDENT), (0, 1))
+    trust[[0, -1]] /= 2  # all first residues look alike, having only later neighbours
     return Shape(
         trace,
         direction,

@@ -5,8 +5,10 @@ from PySide6.QtGui import QImage
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QLabel, QPushButton
 
+from aligndesk.app.plugins.files.recorder import Recorder
 from aligndesk.app.plugins.structures.controller import StructureController
 from aligndesk.core.io.structures.reading import read_chains
+from aligndesk.core.model.edits.residues import erase
 from aligndesk.core.model.selection import Block, Selection
 from aligndesk.core.runtime.task import Task
 from aligndesk.core.structure.mapping import structures_of
@@ -125,13 +127,13 @@ def test_dragging_turns_the_near_side_with_the_mouse(user, canvas):
 
 
 def test_colours_follow_the_editor_and_each_choice_differs(user, canvas):
-    seen = set()
+    seen = {}
     for name in COLOURINGS:
         colour_by(user, name)
         if name == "reliability":
             user.wait_until(lambda: len(np.unique(canvas.scene.chains[0].posed.colours[5:25])) > 3)
-        seen.add(canvas.scene.chains[0].posed.colours.tobytes())
-    assert len(seen) == len(COLOURINGS)
+        seen.setdefault(canvas.scene.chains[0].posed.colours.tobytes(), []).append(name)
+    assert list(seen.values()) == [[name] for name in COLOURINGS]
     colour_by(user, "editor")
     user.trigger("scheme.taylor")
     settle(user)
@@ -171,6 +173,19 @@ def test_a_project_keeps_the_structures_the_reference_and_the_fitted_part(user, 
     settle(user)
     user.start().open_requested.emit([path])
     user.wait_until(lambda: table(user) == before)
+
+
+def test_structures_survive_a_crash_after_residues_were_deleted(user, canvas, home):
+    user.workbench.document.apply(
+        "Erase", erase(user.workbench.document.alignment, [Block.of([0], 10, 14)])
+    )
+    expected = structures_of(user.workbench.document.alignment)[0].residues
+    user.wait_until(lambda: user.workbench.service(Recorder).is_up_to_date)
+    workbench = user.start_after_crash(home, user.copy_recovery_files(home))
+    press_button(user, "Restore")
+    restored = structures_of(workbench.document.alignment)
+    assert len(restored) == 3
+    assert restored[0].residues.tolist() == expected.tolist() != list(range(len(expected)))
 
 
 def test_exports(user, canvas, tmp_path):

@@ -1,6 +1,7 @@
 import gzip
 import os
 import shutil
+import struct
 import subprocess
 import zipfile
 from dataclasses import replace
@@ -16,7 +17,7 @@ from aligndesk.core.io.structures.reading import parse_chains, read_chains
 from aligndesk.core.io.structures.writing import PosedChain, write_superposed
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.task import Task
-from aligndesk.core.structure.chain import LIGAND
+from aligndesk.core.structure.chain import ATOM, LIGAND
 from aligndesk.core.structure.mapping import as_rows, structures_of
 from aligndesk.core.structure.superposition import IDENTITY
 from tests.structures import FINGERS, atom_lines, finger, fingers, random_rotation
@@ -152,11 +153,18 @@ def test_a_project_keeps_structures_and_a_damaged_one_costs_only_itself(tmp_path
 
     with zipfile.ZipFile(path) as whole, zipfile.ZipFile(tmp_path / "cut", "w") as cut:
         for name in whole.namelist():
-            cut.writestr(name, whole.read(name)[: 460 if name == "1.atoms" else None])
+            cut.writestr(name, whole.read(name)[: 450 if name == "1.atoms" else None])
     warnings = []
     (item,) = read_project(tmp_path / "cut", Task(1, on_warning=warnings.append))
     assert list(structures_of(item.content)) == [1]
     assert "is damaged" in warnings[0]
+
+
+def test_stored_atoms_keep_their_layout():
+    record = struct.pack("<4s2s5s4si1si?5f", b"CA", b"C", b"GLY", b"H", 60, b"A", 7, 1, *range(5))
+    (atom,) = np.frombuffer(record, ATOM)
+    assert atom.tolist()[:8] == (b"CA", b"C", b"GLY", b"H", 60, b"A", 7, True)
+    assert [*atom["position"], atom["occupancy"], atom["b_factor"]] == [0, 1, 2, 3, 4]
 
 
 def exported(folder):
