@@ -55,6 +55,8 @@ class Appearance(QObject):
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.schemes: dict[str, Scheme] = {scheme.name: scheme for scheme in SCHEMES}
+        self.costly_schemes: dict[str, Scheme] = {}
+        """Those that take time to compute, and so are used only where they are asked for."""
         self.tracks: dict[str, Track] = {track.name: track for track in TRACKS}
         self.track_sources: list[Callable[[Alignment], Iterable[Track]]] = []
         """Each gives the tracks that an alignment brings with it, such as one for each trace."""

@@ -109,7 +109,7 @@ def residue_colours(
             values[: len(agreement)] = agreement[:width]
         cells, swatches = np.tile(scale.shades(values), (len(chains), 1)), list(scale.swatches)
     else:
-        scheme = view.appearance.schemes.get(colouring, view.scheme)
+        scheme = view.scheme if colouring == "editor" else view.appearance.costly_schemes[colouring]
         cells, swatches = _scheme_shades(scheme, view, chains), list(scheme.swatches)
     painted = [
         _painted(swatches, np.append(row, 0)[each.columns()])

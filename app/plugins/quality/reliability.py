@@ -141,6 +141,7 @@ def install(workbench: Workbench) -> None:
         ScaleScheme(RELIABILITY, assessments.of),
         ScaleTrack(RELIABILITY, assessments.of),
     )
+    workbench.appearance.costly_schemes[scheme.name] = scheme  # for the structures
     replaced: WeakKeyDictionary[View, Scheme | None] = WeakKeyDictionary()
 
     def is_coloured() -> bool:
