@@ -10,12 +10,15 @@ from pathlib import Path
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication, QWidget
 
+import aligndesk
+from aligndesk import resources
 from aligndesk.app.startup.assembly import assemble
 from aligndesk.app.startup.qt_start import start_for_drawing
 from aligndesk.widgets.aligning.align_dialog import AlignDialog
 from aligndesk.widgets.editor.view import Cell
 
 IMAGES = Path(__file__).parents[1] / "docs" / "images"
+KINASE_MOTIFS = "190-203,229-236"  # the catalytic loop, and the DFG motif
 
 
 def follow_tutorial() -> None:
@@ -68,8 +71,41 @@ def follow_tutorial() -> None:
     workbench.window.close()
 
 
+def draw_figures() -> None:
+    """The three figures in docs/figures.md, with the options that its commands give."""
+    examples = resources.FOLDER / "examples"
+    aligndesk.draw(
+        examples / "outbreak.nex",
+        IMAGES / "figure-outbreak.png",
+        metadata=examples / "outbreak.csv",
+        style=examples / "outbreak-style.json",
+        dpi=170,
+    )
+    aligndesk.draw(
+        aligndesk.build_tree(aligndesk.align(examples / "globins.fasta"), bootstrap=200),
+        IMAGES / "figure-globins.png",
+        metadata=examples / "globins.csv",
+        style=examples / "globins-style.json",
+        root="midpoint",
+        ladderise=True,
+        dpi=170,
+    )
+    kinases = aligndesk.align(examples / "kinases.fasta")
+    aligndesk.draw(
+        aligndesk.build_tree(kinases, bootstrap=200),
+        IMAGES / "figure-kinases.png",
+        alignment=kinases,
+        columns=KINASE_MOTIFS,
+        root="midpoint",
+        ladderise=True,
+        min_support=50,
+        dpi=170,
+    )
+
+
 if __name__ == "__main__":
     IMAGES.mkdir(exist_ok=True)
     with tempfile.TemporaryDirectory() as home:
         os.environ["ALIGNDESK_HOME"] = home
         follow_tutorial()
+        draw_figures()

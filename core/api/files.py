@@ -148,6 +148,6 @@ def read_project(path: str | os.PathLike[str]) -> list[ProjectItem]:
 
     return [
         ProjectItem(item.title, item.content, item.method, item.parameters)
-        for item in reader.read_project(path, Task())
+        for item in reader.read_contents(path, Task())
         if isinstance(item.content, Alignment | Tree)
     ]

@@ -50,7 +50,7 @@ def print_alignment(view: View, block: Block, page: PrintOptions) -> Printout:
         scale = width * PER_MM / figure.width
         remarks.append(f"At this width the names are {scale * font / PER_POINT:.1f} pt.")
     pages = figure.pages(height * PER_MM / scale / figure.width) if height else [figure]
-    return Printout([ScaledFigure(each, scale, page.pages) for each in pages], remarks)
+    return Printout([ScaledFigure(each, scale, page) for each in pages], remarks)
 
 
 class AlignmentFigure:

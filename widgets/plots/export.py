@@ -13,7 +13,7 @@ from PySide6.QtSvg import QSvgGenerator
 
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.files.atomic import write_atomic
-from aligndesk.widgets.plots.figure_formats import PAPER_MARGIN, PAPERS, figure_format
+from aligndesk.widgets.plots.figure_formats import PAPER_MARGIN, PAPERS, PageOptions, figure_format
 from aligndesk.widgets.plots.svg import layer, tidied
 
 _DPI = 96
@@ -42,19 +42,21 @@ class Printout(NamedTuple):
 
 
 class ScaledFigure:
-    """A figure at `scale` times its size, alone or at the top of a sheet of paper."""
+    """A figure at `scale` times its size, centred in the width or on the paper of `page`."""
 
-    def __init__(self, figure: Figure, scale: float, paper: str = "") -> None:
-        self._figure, self._scale, self._paper = figure, scale, PAPERS.get(paper)
+    def __init__(self, figure: Figure, scale: float, page: PageOptions) -> None:
+        self._figure, self._scale, self._paper = figure, scale, PAPERS.get(page.pages)
+        self._width = page.width * PER_MM
 
     def size(self) -> QSizeF:
-        return QSizeF(*self._paper) * PER_MM if self._paper else self._figure.size() * self._scale
+        if self._paper:
+            return QSizeF(*self._paper) * PER_MM
+        return QSizeF(self._width, self._figure.size().height() * self._scale)
 
     def paint(self, painter: QPainter) -> None:
+        spare = self.size().width() - self._figure.size().width() * self._scale
         painter.save()
-        if self._paper:
-            spare = self.size().width() - self._figure.size().width() * self._scale
-            painter.translate(spare / 2, PAPER_MARGIN * PER_MM)
+        painter.translate(spare / 2, PAPER_MARGIN * PER_MM * bool(self._paper))
         painter.scale(self._scale, self._scale)
         self._figure.paint(painter)
         painter.restore()

@@ -19,7 +19,7 @@ from aligndesk.widgets.plots.svg import layer
 
 _FONT, _LINE, _SWATCH = 12, 16.0, 11.0
 _APART = 22.0  # between two legends; half as much between two columns of one
-_RAMP = 130.0
+_RAMP = 140.0
 _LONGEST_LABEL = 260.0
 
 
@@ -56,9 +56,9 @@ class LegendLayout:
         x = y = 0.0
         for key in self._keys:
             columns = math.ceil(len(key.labels) / most_rows)
-            rows = math.ceil(len(key.labels) / columns) if columns else 2
+            rows = math.ceil(len(key.labels) / columns) if columns else 2 * bool(key.limits)
             lefts = [0.0]
-            for first in range(0, len(key.labels), rows):
+            for first in range(0, len(key.labels), max(rows, 1)):
                 longest = max(map(self._width, key.labels[first : first + rows]))
                 lefts.append(lefts[-1] + _SWATCH + 5 + longest + _APART / 2)
             title = self._width(key.title, bold=True)
@@ -110,17 +110,19 @@ class LegendLayout:
         surface.painter.setPen(Qt.PenStyle.NoPen)
         surface.painter.setBrush(gradient)
         surface.painter.drawRect(QRectF(left, y - _SWATCH / 2, _RAMP, _SWATCH))
-        ticks = round_ticks(low, high, 4) if high > low else [(low, f"{low:g}")]
-        if len(ticks) > 2 and max(self._width(text) for _, text in ticks) + 5 > _RAMP * (
-            ticks[1][0] - ticks[0][0]
-        ) / (high - low):
-            ticks = [ticks[0], ticks[-1]]
+        ticks = round_ticks(low, high, 3.5) if high > low else [(low, f"{low:g}")]
+        if len(colours) == 1:  # a bar of full length, whose ends say most
+            ticks = [
+                (value, f"{value:.4g}" if abs(value) < 1e4 else f"{value:,.0f}") for value in limits
+            ]
+        free = -math.inf
         for value, text in ticks:
-            x, half = left + _RAMP * (value - low) / ((high - low) or 1), self._width(text) / 2
+            x, width = left + _RAMP * (value - low) / ((high - low) or 1), self._width(text)
             surface.set_pen(theme.ink, 0.7, crisp=True)
             surface.lines(np.array([[x, y + _SWATCH / 2]]), np.array([[x, y + _SWATCH / 2 + 2.5]]))
-            begin = min(max(x - half, left), left + _RAMP + 10 - 2 * half)
-            self._write(surface, theme, text, (begin, y + _LINE))
+            if (begin := min(max(x - width / 2, left - 3), left + _RAMP + 13 - width)) >= free:
+                self._write(surface, theme, text, (begin, y + _LINE))
+                free = begin + width + 4
 
     def _write(
         self, surface: Surface, theme: Theme, text: str, at: Sequence[float], bold: bool = False

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
+import shiboken6
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen, QPolygonF
 
 from aligndesk.core.runtime.arrays import Boolx1, F64x1, F64x2
 
-_MANY = 1000
+_MANY = 3000
 _FLAT = 0.1  # an arc that bulges less, in pixels, is drawn as its chord
 _FLAT_ON_SCREEN = 0.3
 
@@ -34,6 +36,12 @@ _OUTLINES = {
 
 def corners_of(box: QRectF) -> F64x2:
     return np.array([[box.left(), box.top()], [box.right(), box.bottom()]])
+
+
+def _draw_array(draw: Callable[..., object], kind: type, rows: F64x2) -> None:
+    """Hand Qt the array's own memory, as pyqtgraph does. A line or a box is four doubles."""
+    rows = np.ascontiguousarray(rows, np.float64)
+    draw(shiboken6.wrapInstance(rows.ctypes.data, kind), len(rows))
 
 
 class Surface(NamedTuple):
@@ -73,6 +81,8 @@ class Surface(NamedTuple):
         self.painter.setBrush(QColor(colour))
 
     def lines(self, starts: F64x2, stops: F64x2) -> None:
+        if not len(starts):
+            return
         wanted = self.sees(starts, stops, 2.0 if self.pixel else 0.0)
         ends, pen = np.hstack([starts[wanted], stops[wanted]]), self.painter.pen()
         upright = ends[:, 0] == ends[:, 2]  # may be far longer than the view or the page
@@ -87,7 +97,7 @@ class Surface(NamedTuple):
         if self.pixel and len(ends) > _MANY:
             ends = ends[self._distinct(ends)]
         if len(ends):
-            self.painter.drawLines(list(map(QLineF, *ends.T.tolist())))
+            _draw_array(self.painter.drawLines, QLineF, ends)
 
     def arcs(self, centre: F64x1, starts: F64x2, stops: F64x2, sweeps: F64x1) -> None:
         """Arcs around `centre`, each turning clockwise by its sweep."""
@@ -111,7 +121,7 @@ class Surface(NamedTuple):
             starts, stops = (np.round(each / self.pixel) * self.pixel for each in (starts, stops))
         boxes = np.hstack([starts, stops - starts])
         if len(boxes := boxes[(boxes[:, 2:] > 0).all(axis=1)]):
-            self.painter.drawRects(list(map(QRectF, *boxes.T.tolist())))
+            _draw_array(self.painter.drawRects, QRectF, boxes)
 
     def polygon(self, corners: F64x2) -> None:
         self.painter.drawPolygon(QPolygonF(list(map(QPointF, *corners.T.tolist()))))
@@ -119,7 +129,7 @@ class Surface(NamedTuple):
     def symbols(self, points: F64x2, symbol: str, size: float) -> None:
         """A circle, square, triangle, diamond or star on each point."""
         points = points[self.holds(points, size)]
-        if self.pixel and len(points) > _MANY // 10:
+        if self.pixel and len(points) > 100:
             points = points[self._distinct(points / size)]
         if self.pixel and size < 3:
             self.boxes(points - size / 2, points + size / 2)

@@ -10,6 +10,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cache, partial
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
@@ -25,6 +26,7 @@ _NAMESPACES = {
     "xmlns:xlink": "http://www.w3.org/1999/xlink",
     "xmlns:inkscape": "http://www.inkscape.org/namespaces/inkscape",
 }
+_PREFIXES = {"{http://www.w3.org/1999/xlink}href": "xlink:href"}
 _DEFAULTS = {
     "fill": "#000000",
     "fill-opacity": "1",
@@ -79,7 +81,7 @@ def tidied(document: bytes, millimetres: QSizeF) -> bytes:
         elif text == _CLOSE:
             _finish(groups.pop(), groups[-1])
         else:
-            shape.attrib, shape.tail = _needed(shape.tag, attributes), "\n"
+            shape.attrib, shape.tail = attributes, "\n"
             groups[-1].append(shape)
     return (
         b'<?xml version="1.0" encoding="UTF-8"?>\n' + ElementTree.tostring(root, "unicode").encode()
@@ -87,19 +89,30 @@ def tidied(document: bytes, millimetres: QSizeF) -> bytes:
 
 
 def _shapes(group: Element, inherited: dict[str, str]) -> Iterator[tuple[Element, dict[str, str]]]:
-    """Each shape, with the attributes that it has or inherits. Qt never nests transforms."""
+    """Each shape, with the attributes that it needs. Qt never nests transforms."""
+    needed = cache(partial(_needed, inherited))
     for child in group:
         if child.tag == "g":
             yield from _shapes(child, inherited | child.attrib)
+        elif child.tag == "text":  # which repeats its font, and has the pen's colour as its fill
+            yield child, _needed(inherited | child.attrib, is_text=True)
         elif child.tag not in ("title", "desc", "defs", "clipPath"):
-            yield child, inherited | child.attrib
+            own = {
+                _PREFIXES.get(name, name): value
+                for name, value in child.items()
+                if _DEFAULTS.get(name) != value
+            }
+            yield child, needed() | own
 
 
-def _needed(tag: str, attributes: dict[str, str]) -> dict[str, str]:
-    unused = ("{http://www.w3.org/XML", "font-" if tag != "text" else "?")
-    unused += ("stroke-",) * (attributes.get("stroke") == "none")  # type: ignore[assignment]
+def _needed(attributes: dict[str, str], is_text: bool = False) -> dict[str, str]:
+    unused = (
+        "{",
+        *("font-",) * (not is_text),
+        *("stroke-",) * (attributes.get("stroke") == "none"),
+    )
     needed = {
-        name.replace("{http://www.w3.org/1999/xlink}", "xlink:"): value
+        name: value
         for name, value in attributes.items()
         if _DEFAULTS.get(name) != value and not name.startswith(unused)
     }

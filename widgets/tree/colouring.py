@@ -205,7 +205,7 @@ class Colouring:
             plain |= residues & (capitals == commonest)
         shades[plain] = len(scheme.swatches)
         colours = [*(swatch.colour for swatch in scheme.swatches), _PLAIN_RESIDUE]
-        labels = [swatch.meaning.partition(":")[0] for swatch in scheme.swatches]
+        labels = [swatch.meaning for swatch in scheme.swatches]
         if alignment.alphabet.is_nucleotide:
             labels[-1] = alignment.alphabet.symbols[3]  # T or U
         title = "Differences" if style.differences else "Residues"

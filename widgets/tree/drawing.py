@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
+from aligndesk.core.model.colour_scales import round_step
 from aligndesk.core.phylo.layout.continuity import NEW, RESIZED
+from aligndesk.core.phylo.splits import count_below
 from aligndesk.core.runtime.arrays import Boolx1, F64x1, F64x2, I64x1
 from aligndesk.widgets.common.theme import Theme, mix, translucent
 from aligndesk.widgets.plots import lettering
@@ -24,6 +26,9 @@ from aligndesk.widgets.tree.surroundings import Surroundings, legible
 
 _LINE = 1.3
 _ROOT_STUB = 6.0
+_SLIVER = 1.5  # pixels
+_MOST_THICK_RAYS = 300  # Qt is slow at long slanted lines that are wider than a pixel
+_DENSE, _LEAST_BREADTH = 2.0, 12.0
 _REACH = 8.0  # how near the pointer must be to a branch
 _INTERVAL_COLOUR = "#4a90d9"
 _ROOMY = 5.0  # the spacing from which a tree has room for full lines and for labels
@@ -35,7 +40,6 @@ class TreeDrawing:
         self._square = scene.style.shape == "rectangular"
         self._centre = geometry.grid.centre if geometry.grid else None
         self._tip_points: F64x2 = (geometry.rims[0] + geometry.rims[1]) / 2
-        self._rays = directions(geometry.angles[scene.layout.tips])
         self._symbol = min(SYMBOL, max(0.9 * geometry.spacing, 3.2))
 
     def paint(
@@ -76,7 +80,24 @@ class TreeDrawing:
         return bool(self.geometry.font) or self.geometry.spacing >= _ROOMY
 
     def labels(self, area: QRectF) -> NodeLabels:
-        return place_labels(self.scene, self.geometry, self._obstacles, area)
+        nodes = self._large_enough(self.scene.noted)
+        return place_labels(self.scene, self.geometry, nodes, partial(self._obstacles, area), area)
+
+    @property
+    def least_clade(self) -> int:
+        """In a very dense tree, the leaves that a clade needs for its support to be drawn.
+
+        The marks of smaller ones would bury the branches.
+        """
+        spacing = self.geometry.spacing
+        return round(round_step(_LEAST_BREADTH / spacing, 1)) if spacing < _DENSE else 0
+
+    def _large_enough(self, nodes: I64x1) -> I64x1:
+        return (
+            nodes[count_below(self.scene.tree)[nodes] >= self.least_clade]
+            if self.least_clade
+            else nodes
+        )
 
     def node_at(self, position: QPointF) -> int | None:
         """The node whose name, strips, wedge or branch is under `position`."""
@@ -106,85 +127,133 @@ class TreeDrawing:
         points, pad = np.vstack(marks), max(geometry.font / 2, SYMBOL)
         return QRectF(QPointF(*points.min(axis=0) - pad), QPointF(*points.max(axis=0) + pad))
 
+    def _near(self, area: QRectF, nodes: I64x1) -> Boolx1:
+        """Which of these nodes may have a branch or a name in `area`."""
+        grid, layout, parents = (
+            self.geometry.grid,
+            self.scene.layout,
+            self.scene.tree.parents[nodes],
+        )
+        if grid is None:
+            return np.ones(len(nodes), bool)
+        area, own, above = (
+            area.adjusted(-20, -20, 20, 20),
+            layout.place[nodes],
+            layout.place[parents],
+        )
+        inside = grid.root + self.geometry.unit * layout.depth[parents] <= grid.farthest(area)
+        return inside & grid.crosses(area, np.minimum(own, above), np.maximum(own, above))
+
+    @cached_property
+    def _rays(self) -> F64x2:
+        return directions(self.geometry.angles[self.scene.layout.tips])
+
     @cached_property
     def _name_ends(self) -> F64x2:
         geometry = self.geometry
         widths = self.scene.caption_widths * geometry.font if geometry.font else np.zeros(1)
         return geometry.anchors + self._rays * np.minimum(widths, geometry.name_room)[:, None]
 
-    @cached_property
-    def _obstacles(self) -> tuple[F64x2, F64x2]:
-        """Lines that cover the branches, wedges, symbols, strips and names."""
-        scene, geometry, layout = self.scene, self.geometry, self.scene.layout
-        if not scene.notes:
-            return np.empty((0, 2)), np.empty((0, 2))
-        nodes = layout.shown[1:]
+    def _obstacles(self, area: QRectF) -> tuple[F64x2, F64x2]:
+        """Lines that cover the branches, wedges, symbols, strips and names in `area`."""
+        scene, geometry, layout, grid = (
+            self.scene,
+            self.geometry,
+            self.scene.layout,
+            self.geometry.grid,
+        )
+        nodes = layout.shown[1:][self._near(area, layout.shown[1:])]
         parents = scene.tree.parents[nodes]
         lines = [(geometry.corners[nodes], geometry.points[nodes])]
-        if geometry.grid is None or self._centre is None:
+        if grid is None or grid.centre is None:
             lines.append((geometry.points[parents], geometry.corners[nodes]))
         else:  # each arc as chords
-            radii = np.hypot(*(geometry.points[parents] - self._centre).T)
-            spans = layout.place[nodes] - layout.place[parents]
-            counts = 1 + (np.abs(spans) * geometry.grid.row * np.sqrt(radii / 2)).astype(np.int64)
+            radii, spans = (
+                grid.root + geometry.unit * layout.depth[parents],
+                layout.place[nodes] - layout.place[parents],
+            )
+            counts = 1 + (np.abs(spans) * grid.row * np.sqrt(radii / 2)).astype(np.int64)
             arc = np.repeat(np.arange(len(nodes)), counts)
             step = (spans / counts)[arc]
             rows = layout.place[parents][arc] + step * (counts.cumsum()[arc] - np.arange(len(arc)))
-            lines.append(
-                (geometry.grid.at(radii[arc], rows), geometry.grid.at(radii[arc], rows - step))
-            )
-        wedges = scene.collapsed[layout.tips]
+            lines.append((grid.at(radii[arc], rows), grid.at(radii[arc], rows - step)))
+        places = np.flatnonzero(self._near(area, layout.tips))
+        wedges = places[scene.collapsed[layout.tips[places]]]
         for share in np.linspace(0, 1, 5):
             rim = geometry.rims[0][wedges] * share + geometry.rims[1][wedges] * (1 - share)
             lines.append((geometry.points[layout.tips[wedges]], rim))
-        starts = self._tip_points - self._rays * self._symbol / 2 * (
-            scene.colouring.symbols[layout.tips, None] != ""
-        )
-        ends = self._name_ends
-        if geometry.grid and geometry.grid.panels:
-            ends = geometry.grid.at(geometry.grid.clade_bars[0], layout.place[layout.tips])
-        aside = self._rays[:, ::-1] * (-1, 1) * max(0.36 * geometry.font, self._symbol / 2)
-        lines += [
-            (starts + side * aside, self._tip_points + self._rays * GAP + side * aside)
-            for side in (-1, 1)
-        ]
-        first = self._guide_ends if geometry.grid and geometry.grid.panels else geometry.anchors
-        lines += [(first + side * aside, ends + side * aside) for side in (-1, 0, 1)]
+        tips, points, rays = layout.tips[places], self._tip_points[places], self._rays[places]
+        symbols = points - rays * self._symbol / 2 * (scene.colouring.symbols[tips, None] != "")
+        first, last = self._guide_ends[places], self._name_ends[places]
+        if grid and grid.panels:
+            last = first + rays * 100  # farther than any label can be from its node
+        aside = rays[:, ::-1] * (-1, 1) * max(0.36 * geometry.font, self._symbol / 2)
+        for side in (-1, 0, 1) if geometry.spacing > 2 else (0,):
+            lines.append((symbols + side * aside, points + rays * GAP + side * aside))
+            lines.append((first + side * aside, last + side * aside))
         return np.vstack([line[0] for line in lines]), np.vstack([line[1] for line in lines])
 
     # Branches
 
     def _paint_branches(self, surface: Surface, theme: Theme, selected: Boolx1) -> None:
-        scene, spacing = self.scene, self.geometry.spacing
-        branches, width = scene.layout.shown[1:], _LINE * scene.style.line_width
+        scene, spacing, parents = self.scene, self.geometry.spacing, self.scene.tree.parents
+        width, (colours, shades) = _LINE * scene.style.line_width, scene.branch_colours
         if not surface.pixel and not self._square:
             width *= min(1, max(spacing / (2 * _ROOMY), 0.3))
-        elif spacing < _ROOMY:
+        elif spacing < _ROOMY or (not self._square and scene.layout.rows > _MOST_THICK_RAYS):
             # Hairlines are the ones that Qt draws fast, and they keep a crowded tree from clotting.
             width = surface.pixel or width * max(spacing / _ROOMY, 0.35)
-        ink = mix(theme.ink, theme.paper, 0.1 if spacing >= 2 or not surface.pixel else 0.3)
-        if len(scene.branch_colours) > 1:
-            ink = mix(theme.ink, theme.paper, 0.35)
+        faint = 0.35 if len(colours) > 1 else 0.3 if surface.pixel and spacing < 2 else 0.1
+        ink, (branches, slivers) = mix(theme.ink, theme.paper, faint), self._in_detail(surface)
         smooth = not (surface.pixel and self._square)
         surface.painter.setRenderHint(QPainter.RenderHint.Antialiasing, smooth)
-        for colour, (stems, elbows) in scene.branch_colours.items():
+        own, above = shades[branches], shades[parents[branches]]
+        first_leaves = shades[scene.tree.leaves[np.searchsorted(scene.tree.leaves, slivers)]]
+        for shade, colour in enumerate(colours):
             surface.set_pen(legible(colour, theme) if colour else ink, width, crisp=self._square)
-            self._paint_elbows(surface, elbows)
-            self._paint_stems(surface, stems)
+            self._paint_elbows(surface, branches[above == shade])
+            self._paint_stems(surface, branches[own == shade])
+            self._paint_slivers(surface, slivers[first_leaves == shade])
         if scene.tree.rooted and self._square:
             surface.set_pen(ink, width, crisp=True)
             root = self.geometry.points[:1]
             surface.lines(root, root - _ROOT_STUB * directions(self.geometry.angles[:1]))
         if selected.any():
-            surface.set_pen(
-                theme.accent, width * (1.6 if spacing >= _ROOMY else 1), crisp=self._square
-            )
+            weight = 1.6 if spacing >= _ROOMY else 1
+            surface.set_pen(theme.accent, weight * width, crisp=self._square)
             self._paint_stems(surface, branches[selected[branches]])
-            self._paint_elbows(surface, branches[selected[scene.tree.parents[branches]]])
+            self._paint_elbows(surface, branches[selected[parents[branches]]])
+            chosen = np.append(0, selected.cumsum())
+            self._paint_slivers(
+                surface, slivers[chosen[scene.tree.ends[slivers]] > chosen[slivers]]
+            )
         for change, weight in ((RESIZED, 1.0), (NEW, 2.4)) if scene.changes.any() else ():
             surface.set_pen(theme.warning, weight * width, crisp=self._square)
-            self._paint_stems(surface, branches[scene.changes[branches] == change])
+            shown = scene.layout.shown
+            self._paint_stems(surface, shown[scene.changes[shown] == change])
         surface.painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+
+    def _in_detail(self, surface: Surface) -> tuple[I64x1, I64x1]:
+        """The branches in view, and those whose clades are so thin that one line will do."""
+        layout, grid, nodes = self.scene.layout, self.geometry.grid, self.scene.layout.shown[1:]
+        nodes = nodes[self._near(surface.visible, nodes)]
+        if grid is None or not surface.pixel:
+            return nodes, nodes[:0]
+        breadth = (layout.bottom - layout.top) * grid.row
+        if grid.centre is not None:
+            reach = grid.root + self.geometry.unit * layout.reach
+            breadth *= reach.clip(max=grid.farthest(surface.visible))
+        thin = breadth < (_SLIVER if self._square else 2 * _SLIVER)
+        nodes = nodes[~thin[self.scene.tree.parents[nodes]]]
+        return nodes, nodes[thin[nodes] & (layout.reach[nodes] > layout.depth[nodes])]
+
+    def _paint_slivers(self, surface: Surface, nodes: I64x1) -> None:
+        grid, layout = self.geometry.grid, self.scene.layout
+        if grid is not None and len(nodes):
+            ends = grid.at(
+                grid.root + self.geometry.unit * layout.reach[nodes], layout.place[nodes]
+            )
+            surface.lines(self.geometry.points.take(nodes, 0), ends)
 
     def _paint_stems(self, surface: Surface, nodes: I64x1) -> None:
         surface.lines(self.geometry.corners.take(nodes, 0), self.geometry.points.take(nodes, 0))
@@ -200,8 +269,8 @@ class TreeDrawing:
 
     def _paint_wedges(self, surface: Surface, theme: Theme, selected: Boolx1) -> None:
         geometry, tips = self.geometry, self.scene.layout.tips
-        wedges = self.scene.collapsed[tips] & surface.holds(self._tip_points, 1e6)
-        for place in np.flatnonzero(wedges):
+        wedges = np.flatnonzero(self.scene.collapsed[tips])
+        for place in wedges[surface.holds(self._tip_points[wedges], 1e6)]:
             node = tips[place]
             colour = (
                 theme.accent if selected[node] else self.scene.colouring.branches[node] or theme.ink
@@ -233,20 +302,16 @@ class TreeDrawing:
         """Faint lines from the tips to names or strips that stand away from them."""
         named = self.geometry.font and self.scene.style.names
         if named or (self.scene.panels and self.geometry.spacing >= _ROOMY):
-            stops = self._guide_ends - self._rays * (GAP / 2)
-            away = np.hypot(*(stops - self._tip_points).T) > 2 * GAP
-            surface.set_pen(
-                mix(theme.line, theme.paper, 0.2), surface.pixel or 0.55, crisp=self._square
-            )
-            surface.lines((self._tip_points + self._rays * (GAP / 2))[away], stops[away])
+            places = np.flatnonzero(self._near(surface.visible, self.scene.layout.tips))
+            step = self._rays[places] * (GAP / 2)
+            starts, stops = self._tip_points[places] + step, self._guide_ends[places] - step
+            away = np.hypot(*(stops - starts).T) > 1.5 * GAP
+            surface.set_pen(translucent(theme.ink, 0.17), surface.pixel or 0.55, crisp=self._square)
+            surface.lines(starts[away], stops[away])
 
     def _paint_tips(self, surface: Surface, theme: Theme) -> None:
-        if (
-            surface.pixel
-            and self.geometry.spacing < 1.5
-            and self.scene.style.colour_branches
-            and self.scene.style.colour_by
-        ):
+        style, dense = self.scene.style, self.geometry.spacing < (3 if surface.pixel else _DENSE)
+        if dense and style.colour_branches and style.colour_by:
             return  # they would bury the coloured branches
         for (colour, symbol), nodes in self.scene.tip_symbols.items():
             fill = colour or theme.ink
@@ -260,8 +325,9 @@ class TreeDrawing:
         tips, starts, stops = scene.layout.tips, geometry.anchors, self._name_ends
         band = min(geometry.spacing, 1.45 * geometry.font)
         painter.setPen(QPen(translucent(theme.accent, 0.18), band, c=Qt.PenCapStyle.FlatCap))
+        chosen = np.flatnonzero(selected[tips])
         surface.lines(
-            (starts - 2 * self._rays)[selected[tips]], (stops + 2 * self._rays)[selected[tips]]
+            starts[chosen] - 2 * self._rays[chosen], stops[chosen] + 2 * self._rays[chosen]
         )
         seen = (
             surface.sees(starts, stops, geometry.font)
@@ -309,7 +375,7 @@ class TreeDrawing:
     def support_symbols(self, labels: NodeLabels) -> I64x1:
         """The nodes whose supports are symbols, by choice or for want of room."""
         if self.scene.style.supports == "symbols":
-            return self.scene.supported
+            return self._large_enough(self.scene.supported)
         return np.intersect1d(labels.crowded, self.scene.supported)
 
 

@@ -20,7 +20,7 @@ from aligndesk.widgets.plots.export import (
     ScaledFigure,
 )
 from aligndesk.widgets.plots.figure_formats import PageOptions
-from aligndesk.widgets.plots.legends import LegendLayout
+from aligndesk.widgets.plots.legends import LegendKey, LegendLayout
 from aligndesk.widgets.plots.lettering import LARGEST
 from aligndesk.widgets.plots.strokes import Surface
 from aligndesk.widgets.tree.drawing import TreeDrawing
@@ -72,7 +72,7 @@ def print_tree(scene: Scene, page: PageOptions) -> Printout:
             "or a height, or hide the names."
         )
     pages = figure.pages(sheet) if sheet and scene.style.shape == "rectangular" else [figure]
-    return Printout([ScaledFigure(each, scale, page.pages) for each in pages], remarks)
+    return Printout([ScaledFigure(each, scale, page) for each in pages], remarks)
 
 
 def _best_height(scene: Scene, width: float, room: float, page: PageOptions) -> float | None:
@@ -137,9 +137,14 @@ class TreeFigure:
         self._place_labels_and_legend(corners=False)
 
     def _place_labels_and_legend(self, *, corners: bool) -> None:
-        scene = self._scene
         self._labels = self._drawing.labels(self._body.marginsAdded(QMarginsF(0, 4, 0, 2)))
+        self._place_legend(corners=corners)
+
+    def _place_legend(self, *, corners: bool) -> None:
+        scene = self._scene
         keys = scene.legend_keys(self._drawing.support_symbols(self._labels))
+        if self._least_clade and scene.style.legend:
+            keys.append(LegendKey(f"Supports for clades of ≥ {self._least_clade:,} leaves", ()))
         self._legend = LegendLayout(keys, 0, scene.face)
         self._legend_at = self._free_corner() if keys and corners else None
         if self._legend_at is None:
@@ -168,6 +173,10 @@ class TreeFigure:
         return None
 
     @property
+    def _least_clade(self) -> int:
+        return self._drawing.least_clade * bool(len(self._scene.supported))
+
+    @property
     def _below(self) -> float:
         height = self._legend.size.height()
         return height + _EDGE if height and self._legend_at is None and self._is_last else 0.0
@@ -182,6 +191,11 @@ class TreeFigure:
             shortened = f", and {cut:,} of them shortened" * bool(cut)
             size = points * geometry.font / LARGEST
             remarks.append(f"The names are {size:.1f} pt{shortened}, so that they fit.")
+        if self._least_clade:
+            remarks.append(
+                f"Supports are drawn only for clades of {self._least_clade:,} leaves or more. "
+                "Pages, or a subtree, have room for all."
+            )
         crowded = self._labels.crowded
         if scene.style.supports == "numbers" and (
             count := len(self._drawing.support_symbols(self._labels))
@@ -199,7 +213,7 @@ class TreeFigure:
         if self.size().height() <= height + 1:
             return [self]
         if self._legend_at is not None:
-            self._lay_out_rows(self._body.height(), corners=False)
+            self._place_legend(corners=False)
         grid, layout = self._drawing.geometry.grid, self._scene.layout
         assert grid is not None
         cuts = grid.at(0, np.append(layout.top[layout.tips], layout.rows))[:, 1]

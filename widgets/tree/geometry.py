@@ -8,11 +8,12 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
-from PySide6.QtCore import QRectF
+from PySide6.QtCore import QPointF, QRectF
 
 from aligndesk.core.phylo.layout.positions import equal_angles
-from aligndesk.core.runtime.arrays import F64x1, F64x2
+from aligndesk.core.runtime.arrays import Boolx1, F64x1, F64x2
 from aligndesk.widgets.plots.lettering import LARGEST, SMALLEST, size_for, text_width
+from aligndesk.widgets.plots.strokes import corners_of
 from aligndesk.widgets.tree.scene import Scene
 
 GAP = 5.0  # between a tip and its name
@@ -46,6 +47,27 @@ class RowGrid(NamedTuple):
             return np.column_stack(np.broadcast_arrays(across, along))
         points: F64x2 = self.centre + np.reshape(across, (-1, 1)) * directions(along)
         return points
+
+    def crosses(self, box: QRectF, tops: F64x1, bottoms: F64x1) -> Boolx1:
+        """Whether each range of rows may pass through `box`."""
+        low, high, turns = box.top(), box.bottom(), [0.0]
+        if self.centre is not None:
+            if box.contains(QPointF(*self.centre)):
+                return np.ones(len(tops), bool)
+            (left, top), (right, bottom) = corners_of(box) - self.centre
+            middle = complex(left + right, top + bottom)
+            corners = np.array([complex(x, y) for x in (left, right) for y in (top, bottom)])
+            angles = np.angle(middle) + np.angle(corners / middle)
+            low, high, turns = angles.min(), angles.max(), [0.0, 2 * math.pi]
+        ranges = (np.add.outer(turns, [low, high]) - self.first_row) / self.row
+        crossing: Boolx1 = np.any([(bottoms >= a) & (tops <= b) for a, b in ranges], axis=0)
+        return crossing
+
+    def farthest(self, box: QRectF) -> float:
+        """How far across `box` reaches."""
+        if self.centre is None:
+            return box.right()
+        return float(np.hypot(*np.abs(corners_of(box) - self.centre).max(axis=0)))
 
 
 @dataclass(frozen=True)
@@ -123,7 +145,7 @@ def _bar_widths(scene: Scene) -> list[float]:
 
 
 def _tip_gap(scene: Scene) -> float:
-    return GAP + SYMBOL / 2 * bool((scene.colouring.symbols[scene.tree.leaves] != "").any())
+    return GAP + SYMBOL / 2 * bool(scene.tip_symbols)
 
 
 def _beyond_tips(
@@ -205,13 +227,20 @@ def _circular(scene: Scene, area: QRectF, whole: bool) -> Geometry:
     grid = RowGrid(centre, -math.pi / 2, step, hub - unit * earliest, ring, spans, end, bars)
 
     radii, reach = grid.root + unit * layout.depth, grid.root + unit * layout.reach[tips]
-    rows, half = layout.place[tips], min(0.7, 0.3 / step) * scene.collapsed[tips]
+    angles = grid.first_row + step * layout.place
+    rays = directions(angles)
+    points = centre + radii[:, None] * rays
+    rims, wedges = (points.take(tips, 0), points.take(tips, 0)), scene.collapsed[tips]
+    for rim, side in zip(rims, (-1, 1), strict=True):
+        rim[wedges] = grid.at(
+            reach[wedges], layout.place[tips[wedges]] + side * min(0.7, 0.3 / step)
+        )
     return Geometry(
-        points=grid.at(radii, layout.place),
-        corners=grid.at(radii[scene.tree.parents.clip(min=0)], layout.place),
-        angles=grid.first_row + step * layout.place,
-        rims=(grid.at(reach, rows - half), grid.at(reach, rows + half)),
-        anchors=grid.at(start, rows),
+        points=points,
+        corners=centre + radii[scene.tree.parents.clip(min=0), None] * rays,
+        angles=angles,
+        rims=rims,
+        anchors=centre + start * rays.take(tips, 0),
         font=min(font, max(size_for(step * start), SMALLEST)),
         name_room=room,
         unit=unit,

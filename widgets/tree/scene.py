@@ -164,14 +164,10 @@ class Scene:
     # Colours, as groups of nodes to paint together
 
     @cached_property
-    def branch_colours(self) -> dict[str, tuple[I64x1, I64x1]]:
-        """The nodes whose stems have each colour, and those whose parents have it."""
-        nodes = self.layout.shown[1:]
+    def branch_colours(self) -> tuple[list[str], I64x1]:
+        """The colours that branches have, and the place of each node's among them."""
         colours, shades = np.unique(self.colouring.branches, return_inverse=True)
-        own, above = shades[nodes], shades[self.tree.parents[nodes]]
-        return {
-            each: (nodes[own == n], nodes[above == n]) for n, each in enumerate(colours.tolist())
-        }
+        return colours.tolist(), shades
 
     @cached_property
     def tip_symbols(self) -> dict[tuple[str, str], I64x1]:
@@ -267,6 +263,10 @@ class Scene:
             text = f"({'/'.join(texts)})" if self.shown.stale else "/".join(texts)
             notes[node] = f"{notes.get(node, '')} {text}".strip()
         return notes
+
+    @cached_property
+    def noted(self) -> I64x1:
+        return np.array(list(self.notes), np.int64)
 
     @cached_property
     def support_classes(self) -> I64x1:

@@ -7,6 +7,7 @@ support that has no room at all becomes a symbol on its node.
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -38,14 +39,17 @@ class NodeLabels(NamedTuple):
 
 
 def place_labels(
-    scene: Scene, geometry: Geometry, drawn: tuple[F64x2, F64x2], visible: QRectF
+    scene: Scene,
+    geometry: Geometry,
+    nodes: I64x1,
+    drawn: Callable[[], tuple[F64x2, F64x2]],
+    visible: QRectF,
 ) -> NodeLabels:
-    """`drawn` holds the starts and stops of all lines to keep clear of."""
+    """`drawn` gives the starts and stops of all lines to keep clear of."""
     font = max(
         (geometry.font or lettering.LARGEST) - 3, lettering.SMALLEST + (1 if geometry.font else 2)
     )
     area = corners_of(visible)
-    nodes = np.array(list(scene.notes), np.int64)
     nodes = nodes[_inside(geometry.points[nodes], area)]
     nodes = nodes[np.argsort(-scene.tree.supports[nodes], kind="stable")]
     widths = [lettering.text_width(scene.notes[node], scene.face) for node in nodes.tolist()]
@@ -54,7 +58,7 @@ def place_labels(
     if not len(nodes):
         return NodeLabels(font, nodes, boxes, leaders, nodes)
 
-    ink, taken = _Ink(*drawn, area), _Taken()
+    ink, taken = _Ink(*drawn(), area), _Taken()
     near = _boxes(_beside(scene, geometry, nodes, halves), halves[:, None])
     for label, (choices, free) in enumerate(
         zip(near.tolist(), ink.free(near).tolist(), strict=True)

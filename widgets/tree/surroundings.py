@@ -1,4 +1,4 @@
-"""Painting what surrounds the branches: strips, rings, the alignment, clade marks and the axis."""
+"""Painting what surrounds the branches: shaded and named clades, titles and the axis."""
 
 from __future__ import annotations
 
@@ -6,25 +6,22 @@ import math
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QImage, QPainter, QPainterPath, QPen, QPolygonF
+from PySide6.QtGui import QColor, QPainterPath, QPen, QPolygonF
 
-from aligndesk.core.model.colour_scales import NO_SHADE, round_step, round_ticks
-from aligndesk.core.runtime.arrays import Boolx1, F64x1, I32x2, I64x1, U8x2
-from aligndesk.widgets.common.theme import LIGHT, Theme, mix
+from aligndesk.core.model.colour_scales import round_step, round_ticks
+from aligndesk.widgets.common.theme import Theme, mix
 from aligndesk.widgets.plots import lettering
 from aligndesk.widgets.plots.strokes import Surface
 from aligndesk.widgets.plots.svg import layer
 from aligndesk.widgets.tree.colouring import LeafPanel
 from aligndesk.widgets.tree.geometry import GAP, HEADING_FONT, Geometry, RowGrid
+from aligndesk.widgets.tree.panels import PanelPainter, fill_cells
 from aligndesk.widgets.tree.scene import Scene
 
 FOOTER_HEIGHT = 26.0
 
-_SEAM = 1.0  # the paper that shows between two cells
-_SEPARATE = 6.0  # cells that are smaller are joined
-_MOST_SHAPES = 60_000  # a figure's panel with more cells becomes an image
 _LONGEST_TITLE = 130.0
-_SHADE = 0.2
+_SHADE = 0.15
 
 
 def header_height(scene: Scene) -> float:
@@ -72,7 +69,7 @@ class Surroundings:
             with layer(
                 self._painter, panel.title if panel.letters is not None else f"Strip: {panel.title}"
             ):
-                self._paint_panel(grid, panel, *span)
+                PanelPainter(self._surface, self._scene, grid, panel, span).paint()
         with layer(self._painter, "Clade names"):
             self._paint_clade_bars(grid)
         if grid.centre is not None:
@@ -101,7 +98,7 @@ class Surroundings:
             else grid.names_end
         )
         rows = np.array([layout.top[node], layout.bottom[node]])
-        self._fill(grid, np.array([start]), np.array([stop]), rows[:1], rows[1:])
+        fill_cells(self._surface, grid, np.array([start]), np.array([stop]), rows[:1], rows[1:])
 
     def _paint_clade_bars(self, grid: RowGrid) -> None:
         face, inset = self._scene.face._replace(bold=True), min(0.15, 2 / self._geometry.spacing)
@@ -109,7 +106,9 @@ class Surroundings:
             across = grid.clade_bars[level]
             self._surface.set_fill(colour or self._theme.ink)
             rows = np.array([top + inset, bottom - inset, (top + bottom) / 2])
-            self._fill(grid, np.array([across]), np.array([across + 3]), rows[:1], rows[1:2])
+            fill_cells(
+                self._surface, grid, np.array([across]), np.array([across + 3]), rows[:1], rows[1:2]
+            )
             turned = grid.centre is not None
             start = grid.at(across + 3 + GAP + turned * lettering.LARGEST / 2.5, rows[2:])
             if name and self._surface.holds(start, 300)[0]:
@@ -119,141 +118,6 @@ class Surroundings:
                 lettering.write_runs(
                     self._painter, runs, lettering.LARGEST, start[0], angle, turned / 2
                 )
-
-    # Panels
-
-    def _paint_panel(self, grid: RowGrid, panel: LeafPanel, start: float, stop: float) -> None:
-        """Cells that are large enough stand apart. Smaller ones merge where they are alike."""
-        edges, count = self._scene.leaf_edges, panel.shades.shape[1]
-        height, width = grid.row * (1 if grid.centre is None else start), (stop - start) / count
-        leaves, tops, bottoms = self._leaves_in_view(grid, (start, stop), edges, height)
-        if not len(leaves):
-            return
-        shapes = len(leaves) * count
-        dense = (
-            (width < 3 or height < 2 or shapes > 5000)
-            if self._surface.pixel
-            else shapes > _MOST_SHAPES and count > 1
-        )
-        if dense and grid.centre is None and panel.bars is None:
-            self._paint_image(
-                grid,
-                panel,
-                QRectF(
-                    QPointF(*grid.at(start, tops[:1])[0]), QPointF(*grid.at(stop, bottoms[-1:])[0])
-                ),
-            )
-            return
-        columns = np.arange(count)
-        if width < 1 and (self._surface.pixel or shapes > _MOST_SHAPES):
-            columns = np.linspace(0, count - 1, math.ceil(stop - start)).astype(int)
-            width = (stop - start) / len(columns)
-        shades = panel.shades[np.ix_(leaves, columns)]
-        wide, tall = width >= _SEPARATE, height >= _SEPARATE
-        if panel.bars is not None or (tall and wide):
-            row, column = np.nonzero(shades != NO_SHADE)
-            last_row, last_column = row, column
-        elif count > 1 and not wide:
-            row, column, last_column = _runs(shades)
-            last_row = row
-        else:
-            column, row, last_row = _runs(shades.T, tops[1:] != bottoms[:-1])
-            last_column = column
-        seam, inset = _SEAM / 2 * wide, _SEAM / 2 / height * tall * (bottoms - tops >= 1)
-        lefts, rights = start + column * width + seam, start + (last_column + 1) * width - seam
-        if panel.bars is not None:
-            lefts, rights = (start + GAP + (width - GAP - seam) * panel.bars[leaves[row]]).T
-        upper, lower = (tops + inset)[row], (bottoms - inset)[last_row]
-        found = shades[row, column]
-        for shade in np.unique(found).tolist():
-            same = found == shade
-            self._surface.set_fill(panel.colours[shade])
-            self._fill(grid, lefts[same], rights[same], upper[same], lower[same])
-        if panel.letters is not None and (
-            font := min(lettering.size_for(0.9 * height), lettering.size_for(width), 11)
-        ):
-            whole = bottoms - tops >= 1
-            self._paint_letters(
-                grid,
-                panel.letters[leaves[whole]],
-                (tops + bottoms)[whole] / 2,
-                start + width * (columns + 0.5),
-                font,
-            )
-
-    def _leaves_in_view(
-        self, grid: RowGrid, span: tuple[float, float], edges: F64x1, height: float
-    ) -> tuple[I64x1, F64x1, F64x1]:
-        """Leaves and the rows where they start and stop. On screen, at most one for each pixel."""
-        leaves = np.arange(len(edges) - 1)
-        if self._surface.pixel and height < 1.5:
-            edges = np.linspace(0, edges[-1], math.ceil(edges[-1] * height / 1.5) + 1)
-            leaves = np.searchsorted(self._scene.leaf_edges, (edges[1:] + edges[:-1]) / 2) - 1
-        middles = (edges[1:] + edges[:-1]) / 2
-        inner, outer = grid.at(span[0], middles), grid.at(span[1], middles)
-        seen = (
-            self._surface.sees(inner, outer, 2 * height)
-            if self._surface.pixel
-            else self._surface.holds(inner, 0)
-        )
-        return leaves[seen], edges[:-1][seen], edges[1:][seen]
-
-    def _paint_image(self, grid: RowGrid, panel: LeafPanel, box: QRectF) -> None:
-        box, dot = box.intersected(self._surface.visible), self._surface.pixel or 0.25
-        count, edges = panel.shades.shape[1], self._scene.leaf_edges
-        if box.isEmpty():
-            return
-        lines = min(math.ceil(box.height() / dot), 4 * len(edges), 30_000)
-        heights = box.top() + (np.arange(lines) + 0.5) * box.height() / lines
-        leaves = (np.searchsorted(edges, (heights - grid.first_row) / grid.row) - 1).clip(
-            0, len(edges) - 2
-        )
-        columns = np.linspace(0, count - 1, min(count, math.ceil(box.width() / dot))).astype(int)
-        table = np.array([*(QColor(colour).rgba() for colour in panel.colours), 0], np.uint32)
-        pixels = table[panel.shades[np.ix_(leaves, columns)]]
-        image = QImage(pixels.data, len(columns), lines, QImage.Format.Format_ARGB32_Premultiplied)
-        seam = _SEAM / 2 * (count == 1)
-        self._painter.drawImage(box.adjusted(seam, 0, -seam, 0), image.copy())
-
-    def _paint_letters(
-        self, grid: RowGrid, letters: U8x2, rows: F64x1, places: F64x1, font: int
-    ) -> None:
-        face = self._scene.face
-        self._painter.setPen(QColor(LIGHT.ink))
-        self._painter.setFont(lettering.smooth_font(font, face))
-        for column, across in zip(letters.T.tolist(), places.tolist(), strict=True):
-            for letter, (x, y) in zip(column, grid.at(across, rows).tolist(), strict=True):
-                if letter != ord(" "):
-                    lettering.write(self._painter, chr(letter), x, y, 0.5, face)
-
-    def _fill(
-        self, grid: RowGrid, starts: F64x1, stops: F64x1, tops: F64x1, bottoms: F64x1
-    ) -> None:
-        """Rectangles, or the same bent around a circle."""
-        if grid.centre is None:
-            self._surface.boxes(grid.at(starts, tops), grid.at(stops, bottoms))
-            return
-        arcs = (bottoms - tops) * grid.row * stops
-        thin = arcs < 4 * self._surface.pixel  # as lines, which Qt draws many times as fast
-        if thin.any():
-            colour, middles = self._painter.brush().color(), (tops + bottoms)[thin] / 2
-            inner, outer = grid.at(starts[thin], middles), grid.at(stops[thin], middles)
-            widths = np.ceil(arcs[thin])
-            self._painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
-            for width in np.unique(widths).tolist():
-                self._painter.setPen(QPen(colour, width + 0.5, c=Qt.PenCapStyle.FlatCap))
-                self._surface.lines(inner[widths == width], outer[widths == width])
-            self._painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            self._surface.set_fill(colour)
-        pieces = np.ceil((bottoms - tops) * grid.row * np.sqrt(stops / 0.4)).astype(int).clip(min=1)
-        for count in np.unique(pieces[~thin]).tolist():
-            same = ~thin & (pieces == count)
-            rows = np.linspace(tops[same], bottoms[same], count + 1, axis=1)
-            rows = np.hstack([rows, rows[:, ::-1]])
-            radii = np.repeat(np.column_stack([starts[same], stops[same]]), count + 1, axis=1)
-            outlines = grid.at(radii.ravel(), rows.ravel()).reshape(len(rows), -1, 2)
-            for outline in outlines[self._surface.sees(outlines.min(axis=1), outlines.max(axis=1))]:
-                self._surface.polygon(outline)
 
     def _run(self, grid: RowGrid, across: float, top: float, bottom: float) -> None:
         """A line along the rows."""
@@ -392,18 +256,6 @@ def _titles(panel: LeafPanel, start: float, stop: float) -> list[tuple[float, st
     elif width < 9:
         chosen = chosen[:: math.ceil(18 / width)]
     return [(start + width * (n + 0.5), str(numbers[n]), 10) for n in chosen.tolist()]
-
-
-def _runs(shades: I32x2, breaks: Boolx1 | bool = False) -> tuple[I64x1, I64x1, I64x1]:
-    """The row, the first column and the last column of each run of one shade, between `breaks`."""
-    differs = (shades[:, 1:] != shades[:, :-1]) | breaks
-    filled = shades != NO_SHADE
-    row, first = np.nonzero(np.pad(differs, ((0, 0), (1, 0)), constant_values=True) & filled)
-    return (
-        row,
-        first,
-        np.nonzero(np.pad(differs, ((0, 0), (0, 1)), constant_values=True) & filled)[1],
-    )
 
 
 def _hull(points: list[list[float]]) -> QPainterPath:

@@ -5,14 +5,14 @@ from __future__ import annotations
 import argparse
 
 from aligndesk.app.api import ArrangeOptions, DrawOptions, draw_with_task
-from aligndesk.app.cli.flags import add_option, add_options, flags_of
+from aligndesk.app.cli.flags import add_options
+from aligndesk.app.cli.page_flags import add_page_options
 from aligndesk.app.cli.streams import add_alphabet
 from aligndesk.app.cli.tree_output import TREE_HELP
 from aligndesk.core.io.alignments.files import load_alignment
 from aligndesk.core.phylo.style import TreeStyle
 from aligndesk.core.runtime.options import options_of
 from aligndesk.core.runtime.task import Task
-from aligndesk.widgets.plots.figure_formats import JOURNAL_WIDTHS, PageOptions
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -32,18 +32,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_alphabet(parser)
     add_options(parser.add_argument_group("arranging"), ArrangeOptions)
     add_options(parser.add_argument_group("style"), TreeStyle)
-    page = parser.add_argument_group("size")
-    for flag, text in (
-        (
-            "--width",
-            f"Such as 180mm, 8.5cm or 7in, or {', '.join(JOURNAL_WIDTHS)}. (default: 180mm)",
-        ),
-        ("--height", "Of a rectangular tree. (default: as its names need)"),
-    ):
-        page.add_argument(flag, metavar="LENGTH", help=text)
-    for option in options_of(PageOptions):
-        if option.name not in ("width", "height"):
-            add_option(page, option, flags_of(option))
+    add_page_options(parser.add_argument_group("size"), with_height=True)
 
 
 def run(args: argparse.Namespace, task: Task) -> None:

@@ -9,6 +9,7 @@ from functools import cache
 import numpy as np
 
 from aligndesk.app.cli.flags import add_options, chosen_options
+from aligndesk.app.cli.page_flags import add_page_options, chosen_page
 from aligndesk.app.cli.streams import add_alphabet
 from aligndesk.app.startup.qt_start import start_for_drawing
 from aligndesk.core.analysis.trimming import constant_columns, gappy_columns, insertion_columns
@@ -22,7 +23,7 @@ from aligndesk.core.model.selection import Block
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.task import Task
 from aligndesk.core.runtime.wording import listed
-from aligndesk.widgets.editor.figure_options import FigureOptions
+from aligndesk.widgets.editor.figure_options import FigureOptions, PrintOptions
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -67,6 +68,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "or the columns that do not vary. May be repeated.",
     )
     add_options(parser, FigureOptions)
+    size = parser.add_argument_group("size", "With any of these, the lines wrap to fit the width.")
+    add_page_options(size)
     add_alphabet(parser)
 
 
@@ -82,10 +85,10 @@ def run(args: argparse.Namespace, task: Task) -> None:
     from aligndesk.widgets.common.document import Document
     from aligndesk.widgets.compare.scales import add_reliability
     from aligndesk.widgets.editor.appearance import Appearance
-    from aligndesk.widgets.editor.figure import AlignmentFigure
+    from aligndesk.widgets.editor.figure import AlignmentFigure, print_alignment
     from aligndesk.widgets.editor.palettes import OwnScheme
     from aligndesk.widgets.editor.view import View
-    from aligndesk.widgets.plots.export import export_figure
+    from aligndesk.widgets.plots.export import export_figure, export_pages
 
     appearance = Appearance()
     assessed = cache(lambda: Assessor().assess(alignment, task))
@@ -108,7 +111,22 @@ def run(args: argparse.Namespace, task: Task) -> None:
     reference_id = None if reference is None else alignment.row_ids[reference]
     view.restyle(reference=reference_id, label=args.labels, colour_threshold=args.colour_above)
     block = Block(view.rows, *_columns(args.columns, alignment.width))
-    export_figure(AlignmentFigure(view, block, options), args.output)
+    if page := chosen_page(args):
+        page.setdefault("pages", "one")
+        wrap = getattr(args, "wrap", 0) or None
+        sized = PrintOptions(
+            **page,
+            wrap=wrap,
+            numbers=options.numbers,
+            legend=options.legend,
+            letters=options.cell_width >= 6,
+        )
+        printout = print_alignment(view, block, sized)
+        for remark in printout.remarks:
+            task.warn(remark)
+        export_pages(printout.pages, args.output, sized.dpi)
+    else:
+        export_figure(AlignmentFigure(view, block, options), args.output)
 
 
 def _row_called(alignment: Alignment, name: str) -> int:

@@ -7,12 +7,16 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+from aligndesk import resources
 from aligndesk.app.plugins.trees.controller import TreeController
 from aligndesk.app.services.figures import export_with_preview
 from aligndesk.app.shell.actions import Action
+from aligndesk.core.io.project.contents import Item
 from aligndesk.core.io.tables.metadata import MatchedTable, read_metadata
+from aligndesk.core.io.trees.files import read_trees
 from aligndesk.core.io.trees.styles import STYLE_EXTENSION, style_text, with_style_text
 from aligndesk.core.model.edits.changes import Assign
+from aligndesk.core.phylo.layout.arrangement import Arrangement
 from aligndesk.core.phylo.style import SHAPES
 from aligndesk.core.runtime.files.atomic import write_atomic
 from aligndesk.core.runtime.files.decoding import read_text
@@ -102,6 +106,15 @@ def actions(controller: TreeController) -> list[Action]:
         ),
         action("load_style", "Load Style…", _load_style, 231, "Apply a style that was saved"),
         Action(
+            "example.outbreak",
+            "Outbreak Tree",
+            partial(_open_example, controller),
+            menu="File/Open Example",
+            order=159,
+            tip="Open a simulated dated tree with a table of metadata",
+            icon="file-tree-outline",
+        ),
+        Action(
             "tree.export_figure",
             "Export Tree Figure…",
             partial(_export_figure, controller),
@@ -116,6 +129,17 @@ def actions(controller: TreeController) -> list[Action]:
 
 def file_stem(controller: TreeController) -> str:
     return Path(controller.title if controller.other else controller.live.document.title).stem
+
+
+def _open_example(controller: TreeController) -> None:
+    folder, workspace = resources.FOLDER / "examples", controller.workspace
+    (tree,), style = read_trees(folder / "outbreak.nex"), folder / "outbreak-style.json"
+    table = read_metadata(folder / "outbreak.csv", tree.names).metadata
+    shown = with_style_text(
+        replace(Arrangement.of(tree), table=table), read_text(style), style.name
+    )
+    workspace.add(entry := workspace.entry_for(Item("outbreak", shown)), workspace.loose)
+    workspace.show(entry)
 
 
 def _mark(controller: TreeController) -> None:

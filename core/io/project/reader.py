@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 
 from aligndesk.core.io.project.archive import MALFORMED, ArchiveReader, field, reason_in
 from aligndesk.core.io.project.contents import MANIFEST, VERSION, Item, Record, Unreadable
+from aligndesk.core.phylo.layout.arrangement import Arrangement
 from aligndesk.core.phylo.tree import Tree
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.files.decoding import PathLike, origin_of, reason_for
@@ -58,10 +59,18 @@ def read_project(path: PathLike, task: Task, *, mend: bool = True) -> list[Item]
     raise AlignDeskError(f"{origin} is damaged, or not an AlignDesk project: {problem}.")
 
 
+def read_contents(path: PathLike, task: Task) -> list[Item]:
+    """The items, with each tree as it was shown but without its style."""
+    return [
+        replace(item, content=item.content.tree) if isinstance(item.content, Arrangement) else item
+        for item in read_project(path, task)
+    ]
+
+
 def chosen_item(path: PathLike, choice: str, kind: type[Content], task: Task) -> Content:
     """The alignment or tree with this title, or this number among its kind, or else the first."""
     noun, origin = kind.__name__.lower(), origin_of(path)
-    items = [item for item in read_project(path, task) if isinstance(item.content, kind)]
+    items = [item for item in read_contents(path, task) if isinstance(item.content, kind)]
     titles = [item.title for item in items]
     numbers = [str(number) for number in range(1, len(items) + 1)]
     if not items or (choice and choice not in (*numbers, *titles)):
@@ -118,6 +127,8 @@ def _item(record: Record, number: int, reader: ArchiveReader, task: Task) -> Ite
     content = reader.load(record, replace(task, on_warning=lambda t: task.warn(f"{subject}: {t}")))
     if isinstance(content, Tree):
         content = replace(content, title=title)
+    if isinstance(content, Arrangement):
+        content = replace(content, tree=replace(content.tree, title=title))
     if isinstance(content, Unreadable):
         task.warn(f"{subject} {content.problem}. It cannot be shown, but it stays in the project.")
     return Item(title, content, method, parameters, view)
