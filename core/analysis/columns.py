@@ -11,6 +11,9 @@ import numpy as np
 from aligndesk.core.model.alphabet import GAP, GAP_CODE, Alphabet
 from aligndesk.core.runtime.arrays import Boolx1, Boolx2, F64x1, F64x2, I32x2, U8x1
 
+NO_VALUE = 255
+"""In an array of whole percentages for each cell: a gap, or a residue that has no value."""
+
 # The ten properties of Livingstone and Barton (1993).
 _PROPERTIES = {
     "hydrophobic": "ILVCAGMFYWHKT",

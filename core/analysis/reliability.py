@@ -1,8 +1,9 @@
 """How far each residue and column of any alignment can be trusted.
 
-A residue is supported by the probability that it matches each of the others in its column. That is
-divided by the number of those others, plus the number of gapped rows in which it probably has a
-match elsewhere.
+A residue's reliability is Σ √p / (partners + missed). The sum runs over its partners, the other
+residues in its column, and p is the posterior probability that the two match. `missed` is the
+expected number of rows that have a gap here and a match for it elsewhere. Each pair of rows costs
+one forward-backward pass, so large families use a sample of the pairs.
 """
 
 from __future__ import annotations
@@ -16,7 +17,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aligndesk.core.analysis.percentages import NO_VALUE
+from aligndesk.core.analysis.columns import NO_VALUE
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.alphabet import GAP, Alphabet
 from aligndesk.core.model.requirements import require_aligned
@@ -41,8 +42,8 @@ _Key = tuple[Alphabet, bytes, bytes]
 class Reliability:
     columns: F64x1  # from 0 to 1; 0 where there are fewer than two residues
     percentages: U8x2  # for each cell; none for a residue that is alone in its column
-    pairs: int  # how many pairs of rows it rests on
-    sampled: bool  # whether those are only some of all
+    pairs: int  # the number of pairs of rows that were compared
+    sampled: bool  # whether those were a sample of all pairs
 
 
 class _Tally(NamedTuple):
@@ -141,7 +142,7 @@ def _summed(tallies: list[_Tally], width: int, task: Task) -> tuple[F64x1, U8x2]
     for cells, tally in zip(percentages, tallies, strict=True):
         task.check()
         own = tally.support / np.maximum(tally.partners + tally.missed, 1)
-        # In a sample, all of a residue's partners may be gaps; its column then speaks for it.
+        # If all sampled rows have a gap here, the residue takes its column's value.
         cells[tally.columns] = np.rint(100 * np.where(tally.partners, own, columns[tally.columns]))
         cells[heights < 2] = NO_VALUE
     return columns, percentages
@@ -160,8 +161,8 @@ def _weigh_side(ours: I32x1, theirs: I32x1, weights: F32x1, own: _Tally, other: 
     for k in range(len(weights)):
         column = own.columns[ours[k]]
         if column == other.columns[theirs[k]]:
-            # A family is right more often than one of its pairs can know. The root of the pair's
-            # probability is close to the rate seen against structural references.
+            # A multiple alignment is right more often than its pairs' probabilities say. Their
+            # square root is close to the rate measured against structural references.
             own.support[ours[k]] += math.sqrt(weights[k])
         elif other.letters[column] == GAP:
             own.missed[ours[k]] += weights[k]

@@ -99,7 +99,7 @@ def reliability(
     >>> bool(good > 0.9 > 0.1 > shifted)
     True
     """
-    from aligndesk.core.analysis.percentages import NO_VALUE
+    from aligndesk.core.analysis.columns import NO_VALUE
     from aligndesk.core.analysis.reliability import Assessor
 
     found = Assessor().assess(as_alignment(alignment, alphabet), task_for(threads))

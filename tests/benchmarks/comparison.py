@@ -7,10 +7,10 @@ from pathlib import Path
 import numpy as np
 
 from aligndesk.core import Alignment, align, read, write
+from aligndesk.core.analysis.columns import NO_VALUE
 from aligndesk.core.analysis.comparison.agreement import Agreement
 from aligndesk.core.analysis.comparison.matching import match_rows
 from aligndesk.core.analysis.comparison.scores import compare_alignments
-from aligndesk.core.analysis.percentages import NO_VALUE
 from aligndesk.core.analysis.reliability import Assessor
 from aligndesk.core.pairwise.proba.scoring import PairOptions
 from aligndesk.core.pairwise.proba.study import Optimum, PairStudy, SampleOptions

@@ -1,4 +1,4 @@
-"""Colours and tracks for figures that are computed in the background: agreement, reliability."""
+"""Colours and tracks for values that are computed in the background: agreement, reliability."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from aligndesk.core.analysis.percentages import NO_VALUE
+from aligndesk.core.analysis.columns import NO_VALUE
 from aligndesk.core.model.alphabet import GAP
 from aligndesk.core.runtime.arrays import F64x1, I64x1, U8x1, U8x2
 from aligndesk.widgets.editor.appearance import Appearance
@@ -18,7 +18,7 @@ from aligndesk.widgets.editor.view import Cell, View
 
 
 class Measured(Protocol):
-    """It may be a few keystrokes old, so it need not be as wide as the alignment."""
+    """Values for columns and cells. They may lag behind edits, and so differ in width."""
 
     @property
     def columns(self) -> F64x1: ...

@@ -19,7 +19,7 @@ from aligndesk.widgets.editor.margin_painter import paint_tracks
 from aligndesk.widgets.editor.pane import Drag, Pane
 from aligndesk.widgets.editor.ruler import describe_ruler
 from aligndesk.widgets.editor.selecting import (
-    aim_at_column,
+    select_column_for_menu,
     start_selecting,
     start_selecting_columns,
 )
@@ -113,10 +113,10 @@ class Canvas(Pane):
             self.view.select(Selection(), self._clicked)
         self._clicked = None
 
-    def aim_at(self, cell: Cell) -> None:
+    def select_for_menu(self, cell: Cell) -> None:
         view = self.view
         if self.pressed_on in _OF_COLUMNS:
-            aim_at_column(view, cell.column)
+            select_column_for_menu(view, cell.column)
         else:
             view.select(view.selection if cell in view.selection else Selection(), cell)
 

@@ -16,7 +16,7 @@ from aligndesk.widgets.editor.frame import Frame
 from aligndesk.widgets.editor.pane import Drag, Pane
 from aligndesk.widgets.editor.ruler import describe_ruler, hidden_run_near, paint_ruler
 from aligndesk.widgets.editor.selecting import (
-    aim_at_column,
+    select_column_for_menu,
     start_selecting,
     start_selecting_columns,
 )
@@ -97,7 +97,7 @@ class Names(Pane):
             self.view.select(Selection.of(self._rows_between(self._clicked, self._clicked)))
         self._clicked = None
 
-    def aim_at(self, cell: Cell) -> None:
+    def select_for_menu(self, cell: Cell) -> None:
         kept = self._is_selected(cell)
         self.view.select(
             self.view.selection if kept else Selection.of(self._rows_between(cell, cell)), cell
@@ -139,8 +139,8 @@ class _Margin(Pane):
     def start_drag(self, cell: Cell, modifiers: Qt.KeyboardModifier) -> Drag | None:
         return start_selecting_columns(self.view, cell, modifiers) if self.zone else None
 
-    def aim_at(self, cell: Cell) -> None:
-        aim_at_column(self.view, cell.column)
+    def select_for_menu(self, cell: Cell) -> None:
+        select_column_for_menu(self.view, cell.column)
 
 
 class Ruler(_Margin):

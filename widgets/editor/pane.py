@@ -69,7 +69,7 @@ class Pane(QWidget):
     def end_drag(self) -> None:
         pass
 
-    def aim_at(self, cell: Cell) -> None:
+    def select_for_menu(self, cell: Cell) -> None:
         """Make `cell` part of what the context menu will act on."""
 
     def zone_at(self, point: QPointF) -> str:
@@ -157,7 +157,7 @@ class Pane(QWidget):
             return
         if event.reason() == QContextMenuEvent.Reason.Mouse:
             self.pressed_on = self.spot(point).kind
-            self.aim_at(self.cell_under(point))
+            self.select_for_menu(self.cell_under(point))
             zone = self.zone_at(point)
         else:
             view.reveal(view.cursor)

@@ -42,7 +42,7 @@ def start_selecting_columns(view: View, cell: Cell, modifiers: Qt.KeyboardModifi
     return start_selecting(view, start, modifiers, partial(_columns_between, view))
 
 
-def aim_at_column(view: View, column: int) -> None:
+def select_column_for_menu(view: View, column: int) -> None:
     """Select the column for a context menu, unless it is part of the selection."""
     cell = Cell(view.cursor.row, column)
     if cell not in view.selection:

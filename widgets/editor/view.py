@@ -1,4 +1,4 @@
-"""The state of one look at a document: where, how close, and what is selected."""
+"""One view of a document: its scrolling, zoom, cursor, selection and style."""
 
 from __future__ import annotations
 

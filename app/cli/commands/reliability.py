@@ -8,7 +8,7 @@ import json
 from aligndesk.app.cli.console import say
 from aligndesk.app.cli.flags import add_threads
 from aligndesk.app.cli.streams import add_alphabet, write_text
-from aligndesk.core.analysis.percentages import NO_VALUE
+from aligndesk.core.analysis.columns import NO_VALUE
 from aligndesk.core.analysis.reliability import Assessor, Reliability
 from aligndesk.core.io.alignments.files import load_alignment
 from aligndesk.core.runtime.files.spreadsheets import to_csv

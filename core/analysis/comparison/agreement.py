@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from aligndesk.core.analysis.columns import NO_VALUE
 from aligndesk.core.analysis.comparison.column_overlaps import ColumnOverlaps, Comparison, slices
 from aligndesk.core.analysis.comparison.matching import RowMatch
-from aligndesk.core.analysis.percentages import NO_VALUE
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.runtime.arrays import Boolx1, F64x1, I64x1, I64x3, U8x2
 from aligndesk.core.runtime.task import Task

@@ -12,10 +12,10 @@ from itertools import combinations
 
 import numpy as np
 
+from aligndesk.core.analysis.columns import NO_VALUE
 from aligndesk.core.analysis.comparison.column_overlaps import ColumnOverlaps
 from aligndesk.core.analysis.comparison.matching import RowMatch
 from aligndesk.core.analysis.comparison.scores import comparable_rows
-from aligndesk.core.analysis.percentages import NO_VALUE
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.alphabet import GAP
 from aligndesk.core.model.selection import runs_of

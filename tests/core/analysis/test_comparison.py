@@ -5,12 +5,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from aligndesk.core.analysis.columns import NO_VALUE
 from aligndesk.core.analysis.comparison import column_overlaps
 from aligndesk.core.analysis.comparison.agreement import Agreement
 from aligndesk.core.analysis.comparison.matching import match_rows
 from aligndesk.core.analysis.comparison.scores import compare_alignments
 from aligndesk.core.analysis.comparison.transplant import transplant
-from aligndesk.core.analysis.percentages import NO_VALUE
 from aligndesk.core.io.alignments.files import load
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.edits.changes import Change

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from aligndesk.core.analysis import reliability
-from aligndesk.core.analysis.percentages import NO_VALUE
+from aligndesk.core.analysis.columns import NO_VALUE
 from aligndesk.core.analysis.reliability import Assessor, choose_pairs
 from aligndesk.core.analysis.trimming import Trimmer, TrimOptions
 from aligndesk.core.model.alignment import Alignment

@@ -93,7 +93,7 @@ def _add_commands(workbench: Workbench, controller: CompareController) -> None:
         return lambda: (session := controller.session()) is not None and bool(command(session))
 
     def typed(command: Callable[[Workbench, Session], object]) -> Callable[[], bool]:
-        """For keys that may come quicker than a large comparison follows an edit."""
+        """Like `running`, but wait until the comparison has caught up with the last edit."""
         return running(lambda session: session.when_current(partial(command, workbench, session)))
 
     def colour(session: Session) -> None:
