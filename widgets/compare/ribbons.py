@@ -68,7 +68,7 @@ class Ribbons(QWidget):
         explain(
             self,
             "Identical blocks",
-            "Blue joins the columns that are the same in both alignments. Orange is the "
+            "Green joins the columns that are the same in both alignments. Orange is the "
             "difference at the cursor.",
         )
         for editor in editors:

@@ -40,17 +40,18 @@ class Scale(NamedTuple):
 # From orange to blue, which every kind of colour vision tells apart.
 _WORST, _POOR, _FAIR, _GOOD, _BEST = "#ee7a4b", "#f8b56e", "#f6e3a1", "#c5e0ef", "#86b6e2"
 
+# Agreement runs from purple to green instead, so that it is not taken for reliability.
 AGREEMENT = Scale(
     "agreement",
     "Agreement",
     {
-        0: Swatch(_WORST, "under 25 % of partners in common"),
-        25: Swatch(_POOR, "25–49 %"),
-        50: Swatch(_FAIR, "50–74 %"),
-        75: Swatch(_GOOD, "75–99 %"),
-        100: Swatch(_BEST, "identical column"),
+        0: Swatch("#b274c4", "under 25 % of partners in common"),
+        25: Swatch("#d2b0dc", "25–49 %"),
+        50: Swatch("#ece0ee", "50–74 %"),
+        75: Swatch("#d3edcc", "75–99 %"),
+        100: Swatch("#93d193", "identical column"),
     },
-    "#4f86d9",
+    "#58a862",
 )
 RELIABILITY = Scale(
     "reliability",

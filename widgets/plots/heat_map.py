@@ -1,4 +1,4 @@
-"""A distance matrix in colour."""
+"""A matrix of distances or identities in colour."""
 
 from __future__ import annotations
 
@@ -31,11 +31,14 @@ def _shade(level: int) -> QColor:
 
 
 class HeatMap:
-    """The picture, which is also a `Figure`. Distances must be finite."""
+    """The picture, which is also a `Figure`. Distances must be finite.
 
-    def __init__(self, names: Sequence[str], distances: F64x2) -> None:
-        self.names, self.distances = names, distances
-        self._largest = float(distances.max())
+    With `percent_of`, such as "identity", the values are percentages of that instead.
+    """
+
+    def __init__(self, names: Sequence[str], distances: F64x2, percent_of: str = "") -> None:
+        self.names, self.distances, self.percent_of = names, distances, percent_of
+        self._least, self._largest = float(distances.min()), float(distances.max())
         self._colours = [_shade(level) for level in range(_SHADES)]
         self._name_width = max(map(lettering.text_width, names))
 
@@ -55,7 +58,7 @@ class HeatMap:
 
     def size_for(self, cell: float, names: float) -> QSizeF:
         side = names + cell * len(self.names) + _MARGIN
-        return QSizeF(max(side, 280), side + LEGEND_HEIGHT)
+        return QSizeF(max(side, 340 if self.percent_of else 280), side + LEGEND_HEIGHT)
 
     def draw(self, surface: Surface, theme: Theme, cell: float, names: float) -> None:
         """`names` is the room for them, which stays at the edges of what is visible."""
@@ -96,7 +99,9 @@ class HeatMap:
         return range(len(self.names))[int(start / cell) : math.ceil(max(start + extent, 0) / cell)]
 
     def _levels(self, block: F64x2) -> U8x2:
-        return (block * ((_SHADES - 1) / (self._largest or 1))).astype(np.uint8)
+        return (
+            (block - self._least) * ((_SHADES - 1) / (self._largest - self._least or 1))
+        ).astype(np.uint8)
 
     def _paint_cells(self, surface: Surface, block: F64x2, corner: QPointF, cell: float) -> None:
         painter = surface.painter
@@ -117,13 +122,13 @@ class HeatMap:
         for (row, column), level in np.ndenumerate(self._levels(block)):
             painter.setPen(QColor(LIGHT.paper if level > 0.62 * _SHADES else LIGHT.ink))
             x, y = corner.x() + cell * (column + 0.5), corner.y() + cell * (row + 0.5)
-            lettering.write(painter, _brief(block.item(row, column)), x, y, anchor=0.5)
+            lettering.write(painter, self._text(block.item(row, column)), x, y, anchor=0.5)
 
     def _paint_legend(self, surface: Surface, theme: Theme) -> None:
         painter, visible = surface.painter, surface.visible
         strip = visible.adjusted(0, visible.height() - LEGEND_HEIGHT, 0, 0)
         painter.fillRect(strip.adjusted(0, 0, 1, 1), theme.paper)  # a view may end mid-pixel
-        left, y, step = strip.left() + 30, strip.center().y(), 3
+        left, y, step = strip.left() + (48 if self.percent_of else 30), strip.center().y(), 3
         right = left + step * _SHADES / 4
         for place, colour in enumerate(self._colours[::4]):  # overlapping, so as to leave no seams
             painter.fillRect(
@@ -131,8 +136,14 @@ class HeatMap:
             )
         painter.setFont(lettering.smooth_font(11))
         painter.setPen(QColor(theme.ink))
-        lettering.write(painter, "0", left - 6, y, anchor=1)
-        lettering.write(painter, f"{self._largest:.3g}", right + 6, y)
+        lettering.write(painter, self._text(self._least), left - 6, y, anchor=1)
+        largest = f"{self._largest:.3g}" + f" % {self.percent_of}" * bool(self.percent_of)
+        lettering.write(painter, largest, right + 6, y)
+
+    def _text(self, value: float) -> str:
+        if not self.percent_of or value == 100:
+            return _brief(value)
+        return f"{value:.1f}" if value < 99 else f"{min(value, 99.99):.2f}"
 
 
 def cells_area(visible: QRectF, names: float) -> QRectF:
@@ -178,4 +189,6 @@ class HeatMapView(ZoomingView):
         if (pair := self.pair_at(position)) is None:
             return ""
         first, second = (self.heat_map.names[index] for index in pair)
-        return f"{first}\n{second}\nDistance {self.heat_map.distances[pair]:.6g}"
+        value, measure = self.heat_map.distances[pair], self.heat_map.percent_of
+        said = f"{value:.6g} % {measure}" if measure else f"Distance {value:.6g}"
+        return f"{first}\n{second}\n{said}"

@@ -97,7 +97,7 @@ def _show_matrix(workbench: Workbench) -> None:
     measure = "similarity" if options.similarity else "identity"
 
     def show(shares: F64x2) -> None:
-        heat_map = HeatMap(part.names, 100 * shares)
+        heat_map = HeatMap(part.names, 100 * shares, percent_of=measure)
         caption = f"Percent {measure} of {subject}, out of the {DENOMINATORS[options.denominator]}."
         kinds, as_text = (
             {"CSV": ["csv"], "TSV": ["tsv"]},
