@@ -1,4 +1,4 @@
-"""Where commands read from and write to."""
+"""The input and output flags that commands share, and writing to a file or standard output."""
 
 from __future__ import annotations
 

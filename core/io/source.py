@@ -1,4 +1,4 @@
-"""The text that a reader works on, and errors that point into it."""
+"""The text of a file that is being read, with errors and warnings that give a line."""
 
 from __future__ import annotations
 

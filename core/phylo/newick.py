@@ -11,7 +11,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from aligndesk.core.phylo.tokens import COMMENT, WORD, Source, Token
+from aligndesk.core.phylo.tokens import COMMENT, WORD, Token, TreeText
 from aligndesk.core.phylo.tree import NO_ROW, UNNAMED_SUPPORT, Tree
 from aligndesk.core.runtime.errors import AlignDeskError
 
@@ -32,7 +32,7 @@ _ANNOTATION = re.compile(
 
 def parse_newick(text: str, origin: str) -> list[Tree]:
     """All trees in `text`. Underscores stay, and a number on an inner node is its support."""
-    source = Source(text.removeprefix("\ufeff"), origin)
+    source = TreeText(text.removeprefix("\ufeff"), origin)
     trees = [
         tree_from_tokens(tokens, source)
         for tokens in source.statements()
@@ -43,7 +43,7 @@ def parse_newick(text: str, origin: str) -> list[Tree]:
     return trees
 
 
-def tree_from_tokens(tokens: Sequence[Token], source: Source) -> Tree:
+def tree_from_tokens(tokens: Sequence[Token], source: TreeText) -> Tree:
     """The tree that one statement describes."""
     first = next(token for token in tokens if token.kind != COMMENT)
     if first.kind != "(":
@@ -103,7 +103,7 @@ def tree_of_nodes(
 class _NewickReader:
     """Nodes open in the text in preorder, so they are numbered as they come."""
 
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: TreeText) -> None:
         self.source = source
         self.parents, self.labels, self.lengths = [-1], [""], [math.nan]
         self.unnamed_supports: dict[int, str] = {}

@@ -34,7 +34,7 @@ class Token(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Source:
+class TreeText:
     """The text of a tree file, and what to call it in a message."""
 
     text: str

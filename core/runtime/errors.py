@@ -1,4 +1,4 @@
-"""What can go wrong without it being a bug."""
+"""The errors and warnings that users can cause, as opposed to bugs."""
 
 
 class AlignDeskError(ValueError):

@@ -1,4 +1,4 @@
-"""The link between a computation and whoever waits for it."""
+"""Progress, warnings, cancellation and threads for a computation."""
 
 from __future__ import annotations
 
@@ -81,7 +81,7 @@ class Task:
         return self.part(index / count, (index + 1) / count, message)
 
     def round(self, index: int, leaving: float, message: str = "") -> Task:
-        """Begin one of any number of stages, each `leaving` that share of what is left."""
+        """Begin one of an unknown number of stages. Each leaves that share of the rest undone."""
         return self.part(1 - leaving**index, 1 - leaving ** (index + 1), message)
 
     def quiet(self) -> Task:
@@ -95,8 +95,8 @@ class Task:
     def map(self, work: Callable[[Item], Out], items: Iterable[Item]) -> list[Out]:
         """Apply `work` to the items on this task's threads; results come in the items' order.
 
-        The calling thread is one of them. Were it to wait for results instead, it would contend
-        for the GIL after every item, which cost a seventh of the time on short items.
+        The calling thread works too. If it only waited for results, it would contend for the GIL
+        after every item, which takes a seventh of the time on short items.
         """
         todo = list(items)
         unclaimed, counting = iter(range(len(todo))), threading.Lock()

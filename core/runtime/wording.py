@@ -1,4 +1,4 @@
-"""Small pieces of the sentences that users read."""
+"""Counts and lists in messages, such as "2 rows" and "a, b and c"."""
 
 from collections.abc import Sequence
 

@@ -41,9 +41,9 @@ class Blocks:
         seen: Counter[str] = Counter()
         for name in self._order:
             pieces = self._pieces[name]
-            namesakes = max(1, round(len(pieces) / blocks))
-            if seen[name] < namesakes:
-                rows.add(name, b"".join(pieces[seen[name] :: namesakes]))
+            copies = max(1, round(len(pieces) / blocks))
+            if seen[name] < copies:
+                rows.add(name, b"".join(pieces[seen[name] :: copies]))
                 seen[name] += 1
         return rows
 

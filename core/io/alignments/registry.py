@@ -118,7 +118,7 @@ FORMATS: Mapping[str, Format] = _Formats()
 
 Reader = Callable[[Source], Rows]
 
-# Of these, the one that matches earliest wins, as a title may stand above it.
+# These have a clear signature. The earliest match wins, since a title may stand above it.
 _MARKED: tuple[tuple[str, re.Pattern[bytes], Reader], ...] = (
     ("pir", pir.SIGNATURE, pir.read),
     ("fasta", fasta.SIGNATURE, fasta.read),
@@ -168,7 +168,7 @@ def claimant(file: InputFile) -> Format | None:
 
 
 def detect(source: Source) -> tuple[str, Reader]:
-    """The format of a file and its reader, judged by the content alone."""
+    """The format of a file and its reader, detected from the content alone."""
     head = source.data[:_HEAD]
     if _NEWICK.match(head):
         raise OnlyTrees(source.origin)

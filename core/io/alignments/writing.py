@@ -1,4 +1,4 @@
-"""What the writers share: names that a format can hold, and rows in lines and blocks."""
+"""Helpers for the writers: fitting names to a format, and laying out rows in lines."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Features for an open alignment, from any file that has some."""
+"""Importing annotations into an open alignment, from any format that has them."""
 
 from __future__ import annotations
 
@@ -40,24 +40,24 @@ def read_features(path: PathLike, alignment: Alignment, task: Task) -> list[Feat
     return features
 
 
-def _transferred(donor: Alignment, alignment: Alignment, source: Source) -> list[Feature]:
-    """Carry features to the rows with the same residues, and of those to a namesake if any."""
+def _transferred(annotated: Alignment, alignment: Alignment, source: Source) -> list[Feature]:
+    """Copy features to the rows with the same residues, preferring a row with the same name."""
     by_residues: dict[bytes, list[int]] = {}
     for row in range(len(alignment)):
-        by_residues.setdefault(_spelling(alignment, row), []).append(row)
+        by_residues.setdefault(_normalised(alignment, row), []).append(row)
     targets: dict[int, list[int]] = {}
-    for row in sorted({span.row_id for feature in donor.features for span in feature.spans}):
-        twins = by_residues.get(_spelling(donor, row), [])
-        namesakes = [twin for twin in twins if alignment.names[twin] == donor.names[row]]
-        targets[row] = [alignment.row_ids[twin] for twin in namesakes or twins]
-    strangers = [donor.names[row] for row, found in targets.items() if not found]
-    if strangers:
-        problem = f"no row here has the residues of {listed(strangers, 3)}"
-        if len(strangers) == len(targets):
+    for row in sorted({span.row_id for feature in annotated.features for span in feature.spans}):
+        matching = by_residues.get(_normalised(annotated, row), [])
+        same_name = [each for each in matching if alignment.names[each] == annotated.names[row]]
+        targets[row] = [alignment.row_ids[each] for each in same_name or matching]
+    unmatched = [annotated.names[row] for row, found in targets.items() if not found]
+    if unmatched:
+        problem = f"no row here has the residues of {listed(unmatched, 3)}"
+        if len(unmatched) == len(targets):
             raise AlignDeskError(f"The features in {source.origin} do not fit: {problem}.")
         source.task.warn(f"Some features were left out: {problem}.")
     features = []
-    for feature in donor.features:
+    for feature in annotated.features:
         spans = [Span(to, start, stop) for row, start, stop in feature.spans for to in targets[row]]
         rows = dict.fromkeys(span.row_id for span in spans)
         if feature.strand:  # it lies in one row, so each gets its own
@@ -70,5 +70,5 @@ def _transferred(donor: Alignment, alignment: Alignment, source: Source) -> list
     return features
 
 
-def _spelling(alignment: Alignment, row: int) -> bytes:
+def _normalised(alignment: Alignment, row: int) -> bytes:
     return alignment.residues(row).tobytes().upper().replace(b"U", b"T")

@@ -1,4 +1,4 @@
-"""Sequence names and positions as other files give them, refused by line."""
+"""Reading the sequence names and positions in a table, with errors that give the line."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Small tables, as people type them and as spreadsheets save them."""
+"""Splitting CSV, TSV and space-separated text into rows of cells."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The files of a supermatrix: naming genes after theirs, and writing the partitions."""
+"""Naming a supermatrix's genes after their files, and writing its partitions."""
 
 from __future__ import annotations
 

@@ -9,7 +9,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from aligndesk.core.phylo.newick import SUPPORT_NAMES, annotations_in, tree_from_tokens
-from aligndesk.core.phylo.tokens import COMMENT, STRICTLY_BARE, WORD, Source, Token, quoted
+from aligndesk.core.phylo.tokens import COMMENT, STRICTLY_BARE, WORD, Token, TreeText, quoted
 from aligndesk.core.phylo.tree import UNNAMED_SUPPORT, Tree, nested_text, support_texts
 from aligndesk.core.runtime.errors import AlignDeskError
 
@@ -22,7 +22,7 @@ _HARMLESS = str.maketrans('"[]\n', "'() ")  # no reader has a way to escape thes
 
 def parse_nexus(text: str, origin: str) -> list[Tree]:
     """The trees of every TREES block, with their titles and their leaves' full names."""
-    source = Source(text, origin)
+    source = TreeText(text, origin)
     trees: list[Tree] = []
     taxa: dict[str, str] = {}
     notes: dict[str, dict[str, str]] = {}
@@ -68,7 +68,7 @@ def _translations(tokens: list[Token], text: str) -> dict[str, str]:
     return {entry[0]: " ".join(entry[1:]) for entry in entries if len(entry) > 1}
 
 
-def _titled_tree(tokens: list[Token], source: Source) -> Tree:
+def _titled_tree(tokens: list[Token], source: TreeText) -> Tree:
     kinds = [token.kind for token in tokens]
     equals = kinds.index("=") if "=" in kinds else len(kinds)
     if "(" not in kinds[equals:]:

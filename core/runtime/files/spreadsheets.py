@@ -1,4 +1,4 @@
-"""Keeping users' text as text when a spreadsheet opens it."""
+"""Writing CSV in which a spreadsheet cannot take users' text for a formula."""
 
 import csv
 import io

@@ -2,7 +2,7 @@
 
 Numba's own cache sits beside the source, which may be read-only, and misses changes to a callee
 in another file. This one is in the user's cache folder, and names each file after everything that
-went into it, so a file is either right or absent and processes cannot race. Each file begins with
+went into it, so a stale file is never loaded and processes cannot race. Each file begins with
 a checksum, because damaged machine code would crash every run that loads it.
 """
 
