@@ -89,7 +89,7 @@ def vntr(isolates: AlignmentLike, *, threads: int | None = None, **options: Any)
     (['a', 'b'], True, True)
     """
     from aligndesk.core.repeats.study import StudyOptions, run_study
-    from aligndesk.core.repeats.typing.sources import Source, read_sources
+    from aligndesk.core.repeats.typing.sources import TypingInput, read_sources
     from aligndesk.core.runtime.files.decoding import decode_text
 
     chosen, task = options_from(StudyOptions, options, "vntr"), task_for(threads)
@@ -97,12 +97,12 @@ def vntr(isolates: AlignmentLike, *, threads: int | None = None, **options: Any)
         sources = read_sources([isolates])
     elif hasattr(isolates, "read"):
         data, origin = contents_of(isolates)
-        sources = [Source(decode_text(data, origin), origin)]
+        sources = [TypingInput(decode_text(data, origin), origin)]
     else:
         if isinstance(isolates, Alignment):
             isolates = zip(isolates.names, isolates, strict=True)
         sources = [
-            Source(each.text, each.name or f"seq{number}", is_sequence=True)
+            TypingInput(each.text, each.name or f"seq{number}", is_sequence=True)
             for number, each in enumerate(records_in(isolates), 1)
         ]
     study = run_study(sources, chosen, task)

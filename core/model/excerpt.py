@@ -29,7 +29,7 @@ def selected_part(
         alignment = copy.copy(alignment)
         alignment.features, alignment.attachments = (), ()
     hull, columns = selection.hull, shown_columns(alignment, selection.columns)
-    part = excerpt(alignment, hull)
+    part = alignment.excerpt(hull)
     if any(len(block.rows) < len(hull.rows) for block in selection.blocks):
         unselected = np.ones(part.matrix.shape, bool)
         for rows, start, stop in selection.shifted(-hull.start).blocks:

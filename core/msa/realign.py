@@ -8,7 +8,6 @@ from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.alphabet import GAP
 from aligndesk.core.model.edits.changes import Change, Edit
 from aligndesk.core.model.edits.gaps import splice
-from aligndesk.core.model.excerpt import excerpt
 from aligndesk.core.model.selection import Block, Selection
 from aligndesk.core.msa.constraints.anchors import Ties, anchors_of, broken_anchors
 from aligndesk.core.msa.constraints.pinning import pinned
@@ -26,7 +25,7 @@ def realign_block(alignment: Alignment, block: Block, aligner: Aligner, task: Ta
     """Align the residues inside `block` with each other."""
     if len(block.rows) < 2:
         raise AlignDeskError("Select at least two rows to realign a block.")
-    edit = splice(alignment, block, aligner(excerpt(alignment, block), task).alignment.matrix)
+    edit = splice(alignment, block, aligner(alignment.excerpt(block), task).alignment.matrix)
     if anchors_of(alignment):
         edited = alignment.copy()
         edit.apply(edited, Change())

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from aligndesk.core.model.translation import translate
-from aligndesk.core.repeats.edsi.costs import DistanceOptions, cost_model
+from aligndesk.core.repeats.edsi.costs import EventOptions, cost_model
 from aligndesk.core.repeats.typing.repeats import Repeat, RepeatTable
 from aligndesk.core.runtime.task import Task
 
@@ -18,7 +18,7 @@ class Locus:
     """The repeats that an ancestor may have had, which are the table's and the `new` ones."""
 
     def __init__(
-        self, table: RepeatTable, new: Iterable[Repeat], options: DistanceOptions, task: Task
+        self, table: RepeatTable, new: Iterable[Repeat], options: EventOptions, task: Task
     ) -> None:
         whole_codons = sum(len(repeat.dna) % 3 == 0 for repeat in table.repeats)
         self.coding = options.mutations == "amino-acids" or (

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from aligndesk.core.io.tables.distances import to_phylip
 from aligndesk.core.repeats.edsi.history import Row
-from aligndesk.core.repeats.study import Study
+from aligndesk.core.repeats.study import RepeatStudy
 from aligndesk.core.runtime.files.spreadsheets import to_csv
 from aligndesk.core.runtime.wording import counted
 
@@ -21,7 +21,7 @@ def number(value: float) -> str:
     return f"{value:.6f}".rstrip("0").rstrip(".")
 
 
-def distance_text(study: Study, first: int, second: int) -> str:
+def distance_text(study: RepeatStudy, first: int, second: int) -> str:
     """`3`, or `≤3` for an upper bound."""
     return "≤" * (not study.exact[first, second]) + number(study.distances[first, second])
 
@@ -32,7 +32,7 @@ NO_TYPE_TABLE = (
 )
 
 
-def summary(study: Study) -> str:
+def summary(study: RepeatStudy) -> str:
     typed = f"{counted(len(study.names), 'sequence')} typed"
     if not study.pairs:
         return f"{typed}."
@@ -44,7 +44,7 @@ def summary(study: Study) -> str:
     )
 
 
-def to_json(study: Study) -> str:
+def to_json(study: RepeatStudy) -> str:
     """A succession that the type table does not name stands in `types` for itself."""
     return json.dumps(
         {
@@ -56,14 +56,14 @@ def to_json(study: Study) -> str:
     )
 
 
-def part_text(study: Study, part: str, pair: tuple[int, int], path: str) -> str:
+def part_text(study: RepeatStudy, part: str, pair: tuple[int, int], path: str) -> str:
     """What goes into a file for `types`, `distances` or `pair`."""
     if part == "pair":
         return history_text(study, *pair)
     return types_table(study, path) if part == "types" else distances_table(study, path)
 
 
-def types_table(study: Study, path: str = "") -> str:
+def types_table(study: RepeatStudy, path: str = "") -> str:
     """What each isolate has, in the form that the extension of `path` asks for."""
     columns = {
         "name": study.names,
@@ -84,7 +84,7 @@ def types_table(study: Study, path: str = "") -> str:
     return _table(list(zip(*filled, strict=True)), path)
 
 
-def distances_table(study: Study, path: str = "") -> str:
+def distances_table(study: RepeatStudy, path: str = "") -> str:
     """The matrix. PHYLIP's format has no room to mark upper bounds."""
     if PurePath(path).suffix.lower() in _PHYLIP:
         return to_phylip(study.names, study.distances)
@@ -103,7 +103,7 @@ class Line(NamedTuple):
     type: str = ""
 
 
-def history_lines(study: Study, first: int, second: int) -> list[Line]:
+def history_lines(study: RepeatStudy, first: int, second: int) -> list[Line]:
     """The alignment of a pair, then each branch from the ancestor, one event a line."""
     history = study.history(first, second)
     names = study.names[first], study.names[second]
@@ -117,7 +117,7 @@ def history_lines(study: Study, first: int, second: int) -> list[Line]:
     return lines
 
 
-def history_text(study: Study, first: int, second: int) -> str:
+def history_text(study: RepeatStudy, first: int, second: int) -> str:
     rows = [
         [line.label, *(repeat.name if repeat else "-" for repeat in line.row), f" {line.note}"]
         if line.row
@@ -127,7 +127,7 @@ def history_text(study: Study, first: int, second: int) -> str:
     return f"{history_title(study, first, second)}\n\n{_laid_out(rows, ' ')}"
 
 
-def history_title(study: Study, first: int, second: int) -> str:
+def history_title(study: RepeatStudy, first: int, second: int) -> str:
     proof = "proven exact" if study.exact[first, second] else "an upper bound"
     distance = number(study.distances[first, second])
     return f"{study.names[first]} and {study.names[second]}: distance {distance}, {proof}"

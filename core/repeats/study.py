@@ -12,15 +12,14 @@ from aligndesk.core.phylo.clustering.linkage import join
 from aligndesk.core.phylo.rooting import midpoint_rooted
 from aligndesk.core.phylo.tree import Tree
 from aligndesk.core.repeats.edsi.ancestors import Letters
-from aligndesk.core.repeats.edsi.common_ancestor import Meeting, Pair
-from aligndesk.core.repeats.edsi.costs import SCALE, DistanceOptions
-from aligndesk.core.repeats.edsi.distance import meet_all
+from aligndesk.core.repeats.edsi.common_ancestor import CommonAncestor, Pair
+from aligndesk.core.repeats.edsi.costs import SCALE, EventOptions
+from aligndesk.core.repeats.edsi.distance import common_ancestors
 from aligndesk.core.repeats.edsi.history import History, explain
 from aligndesk.core.repeats.locus import Locus
-from aligndesk.core.repeats.typing.isolates import Isolate
 from aligndesk.core.repeats.typing.repeat_tables import load_repeat_table
-from aligndesk.core.repeats.typing.repeats import Repeat
-from aligndesk.core.repeats.typing.sources import Source
+from aligndesk.core.repeats.typing.repeats import Isolate, Repeat
+from aligndesk.core.repeats.typing.sources import TypingInput
 from aligndesk.core.repeats.typing.typer import Typer
 from aligndesk.core.repeats.typing.types import load_type_table
 from aligndesk.core.runtime.arrays import Boolx2, F64x2
@@ -50,18 +49,20 @@ class TableOptions(Options):
 
 
 @dataclass(frozen=True, kw_only=True)
-class StudyOptions(DistanceOptions, TableOptions):
-    """The tables, then the costs."""
+class StudyOptions(EventOptions, TableOptions):
+    """The tables of repeats and types, and the costs of the events."""
 
 
-class Study:
+class RepeatStudy:
     """Isolates with their `distances`, each either `exact` or an upper bound."""
 
     def __init__(self, isolates: Sequence[Isolate], locus: Locus, budget: int, task: Task) -> None:
         self.isolates, self.locus = tuple(isolates), locus
         self.names = [isolate.name for isolate in isolates]
         self._strings: list[Letters] = [tuple(map(locus.letter, each.repeats)) for each in isolates]
-        self._meetings: dict[Pair, Meeting] = meet_all(self._strings, locus.costs, budget, task)
+        self._ancestries: dict[Pair, CommonAncestor] = common_ancestors(
+            self._strings, locus.costs, budget, task
+        )
         self.distances, self.exact = self._matrices()
 
     @property
@@ -76,11 +77,11 @@ class Study:
         """The events that explain the distance of two isolates. This calls no kernel."""
         one, other = self._strings[first], self._strings[second]
         if one == other:
-            meeting = Meeting(0, exact=True)
+            ancestry = CommonAncestor(0, exact=True)
         else:
-            meeting = self._meetings.get((one, other)) or self._meetings[other, one].swapped()
+            ancestry = self._ancestries.get((one, other)) or self._ancestries[other, one].swapped()
         repeats = self.isolates[first].repeats, self.isolates[second].repeats
-        return explain(*repeats, meeting, self.locus)
+        return explain(*repeats, ancestry, self.locus)
 
     def index(self, name: str) -> int:
         if name not in self.names:
@@ -96,14 +97,14 @@ class Study:
         distances = np.zeros((len(distinct), len(distinct)))
         exact = np.ones(distances.shape, np.bool_)
         for (one, i), (other, j) in combinations(distinct.items(), 2):
-            meeting = self._meetings[one, other]
-            distances[i, j] = distances[j, i] = meeting.cost / SCALE
-            exact[i, j] = exact[j, i] = meeting.exact
+            ancestry = self._ancestries[one, other]
+            distances[i, j] = distances[j, i] = ancestry.cost / SCALE
+            exact[i, j] = exact[j, i] = ancestry.exact
         rows = [distinct[string] for string in self._strings]
         return distances[np.ix_(rows, rows)], exact[np.ix_(rows, rows)]
 
 
-def run_study(sources: Iterable[Source], options: StudyOptions, task: Task) -> Study:
+def run_study(sources: Iterable[TypingInput], options: StudyOptions, task: Task) -> RepeatStudy:
     """Type the entries of the sources and compare them. What cannot be typed gets a warning."""
     table = load_repeat_table(options.repeat_table, task)
     types = load_type_table(options.type_table, table)
@@ -116,4 +117,4 @@ def run_study(sources: Iterable[Source], options: StudyOptions, task: Task) -> S
     isolates = typer.isolates(entries)
     new: set[Repeat] = {repeat for each in isolates for repeat in each.repeats if repeat.nearest}
     locus = Locus(table, sorted(new, key=lambda repeat: repeat.dna), options, task)
-    return Study(isolates, locus, options.budget * 1_000_000, task.part(0.1, 1.0))
+    return RepeatStudy(isolates, locus, options.budget * 1_000_000, task.part(0.1, 1.0))

@@ -10,7 +10,7 @@ from Bio.Seq import reverse_complement
 from aligndesk import resources
 from aligndesk.core.repeats.study import StudyOptions, run_study
 from aligndesk.core.repeats.typing.repeat_tables import kreiswirth_table, load_repeat_table
-from aligndesk.core.repeats.typing.sources import Source, read_sources
+from aligndesk.core.repeats.typing.sources import TypingInput, read_sources
 from aligndesk.core.repeats.typing.typer import Typer
 from aligndesk.core.repeats.typing.types import load_type_table
 from tests.benchmarks._harness import ALIGNDESK, figure, seconds, shared, usage
@@ -47,12 +47,12 @@ def st254():
 
 
 def hundred_types():
-    run_study([Source("YGFGF\nTKB", "warm-up")], StudyOptions(), QUIET)
+    run_study([TypingInput("YGFGF\nTKB", "warm-up")], StudyOptions(), QUIET)
     samples = {f"random sample {seed}": real_types(100, seed) for seed in (1, 2, 3)}
     samples["the lowest numbers"] = sorted(type_names(), key=lambda name: int(name[1:]))[:100]
     for title, names in samples.items():
         wall, cpu = time.perf_counter(), time.process_time()
-        study = run_study([Source("\n".join(names), title)], ridom(), QUIET)
+        study = run_study([TypingInput("\n".join(names), title)], ridom(), QUIET)
         wall, cpu = time.perf_counter() - wall, time.process_time() - cpu
         proven = study.pairs - study.unproven
         figure(
@@ -74,7 +74,7 @@ def typing():
     text = "".join(f">{n}\n{reverse_complement(g) if n % 2 else g}\n" for n, g in enumerate(genes))
     for title, table in (("Ridom's table", full), ("the built-in table", kreiswirth_table())):
         typer, start = Typer(table, None, QUIET), time.process_time()
-        isolates = typer.isolates(Source(text, "genes").entries(typer.recognises))
+        isolates = typer.isolates(TypingInput(text, "genes").entries(typer.recognises))
         spent = time.process_time() - start
         right = sum([r.dna for r in each.repeats] == arrays[int(each.name)] for each in isolates)
         new = sum(any(not table.with_dna(dna) for dna in array) for array in arrays)

@@ -86,7 +86,7 @@ class DotPlot:
         title = "optimal" if self.sample is None else f"sample {self.sample + 1:,}"
         paths = [(title, self.path, QPen(QColor(_PATH), 1))]
         if (given := self.findings.given) is not None:
-            paths.insert(0, ("current alignment", given, QPen(translucent(theme.warning, 0.4), 8)))
+            paths.insert(0, ("current", given, QPen(translucent(theme.warning, 0.4), 8)))
         return paths
 
     def _paint_titles(self, painter: QPainter, area: QRectF, bounds: QRectF, theme: Theme) -> None:

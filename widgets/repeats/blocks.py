@@ -10,7 +10,7 @@ from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt, Signal
 from PySide6.QtGui import QColor, QPainter, QPen
 
 from aligndesk.core.repeats.report import Line
-from aligndesk.core.repeats.study import Study
+from aligndesk.core.repeats.study import RepeatStudy
 from aligndesk.core.repeats.typing.repeats import Repeat
 from aligndesk.widgets.common.theme import LIGHT, Theme, current_theme, translucent
 from aligndesk.widgets.plots import lettering
@@ -26,7 +26,7 @@ _LIGHTNESS = (0.74, 0.84, 0.66, 0.79, 0.89, 0.70)
 class Palette:
     """A hue for each protein, commonest first, and a shade of it for each silent variant."""
 
-    def __init__(self, study: Study) -> None:
+    def __init__(self, study: RepeatStudy) -> None:
         self._locus = study.locus
         self._known: dict[Repeat, QColor] = {}
         self._variants: dict[int, int] = {}

@@ -5,7 +5,7 @@ from __future__ import annotations
 from aligndesk.core.phylo.layout.arrangement import Arrangement
 from aligndesk.core.phylo.tree import Tree
 from aligndesk.core.repeats.report import Line, history_lines, history_title
-from aligndesk.core.repeats.study import Study
+from aligndesk.core.repeats.study import RepeatStudy
 from aligndesk.widgets.plots.export import Figure
 from aligndesk.widgets.repeats.blocks import BlockChart, Palette
 from aligndesk.widgets.repeats.matrix import BoundedHeatMap
@@ -13,7 +13,7 @@ from aligndesk.widgets.tree.figure import TreeFigure
 from aligndesk.widgets.tree.scene import Scene
 
 
-def types_chart(study: Study, colours: Palette) -> BlockChart:
+def types_chart(study: RepeatStudy, colours: Palette) -> BlockChart:
     lines = []
     for isolate in study.isolates:
         named = isolate.type if isolate.type != isolate.name else ""
@@ -23,11 +23,11 @@ def types_chart(study: Study, colours: Palette) -> BlockChart:
     return BlockChart(lines, colours)
 
 
-def pair_chart(study: Study, colours: Palette, pair: tuple[int, int]) -> BlockChart:
+def pair_chart(study: RepeatStudy, colours: Palette, pair: tuple[int, int]) -> BlockChart:
     return BlockChart(history_lines(study, *pair), colours, history_title(study, *pair))
 
 
-def part_figure(study: Study, part: str, pair: tuple[int, int]) -> Figure:
+def part_figure(study: RepeatStudy, part: str, pair: tuple[int, int]) -> Figure:
     """The figure of `types`, `distances` or `pair`."""
     if part == "distances":
         return BoundedHeatMap(study)

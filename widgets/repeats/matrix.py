@@ -7,7 +7,7 @@ from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt, Signal
 from PySide6.QtGui import QColor, QPainter, QPen
 
 from aligndesk.core.repeats.report import history_title
-from aligndesk.core.repeats.study import Study
+from aligndesk.core.repeats.study import RepeatStudy
 from aligndesk.widgets.common.theme import Theme, current_theme
 from aligndesk.widgets.plots import lettering
 from aligndesk.widgets.plots.heat_map import LEGEND_HEIGHT, HeatMap, HeatMapView, cells_area
@@ -20,7 +20,7 @@ _MOST_FLAGS = 20_000  # on screen; more would be smaller than a pixel, and slow
 class BoundedHeatMap(HeatMap):
     """A corner flags each distance that is only an upper bound."""
 
-    def __init__(self, study: Study) -> None:
+    def __init__(self, study: RepeatStudy) -> None:
         super().__init__(study.names, study.distances)
         self._bounds = np.argwhere(~study.exact)
 
@@ -56,7 +56,7 @@ def _flag(painter: QPainter, right: float, top: float, side: float) -> None:
 class MatrixView(HeatMapView):
     picked = Signal(int, int)
 
-    def __init__(self, study: Study) -> None:
+    def __init__(self, study: RepeatStudy) -> None:
         super().__init__(BoundedHeatMap(study))
         self._study = study
         self.pair = (0, 0)

@@ -18,7 +18,7 @@ from PySide6.QtWidgets import (
 )
 
 from aligndesk.core.repeats.report import summary
-from aligndesk.core.repeats.study import Study
+from aligndesk.core.repeats.study import RepeatStudy
 from aligndesk.core.runtime.wording import counted
 from aligndesk.widgets.common.chooser import Chooser
 from aligndesk.widgets.common.layouts import flush_column
@@ -40,7 +40,9 @@ class StudyWindow(QDialog):
     tree_requested = Signal()
     change_requested = Signal()
 
-    def __init__(self, parent: QWidget, title: str, study: Study, messages: Sequence[str]) -> None:
+    def __init__(
+        self, parent: QWidget, title: str, study: RepeatStudy, messages: Sequence[str]
+    ) -> None:
         super().__init__(parent)
         self.study, self._colours = study, Palette(study)
         self.setWindowTitle(window_title(f"Tandem Repeats: {title}"))

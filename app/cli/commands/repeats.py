@@ -9,7 +9,7 @@ from aligndesk.app.cli.flags import add_options, add_threads, chosen_options
 from aligndesk.app.cli.streams import add_alphabet, write_text
 from aligndesk.core.io.alignments.files import load_alignment
 from aligndesk.core.io.annotations.repeats import render_repeats
-from aligndesk.core.msa.repeat_aware.copies import census
+from aligndesk.core.msa.repeat_aware.copies import describe_copies
 from aligndesk.core.msa.repeat_aware.finder.search import find_repeats
 from aligndesk.core.msa.repeat_aware.options import FinderOptions
 from aligndesk.core.runtime.task import Task
@@ -33,4 +33,4 @@ def run(args: argparse.Namespace, task: Task) -> None:
     sequences = load_alignment(args.input, task, args.alphabet)
     copies = find_repeats(sequences, options, task)
     write_text(render_repeats(copies, sequences, args.output or ""), args.output)
-    say(f"Found {census(copies) if copies else 'no repeats'}.")
+    say(f"Found {describe_copies(copies) if copies else 'no repeats'}.")

@@ -11,7 +11,7 @@ from aligndesk.app.cli.flags import add_options, add_threads, chosen_options
 from aligndesk.app.cli.streams import write_text
 from aligndesk.app.startup.qt_start import start_for_drawing
 from aligndesk.core.repeats import report
-from aligndesk.core.repeats.study import Study, StudyOptions, run_study
+from aligndesk.core.repeats.study import RepeatStudy, StudyOptions, run_study
 from aligndesk.core.repeats.typing.sources import read_sources
 from aligndesk.core.runtime.task import Task
 from aligndesk.widgets.plots.figure_formats import is_figure
@@ -70,7 +70,7 @@ def run(args: argparse.Namespace, task: Task) -> None:
             task.warn(f"{report.NO_TYPE_TABLE} Give it with --type-table.")
 
 
-def _write(study: Study, part: str, pair: tuple[int, int], path: str, task: Task) -> None:
+def _write(study: RepeatStudy, part: str, pair: tuple[int, int], path: str, task: Task) -> None:
     if is_figure(path):
         _draw(study, part, pair, path, task)
     elif part == "tree":
@@ -79,7 +79,7 @@ def _write(study: Study, part: str, pair: tuple[int, int], path: str, task: Task
         write_text(report.part_text(study, part, pair, path), path)
 
 
-def _draw(study: Study, part: str, pair: tuple[int, int], path: str, task: Task) -> None:
+def _draw(study: RepeatStudy, part: str, pair: tuple[int, int], path: str, task: Task) -> None:
     start_for_drawing()
     from aligndesk.widgets.plots.export import export_figure
     from aligndesk.widgets.repeats.figures import part_figure, tree_figure

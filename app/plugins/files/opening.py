@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
@@ -26,7 +26,9 @@ from aligndesk.core.io.project.contents import EXTENSION, Item
 from aligndesk.core.io.project.reader import is_project, read_project
 from aligndesk.core.io.source import OnlyTrees
 from aligndesk.core.io.structures.reading import is_structure_name, read_chains
+from aligndesk.core.io.traces.chromatograms import is_trace_name, read_traces
 from aligndesk.core.io.trees.files import TREE_EXTENSIONS, is_xml_or_json_tree
+from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.edits.changes import Replace
 from aligndesk.core.phylo.tree import Tree
 from aligndesk.core.runtime.errors import AlignDeskError
@@ -40,6 +42,12 @@ _Found = Loaded | list[Item] | tuple[Tree, ...]
 
 # What a warning tells users of the command line. The window has buttons and menus for it.
 _FOR_COMMANDS = re.compile(r" \(--[a-z]+\)| To read another, name it as .*?#2\.")
+_FAMILIES: tuple[
+    tuple[str, Callable[[Path], bool], Callable[[list[Path], Task], Alignment]], ...
+] = (
+    ("structures", is_structure_name, lambda paths, task: as_rows(read_chains(paths, task))),
+    ("traces", is_trace_name, read_traces),
+)
 
 
 class Opener(QObject):
@@ -61,16 +69,16 @@ class Opener(QObject):
     def open_all(self, paths: Sequence[Path]) -> None:
         """Read the files in one job, so that their tabs keep their order.
 
-        Several structure files are one family, and share a tab.
+        Several structure files share a tab, and so do several traces.
         """
         wanted = [path if str(path) == "-" else path.absolute() for path in paths]
-        if len(family := [path for path in wanted if is_structure_name(path)]) > 1:
-            wanted = [path for path in wanted if path not in family]
-            self._workbench.jobs.start(
-                f"Opening {len(family)} structures",
-                lambda task: as_rows(read_chains(family, task)),
-                lambda rows: self._workbench.show(Document(rows, family[0].parent.name)),
-            )
+        for kind, belongs, read in _FAMILIES:
+            if len(family := [path for path in wanted if belongs(path)]) > 1:
+                wanted = [path for path in wanted if path not in family]
+                show = partial(self._show_family, family[0].parent.name)
+                self._workbench.jobs.start(
+                    f"Opening {len(family)} {kind}", partial(read, family), show
+                )
         new = [path for path in wanted if not self._bring_forward(path)]
         if new:
             title = f"Opening {new[0].name}" if len(new) == 1 else f"Opening {len(new)} files"
@@ -143,6 +151,9 @@ class Opener(QObject):
             self._show_pasted(found, "Standard input")
         else:
             self._warn(self._workspace.show_file(path, stamp, found), found)
+
+    def _show_family(self, title: str, rows: Alignment) -> None:
+        self._workbench.show(Document(rows, title))
 
     def _show_pasted(self, loaded: Loaded, title: str = "Pasted sequences") -> None:
         self._warn(self._workbench.show_result(loaded.alignment, title), loaded)

@@ -15,8 +15,8 @@ from aligndesk.core.model.features import Kind
 from aligndesk.core.msa.repeat_aware.copies import (
     Copy,
     aligned_as_in,
-    census,
     check_copies,
+    describe_copies,
     marked_copies,
     with_copies,
 )
@@ -54,7 +54,9 @@ class RepeatMarking:
                 return
             workbench.show(document)
             replacing = " They will replace those marked now." * bool(marked_copies(now))
-            self._review(document, "Find Repeats", f"Found {census(copies)}.{replacing}", copies)
+            self._review(
+                document, "Find Repeats", f"Found {describe_copies(copies)}.{replacing}", copies
+            )
 
         def propose(copies: list[Copy]) -> None:
             if copies:
@@ -113,7 +115,7 @@ class RepeatMarking:
         copies = aligned_as_in(supplied, origin, document.alignment)
         self._assign(document, "Use repeat alignment", copies)
         given = [copy for copy in copies if copy.aligned]
-        workbench.status(f"{census(given)} will be aligned as you supplied them.")
+        workbench.status(f"{describe_copies(given)} will be aligned as you supplied them.")
 
     def export(self) -> None:
         document, prompts = self._workbench.document, self._workbench.prompts
@@ -135,7 +137,8 @@ class RepeatMarking:
         workbench.appearance.show_kind(Kind.REPEAT)
         if copies:
             workbench.status(
-                f"{census(copies)}. Repeat-Aware alignment matches only copies of one type.", 12
+                f"{describe_copies(copies)}. Repeat-Aware alignment pairs only copies of a type.",
+                12,
             )
 
 

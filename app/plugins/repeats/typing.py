@@ -13,8 +13,8 @@ from aligndesk.app.services.workbench import Workbench
 from aligndesk.core.io.trees.files import tree_text
 from aligndesk.core.phylo.tree import Tree
 from aligndesk.core.repeats.report import NO_TYPE_TABLE, part_text
-from aligndesk.core.repeats.study import Study, StudyOptions, run_study
-from aligndesk.core.repeats.typing.sources import Source, read_sources
+from aligndesk.core.repeats.study import RepeatStudy, StudyOptions, run_study
+from aligndesk.core.repeats.typing.sources import TypingInput, read_sources
 from aligndesk.core.runtime.task import Task
 from aligndesk.widgets.repeats.dialog import Request, StudyDialog
 from aligndesk.widgets.repeats.figures import part_figure, tree_figure
@@ -35,7 +35,7 @@ _TEXT_KINDS = {
 
 
 class _Outcome(NamedTuple):
-    study: Study
+    study: RepeatStudy
     tree: Tree | None
     messages: list[str]
 
@@ -75,15 +75,15 @@ class StudyController:
         return request.files[0].name if len(request.files) == 1 else f"{len(request.files)} files"
 
     def _start(self, request: Request, options: StudyOptions, title: str) -> None:
-        sources = [Source(request.text, "The text")]
+        sources = [TypingInput(request.text, "The text")]
         if request.kind == "document":
             alignment = self._workbench.document.alignment
             rows = zip(alignment, alignment.names, strict=True)
-            sources = [Source(text, name, is_sequence=True) for text, name in rows]
+            sources = [TypingInput(text, name, is_sequence=True) for text, name in rows]
         self._run(request, sources, options, title)
 
     def _run(
-        self, request: Request, sources: list[Source], options: StudyOptions, title: str
+        self, request: Request, sources: list[TypingInput], options: StudyOptions, title: str
     ) -> None:
         workbench, is_example = self._workbench, title == _EXAMPLE
 

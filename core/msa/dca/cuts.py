@@ -16,9 +16,9 @@ from aligndesk.core.msa.dca.additional import (
     against_all_positions,
     gaps_through,
 )
-from aligndesk.core.msa.dca.constrained_cuts import PartialCut
 from aligndesk.core.msa.dca.guide_search import (
     GuideSearch,
+    PartialCut,
 )
 from aligndesk.core.msa.dca.options import DcaOptions
 from aligndesk.core.msa.dca.problem import Piece, Problem
@@ -69,14 +69,14 @@ def find_cut(problem: Problem, piece: Piece, depth: int, options: DcaOptions, ta
     chosen, cost, proven = GuideSearch(problem, piece, guides, options.relax, task).run(
         options.cuts
     )
-    locks = PartialCut(problem, piece)
+    cut = PartialCut(problem, piece)
     for p, position in zip(guides.tolist(), chosen.tolist(), strict=True):
-        locks.lock(p, position)
-    positions = locks.positions
+        cut.lock(p, position)
+    positions = cut.positions
     followers = np.setdiff1d(np.flatnonzero(piece.lengths), guides)
     fixed = {p: positions[p : p + 1] for p in guides.tolist()}
     for q, costs in against_all_positions(problem, piece, fixed, followers, task):
-        locks.lock_cheapest(q, costs.sum(axis=0))
+        cut.lock_cheapest(q, costs.sum(axis=0))
     gaps = gaps_through(problem, piece, positions, int(piece.lengths.argmax()), task)
     return Cut(
         positions, gaps, depth, max(round(float(cost), 6), 0.0) + 0.0, proven and not len(followers)

@@ -8,11 +8,10 @@ from dataclasses import asdict, dataclass
 from aligndesk.core.msa.dca.crossover import Costed
 from aligndesk.core.msa.dca.cuts import Cut, divide
 from aligndesk.core.msa.dca.draft import draft, guide_tree
-from aligndesk.core.msa.dca.exact import Budget, optimise
+from aligndesk.core.msa.dca.exact import Budget, optimise, stretches
 from aligndesk.core.msa.dca.options import DcaOptions, ExactOptions
 from aligndesk.core.msa.dca.problem import Problem
 from aligndesk.core.msa.dca.refine import refine
-from aligndesk.core.msa.dca.stretches import stretches
 from aligndesk.core.msa.dca.windows import Realigner
 from aligndesk.core.msa.objective import Score
 from aligndesk.core.runtime.arrays import U8x2

@@ -12,9 +12,8 @@ import numpy as np
 
 from aligndesk.core.msa.dca.crossover import Costed, improved
 from aligndesk.core.msa.dca.cuts import LONGEST_PIECE
-from aligndesk.core.msa.dca.exact import Budget, optimise
+from aligndesk.core.msa.dca.exact import Budget, Interval, Stretch, optimise, stretches
 from aligndesk.core.msa.dca.problem import Problem, levels_of
-from aligndesk.core.msa.dca.stretches import Interval, Stretch, stretches
 from aligndesk.core.runtime.arrays import U8x2
 from aligndesk.core.runtime.task import Task
 

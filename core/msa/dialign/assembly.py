@@ -15,7 +15,7 @@ from aligndesk.core.msa.constraints.frontiers import Frontiers, is_open, is_tied
 from aligndesk.core.msa.dialign.chains import heaviest_chain
 from aligndesk.core.msa.dialign.fragments import Fragments
 from aligndesk.core.msa.dialign.overlaps import overlap_weights
-from aligndesk.core.msa.dialign.weights import Scoring, scoring_for
+from aligndesk.core.msa.dialign.weights import FragmentScoring, scoring_for
 from aligndesk.core.runtime.arrays import Boolx1, I64x1, U8x1
 from aligndesk.core.runtime.jit import kernel
 from aligndesk.core.runtime.task import Task
@@ -34,7 +34,7 @@ class Assembly:
     """A family, and the ties between its residues so far."""
 
     codes: U8x1
-    scoring: Scoring
+    scoring: FragmentScoring
     frontiers: Frontiers
     used: Fragments
     """The accepted fragments that tied something new, with their overlap weights."""

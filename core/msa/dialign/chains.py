@@ -14,7 +14,7 @@ import numpy as np
 
 from aligndesk.core.msa.constraints.frontiers import Frontiers
 from aligndesk.core.msa.dialign.fragments import Fragments
-from aligndesk.core.msa.dialign.weights import LONGEST, Scoring, weight_of
+from aligndesk.core.msa.dialign.weights import LONGEST, FragmentScoring, weight_of
 from aligndesk.core.runtime.arrays import F64x1, I32x2, I64x1, I64x2, U8x1
 from aligndesk.core.runtime.jit import inline, kernel
 from aligndesk.core.runtime.task import Task
@@ -47,7 +47,7 @@ class _ChainSearch(NamedTuple):
 
 
 def heaviest_chain(
-    codes: U8x1, frontiers: Frontiers, p: int, q: int, scoring: Scoring, task: Task
+    codes: U8x1, frontiers: Frontiers, p: int, q: int, scoring: FragmentScoring, task: Task
 ) -> Fragments:
     """In the order of the sequences. Weights take every open pair as a place for a chance hit."""
     own, other = (slice(frontiers.starts[n], frontiers.stops[n]) for n in (p, q))
@@ -89,7 +89,7 @@ def _traced(links: I64x2, link: int) -> I64x1:
 
 @kernel
 def _extend(
-    pair: _Pair, scoring: Scoring, search: _ChainSearch, row: int, count: int
+    pair: _Pair, scoring: FragmentScoring, search: _ChainSearch, row: int, count: int
 ) -> tuple[int, int]:
     """Go on from `row` while there is time and room. Return the next row and the link count."""
     rows, columns, low, high, log_places = pair
@@ -125,7 +125,7 @@ def _extend(
 
 @inline
 def _best_ending(
-    pair: _Pair, scoring: Scoring, search: _ChainSearch, row_stop: int, column_stop: int
+    pair: _Pair, scoring: FragmentScoring, search: _ChainSearch, row_stop: int, column_stop: int
 ) -> tuple[float, int, int]:
     """The best chain whose last fragment stops here: its total, that length, the link before."""
     rows, columns, low, high, log_places = pair
@@ -146,7 +146,7 @@ def _best_ending(
 
 
 @inline
-def _line_below(scoring: Scoring, log_limit: float) -> tuple[float, float]:
+def _line_below(scoring: FragmentScoring, log_limit: float) -> tuple[float, float]:
     """A slope and a floor such that every fragment that counts scores floor + slope × length."""
     needed, score, shortest = np.full(LONGEST + 1, np.inf), 0, 0
     for length in range(1, LONGEST + 1):

@@ -12,7 +12,7 @@ import numpy as np
 
 from aligndesk.core.msa.constraints.frontiers import Frontiers
 from aligndesk.core.msa.dialign.fragments import Fragments
-from aligndesk.core.msa.dialign.weights import Scoring, weight_of
+from aligndesk.core.msa.dialign.weights import FragmentScoring, weight_of
 from aligndesk.core.runtime.arrays import F64x1, I64x1, U8x1
 from aligndesk.core.runtime.jit import kernel
 from aligndesk.core.runtime.task import Task
@@ -32,24 +32,36 @@ class _WitnessChains(NamedTuple):
 
 
 def overlap_weights(
-    chains: Fragments, codes: U8x1, frontiers: Frontiers, scoring: Scoring, task: Task
+    chains: Fragments, codes: U8x1, frontiers: Frontiers, scoring: FragmentScoring, task: Task
 ) -> F64x1:
     """The overlap weight of each fragment. `chains` holds at most one chain for each pair."""
     count = len(frontiers.starts)
     witnesses = np.linspace(0, count - 1, min(count, _MOST_WITNESSES)).round().astype(np.int64)
-    lenders = _lenders(chains, frontiers.owners, witnesses, count)
+    witness_chains = _witness_chains(chains, frontiers.owners, witnesses, count)
     log_lengths = np.log(frontiers.stops - frontiers.starts)
     gains = np.zeros(chains.size)
 
     def gather(start: int) -> None:
         stop = min(start + _FRAGMENTS_PER_CALL, chains.size)
-        _gather(chains, lenders, codes, frontiers.owners, log_lengths, scoring, gains, start, stop)
+        _gather(
+            chains,
+            witness_chains,
+            codes,
+            frontiers.owners,
+            log_lengths,
+            scoring,
+            gains,
+            start,
+            stop,
+        )
 
     task.map(gather, range(0, chains.size, _FRAGMENTS_PER_CALL))
     return chains.weight + gains * (count / len(witnesses))
 
 
-def _lenders(chains: Fragments, owners: I64x1, witnesses: I64x1, count: int) -> _WitnessChains:
+def _witness_chains(
+    chains: Fragments, owners: I64x1, witnesses: I64x1, count: int
+) -> _WitnessChains:
     own, other = np.append(chains.first, chains.second), np.append(chains.second, chains.first)
     heard = np.flatnonzero(np.isin(owners[other], witnesses))
     keys = owners[own[heard]] * len(witnesses) + np.searchsorted(witnesses, owners[other[heard]])
@@ -66,16 +78,16 @@ def _lenders(chains: Fragments, owners: I64x1, witnesses: I64x1, count: int) -> 
 @kernel
 def _gather(
     chains: Fragments,
-    lenders: _WitnessChains,
+    witness_chains: _WitnessChains,
     codes: U8x1,
     owners: I64x1,
     log_lengths: F64x1,
-    scoring: Scoring,
+    scoring: FragmentScoring,
     gains: F64x1,
     start: int,
     stop: int,
 ) -> None:
-    witnesses, bounds, own, other, lengths = lenders
+    witnesses, bounds, own, other, lengths = witness_chains
     for n in range(start, stop):
         shared, far, length = chains.first[n], chains.second[n], chains.length[n]
         for _ in range(2):

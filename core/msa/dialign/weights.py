@@ -20,14 +20,14 @@ BARRED = -10_000
 """The score of `GAP_CODE`, which stands for residues that no fragment may hold."""
 
 
-class Scoring(NamedTuple):
+class FragmentScoring(NamedTuple):
     scores: I64x2  # by code; none is negative, but for `BARRED`
     mean: float  # of two standard residues drawn uniformly
     log_rates: F64x2  # [l, s]: ln(−ln(1 − P(l, s))), or infinity unless s is above the mean
 
 
 @cache
-def scoring_for(alphabet: Alphabet) -> Scoring:
+def scoring_for(alphabet: Alphabet) -> FragmentScoring:
     """BLOSUM62 + 4 for proteins, and 1 for each match of two bases."""
     standard = slice(alphabet.size)
     if alphabet.is_nucleotide:
@@ -44,7 +44,7 @@ def scoring_for(alphabet: Alphabet) -> Scoring:
         exactly = np.convolve(exactly, one)
         at_least, least = np.cumsum(exactly[::-1])[::-1], math.floor(length * mean) + 1
         log_rates[length, least : len(exactly)] = np.log(-np.log1p(-at_least[least:]))
-    return Scoring(scores, mean, log_rates)
+    return FragmentScoring(scores, mean, log_rates)
 
 
 @inline

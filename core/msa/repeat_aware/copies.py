@@ -99,7 +99,7 @@ def aligned_as_in(supplied: Alignment, origin: str, alignment: Alignment) -> lis
     ]
 
 
-def census(copies: Sequence[Copy]) -> str:
+def describe_copies(copies: Sequence[Copy]) -> str:
     """`12 repeats of 2 types (ANK and TPR)`."""
     types = sorted({copy.type for copy in copies})
     return f"{counted(len(copies), 'repeat')} of {counted(len(types), 'type')} ({listed(types, 3)})"

@@ -1,27 +1,28 @@
-"""Deciding which copies of a repeat to align, together with what lies between them.
+"""Decide which copies of a repeat to align with each other, and what lies between them.
 
-Any two copies of one type could be aligned as their type's alignment has them; that is one unit of
-fragments. Each pair of sequences offers only its heaviest chain of such units and of the spacers'
-fragments, so a copy cannot gain support from every other copy. The units that most sequences agree
-with are accepted first. Those that were passed over get their turn in the next round.
+Two copies of one type, paired as in the alignment of their type, make one *unit* of fragments. Each
+pair of sequences offers only its heaviest chain of units and ordinary fragments, so that a copy
+cannot gain support from every other copy. The units that most sequences agree with are accepted
+first, and the others are tried again in the next round.
 """
 
 from __future__ import annotations
 
+import heapq
+from bisect import bisect_left, bisect_right
 from dataclasses import dataclass, field
 from functools import partial
 
 import numpy as np
 
+from aligndesk.core.msa.constraints.frontiers import Frontiers
 from aligndesk.core.msa.dialign.assembly import Assembly
 from aligndesk.core.msa.dialign.chains import heaviest_chain
 from aligndesk.core.msa.dialign.fragments import Fragments
-from aligndesk.core.msa.dialign.weights import LONGEST, Scoring, weight_of
-from aligndesk.core.msa.repeat_aware.boxes import heaviest_boxes
-from aligndesk.core.msa.repeat_aware.finder.votes import votes_for
+from aligndesk.core.msa.dialign.weights import LONGEST, FragmentScoring, weight_of
 from aligndesk.core.msa.repeat_aware.spacers import Spacers
 from aligndesk.core.msa.repeat_aware.types import NO_REPEAT, RepeatMap
-from aligndesk.core.runtime.arrays import Boolx1, I64x1, I64x2, U8x1
+from aligndesk.core.runtime.arrays import Boolx1, F64x1, I32x2, I64x1, I64x2, U8x1
 from aligndesk.core.runtime.jit import kernel
 from aligndesk.core.runtime.task import Task
 
@@ -114,7 +115,7 @@ class _Chains:
 
 
 @kernel
-def _weigh(units: Fragments, codes: U8x1, scoring: Scoring, log_places: float) -> None:
+def _weigh(units: Fragments, codes: U8x1, scoring: FragmentScoring, log_places: float) -> None:
     for n, length in enumerate(units.length):
         score = 0
         for step in range(length):
@@ -134,3 +135,63 @@ def _heaviest_units(offered: Fragments, task: Task) -> Fragments:
     chain = heaviest_boxes(boxes, np.add.reduceat(offered.weight, firsts), task)
     chosen = np.flatnonzero(np.isin(offered.units, chain))
     return offered.take(chosen[np.argsort(offered.first[chosen])])
+
+
+def heaviest_boxes(boxes: I64x2, weights: F64x1, task: Task) -> I64x1:
+    """The heaviest chain of boxes (top, left, bottom, right), each below and right of the last."""
+    rights, totals, ends = [-1], [0.0], [-1]  # a staircase: totals rise with rights
+    unfinished: list[tuple[int, int, float, int]] = []
+    before, heaviest = {}, (0.0, -1)
+    for box in np.argsort(boxes[:, 0], kind="stable").tolist():
+        task.check()
+        top, left, bottom, right = boxes[box].tolist()
+        while unfinished and unfinished[0][0] <= top:
+            _, edge, total, end = heapq.heappop(unfinished)
+            if total > totals[bisect_right(rights, edge) - 1]:
+                beaten = slice(bisect_left(rights, edge), bisect_right(totals, total))
+                rights[beaten], totals[beaten], ends[beaten] = [edge], [total], [end]
+        step = bisect_right(rights, left) - 1
+        before[box], total = ends[step], totals[step] + weights.item(box)
+        heapq.heappush(unfinished, (bottom, right, total, box))
+        heaviest = max(heaviest, (total, box))
+    chain = [heaviest[1]]
+    while chain[-1] >= 0:
+        chain.append(before[chain[-1]])
+    return np.array(chain[:-1], np.int64)
+
+
+_FRAGMENTS_PER_CALL = 5000
+
+
+def votes_for(chains: Fragments, frontiers: Frontiers, task: Task) -> F64x1:
+    """For each fragment, how many other sequences agree with an average residue pair of its unit.
+
+    A third sequence agrees if its chains lead both residues to the same copy. Overlap weights
+    cannot tell this, since any three copies of a repeat are alike.
+    """
+    partners, votes = np.full_like(frontiers.pred, -1), np.zeros(chains.size)
+    _enter(chains, frontiers.owners, partners)
+    for start in range(0, chains.size, _FRAGMENTS_PER_CALL):
+        task.check()
+        _count(chains, partners, votes, start, min(start + _FRAGMENTS_PER_CALL, chains.size))
+    units = chains.units
+    return np.asarray(np.bincount(units, votes) / np.bincount(units, chains.length))[units]
+
+
+@kernel
+def _enter(chains: Fragments, owners: I64x1, partners: I32x2) -> None:
+    for n in range(len(chains.first)):
+        for step in range(chains.length[n]):
+            x, y = chains.first[n] + step, chains.second[n] + step
+            partners[x, owners[y]], partners[y, owners[x]] = y, x
+
+
+@kernel
+def _count(chains: Fragments, partners: I32x2, votes: F64x1, start: int, stop: int) -> None:
+    for n in range(start, stop):
+        agreeing = 0
+        for step in range(chains.length[n]):
+            x, y = chains.first[n] + step, chains.second[n] + step
+            for third in range(partners.shape[1]):
+                agreeing += (partners[x, third] == partners[y, third]) & (partners[x, third] >= 0)
+        votes[n] = agreeing

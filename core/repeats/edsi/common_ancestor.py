@@ -15,7 +15,7 @@ from aligndesk.core.runtime.task import Task
 Pair = tuple[Letters, Letters]
 
 
-class Meeting(NamedTuple):
+class CommonAncestor(NamedTuple):
     """The cheapest history found for two strings: the contractions of each, and its whole cost."""
 
     cost: int = NEVER
@@ -23,13 +23,18 @@ class Meeting(NamedTuple):
     first: Lineage = ()
     second: Lineage = ()
 
-    def swapped(self) -> Meeting:
-        return Meeting(self.cost, self.exact, self.second, self.first)
+    def swapped(self) -> CommonAncestor:
+        return CommonAncestor(self.cost, self.exact, self.second, self.first)
 
 
 def best_ancestor(
-    one: Ancestors, other: Ancestors, known: Meeting, costs: EventCosts, budget: int, task: Task
-) -> Meeting:
+    one: Ancestors,
+    other: Ancestors,
+    known: CommonAncestor,
+    costs: EventCosts,
+    budget: int,
+    task: Task,
+) -> CommonAncestor:
     """The cheapest history through these two lists of ancestors, or `known` if that is cheaper."""
     best = np.array([known.cost, 0, 0], np.int64)
     pairs = len(one.cost) * len(other.cost)
@@ -42,7 +47,7 @@ def best_ancestor(
     exact = done == pairs and cost <= min(_least_beyond(one, other), _least_beyond(other, one))
     if cost == known.cost:
         return known._replace(exact=exact)
-    return Meeting(cost, exact, one.lineage(first), other.lineage(second))
+    return CommonAncestor(cost, exact, one.lineage(first), other.lineage(second))
 
 
 @kernel

@@ -22,7 +22,7 @@ NEVER = 1 << 60
 
 
 @dataclass(frozen=True, kw_only=True)
-class DistanceOptions(Options):
+class EventOptions(Options):
     duplication_cost: float = option(
         1.0,
         "Duplication cost",
@@ -71,7 +71,7 @@ class EventCosts(NamedTuple):
     sources: I32x1
 
 
-def cost_model(spellings: Sequence[str], options: DistanceOptions, task: Task) -> EventCosts:
+def cost_model(spellings: Sequence[str], options: EventOptions, task: Task) -> EventCosts:
     """The costs over an alphabet whose letters are these distinct peptides or pieces of DNA."""
     duplication, excision, change = (
         round(cost * SCALE)

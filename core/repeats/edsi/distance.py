@@ -15,7 +15,7 @@ from collections.abc import Sequence
 from itertools import combinations
 
 from aligndesk.core.repeats.edsi.ancestors import Letters, find_ancestors
-from aligndesk.core.repeats.edsi.common_ancestor import Meeting, Pair, best_ancestor
+from aligndesk.core.repeats.edsi.common_ancestor import CommonAncestor, Pair, best_ancestor
 from aligndesk.core.repeats.edsi.costs import EventCosts
 from aligndesk.core.repeats.edsi.local_search import lowered
 from aligndesk.core.runtime.task import Task
@@ -26,23 +26,23 @@ _ROUNDS = ((1024, 0.0, 0.1), (32, 0.1, 0.3), (1, 0.3, 0.9))
 _PAIR_SHARE = 16  # there are many more pairs than strings
 
 
-def meet_all(
+def common_ancestors(
     strings: Sequence[Letters], costs: EventCosts, budget: int, task: Task
-) -> dict[Pair, Meeting]:
+) -> dict[Pair, CommonAncestor]:
     """The best history for every two different strings, keyed by the two in sorted order."""
-    meetings = dict.fromkeys(combinations(sorted(set(strings)), 2), Meeting())
+    ancestries = dict.fromkeys(combinations(sorted(set(strings)), 2), CommonAncestor())
     for share, start, stop in _ROUNDS:
-        unproven = {pair: found for pair, found in meetings.items() if not found.exact}
+        unproven = {pair: found for pair, found in ancestries.items() if not found.exact}
         stage = task.part(start, stop, "Searching for common ancestors")
-        meetings |= _improved(unproven, costs, budget // share, stage)
-    unproven = {pair: found for pair, found in meetings.items() if not found.exact}
+        ancestries |= _improved(unproven, costs, budget // share, stage)
+    unproven = {pair: found for pair, found in ancestries.items() if not found.exact}
     stage = task.part(0.9, 1.0, "Lowering the upper bounds")
-    return meetings | lowered(unproven, costs, budget, stage)
+    return ancestries | lowered(unproven, costs, budget, stage)
 
 
 def _improved(
-    known: dict[Pair, Meeting], costs: EventCosts, budget: int, task: Task
-) -> dict[Pair, Meeting]:
+    known: dict[Pair, CommonAncestor], costs: EventCosts, budget: int, task: Task
+) -> dict[Pair, CommonAncestor]:
     radius: dict[Letters, int] = {}
     partners: dict[Letters, list[Letters]] = {}
     for (one, other), found in known.items():
@@ -54,7 +54,7 @@ def _improved(
     )
     ancestors = dict(zip(radius, searched, strict=True))
 
-    def meet_partners(one: Letters) -> dict[Pair, Meeting]:
+    def meet_partners(one: Letters) -> dict[Pair, CommonAncestor]:
         return {
             (one, other): best_ancestor(
                 ancestors[one],

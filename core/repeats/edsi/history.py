@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from aligndesk.core.repeats.edsi.ancestors import Contraction
-from aligndesk.core.repeats.edsi.common_ancestor import Meeting
+from aligndesk.core.repeats.edsi.common_ancestor import CommonAncestor
 from aligndesk.core.repeats.edsi.costs import SCALE
 from aligndesk.core.repeats.locus import Locus
 from aligndesk.core.repeats.typing.repeats import Repeat, Succession, spelled
@@ -51,10 +51,12 @@ class _Descent(NamedTuple):
     second: Row
 
 
-def explain(first: Succession, second: Succession, meeting: Meeting, locus: Locus) -> History:
+def explain(
+    first: Succession, second: Succession, ancestry: CommonAncestor, locus: Locus
+) -> History:
     """The events of the history that the search found. Their costs add up to its cost."""
-    one, first_duplications = _undo(first, meeting.first, locus)
-    other, second_duplications = _undo(second, meeting.second, locus)
+    one, first_duplications = _undo(first, ancestry.first, locus)
+    other, second_duplications = _undo(second, ancestry.second, locus)
     split = _common_source(one, other, locus)
     order = list(range(len(split.source)))
     branches = []

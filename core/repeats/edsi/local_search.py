@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from aligndesk.core.repeats.edsi.ancestors import Letters, Lineage, find_ancestors
-from aligndesk.core.repeats.edsi.common_ancestor import Meeting, Pair, best_ancestor
+from aligndesk.core.repeats.edsi.common_ancestor import CommonAncestor, Pair, best_ancestor
 from aligndesk.core.repeats.edsi.costs import NEVER, EventCosts
 from aligndesk.core.runtime.task import Task
 
@@ -15,17 +15,17 @@ _COMPARISON_SHARE = 128
 
 
 def lowered(
-    known: dict[Pair, Meeting], costs: EventCosts, budget: int, task: Task
-) -> dict[Pair, Meeting]:
+    known: dict[Pair, CommonAncestor], costs: EventCosts, budget: int, task: Task
+) -> dict[Pair, CommonAncestor]:
     """Lower the upper bounds by local search, from each pair's history and from a greedy one."""
     strings = sorted({string for pair in known for string in pair})
     shrunk = task.part(0.0, 0.2).map(lambda string: _shrunk(string, costs, budget, task), strings)
     greedy = dict(zip(strings, shrunk, strict=True))
 
-    def lower(pair: Pair) -> Meeting:
+    def lower(pair: Pair) -> CommonAncestor:
         (one, first), (other, second) = greedy[pair[0]], greedy[pair[1]]
         cost = one + other + _aligned_cost(_tip(pair[0], first), _tip(pair[1], second), costs, task)
-        starts = known[pair], Meeting(cost, False, first, second)
+        starts = known[pair], CommonAncestor(cost, False, first, second)
         return min((_descended(pair, s, costs, budget, task) for s in starts), key=lambda m: m.cost)
 
     return dict(zip(known, task.part(0.2, 1.0).map(lower, known), strict=True))
@@ -46,7 +46,9 @@ def _shrunk(string: Letters, costs: EventCosts, budget: int, task: Task) -> tupl
     return cost, steps
 
 
-def _descended(pair: Pair, found: Meeting, costs: EventCosts, budget: int, task: Task) -> Meeting:
+def _descended(
+    pair: Pair, found: CommonAncestor, costs: EventCosts, budget: int, task: Task
+) -> CommonAncestor:
     """Search on from the two ancestors in a history, for as long as that lowers its cost."""
     allowance, share = budget, budget // _COMPARISON_SHARE
     while allowance > 0:
@@ -57,12 +59,14 @@ def _descended(pair: Pair, found: Meeting, costs: EventCosts, budget: int, task:
             find_ancestors(tip, costs, left, _search_work(tip, budget), task) for tip in tips
         )
         # A comparison that is cut short has tried more of its second string, so each has a turn.
-        further = best_ancestor(one, other, Meeting(left), costs, share, task)
+        further = best_ancestor(one, other, CommonAncestor(left), costs, share, task)
         further = best_ancestor(other, one, further.swapped(), costs, share, task).swapped()
         if further.cost == left:
             break
         cost = found.cost - left + further.cost
-        found = Meeting(cost, False, found.first + further.first, found.second + further.second)
+        found = CommonAncestor(
+            cost, False, found.first + further.first, found.second + further.second
+        )
     return found
 
 
@@ -77,4 +81,4 @@ def _tip(string: Letters, steps: Lineage) -> Letters:
 
 def _aligned_cost(one: Letters, other: Letters, costs: EventCosts, task: Task) -> int:
     first, second = (find_ancestors(string, costs, 0, 0, task) for string in (one, other))
-    return best_ancestor(first, second, Meeting(), costs, 0, task).cost
+    return best_ancestor(first, second, CommonAncestor(), costs, 0, task).cost

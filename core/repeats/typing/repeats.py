@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from aligndesk.core.runtime.errors import AlignDeskError
@@ -96,3 +97,23 @@ def spelled(names: Sequence[str]) -> str:
     """Letters run together, and any other names joined by hyphens."""
     letters = all(LETTER.fullmatch(name) and name.isupper() for name in names)
     return ("" if letters else "-").join(names)
+
+
+@dataclass(frozen=True)
+class Isolate:
+    """`type` is empty if no table names these repeats; `place` says where DNA had them."""
+
+    name: str
+    repeats: Succession
+    type: str = ""
+    place: str = ""
+
+    @property
+    def succession(self) -> str:
+        return spelled([repeat.name for repeat in self.repeats])
+
+    @property
+    def other_notation(self) -> str:
+        """Ridom's numbers for Kreiswirth's letters or the reverse, if every repeat has both."""
+        aliases = [repeat.alias for repeat in self.repeats]
+        return spelled(aliases) if all(aliases) else ""

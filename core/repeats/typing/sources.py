@@ -14,7 +14,7 @@ from aligndesk.core.runtime.task import Task
 _SEQUENCE_FILE = re.compile(r"\s*(LOCUS  |ID   \S.*;|CLUSTAL|# STOCKHOLM|(?i:#NEXUS)|@.*\n.*\n\+)")
 
 
-class Source(NamedTuple):
+class TypingInput(NamedTuple):
     """The text of a file called `origin`, or else of one sequence with that name."""
 
     text: str
@@ -33,5 +33,5 @@ class Source(NamedTuple):
         ]
 
 
-def read_sources(paths: Iterable[PathLike], task: Task | None = None) -> list[Source]:
-    return [Source(read_text(path, task), origin_of(path)) for path in paths]
+def read_sources(paths: Iterable[PathLike], task: Task | None = None) -> list[TypingInput]:
+    return [TypingInput(read_text(path, task), origin_of(path)) for path in paths]

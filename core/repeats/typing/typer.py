@@ -7,9 +7,14 @@ from collections.abc import Sequence
 
 from aligndesk.core.repeats.edsi.costs import differences
 from aligndesk.core.repeats.typing.entries import NamedText
-from aligndesk.core.repeats.typing.isolates import Isolate
 from aligndesk.core.repeats.typing.repeat_tables import kreiswirth_table
-from aligndesk.core.repeats.typing.repeats import Repeat, RepeatTable, Succession, UnknownRepeat
+from aligndesk.core.repeats.typing.repeats import (
+    Isolate,
+    Repeat,
+    RepeatTable,
+    Succession,
+    UnknownRepeat,
+)
 from aligndesk.core.repeats.typing.scan import Array, Scanner
 from aligndesk.core.repeats.typing.types import TypeTable
 from aligndesk.core.runtime.errors import AlignDeskError

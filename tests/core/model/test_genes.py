@@ -12,7 +12,6 @@ from aligndesk.core.io.project.writer import write_project
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.edits.changes import Change
 from aligndesk.core.model.edits.residues import delete_columns, erase, reverse_complement
-from aligndesk.core.model.excerpt import excerpt
 from aligndesk.core.model.genes import genes_of
 from aligndesk.core.model.selection import Block
 from aligndesk.core.model.translation import translate
@@ -63,7 +62,7 @@ def test_reverse_complement_keeps_the_protein(spliced):
 @pytest.mark.parametrize(("stop", "rest"), [(19, "MWKFG"), (18, "WKFG"), (15, "KFG"), (9, "FG")])
 def test_losing_the_start_keeps_the_frame(spliced, stop, rest):
     row = np.array([0])
-    assert proteins(excerpt(spliced, Block(row, 0, stop))) == [rest]
+    assert proteins(spliced.excerpt(Block(row, 0, stop))) == [rest]
     for edit in (
         delete_columns(spliced, np.arange(stop, 20)),
         erase(spliced, [Block(row, stop, 20)]),

@@ -1,7 +1,7 @@
 import pytest
 
 from aligndesk.core.repeats.study import StudyOptions, run_study
-from aligndesk.core.repeats.typing.sources import Source
+from aligndesk.core.repeats.typing.sources import TypingInput
 from aligndesk.core.runtime.task import Task
 
 
@@ -16,7 +16,7 @@ def study(warned):
 
     def run(text, **options):
         task = Task(threads=1, on_warning=warned.append)
-        return run_study([Source(text, "input")], StudyOptions(**options), task)
+        return run_study([TypingInput(text, "input")], StudyOptions(**options), task)
 
     return run
 

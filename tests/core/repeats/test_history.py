@@ -4,7 +4,7 @@ from itertools import permutations
 import pytest
 from Bio.Seq import translate
 
-from aligndesk.core.repeats.study import Study
+from aligndesk.core.repeats.study import RepeatStudy
 from aligndesk.core.runtime.task import Task
 from tests.oracles.tandem import edit_distance, replayed_cost
 
@@ -20,7 +20,7 @@ def test_every_history_replays_to_both_successions_at_the_stated_cost(study, pri
     typed = study(
         text, duplication_cost=duplication, excision_cost=excision, mutation_cost=change, budget=1
     )
-    found = Study(typed.isolates, typed.locus, budget, Task(1))
+    found = RepeatStudy(typed.isolates, typed.locus, budget, Task(1))
 
     def mutation(old, new):
         return change * edit_distance(translate(old), translate(new))

@@ -6,7 +6,6 @@ import pytest
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.edits import residues, rows
 from aligndesk.core.model.edits.changes import Change
-from aligndesk.core.model.excerpt import excerpt
 from aligndesk.core.model.selection import Block
 from aligndesk.core.msa.adding import add_sequences, merge_alignments
 from aligndesk.core.runtime.errors import AlignDeskError
@@ -122,7 +121,7 @@ def test_a_new_row_does_not_inherit_the_structure_of_a_deleted_one():
 
 @pytest.mark.parametrize("join", [add_sequences, merge_alignments])
 def test_excerpts_and_merges_keep_structures(join):
-    first = excerpt(as_rows(fingers()[:4]), Block.of([1, 3], 4, 25))
+    first = as_rows(fingers()[:4]).excerpt(Block.of([1, 3], 4, 25))
     merged = join(first, rows.with_fresh_ids(as_rows(fingers()[4:]), first), Task(1))
     assert len(merged) == 6
     assert seen_in_structures(merged) == texts(merged)

@@ -4,7 +4,6 @@ import pytest
 from aligndesk.core import AlignDeskError, Alignment, Alphabet
 from aligndesk.core.model.edits import gaps, residues, rows
 from aligndesk.core.model.edits.changes import Change
-from aligndesk.core.model.excerpt import excerpt
 from aligndesk.core.model.features import Feature, Kind, Span
 from aligndesk.core.model.selection import Block, Selection
 
@@ -76,7 +75,7 @@ def test_features_stay_on_the_residues_that_remain():
 def test_an_excerpt_keeps_tied_spans_in_step():
     alignment = Alignment.from_sequences(["ACGTAC", "ACGTAC"])
     alignment.features = (Feature("pin", (Span(0, 0, 4), Span(1, 2, 6)), Kind.ANCHOR),)
-    part = excerpt(alignment, Block.of([0, 1], 1, 5))
+    part = alignment.excerpt(Block.of([0, 1], 1, 5))
     assert part.features[0].spans == (Span(0, 0, 2), Span(1, 2, 4))
 
 

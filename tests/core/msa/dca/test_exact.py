@@ -7,9 +7,8 @@ import pytest
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.alphabet import GAP_CODE
 from aligndesk.core.msa.dca import exact
-from aligndesk.core.msa.dca.exact import Budget, optimise
+from aligndesk.core.msa.dca.exact import Budget, optimise, stretches
 from aligndesk.core.msa.dca.problem import Problem
-from aligndesk.core.msa.dca.stretches import stretches
 from aligndesk.core.msa.objective import Objective
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.task import Task

@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from aligndesk.core.model.alignment import Alignment
-from aligndesk.core.msa.repeat_aware.boxes import heaviest_boxes
 from aligndesk.core.msa.repeat_aware.copies import Copy, aligned_as_in, marked_copies, with_copies
+from aligndesk.core.msa.repeat_aware.matching import heaviest_boxes
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.task import Task
 from tests.helpers import run
