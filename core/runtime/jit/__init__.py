@@ -10,9 +10,10 @@ from __future__ import annotations
 import os
 from collections.abc import Callable
 from functools import update_wrapper
-from typing import Any, TypeVar, cast
+from typing import Any, Literal, TypeVar, cast
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+Role = Literal["kernel", "inline", "subroutine"]
 
 FIRST_USE = "Compiling for this processor. This happens once for each method."
 
@@ -24,10 +25,10 @@ before_compiling: list[Callable[[Kernel], None]] = []
 class Kernel:
     """A function that becomes machine code on first use."""
 
-    def __init__(self, function: Callable[..., Any], *, inlined: bool) -> None:
+    def __init__(self, function: Callable[..., Any], role: Role) -> None:
         update_wrapper(self, function)
         self.function = function
-        self.inlined = inlined
+        self.role = role
         self._compiled = function if os.environ.get("NUMBA_DISABLE_JIT") == "1" else None
 
     def load(self) -> Any:
@@ -48,9 +49,17 @@ def kernel(function: Function) -> Function:
     Its annotations are its only signature: `int`, `float`, `bool`, NumPy scalars, the types in
     `arrays`, and tuples or named tuples of these. Any other argument raises `TypeError`.
     """
-    return cast(Function, Kernel(function, inlined=False))
+    return cast(Function, Kernel(function, "kernel"))
 
 
 def inline(function: Function) -> Function:
     """Compile a function that only kernels call, into each of them, for the types they pass."""
-    return cast(Function, Kernel(function, inlined=True))
+    return cast(Function, Kernel(function, "inline"))
+
+
+def subroutine(function: Function) -> Function:
+    """Like `inline`, but called rather than copied, for a large function with many callers.
+
+    It counts no references, so it cannot make or return an array.
+    """
+    return cast(Function, Kernel(function, "subroutine"))

@@ -20,8 +20,10 @@ _SETTINGS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 @cache
 def compile_kernel(kernel: Kernel) -> Any:
     """Load `kernel` from the cache, or compile it."""
-    if kernel.inlined:
+    if kernel.role == "inline":
         return numba.njit(_linked(kernel), forceinline=True, no_cpython_wrapper=True, **_SETTINGS)
+    if kernel.role == "subroutine":
+        return _subroutine(kernel)
     dispatcher = numba.njit(_linked(kernel), **_SETTINGS)
     dispatcher._cache = stored = _cache_of(kernel)
     if stored.is_missing():
@@ -33,9 +35,24 @@ def compile_kernel(kernel: Kernel) -> Any:
     return dispatcher
 
 
+def _subroutine(kernel: Kernel) -> Any:
+    """A dispatcher that is not compiled anew for each constant that a caller passes."""
+    dispatcher = numba.njit(_linked(kernel), _nrt=False, no_cpython_wrapper=True, **_SETTINGS)
+    resolve = dispatcher.get_call_template
+    dispatcher.get_call_template = lambda args, kws: resolve(tuple(map(_plain_type, args)), kws)
+    return dispatcher
+
+
+def _plain_type(kind: Any) -> Any:
+    if isinstance(kind, numba.types.BaseTuple):
+        named = getattr(kind, "instance_class", None)
+        return numba.types.BaseTuple.from_types([_plain_type(each) for each in kind], named)
+    return numba.types.unliteral(kind)
+
+
 def fill_cache(kernel: Kernel) -> None:
     """Compile `kernel` if that would add it to the cache."""
-    if not kernel.inlined and _cache_of(kernel).is_missing():
+    if kernel.role == "kernel" and _cache_of(kernel).is_missing():
         kernel.load()
 
 

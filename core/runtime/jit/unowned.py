@@ -10,7 +10,9 @@ from typing import Any, TypeVar
 
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic, overload
+from numba.core.imputils import lower_getattr_generic
+from numba.core.typing.templates import AttributeTemplate, infer_getattr
+from numba.extending import intrinsic, models, overload, register_model
 
 Arrays = TypeVar("Arrays")
 
@@ -41,3 +43,58 @@ def _compiled(arrays: Any) -> Any:
 
 
 overload(borrowed, inline="always", strict=False)(_compiled)
+
+
+def by_reference(arrays: Arrays) -> Arrays:
+    """A named tuple of arrays as one pointer, valid until the kernel that calls this returns.
+
+    Passed by value, each array is seven arguments or more of every call.
+    """
+    return arrays
+
+
+class _Reference(types.Type):  # type: ignore[misc]
+    def __init__(self, members: Any) -> None:
+        self.members = members
+        super().__init__(f"Reference({members})")
+
+
+@register_model(_Reference)
+class _ReferenceModel(models.PrimitiveModel):  # type: ignore[misc]
+    def __init__(self, manager: Any, reference: _Reference) -> None:
+        pointer = manager.lookup(reference.members).get_value_type().as_pointer()
+        super().__init__(manager, reference, pointer)
+
+
+class _Members(AttributeTemplate):  # type: ignore[misc]
+    key = _Reference
+
+    def generic_resolve(self, reference: _Reference, name: str) -> Any:
+        return reference.members[reference.members.fields.index(name)]
+
+
+def _member(context: Any, builder: Any, reference: _Reference, pointer: Any, name: str) -> Any:
+    index = reference.members.fields.index(name)
+    value = builder.load(cgutils.gep_inbounds(builder, pointer, 0, index))
+    array = context.make_array(reference.members[index])(context, builder, value)
+    array.meminfo = cgutils.get_null_value(array.meminfo.type)
+    return array._getvalue()
+
+
+def _on_stack(_typing: Any, members: Any) -> Any:
+    def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        return cgutils.alloca_once_value(builder, arguments[0])
+
+    return _Reference(members)(members), generate
+
+
+_refer = intrinsic(_on_stack)
+
+
+def _referring(arrays: Any) -> Any:
+    return lambda arrays: _refer(arrays)
+
+
+infer_getattr(_Members)
+lower_getattr_generic(_Reference)(_member)
+overload(by_reference, inline="always", strict=False)(_referring)
