@@ -3,11 +3,11 @@
 from runpy import run_path
 from types import SimpleNamespace
 
+from aligndesk.core.inference.build import run_tree_method
+from aligndesk.core.inference.registry import TreeChoice
 from aligndesk.core.msa.registry import find_method
 from aligndesk.core.msa.run import run_method
-from aligndesk.core.phylo.build import infer_tree
 from aligndesk.core.phylo.newick import parse_newick
-from aligndesk.core.phylo.registry import TreeChoice
 from aligndesk.core.runtime.task import Task
 from aligndesk.core.simulation.families import SimulationOptions, simulate
 
@@ -20,7 +20,7 @@ def run(name, sequences, task=None, **options):
 
 def inferred(alignment, method="nj", task=None, **options):
     """The tree that a tree method gives."""
-    return infer_tree(alignment, TreeChoice.of(method, **options), task or Task()).tree
+    return run_tree_method(alignment, TreeChoice.of(method, **options), task or Task()).tree
 
 
 def unwarned(**settings):

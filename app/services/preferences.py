@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from aligndesk.app.services.workbench import Workbench
+from aligndesk.core.inference.registry import tree_methods
 from aligndesk.core.msa.registry import known_methods
-from aligndesk.core.phylo.registry import tree_methods
 from aligndesk.core.runtime.programs import Setup, configure, usual_folders
 from aligndesk.widgets.common.preferences_dialog import PreferencesDialog
 

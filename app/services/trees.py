@@ -9,12 +9,12 @@ from typing import Any
 
 from aligndesk.app.services.workbench import Workbench
 from aligndesk.app.services.workspace import Entry, Workspace
+from aligndesk.core.inference.registry import TreeChoice
 from aligndesk.core.io.project.contents import Item
 from aligndesk.core.io.tables.distances import table_text
 from aligndesk.core.io.trees.files import one_tree, read_trees
 from aligndesk.core.io.trees.styles import with_figtree_marks
 from aligndesk.core.phylo.consensus import is_sample
-from aligndesk.core.phylo.registry import TreeChoice
 from aligndesk.core.phylo.style import TreeStyle
 from aligndesk.core.phylo.tree import Tree
 from aligndesk.core.runtime.arrays import F64x2
@@ -77,12 +77,16 @@ class Trees:
 
     @property
     def choice(self) -> TreeChoice:
-        """The tree method that the user chose last, with its parameters."""
+        """The quick tree method that the user chose last, with its parameters."""
         return TreeChoice.restored(self.parameters)
 
     @choice.setter
     def choice(self, choice: TreeChoice) -> None:
-        self._settings.set("tree/options", self.parameters | choice.stored())
+        stored = choice.stored()
+        if choice.method.is_slow:  # not to start with every alignment
+            own = ("method", "partitions", "start", "fixed_topology", "fixed_lengths")
+            stored = {name: value for name, value in stored.items() if name not in own}
+        self._settings.set("tree/options", self.parameters | stored)
 
     @property
     def parameters(self) -> dict[str, Any]:

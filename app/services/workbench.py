@@ -264,12 +264,15 @@ class Workbench(QObject):
 
         def apply(result: Result | Edit) -> None:
             edit = result if isinstance(result, Edit) else Replace(result.alignment)
+            origin = made_by
+            if made_by and isinstance(result, Result) and result.report.get("version"):
+                origin = made_by[0], {**made_by[1], "version": result.report["version"]}
             if document in self.documents and document.revision == revision:
-                document.apply(title, edit, made_by=made_by)
+                document.apply(title, edit, made_by=origin)
                 job.warnings_last = _while_in_force(document)
             else:
                 edit.apply(snapshot, Change())
-                method, parameters = made_by or ("", {})
+                method, parameters = origin or ("", {})
                 what = "changed" if document in self.documents else "was closed"
                 notice = f"{document.title} {what} meanwhile, so the result is in a new tab."
                 self.show_result(

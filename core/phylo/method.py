@@ -55,3 +55,8 @@ class TreeMethod(Generic[Parameters]):
     """The outside program that it runs. Preferences then has a path and arguments for it."""
     live: bool = False
     """Whether it is quick enough to run after every edit. Otherwise it runs on request."""
+
+    @property
+    def is_slow(self) -> bool:
+        """Whether its first tree is built only on request, with progress on show."""
+        return self.resume is not None or not self.live

@@ -8,17 +8,19 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from PySide6.QtCore import QObject, QPoint, Qt
+from PySide6.QtCore import QObject, QPoint, Qt, Signal
 from PySide6.QtWidgets import QMenu
 
 from aligndesk.app.plugins.trees.live import LiveTree
 from aligndesk.app.services.trees import LIVE_TREE, Trees
 from aligndesk.app.services.workbench import Workbench
 from aligndesk.app.services.workspace import DocumentKind, Workspace
+from aligndesk.core.inference.description import signed
 from aligndesk.core.io.project.contents import Item
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.edits.changes import Change
 from aligndesk.core.phylo.layout.arrangement import Arrangement
+from aligndesk.core.phylo.method import TreeResult
 from aligndesk.core.phylo.splits import leaf_rows
 from aligndesk.core.phylo.style import TreeStyle
 from aligndesk.core.phylo.tree import Tree
@@ -30,6 +32,12 @@ from aligndesk.widgets.tree.panel import TreePanel
 from aligndesk.widgets.tree.scene import Scene
 
 _TOO_LARGE = "Live updating is paused, because this alignment is too large."
+_BUTTONS = {
+    "tree.update": "Build",
+    "tree.bootstrap": "Rerun…",
+    "tree.stop": "Stop",
+    "tree.model": "Model…",
+}
 _CONTEXT_MENU = (
     ("tree.mark", "tree.unmark"),
     ("tree.flip", "tree.collapse", "tree.prune", "tree.extract"),
@@ -42,6 +50,8 @@ _SHARE_WHEN_ALONE = 0.75  # of the window's width, for a tree with no alignment 
 class TreeController(QObject):
     """The panel shows the current alignment's live tree, or `other`: a tree of the workspace."""
 
+    rates_changed = Signal()
+
     def __init__(self, workbench: Workbench) -> None:
         super().__init__(workbench)
         self.workbench, self.workspace = workbench, workbench.service(Workspace)
@@ -52,6 +62,7 @@ class TreeController(QObject):
         self._lives: dict[Document, LiveTree] = {}
         self._presented: LiveTree | TreeDocument | None = None
         self._labels = "name"  # the editor's style of row labels, as the tree last showed them
+        self._rates: object = None  # of the columns, as last announced
         self._picking = False
         self._usual_width = 0  # of the dock, while it is widened for a tree alone
         self._offer = ""  # the action behind the button of the status strip
@@ -122,6 +133,11 @@ class TreeController(QObject):
     @property
     def alignment(self) -> Alignment | None:
         return self.workbench.document.alignment if self.workbench.has_document() else None
+
+    def result_of(self, document: Document) -> TreeResult | None:
+        """What the live tree of a document was last built as, if it has been."""
+        live = self._lives.get(document)
+        return live.result if live and not live.problem else None
 
     def has_tree(self) -> bool:
         return self.view.scene is not None
@@ -313,7 +329,7 @@ class TreeController(QObject):
         self.panel.set_warnings(live.warnings if live and shown and shown is live.shown else ())
         self.panel.status.say(status)
         if self._offer:
-            self.panel.status.button.setText("Build" if self._offer == "tree.update" else "Rerun…")
+            self.panel.status.button.setText(_BUTTONS[self._offer])
             self.panel.status.button.setToolTip(self.workbench.actions[self._offer].toolTip())
         self._presented = self.other or live
         if self._presented is not holder:
@@ -321,6 +337,10 @@ class TreeController(QObject):
         if shown is not (self.view.scene and self.view.scene.shown):
             self._present(shown, afresh=self._presented is not holder)
         self._select_leaves(reveal=False)
+        rates = live.result.column_rates if live and live.result else None
+        if rates is not self._rates:
+            self._rates = rates
+            self.rates_changed.emit()
         self.workbench.actions.refresh()
 
     def _present(self, shown: Arrangement | None, *, afresh: bool = False) -> None:
@@ -372,9 +392,18 @@ class TreeController(QObject):
 
 def _status_of(live: LiveTree) -> tuple[str, str]:
     """What the user should know of a live tree, and the action that mends it."""
+    current = live.result is not None and not (live.outdated and live.searching)
+    report = live.result.report if live.result and current else {}
+    value = report.get("log_likelihood")
+    score = "" if value is None else f"ln L = {signed(value)}"
+    if live.searching:
+        return f"Searching… {score}", "tree.stop"
+    if abs(live.gain) >= 0.005:
+        score += f" ({signed(live.gain, '+,.2f')})"
     if live.paused and live.outdated:
         behind = "Live updating is paused" + ", and the tree is out of date" * bool(live.shown)
         return _TOO_LARGE if live.too_large else f"{behind}.", "tree.update"
     if live.shown is not None and live.shown.stale:
-        return "The supports in brackets are from before the last edits.", "tree.bootstrap"
-    return "", ""
+        stale = "The supports in brackets are from before the last edits."
+        return f"{score}. {stale}" if score else stale, "tree.bootstrap"
+    return score, "tree.model" if "partitions" in report else ""

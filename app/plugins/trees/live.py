@@ -7,17 +7,17 @@ from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
-from aligndesk.app.services.jobs import Jobs
+from aligndesk.app.services.jobs import Job, Jobs
+from aligndesk.core.inference.incremental import IncrementalTree, Rebuilt, too_large_to_follow
+from aligndesk.core.inference.registry import TreeChoice
 from aligndesk.core.io.trees.records import arrangement_of, arrangement_record, tree_of, tree_record
 from aligndesk.core.model.edits.changes import Change
 from aligndesk.core.model.requirements import require_aligned, require_two
 from aligndesk.core.phylo.distance.options import DistanceOptions
-from aligndesk.core.phylo.incremental import IncrementalTree, Rebuilt, too_large_to_follow
 from aligndesk.core.phylo.layout.arrangement import Arrangement
-from aligndesk.core.phylo.method import TreeResult
-from aligndesk.core.phylo.registry import TreeChoice
+from aligndesk.core.phylo.method import TreeMethod, TreeResult
 from aligndesk.core.phylo.style import TreeStyle
 from aligndesk.core.runtime.arrays import I64x1
 from aligndesk.core.runtime.errors import AlignDeskError
@@ -35,6 +35,7 @@ class LiveTree(QObject):
     """
 
     changed = Signal()
+    _improved = Signal(object, int, TreeResult)  # from a search's thread: its token and version
 
     def __init__(
         self, document: Document, jobs: Jobs, choice: TreeChoice, style: TreeStyle
@@ -55,11 +56,21 @@ class LiveTree(QObject):
         self._incremental: IncrementalTree | None = None
         self._fingerprint = b""
         self._bootstrapped: Rebuilt | None = None
+        self.gain = 0.0  # in log-likelihood, by the last edit
+        self._search: Job | None = None
+        self._token = object()  # of the search whose previews count
+        self._resumable: TreeResult | None = None  # the last result of the chosen method
         document.changed.connect(self._follow)
+        self._improved.connect(self._take_preview, Qt.ConnectionType.QueuedConnection)
+        jobs.changed.connect(self._note_end_of_search)
 
     @property
     def choice(self) -> TreeChoice:
         return self._wanted.suited_to(self.document.alignment.alphabet)
+
+    @property
+    def method(self) -> TreeMethod[Any]:
+        return self._wanted.method
 
     @property
     def distance_options(self) -> DistanceOptions:
@@ -76,11 +87,24 @@ class LiveTree(QObject):
 
     @property
     def too_large(self) -> bool:
-        return self._live is None and too_large_to_follow(self.document.alignment)
+        return self._live is None and too_large_to_follow(self.document.alignment, self._wanted)
 
     @property
     def paused(self) -> bool:
-        return self._live is False or self.too_large or not self.choice.method.live
+        method = self._wanted.method
+        waiting = method.resume is not None and self._resumable is None and not self.searching
+        return self._live is False or self.too_large or not method.live or waiting
+
+    @property
+    def searching(self) -> bool:
+        """Whether a method that takes its time is at work. Edits wait for its result."""
+        return self._search is not None
+
+    @property
+    def published(self) -> TreeResult | None:
+        """The result to describe in a paper: that with supports, as long as they hold."""
+        fresh = self._bootstrapped and self.shown and not self.shown.stale
+        return self._bootstrapped.result if self._bootstrapped and fresh else self.result
 
     @property
     def outdated(self) -> bool:
@@ -96,22 +120,42 @@ class LiveTree(QObject):
         self._catch_up()
 
     def configure(self, choice: TreeChoice, columns: I64x1 | None) -> None:
+        if self.method.is_slow or choice.method != self._wanted.method:
+            self._cancel_jobs()
         self._wanted, self.columns = choice, columns
+        self._resumable, self.gain = None, 0.0
         self._version += 1
         self._incremental = None
         self._catch_up()
 
-    def build(self, choice: TreeChoice) -> None:
-        """Build the tree once, paused or not, as a job that shows its progress."""
-        incremental = self._new_incremental(choice)
-        supports = choice != choice.without_supports()
-        done = self._take_supports if supports else self._take_result
-        self._jobs.start(
-            "Bootstrap" if supports else "Tree",
-            partial(incremental.rebuild, last_use=True),
-            partial(done, self._version),
-            key=(self, supports),
+    def build(self, choice: TreeChoice, ensemble: int = 0) -> None:
+        """Build the tree once, paused or not, as a job that shows its progress.
+
+        A search resumes from its last tree, unless it is to give supports.
+        """
+        supports = bool(ensemble) or choice != choice.without_supports()
+        incremental = self._new_incremental(choice, None if supports else self._resumable)
+        searches = choice.method.is_slow
+        if searches:
+            self._jobs.cancel(self)
+            self._token, self._incremental, self.gain = object(), None, 0.0
+        preview = partial(self._improved.emit, self._token, self._version)
+        job = self._jobs.start(
+            choice.method.title if searches else "Bootstrap" if supports else "Tree",
+            partial(incremental.rebuild, last_use=True, preview=preview, ensemble=ensemble),
+            partial(self._take_supports if supports else self._take_result, self._version),
+            key=(self, supports and not searches),
         )
+        if searches:
+            self._search = job
+            self.changed.emit()
+
+    def stop(self) -> None:
+        """End the search. The best tree so far stays."""
+        if self._search is not None:
+            self._search = None
+            self._jobs.cancel((self, False))
+            self._catch_up()
 
     def require_possible(self) -> None:
         require_two(len(self.document.alignment), "A tree")
@@ -119,6 +163,11 @@ class LiveTree(QObject):
 
     def close(self) -> None:
         self.document.changed.disconnect(self._follow)
+        self._jobs.changed.disconnect(self._note_end_of_search)
+        self._cancel_jobs()
+
+    def _cancel_jobs(self) -> None:
+        self._search, self._token = None, object()
         for key in (self, (self, False), (self, True)):
             self._jobs.cancel(key)
 
@@ -146,9 +195,10 @@ class LiveTree(QObject):
         return record | {
             "arrangement": _cached_record(self.shown),
             "outdated": self.outdated,
+            "resumable": self._resumable is not None,
             "fingerprint": self._fingerprint.hex(),
             "result": [result.summary, dict(result.report), result.procedure],
-            "rates": None if rates is None else rates.tolist(),
+            "rates": None if rates is None else [None if r != r else r for r in rates.tolist()],
             "supported": supported
             and [tree_record(supported.result.tree), supported.fingerprint.hex()],
         }
@@ -174,11 +224,12 @@ class LiveTree(QObject):
                 self._bootstrapped = Rebuilt(supports, [], bytes.fromhex(supported[1]))
             self._built_version = self._version - bool(record["outdated"])
             self.shown, self.result, self._arranged = shown, result, bool(record["work"])
+            self._resumable = result if record.get("resumable") else None
         except (KeyError, TypeError, AttributeError, IndexError, OverflowError) as error:
             raise ValueError(error) from None
 
     def _is_work(self) -> bool:
-        slow = self.shown is not None and not self.choice.method.live
+        slow = self.shown is not None and self.method.is_slow
         return self._arranged or self._bootstrapped is not None or slow
 
     # Following the alignment
@@ -198,7 +249,7 @@ class LiveTree(QObject):
         self._catch_up()
 
     def _catch_up(self) -> None:
-        if self._watched and self.outdated and not self.paused:
+        if self._watched and self.outdated and not self.paused and not self.searching:
             self._request()
         elif self._watched:
             self._mark_supports()
@@ -209,7 +260,8 @@ class LiveTree(QObject):
         continued = self._incremental is not None
         try:
             require_aligned(self.document.alignment)
-            self._incremental = self._incremental or self._new_incremental(self.choice)
+            if self._incremental is None:
+                self._incremental = self._new_incremental(self.choice, self._resumable)
         except AlignDeskError as error:
             self._jobs.cancel(self)
             self._fail(error)
@@ -227,12 +279,15 @@ class LiveTree(QObject):
             self.problem = ""
             self.changed.emit()
 
-    def _new_incremental(self, choice: TreeChoice) -> IncrementalTree:
+    def _new_incremental(self, choice: TreeChoice, previous: TreeResult | None) -> IncrementalTree:
         self.require_possible()
-        return IncrementalTree(self.document.alignment.copy(), choice, self.columns, self.result)
+        return IncrementalTree(self.document.alignment.copy(), choice, self.columns, previous)
 
     def _take(self, version: int, rebuilt: Rebuilt) -> None:
-        if version > self._built_version:
+        if version > self._built_version or (
+            version == self._built_version and self.method.is_slow
+        ):
+            self._note_gain(version, rebuilt.result)
             if self.shown is None:
                 self.shown = Arrangement.of_inferred(rebuilt.result.tree, self._first_style)
             else:
@@ -241,6 +296,22 @@ class LiveTree(QObject):
             self.result, self.warnings, self.problem = rebuilt.result, rebuilt.warnings, ""
         self._mark_supports()
         self.changed.emit()
+
+    def _note_gain(self, version: int, result: TreeResult) -> None:
+        if self.method.resume is not None:
+            before, self._resumable = self._resumable, result
+            values = [each and each.report.get("log_likelihood") for each in (before, result)]
+            if version > self._built_version and not self.searching and None not in values:
+                self.gain = values[1] - values[0]  # type: ignore[operator]
+
+    def _take_preview(self, token: object, version: int, best: TreeResult) -> None:
+        if token is self._token:
+            self._take_result(version, Rebuilt(best, [], b""))
+
+    def _note_end_of_search(self) -> None:
+        if self._search is not None and not any(j.key == (self, False) for j in self._jobs.running):
+            self._search = None
+            QTimer.singleShot(0, self, self._catch_up)  # once its result has been delivered
 
     def _take_result(self, version: int, rebuilt: Rebuilt) -> None:
         """A tree that the user asked for is unsaved work, unless it comes back by itself."""

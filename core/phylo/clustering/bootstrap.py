@@ -13,7 +13,7 @@ import numpy as np
 from aligndesk.core.phylo.clustering.linkage import Joins, agglomerate
 from aligndesk.core.phylo.distance import bitplanes
 from aligndesk.core.phylo.distance.condensed_matrix import pair_count
-from aligndesk.core.phylo.distance.matrix import RowDistances, frequencies_for, measure_rows
+from aligndesk.core.phylo.distance.matrix import RowDistances
 from aligndesk.core.phylo.distance.missing_distances import make_finite
 from aligndesk.core.phylo.splits import id_keys, informative, split_keys
 from aligndesk.core.phylo.tree import Tree
@@ -54,12 +54,12 @@ def bootstrap(tree: Tree, distances: RowDistances, method: str, task: Task) -> T
 
 
 def _joins_of(distances: RowDistances, columns: I64x1, method: str, task: Task) -> Joins:
-    count, correction = len(distances.names), distances.correction
+    count = len(distances.names)
     planes = bitplanes.empty_planes(count, len(columns), distances.alphabet)
     bitplanes.pack(distances.cells, np.arange(count), columns, planes)
     condensed = np.empty(pair_count(count))
     everyone = np.ones(count, bool)
-    measure_rows(planes, everyone, correction, frequencies_for(correction, planes), condensed, task)
+    distances.measure_rows(planes, everyone, condensed, task)
     make_finite(condensed, bitplanes.residue_counts(planes), task)
     return agglomerate(condensed, method, task)
 

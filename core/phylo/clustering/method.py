@@ -36,15 +36,15 @@ def cluster_rows(
     joins = agglomerate(matrix, method, task.part(share / 2, share, "Joining"))
     tree = tree_of(joins, distances.names, distances.row_ids)
     title = METHODS[method]
-    procedure = (
-        f"by {title if title.isupper() else title.lower()} from {distances.correction.title} "
-        f"distances, with {options.deletion} deletion of gaps"
-    ).replace("p-distance distances", "p-distances")
+    name = title if title.isupper() else title.lower()
+    procedure = f"by {name} from {distances.description}, with {options.deletion} deletion of gaps"
     if options.bootstrap:
         tree = bootstrap(tree, distances, method, task.part(share, 1, "Bootstrapping"))
         procedure += f". Branch supports are from {options.bootstrap:,} bootstrap replicates"
     summary = f"{'NJ' if method == 'nj' else title}, {distances.caption}"
     report = {"distance": distances.correction.name, "deletion": options.deletion}
+    if distances.model:
+        report |= {"model": distances.model.name, "fitted_model": distances.model.with_values()}
     return TreeResult(tree, summary, report, procedure)
 
 

@@ -20,7 +20,7 @@ from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.jit import inline, kernel
 from aligndesk.core.runtime.wording import listed
 
-P, JC, K2P, F81, TN93, POISSON, KIMURA = range(7)
+P, JC, K2P, F81, TN93, POISSON, KIMURA, LIKELIHOOD = range(8)
 
 _ROUNDING = 1e-12  # so that exactly 3 differences in 4 saturate however the division rounds
 
@@ -41,14 +41,14 @@ CORRECTIONS = {
         Correction("tn93", TN93, "Tamura–Nei"),
         Correction("poisson", POISSON, "Poisson"),
         Correction("kimura", KIMURA, "Kimura"),
+        Correction("ml", LIKELIHOOD, "Maximum likelihood"),
     )
 }
 
 
 def corrections_for(alphabet: Alphabet) -> tuple[str, ...]:
-    return (
-        ("p", "jc", "k2p", "f81", "tn93") if alphabet.is_nucleotide else ("p", "poisson", "kimura")
-    )
+    own = ("jc", "k2p", "f81", "tn93") if alphabet.is_nucleotide else ("poisson", "kimura")
+    return ("p", *own, "ml")
 
 
 def chosen_correction(name: str | None, alphabet: Alphabet) -> Correction:
@@ -64,12 +64,18 @@ def chosen_correction(name: str | None, alphabet: Alphabet) -> Correction:
 
 @kernel
 def measure(
-    planes: U64x3, rows: I64x1, stale: Boolx1, model: int, frequencies: F64x1, condensed: F64x1
+    planes: U64x3,
+    rows: I64x1,
+    stale: Boolx1,
+    model: int,
+    gamma: float,
+    frequencies: F64x1,
+    condensed: F64x1,
 ) -> None:
     """Write the distances from each of `rows` to all other rows, except later `stale` ones.
 
     A pair of stale rows is left to the later of the two, so each pair is measured once and
-    threads never write to the same cell.
+    threads never write to the same cell. A `gamma` of 0 means equal rates at all sites.
     """
     bases = (frequencies[0], frequencies[1], frequencies[2], frequencies[3])
     for row in rows:
@@ -77,14 +83,14 @@ def measure(
             if other >= row and stale[other]:
                 continue
             if planes.shape[2] == NUCLEOTIDE_PLANES:
-                distance = _between_nucleotides(planes[row], planes[other], model, bases)
+                distance = _between_nucleotides(planes[row], planes[other], model, gamma, bases)
             else:
-                distance = _between_proteins(planes[row], planes[other], model)
+                distance = _between_proteins(planes[row], planes[other], model, gamma)
             condensed[cell(row, other)] = distance
 
 
 @inline
-def _between_proteins(first: U64x2, second: U64x2, model: int) -> float:
+def _between_proteins(first: U64x2, second: U64x2, model: int, gamma: float) -> float:
     shared = different = np.int64(0)
     for word in range(len(first)):
         both = first[word, 0] & second[word, 0]
@@ -96,12 +102,12 @@ def _between_proteins(first: U64x2, second: U64x2, model: int) -> float:
     if shared == 0:
         return math.nan
     p = float(different / shared)
-    return p if model == P else _log_term(1.0, p if model == POISSON else p + 0.2 * p * p)
+    return p if model == P else _log_term(1.0, p if model == POISSON else p + 0.2 * p * p, gamma)
 
 
 @inline
 def _between_nucleotides(
-    first: U64x2, second: U64x2, model: int, bases: tuple[float, float, float, float]
+    first: U64x2, second: U64x2, model: int, gamma: float, bases: tuple[float, float, float, float]
 ) -> float:
     shared = transversions = transitions = between_pyrimidines = np.int64(0)
     for word in range(len(first)):
@@ -119,13 +125,13 @@ def _between_nucleotides(
     if model == P or p == 0:
         return p
     if model == K2P:
-        return _log_term(0.5, 2 * p - q) + _log_term(0.25, 2 * q)
+        return _log_term(0.5, 2 * p - q, gamma) + _log_term(0.25, 2 * q, gamma)
     if model == TN93:
         purine_swaps = float((transitions - between_pyrimidines) / shared)
-        return _tamura_nei(purine_swaps, float(between_pyrimidines / shared), q, bases)
+        return _tamura_nei(purine_swaps, float(between_pyrimidines / shared), q, bases, gamma)
     a, c, g, t = bases
     limit = 0.75 if model == JC else 1 - (a * a + c * c + g * g + t * t)
-    return _log_term(limit, p / limit)
+    return _log_term(limit, p / limit, gamma)
 
 
 @inline
@@ -134,6 +140,7 @@ def _tamura_nei(
     pyrimidine_swaps: float,
     transversions: float,
     bases: tuple[float, float, float, float],
+    gamma: float,
 ) -> float:
     """A term drops out where a base that it needs never occurs."""
     a, c, g, t = bases
@@ -141,18 +148,24 @@ def _tamura_nei(
     distance, rest = 0.0, 2 * purines * pyrimidines
     if a * g > 0:
         weight = 2 * a * g / purines
-        distance += _log_term(weight, purine_swaps / weight + transversions / (2 * purines))
+        distance += _log_term(weight, purine_swaps / weight + transversions / (2 * purines), gamma)
         rest -= weight * pyrimidines
     if c * t > 0:
         weight = 2 * c * t / pyrimidines
-        distance += _log_term(weight, pyrimidine_swaps / weight + transversions / (2 * pyrimidines))
+        distance += _log_term(
+            weight, pyrimidine_swaps / weight + transversions / (2 * pyrimidines), gamma
+        )
         rest -= weight * purines
     if transversions > 0:
-        distance += _log_term(rest, transversions / (2 * purines * pyrimidines))
+        distance += _log_term(rest, transversions / (2 * purines * pyrimidines), gamma)
     return distance
 
 
 @inline
-def _log_term(weight: float, loss: float) -> float:
-    """−weight · ln(1 − loss)."""
-    return 0.0 - weight * math.log(1 - loss) if loss < 1 - _ROUNDING else math.inf
+def _log_term(weight: float, loss: float, gamma: float) -> float:
+    """−weight · ln(1 − loss), or its form for gamma-distributed rates (Jin and Nei 1990)."""
+    if loss >= 1 - _ROUNDING:
+        return math.inf
+    if gamma:
+        return weight * gamma * math.expm1(-math.log(1 - loss) / gamma)
+    return 0.0 - weight * math.log(1 - loss)

@@ -15,13 +15,16 @@ from aligndesk.core.phylo.distance import bitplanes
 from aligndesk.core.phylo.distance.condensed_matrix import pair_count, to_square
 from aligndesk.core.phylo.distance.corrections import (
     F81,
+    LIKELIHOOD,
     TN93,
-    Correction,
+    P,
     chosen_correction,
     measure,
 )
 from aligndesk.core.phylo.distance.missing_distances import make_finite
+from aligndesk.core.phylo.distance.ml_distances import fitted_model, pair_measurer
 from aligndesk.core.phylo.distance.options import DistanceOptions
+from aligndesk.core.phylo.likelihood.models import Model
 from aligndesk.core.runtime.arrays import Boolx1, F64x1, F64x2, I64x1, U8x2, U64x3
 from aligndesk.core.runtime.task import Task
 
@@ -48,6 +51,8 @@ class RowDistances:
         self.alphabet = alignment.alphabet
         self.correction = chosen_correction(options.distance, self.alphabet)
         self.options = options
+        self.model: Model | None = None  # of ML distances; fitted once, and kept through edits
+        self._gamma = 0.0 if self.correction.code in (P, LIKELIHOOD) else options.gamma or 0.0
         order = sorted(
             range(len(alignment)), key=lambda row: (alignment.names[row], alignment.row_ids[row])
         )
@@ -67,7 +72,18 @@ class RowDistances:
 
     @property
     def caption(self) -> str:
-        return "K2P" if self.correction.name == "k2p" else self.correction.title
+        if self.model:
+            return f"{self.model.name} distances"
+        name = "K2P" if self.correction.name == "k2p" else self.correction.title
+        return name + " + Γ" * bool(self._gamma)
+
+    @property
+    def description(self) -> str:
+        """For a paper's methods."""
+        if self.model:
+            return f"maximum-likelihood distances under the {self.model.name} model"
+        name = "p-distances" if self.correction.code == P else f"{self.correction.title} distances"
+        return name + f" with a gamma correction (shape {self._gamma:g})" * bool(self._gamma)
 
     def apply(self, patches: Iterable[Patch]) -> None:
         """Apply an edit to the copy, and mark the rows that it changed as stale."""
@@ -88,11 +104,17 @@ class RowDistances:
         for rows in _batches(self._stale, len(columns)):
             task.check()
             bitplanes.pack(self.cells, rows, columns, self._planes)
-        frequencies = frequencies_for(self.correction, self._planes)
+        if self.options.gamma and not self._gamma:
+            task.warn(f"The gamma shape has no effect on the {self.correction.name} distance.")
+        if self.correction.code == LIKELIHOOD and self.model is None:
+            self.model = fitted_model(
+                self.cells[:, columns], self.alphabet, self.options.model, task
+            )
+        frequencies = self._frequencies_in(self._planes)
         if not np.array_equal(frequencies, self._frequencies):
             self._frequencies = frequencies
             self._stale[:] = True
-        measure_rows(self._planes, self._stale, self.correction, frequencies, self._condensed, task)
+        self.measure_rows(self._planes, self._stale, self._condensed, task)
         measured = int(np.count_nonzero(self._stale))
         self._stale[:] = False
         return measured
@@ -109,10 +131,28 @@ class RowDistances:
     def fingerprint(self) -> bytes:
         """A digest of the data as last refreshed. Equal digests mean equal trees and supports."""
         used = np.flatnonzero(self._planes[:, :, 0].any(axis=0)).max(initial=-1) + 1
-        settings = (self.row_ids, self.correction)
+        settings = (self.row_ids, self.description)
         digest = hashlib.sha256(repr(settings).encode())
         digest.update(self._planes[:, :used].tobytes())
         return digest.digest()
+
+    def measure_rows(self, planes: U64x3, stale: Boolx1, condensed: F64x1, task: Task) -> None:
+        """Write into `condensed` every distance that involves a `stale` row of `planes`."""
+        words = planes.shape[1] + 8
+        if self.model:
+            work = pair_measurer(planes, stale, self.model, condensed)
+            task.map(work, _batches(stale, len(planes) * (10 * words + 100 * self.alphabet.size)))
+            return
+        code, frequencies = self.correction.code, self._frequencies_in(planes)
+        task.map(
+            lambda rows: measure(planes, rows, stale, code, self._gamma, frequencies, condensed),
+            _batches(stale, len(planes) * words),
+        )
+
+    def _frequencies_in(self, planes: U64x3) -> F64x1:
+        """The base frequencies, or zeros for a correction that does not use them."""
+        uses_them = self.correction.code in (F81, TN93)
+        return bitplanes.base_frequencies(planes) if uses_them else np.zeros(4)
 
     def _usable_columns(self, task: Task) -> I64x1:
         width = self.cells.shape[1]
@@ -127,26 +167,6 @@ class RowDistances:
             task.warn("Every column has a gap, so pairwise deletion was used instead of complete.")
             return columns
         return columns[complete]
-
-
-def frequencies_for(correction: Correction, planes: U64x3) -> F64x1:
-    """The base frequencies, or zeros for a correction that does not use them."""
-    return bitplanes.base_frequencies(planes) if correction.code in (F81, TN93) else np.zeros(4)
-
-
-def measure_rows(
-    planes: U64x3,
-    stale: Boolx1,
-    correction: Correction,
-    frequencies: F64x1,
-    condensed: F64x1,
-    task: Task,
-) -> None:
-    """Write into `condensed` every distance that involves a `stale` row."""
-    task.map(
-        lambda rows: measure(planes, rows, stale, correction.code, frequencies, condensed),
-        _batches(stale, len(planes) * (planes.shape[1] + 8)),
-    )
 
 
 def _batches(stale: Boolx1, work_per_row: int) -> list[I64x1]:

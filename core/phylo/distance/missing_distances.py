@@ -44,7 +44,7 @@ class MissingDistances(NamedTuple):
         if self.saturated.any():
             warnings.append(
                 f"The distance is saturated {_pairs(self.saturated, names)}, and was set to "
-                f"{self.ceiling:.3g}; the p-distance never saturates."
+                f"{self.ceiling:.3g}; the ml distance saturates later, and the p-distance never."
             )
         return warnings
 

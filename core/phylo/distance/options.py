@@ -11,6 +11,7 @@ from aligndesk.core.phylo.distance.corrections import (
     chosen_correction,
     corrections_for,
 )
+from aligndesk.core.phylo.likelihood.options import AUTOMATIC, MODEL_HELP, model_for
 from aligndesk.core.runtime.options import Automatic, Options, option
 
 DELETIONS = {"pairwise": "Pairwise deletion", "complete": "Complete deletion"}
@@ -22,10 +23,20 @@ class DistanceOptions(Options):
         None,
         "Distance",
         "How differences are corrected for repeated substitutions: p, jc, k2p, f81 or tn93 for "
-        "nucleotides; p, poisson or kimura for proteins.",
+        "nucleotides; p, poisson or kimura for proteins; or ml, by maximum likelihood under the "
+        "model.",
         choices={name: correction.title for name, correction in CORRECTIONS.items()},
         unset="k2p or poisson",
     )
+    gamma: float | None = option(
+        None,
+        "Gamma shape",
+        "Corrects a distance for rates that vary among sites. The smaller, the more they vary.",
+        minimum=0.05,
+        maximum=1000,
+        unset="equal rates",
+    )
+    model: str = option(AUTOMATIC, "Model", f"For maximum likelihood. {MODEL_HELP}")
     deletion: str = option(
         "pairwise",
         "Gaps",
@@ -51,4 +62,5 @@ class DistanceOptions(Options):
     def suited_to(self, alphabet: Alphabet) -> DistanceOptions:
         """These options, with the default in place of a distance meant for another alphabet."""
         suits = self.distance is None or self.distance in corrections_for(alphabet)
-        return self if suits else replace(self, distance=None)
+        distance = self.distance if suits else None
+        return replace(self, distance=distance, model=model_for(self.model, alphabet))

@@ -8,9 +8,9 @@ from aligndesk.app.plugins.quality.compare.session import Session
 from aligndesk.app.services.trees import Trees, show_tanglegram
 from aligndesk.app.services.workbench import Workbench
 from aligndesk.core.analysis.comparison.transplant import transplant
+from aligndesk.core.inference.build import run_tree_method
 from aligndesk.core.model.edits.changes import Batch
 from aligndesk.core.model.selection import Block
-from aligndesk.core.phylo.build import infer_tree
 from aligndesk.core.phylo.tree import Tree
 from aligndesk.core.runtime.task import Task
 from aligndesk.core.runtime.wording import counted, listed
@@ -69,7 +69,7 @@ def face_trees(workbench: Workbench, session: Session) -> None:
     choice = workbench.service(Trees).choice.without_supports().suited_to(both[0].alphabet)
 
     def build(task: Task) -> list[Tree]:
-        return [infer_tree(both[n], choice, task.step(n, 2)).tree for n in (0, 1)]
+        return [run_tree_method(both[n], choice, task.step(n, 2)).tree for n in (0, 1)]
 
     workbench.jobs.start(
         "Building both trees",

@@ -7,9 +7,9 @@ from PySide6.QtWidgets import QMenu
 from aligndesk.app.plugins.trees.controller import TreeController
 from aligndesk.app.services.trees import Trees
 from aligndesk.app.services.workspace import Workspace
+from aligndesk.core.inference import incremental
 from aligndesk.core.model.edits.changes import DeleteRows, Rename
 from aligndesk.core.model.selection import Block, Selection
-from aligndesk.core.phylo import incremental
 from aligndesk.widgets.plots.window import PictureWindow
 from tests.helpers import inferred, tree_of, unwarned
 from tests.oracles import phylo as oracle

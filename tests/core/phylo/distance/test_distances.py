@@ -188,3 +188,27 @@ def test_tables_keep_small_numbers_and_disarm_formulas():
         "=A1        0.0000000000 0.0000001000",
         'b,_"c"     0.0000001000 0.0000000000',
     ]
+
+
+def test_the_gamma_correction_follows_its_formula():
+    rows = ["A" * 10, "A" * 7 + "CCC"]
+    square, _ = measured(rows, distance="jc", gamma=0.5)
+    assert square[0, 1] == pytest.approx(0.75 * 0.5 * ((1 - 0.3 / 0.75) ** -2 - 1))
+    assert measured(rows, distance="p", gamma=0.5)[1] == [
+        "The gamma shape has no effect on the p distance."
+    ]
+
+
+def test_ml_distances_under_jukes_cantor_equal_the_formula():
+    rows = [*oracle.family(5, 150, rate=0.2), "-" * 150]
+    ml, formula = (measured(rows, distance=each, model="JC")[0] for each in ("ml", "jc"))
+    assert ml == pytest.approx(formula, rel=1e-5)
+
+
+def test_ml_distances_reach_proteins_that_kimura_saturates_on():
+    rows = ["ILVMFYKRDEST" * 9 + "WWCCGGPPAAHH", "LVILYFRKEDTS" * 9 + "WWCCGGPPAAHH"]
+    assert "saturated" in measured(rows, Alphabet.PROTEIN, distance="kimura")[1][0]
+    square, warnings = measured(rows, Alphabet.PROTEIN, distance="ml", model="LG")
+    pair = inferred(Alignment.from_sequences(rows), "ml", model="LG")
+    assert square[0, 1] == pytest.approx(np.nansum(pair.lengths), rel=0.01)
+    assert not warnings

@@ -10,19 +10,21 @@ from typing import NamedTuple
 
 import numpy as np
 
+from aligndesk.core.inference.build import linked_to_rows, warn_of_repeated_names
+from aligndesk.core.inference.ensemble import with_ensemble_support
+from aligndesk.core.inference.registry import TreeChoice
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.alphabet import GAP
 from aligndesk.core.model.edits.changes import Patch
-from aligndesk.core.phylo.build import linked_to_rows, warn_of_repeated_names
 from aligndesk.core.phylo.clustering.method import DISTANCE_METHODS, cluster_rows
 from aligndesk.core.phylo.distance.matrix import RowDistances
 from aligndesk.core.phylo.method import Preview, TreeResult
-from aligndesk.core.phylo.registry import TreeChoice
 from aligndesk.core.runtime.arrays import I64x1
 from aligndesk.core.runtime.task import Task
 
 _MOST_ROWS = 3_000
 _MOST_CELLS = 10_000_000
+_MOST_SEARCHED = 1_600_000  # cells times states
 
 
 class Rebuilt(NamedTuple):
@@ -31,9 +33,12 @@ class Rebuilt(NamedTuple):
     fingerprint: bytes  # equal for two trees from the same data by the same method
 
 
-def too_large_to_follow(alignment: Alignment) -> bool:
+def too_large_to_follow(alignment: Alignment, choice: TreeChoice) -> bool:
     """Whether a rebuild would take over a second, or copying the alignment would slow typing."""
-    return len(alignment) > _MOST_ROWS or len(alignment) * alignment.width > _MOST_CELLS
+    cells = len(alignment) * alignment.width
+    if choice.method.resume:
+        return cells * alignment.alphabet.size > _MOST_SEARCHED
+    return len(alignment) > _MOST_ROWS or cells > _MOST_CELLS
 
 
 class IncrementalTree:
@@ -59,18 +64,32 @@ class IncrementalTree:
         self._patches.extend(patches)
 
     def rebuild(
-        self, task: Task, *, last_use: bool = False, preview: Preview = lambda _: None
+        self,
+        task: Task,
+        *,
+        last_use: bool = False,
+        preview: Preview = lambda _: None,
+        ensemble: int = 0,
     ) -> Rebuilt:
-        """The tree after all posted edits. A search shows its progress through `preview`."""
+        """The tree after all posted edits. A search shows its progress through `preview`.
+
+        `ensemble` asks for the support of so many other alignments of the snapshot, unedited.
+        """
+        snapshot = self._alignment.copy() if ensemble else self._alignment
         patches = [self._patches.popleft() for _ in range(len(self._patches))]
         warnings: list[str] = []
         task = replace(task, on_warning=warnings.append)
         warn_of_repeated_names(self._alignment.names, task)
+        first = task.part(0, 0.3 if ensemble else 1)
         if self._choice.method in DISTANCE_METHODS:
-            result, data = self._cluster(patches, task, last_use)
+            result, data = self._cluster(patches, first, last_use)
         else:
-            result, data = self._run(patches, task, preview)
-        return Rebuilt(self._linked(result), warnings, self._choice.method.name.encode() + data)
+            result, data = self._run(patches, first, preview)
+        result = self._linked(result)
+        if ensemble:
+            rest = task.part(0.3, 1)
+            result = with_ensemble_support(result, snapshot, self._choice, ensemble, rest)
+        return Rebuilt(result, warnings, self._choice.method.name.encode() + data)
 
     def _cluster(
         self, patches: list[Patch], task: Task, last_use: bool
@@ -91,7 +110,11 @@ class IncrementalTree:
         if self._columns is not None:  # blanked, not removed, so that columns keep their numbers
             cells[:, ~np.isin(np.arange(alignment.width), self._columns)] = GAP
         given = alignment.with_matrix(cells)
-        digest = hashlib.sha256(cells[:, (cells != GAP).any(axis=0)].tobytes()).digest()
+        settings = repr(
+            (alignment.row_ids, self._choice.without_supports().changed(seed=1).stored())
+        )
+        data = cells[:, (cells != GAP).any(axis=0)].tobytes()
+        digest = hashlib.sha256(settings.encode() + data).digest()
         if method.resume is None:
             return method.run(given, parameters, task), digest
         self._previous = method.resume(

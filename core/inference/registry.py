@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import asdict, replace
+from dataclasses import replace
 from functools import cache
 from typing import Any, NamedTuple
 
+from aligndesk.core.inference.iqtree import IQTREE
+from aligndesk.core.inference.likelihood import MAXIMUM_LIKELIHOOD
 from aligndesk.core.model.alphabet import Alphabet
 from aligndesk.core.phylo.clustering.method import DISTANCE_METHODS
 from aligndesk.core.phylo.method import TreeMethod
@@ -22,7 +24,8 @@ PLUGIN_GROUP = "aligndesk.tree_methods"
 def tree_methods() -> dict[str, TreeMethod[Any]]:
     """Every tree method by name, in menu order. A plug-in cannot replace one of ours."""
     found: dict[str, TreeMethod[Any]] = {}
-    for method in [*DISTANCE_METHODS, *load_plugins(PLUGIN_GROUP, TreeMethod)]:
+    ours: list[TreeMethod[Any]] = [*DISTANCE_METHODS, MAXIMUM_LIKELIHOOD, IQTREE]
+    for method in [*ours, *load_plugins(PLUGIN_GROUP, TreeMethod)]:
         found.setdefault(method.name, method)
     return found
 
@@ -63,7 +66,7 @@ class TreeChoice(NamedTuple):
 
     def stored(self) -> dict[str, Any]:
         """The method's name and its parameters, as JSON can hold them."""
-        return asdict(self.parameters) | {"method": self.method.name}
+        return {**vars(self.parameters), "method": self.method.name}
 
     def changed(self, **values: Any) -> TreeChoice:
         """The same choice with other values, for those of the parameters that the method has."""
@@ -71,7 +74,7 @@ class TreeChoice(NamedTuple):
         return self._replace(parameters=replace(self.parameters, **known))
 
     def without_supports(self) -> TreeChoice:
-        return self.changed(bootstrap=0)
+        return self.changed(bootstrap=0, alrt=0)
 
     def suited_to(self, alphabet: Alphabet) -> TreeChoice:
         """The same choice, with the default in place of a model meant for another alphabet."""

@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 
 import aligndesk
+from aligndesk.core.inference.incremental import IncrementalTree
+from aligndesk.core.inference.registry import TreeChoice, tree_methods
 from aligndesk.core.model.alphabet import Alphabet
 from aligndesk.core.model.edits.changes import Change, Overwrite
-from aligndesk.core.phylo.incremental import IncrementalTree
-from aligndesk.core.phylo.registry import TreeChoice, tree_methods
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.task import Task
 from tests.oracles import phylo as oracle

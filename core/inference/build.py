@@ -8,11 +8,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from aligndesk.core.inference.ensemble import with_ensemble_support
+from aligndesk.core.inference.registry import TreeChoice
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.requirements import require_aligned, require_two
 from aligndesk.core.phylo.layout.ordering import in_row_order
 from aligndesk.core.phylo.method import TreeResult
-from aligndesk.core.phylo.registry import TreeChoice
 from aligndesk.core.phylo.splits import leaf_rows
 from aligndesk.core.phylo.tree import NO_ROW
 from aligndesk.core.runtime.errors import AlignDeskError
@@ -20,12 +21,18 @@ from aligndesk.core.runtime.task import Task
 from aligndesk.core.runtime.wording import listed
 
 
-def infer_tree(alignment: Alignment, choice: TreeChoice, task: Task) -> TreeResult:
+def run_tree_method(
+    alignment: Alignment, choice: TreeChoice, task: Task, ensemble: int | Sequence[Alignment] = 0
+) -> TreeResult:
     """The tree of all rows, with its leaves in the order of the rows as far as it allows."""
     require_two(len(alignment), "A tree")
     require_aligned(alignment)
     warn_of_repeated_names(alignment.names, task)
-    return linked_to_rows(choice.method.run(alignment, choice.parameters, task), alignment, choice)
+    result = choice.method.run(alignment, choice.parameters, task.part(0, 0.3 if ensemble else 1))
+    result = linked_to_rows(result, alignment, choice)
+    if ensemble:
+        return with_ensemble_support(result, alignment, choice, ensemble, task.part(0.3, 1))
+    return result
 
 
 def warn_of_repeated_names(names: Sequence[str], task: Task) -> None:

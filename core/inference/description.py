@@ -1,0 +1,76 @@
+"""A tree's result in words: for a paper's methods, and as the table of the models tried."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from importlib.metadata import version
+from typing import Any
+
+from aligndesk.core.model.alignment import Alignment
+from aligndesk.core.phylo.method import TreeResult
+from aligndesk.core.runtime.arrays import I64x1
+from aligndesk.core.runtime.wording import counted
+
+MODEL_HEADINGS = ("Model", "ln L", "Parameters", "BIC", "ΔBIC")
+
+
+def methods_text(
+    result: TreeResult,
+    alignment: Alignment,
+    aligner: str = "",
+    provenance: Mapping[str, Any] | None = None,
+    columns: I64x1 | None = None,
+) -> str:
+    """`aligner` names the method that made the alignment, and `provenance` is what it noted."""
+    from aligndesk.core.msa.registry import known_methods
+
+    ours, text = f"AlignDesk {version('aligndesk')}", ""
+    if method := known_methods().get(aligner):
+        program = f"{method.title} {(provenance or {}).get('version', '')}".strip()
+        tool = program if method.program else f"{ours} (method {method.name})"
+        text = f"Sequences were aligned with {tool}. "
+    used = counted(alignment.width if columns is None else len(columns), "column")
+    data = f"{counted(len(alignment), f'{alignment.alphabet.title} sequence')} and {used}"
+    where = "" if "program" in result.report else f" in {ours}"
+    how = result.procedure or f"by {result.summary}"
+    return f"{text}The tree of {data} was inferred{where} {how}."
+
+
+def signed(value: float, layout: str = ",.2f") -> str:
+    return format(value, layout).replace("-", "−")
+
+
+def model_rows(partition: Mapping[str, Any]) -> list[tuple[str, ...]]:
+    """The cells under `MODEL_HEADINGS` for one entry of a report's `partitions`, best first."""
+    models = partition["models"]
+    return [
+        (
+            each["model"],
+            signed(each["log_likelihood"]),
+            str(each["parameters"]),
+            signed(each["bic"]),
+            signed(each["bic"] - models[0]["bic"]),
+        )
+        for each in models
+    ]
+
+
+def summary_lines(result: TreeResult) -> list[str]:
+    """What the command prints about a likelihood; nothing for a method without one."""
+    report = result.report
+    rows: list[tuple[str, ...]] = []
+    partitions = report.get("partitions", [])
+    if len(partitions) > 1:
+        rows = [("Partition", "Columns", "Model", "Rate")]
+        rows += [
+            (p["name"], f"{p['columns']:,}", p["model"], f"{p['rate']:.3f}") for p in partitions
+        ]
+    elif partitions and partitions[0]["models"]:
+        rows = [MODEL_HEADINGS, *model_rows(partitions[0])]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    lines = [
+        "  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]) for row in rows
+    ]
+    if (value := report.get("log_likelihood")) is not None:
+        lines.append(f"{result.summary}: ln L = {signed(value)}")
+    return lines

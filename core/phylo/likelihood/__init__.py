@@ -1,0 +1,1 @@
+"""Maximum-likelihood trees: substitution models, the search, model choice and branch supports."""
