@@ -321,7 +321,7 @@ def test_nothing_raises_goes_astray_or_is_lost(user, monkeypatch, home, tmp_path
 
     user.wait_until(lambda: record.is_up_to_date)
     left_behind, at_risk = user.copy_recovery_files(home), unsaved(workspace)
-    expected_after_crash = contents(at_risk), tree_work(workspace, at_risk)
+    contents_at_risk, trees_at_risk = contents(at_risk), tree_work(workspace, at_risk)
 
     entries, project = list(workspace.entries()), workspace.new_project()
     for entry in entries:
@@ -350,4 +350,7 @@ def test_nothing_raises_goes_astray_or_is_lost(user, monkeypatch, home, tmp_path
         user.wait_for_jobs()
     workspace = workbench.service(Workspace)
     restored = unsaved(workspace)
-    assert (contents(restored), tree_work(workspace, restored)) == expected_after_crash
+    assert contents(restored) == contents_at_risk
+    for record, before in zip(tree_work(workspace, restored), trees_at_risk, strict=True):
+        keys = ("choice", "style") if before.get("outdated") else before  # that is built anew
+        assert {key: record[key] for key in keys} == {key: before[key] for key in keys}

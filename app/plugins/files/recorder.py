@@ -62,7 +62,9 @@ class Recorder(QObject):
         self._timer.timeout.connect(self._record)
         self._written.connect(self._finish, Qt.ConnectionType.QueuedConnection)
         workspace.changed.connect(self._record_soon)
-        workspace.stepped.connect(self._record_soon)
+        # Actions and jobs can change what a view keeps, such as the live tree.
+        for signal in (workspace.stepped, workbench.actions.starting, workbench.jobs.changed):
+            signal.connect(self._record_soon)
         workspace.edited.connect(self._note)
         workbench.quitting.connect(self._stop)
 
@@ -105,7 +107,8 @@ class Recorder(QObject):
             self._submit(partial(self._store.add, items, self._task))
             self._timer.start(0)
             return
-        self._workspace.note_views()
+        if unsaved:
+            self._workspace.note_views()
         groups = [self._group(project, members) for project, members in unsaved.items()]
         patches = self._take_patches()
         if groups != self._groups or patches or self._superseded:
