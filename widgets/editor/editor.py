@@ -92,9 +92,13 @@ class Editor(QSplitter):
         self.setSizes([width, max(1, sum(self.sizes()) - width) if self.isVisible() else 1])
 
     def _fit_margins(self) -> None:
-        """To leave room for the rows, a short editor has no overview and only its last track."""
+        """To leave room for the rows, a short editor has no overview and only its last track.
+
+        In a comparison it also does without the agreement track, since the colours say the same.
+        """
         view, roomy = self.view, self.height() >= _ROOMY
-        tracks = self.tracks.shown = self._titles.shown = view.tracks[0 if roomy else -1 :]
+        tracks = view.tracks if roomy else view.tracks[view.compared :][-1:]
+        self.tracks.shown = self._titles.shown = tracks
         for pane in (self.ruler, self._above_names, self.tracks, self._titles, self._across):
             pane.setHidden(view.viewport.wrapped)
         self.strip.setVisible(roomy and not view.compared)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import deque
 from collections.abc import Callable
 from functools import partial
@@ -27,6 +28,7 @@ from aligndesk.widgets.editor.view import View
 
 _INSTANT_CELLS = 100_000  # up to this size, compare at once; a background job would flicker
 _CELLS_PER_MS, _LONGEST_PAUSE_MS = 100_000, 500  # wait for a pause in typing before copying
+_LOWEST_ROWS = 13  # pixels, at which letters are still easy to read
 _MEANINGS = (
     "The lower alignment is the reference. SP is the share of its residue pairs that the upper "
     "one has, TC the share of its columns, and overlap the shared pairs over the mean of the two."
@@ -56,6 +58,7 @@ class Session(QObject):
         self._match: RowMatch | None = None  # stays valid while only gaps move
         self._is_current = self._has_begun = False
         self._waiting: deque[Callable[[], object]] = deque()
+        self._row_heights = (0.0, 0.0)  # before the comparison, and as it has lowered them
         self._ribbons = Ribbons(second.editors)
         self._soon = QTimer(self, singleShot=True)
         self._soon.timeout.connect(self._compare_in_background)
@@ -121,7 +124,7 @@ class Session(QObject):
         self.changed.emit()
         if not self._has_begun:
             self._has_begun = True
-            QTimer.singleShot(0, self, self.link.line_up)  # once the views have their sizes
+            QTimer.singleShot(0, self, self._arrange)  # once the views have their sizes
             self.began.emit(match, self.titles)
         self._catch_up()
 
@@ -133,6 +136,15 @@ class Session(QObject):
     def aimed_at(self, view: View) -> I64x3:
         """The differences under a view's selection, or else under its cursor."""
         return self.agreement.differences_at(self.views.index(view), view.target.columns)
+
+    def _arrange(self) -> None:
+        """Lower the rows, if that shows more of them, and bring the views to the same place."""
+        upper = self.views[0]
+        height = max(_LOWEST_ROWS, math.floor(upper.down.fitting))
+        if height < upper.down.wanted:
+            self._row_heights = (upper.down.wanted, height)
+            upper.zoom_to(upper.across.wanted, height)
+        self.link.line_up()
 
     def _catch_up(self) -> None:
         if self._second.page is not self._workbench.pages.current:
@@ -166,6 +178,9 @@ class Session(QObject):
         self._soon.stop()
         self._workbench.jobs.cancel(self)
         self.link.cut()
+        upper, (before, lowered) = self.views[0], self._row_heights
+        if upper.down.wanted == lowered:  # and not as the user has zoomed since
+            upper.zoom_to(upper.across.wanted, before)
         for view in self.views:
             view.document.changed.disconnect(self._follow)
             view.restyle(own_scheme=None, own_tracks=[], compared=False)

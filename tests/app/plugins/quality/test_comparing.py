@@ -106,16 +106,18 @@ def test_scrolling_keeps_the_same_residues_in_sight(user, controller):
     assert lower.across.size == upper.across.size
 
 
-def test_a_comparison_has_one_track_a_side_and_a_legend(user, workbench):
-    compare(user)
+def test_a_comparison_has_a_legend_and_makes_room_for_rows(user, workbench):
+    compare(user, UPPER * 11, LOWER * 11, [f"row{n}" for n in range(44)])
     legend = workbench.window.findChild(Legend)
-    assert [track.name for track in workbench.editor.tracks.shown] == ["agreement"]
+    assert [track.name for track in workbench.view.tracks] == ["agreement"]
+    assert workbench.view.down.page >= 16
     assert legend.isVisible()
     user.trigger("reliability.show")
     user.trigger("reliability.show")
     assert workbench.view.scheme.name == "agreement"
     user.trigger("compare.close")
     assert (len(workbench.view.tracks), legend.isVisible()) == (2, False)
+    assert workbench.view.down.size == workbench.view.natural_cell()[1]
 
 
 def test_differences_are_visited_and_taken_as_one_undo_step(user, controller):
