@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from aligndesk.core.io.annotations.files import read_features
+from aligndesk.core.io.feature_files import read_features
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.genes import genes_of, is_misannotated, replacing_annotations
 from aligndesk.core.runtime.errors import AlignDeskError

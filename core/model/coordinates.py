@@ -10,15 +10,18 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.alphabet import GAP
-from aligndesk.core.model.edits.changes import Change
 from aligndesk.core.model.features import Span
 from aligndesk.core.model.selection import Selection
 from aligndesk.core.runtime.arrays import I64x1, I64x2
+
+if TYPE_CHECKING:
+    from aligndesk.core.model.edits.changes import Change
 
 _REMEMBERED_RESIDUES = 1 << 21
 

@@ -8,7 +8,7 @@ from pathlib import PurePath
 from typing import NamedTuple
 
 from aligndesk.core.io.tables.distances import to_phylip
-from aligndesk.core.repeats.edsi.history import Row
+from aligndesk.core.repeats.history import Row
 from aligndesk.core.repeats.study import RepeatStudy
 from aligndesk.core.runtime.files.spreadsheets import to_csv
 from aligndesk.core.runtime.wording import counted

@@ -15,7 +15,7 @@ from aligndesk.core.repeats.edsi.ancestors import Letters
 from aligndesk.core.repeats.edsi.common_ancestor import CommonAncestor, Pair
 from aligndesk.core.repeats.edsi.costs import SCALE, EventOptions
 from aligndesk.core.repeats.edsi.distance import common_ancestors
-from aligndesk.core.repeats.edsi.history import History, explain
+from aligndesk.core.repeats.history import History, explain
 from aligndesk.core.repeats.locus import Locus
 from aligndesk.core.repeats.typing.repeat_tables import load_repeat_table
 from aligndesk.core.repeats.typing.repeats import Isolate, Repeat

@@ -7,7 +7,7 @@ from functools import partial
 from aligndesk.app.services.workbench import Workbench
 from aligndesk.app.shell.actions import Action
 from aligndesk.core.io.alignments.registry import FORMATS
-from aligndesk.core.io.annotations.files import read_features
+from aligndesk.core.io.feature_files import read_features
 from aligndesk.core.model.features import Feature
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.wording import counted

@@ -12,9 +12,9 @@ import zlib
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache
+from importlib import import_module
 from typing import IO, Any, Generic, TypeVar
 
-from aligndesk.core.io.project import kinds
 from aligndesk.core.io.project.contents import Record, Unreadable
 from aligndesk.core.runtime.discovery import import_modules
 from aligndesk.core.runtime.limits import MAX_METADATA, check_size
@@ -49,6 +49,7 @@ class Codec(Generic[Content]):
 
 @cache
 def codecs() -> dict[str, Codec[Any]]:
+    kinds = import_module(f"{__package__}.kinds")
     return {module.CODEC.kind: module.CODEC for module in import_modules(kinds)}
 
 
@@ -72,7 +73,7 @@ class ArchiveWriter:
         for codec in codecs().values():
             if isinstance(content, codec.type):
                 return {"kind": codec.kind} | codec.write(content, self, task)
-        raise TypeError(f"No codec in {kinds.__name__} stores a {type(content).__name__}.")
+        raise TypeError(f"No codec stores a {type(content).__name__}.")
 
     def add(self, extension: str, data: str | bytes) -> str:
         """Write a member, and return its name."""

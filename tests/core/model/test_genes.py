@@ -5,7 +5,7 @@ import pytest
 from Bio import SeqIO
 
 from aligndesk.core.io.alignments.files import load
-from aligndesk.core.io.annotations.files import read_features
+from aligndesk.core.io.feature_files import read_features
 from aligndesk.core.io.project.contents import Item
 from aligndesk.core.io.project.reader import read_project
 from aligndesk.core.io.project.writer import write_project

@@ -11,7 +11,6 @@ from typing import IO, Any
 
 import numpy as np
 
-from aligndesk.core.io.alignments.writing import one_word
 from aligndesk.core.io.project.archive import (
     MALFORMED,
     ArchiveReader,
@@ -94,7 +93,9 @@ def _read_markup(name: str, reader: ArchiveReader, task: Task) -> Markup | None:
 def _write_rows(member: IO[bytes], alignment: Alignment, task: Task) -> None:
     """FASTA with one line a row. Its names are for people; the exact ones are in the labels."""
     for done, (name, row) in enumerate(zip(alignment.names, alignment.matrix, strict=True)):
-        member.write(b">%b\n%b\n" % (one_word(name).encode(errors="replace"), row.tobytes()))
+        member.write(
+            b">%b\n%b\n" % ("_".join(name.split()).encode(errors="replace"), row.tobytes())
+        )
         task.report(done / len(alignment))
 
 

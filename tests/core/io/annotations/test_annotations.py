@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 
-from aligndesk.core.io.annotations.files import read_features
+from aligndesk.core.io.feature_files import read_features
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.features import Feature, Kind, Span
 from aligndesk.core.runtime.errors import AlignDeskError
