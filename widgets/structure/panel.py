@@ -77,7 +77,8 @@ class StructurePanel(QWidget):
         _align_numbers(table.headerItem())
         table.setStyleSheet("QHeaderView::section, QTreeView::item { padding: 1px 5px; }")
         table.header().setStretchLastSection(False)
-        table.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        for index, widest in enumerate(("Aligned", "00.00 Å", "reference"), 1):
+            table.setColumnWidth(index, table.fontMetrics().horizontalAdvance(widest) + 24)
         table.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         for signal, ours in (
             (table.itemChanged, self.toggled),
@@ -86,6 +87,7 @@ class StructurePanel(QWidget):
         ):
             signal.connect(lambda item, _, ours=ours: ours.emit(table.indexOfTopLevelItem(item)))
 
+        self._listed: dict[int, object] = {}  # what each line says
         self._bar = QHBoxLayout()
         self._bar.setContentsMargins(6, 3, 3, 3)
         self._bar.setSpacing(1)
@@ -120,7 +122,10 @@ class StructurePanel(QWidget):
             while table.topLevelItemCount() > len(lines):
                 table.takeTopLevelItem(len(lines))
             for index, line in enumerate(lines):
-                _fill(table.topLevelItem(index) or QTreeWidgetItem(table), line)
+                said = line[:-1], line.scores and line.scores[:3]
+                if index >= table.topLevelItemCount() or said != self._listed[index]:
+                    _fill(table.topLevelItem(index) or QTreeWidgetItem(table), line)
+                    self._listed[index] = said
         table.setVisible(len(lines) > 1 or not all(line.shown for line in lines))
         in_sight = len(lines) if len(lines) <= _LISTED else _LISTED - 0.5
         header = table.header().sizeHint().height()

@@ -106,14 +106,14 @@ class Scene:
     def draw(
         self, camera: Camera, size: tuple[int, int], samples: int, theme: Theme, task: Task
     ) -> Drawing:
-        """With one sample for each pixel the meshes are coarser too, for speed."""
+        """One sample for each pixel asks for speed: coarser meshes, and not all of a crowd."""
         residues = self._first_parts[-1]
         level = (samples == 1) + (residues > _FEW_RESIDUES) + (residues > _MANY_RESIDUES)
         detail = (FINE, MEDIUM, COARSE, COARSE)[level]
+        every = residues // _MANY_RESIDUES + 1 if samples == 1 else 1
         bodies = []
-        for (posed, *_), first, sticks in zip(
-            self.chains, self._first_parts, self._side_chains, strict=False
-        ):
+        chains = zip(self.chains, self._first_parts, self._side_chains, strict=False)
+        for (posed, *_), first, sticks in list(chains)[::every]:
             task.check()
             parts = (*_meshes_of(posed.chain, detail), *sticks)
             bodies += [Body(mesh, posed.transform, first) for mesh in parts]

@@ -34,10 +34,19 @@ def install(workbench: Workbench) -> None:
             tip="Take their structures from the selected rows, which stay as sequences",
         ),
         action(
+            "structure.only",
+            "&Show Selected Rows Only",
+            controller.show_selected_rows,
+            order=260,
+            tip="Tick the structures of the selected rows, or all of them if nothing is selected",
+            icon="eye-outline",
+            enabled=controller.has_several,
+        ),
+        action(
             "structure.reference",
             "Superpose on This &Row",
             controller.superpose_on_row,
-            order=260,
+            order=260.5,
             tip="Lay the other structures on that of the cursor's row",
             enabled=controller.has_several,
         ),
@@ -90,5 +99,5 @@ def install(workbench: Workbench) -> None:
                 checked=partial(lives.shows_track, name),
             )
         )
-    for name in ("attach", "columns", "reset", "picture", "export"):
+    for name in ("attach", "only", "columns", "reset", "picture", "export"):
         controller.panel.add_action(workbench.actions[f"structure.{name}"])

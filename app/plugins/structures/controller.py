@@ -74,6 +74,12 @@ class StructureController(QObject):
         structures = self.current()
         return structures is not None and structures.fitted_columns() is not None
 
+    def show_selected_rows(self) -> None:
+        """Without a selection, show all structures."""
+        if structures := self.current():
+            view = self._workbench.view
+            structures.show_only((view.selection.rows if view.selection else view.rows).tolist())
+
     def superpose_on_row(self) -> None:
         structures, view = self.current(), self._workbench.view
         rows = [each.row for each in structures.chains] if structures else []

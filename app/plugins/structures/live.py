@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Container, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -80,6 +80,9 @@ class DocumentStructures(QObject):
 
     def toggle(self, placed: PlacedChain) -> None:
         self._choose(unticked=sorted({*self._numbers("unticked")} ^ {self.id_of(placed)}))
+
+    def show_only(self, rows: Container[int]) -> None:
+        self._choose(unticked=[self.id_of(each) for each in self.chains if each.row not in rows])
 
     def superpose_on(self, placed: PlacedChain, columns: I64x1 | None = None) -> None:
         """Make `placed` the reference, and fit by its residues in `columns`, or else by all."""

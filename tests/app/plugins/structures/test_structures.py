@@ -114,6 +114,16 @@ def test_the_cursor_and_the_selection_go_both_ways(user, canvas):
     assert not view.selection
 
 
+def test_showing_only_the_selected_rows_and_all_again(user, canvas):
+    for rows, expected in (([2], ["2drp1"]), ([], ["1zaa1", "1sp2", "2drp1"])):
+        user.workbench.view.select_rows(np.array(rows, int))
+        user.trigger("structure.only")
+        settle(user)
+        assert [each.posed.name for each in canvas.scene.chains] == expected
+        ticked = panel_of(user).table.topLevelItem(0).checkState(0) == Qt.CheckState.Checked
+        assert ticked == (not rows)
+
+
 def test_dragging_turns_the_near_side_with_the_mouse(user, canvas):
     before, picture = canvas.camera, canvas.drawing.image.copy()
     QTest.mousePress(canvas, Qt.MouseButton.LeftButton, pos=QPoint(50, 50))
