@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from contextlib import suppress
 from functools import partial
 
 import numpy as np
@@ -74,13 +73,15 @@ class MetadataController:
         rows = document.alignment
         if not text.strip():
             raise AlignDeskError("The clipboard holds no cells; copy some in a spreadsheet first.")
-        found = None
-        with suppress(*[AlignDeskError] if self.panel.table.selected_cells() else []):
+        table = self.panel.table
+        try:
             found = parse_metadata(text, "the clipboard", rows.names, rows.descriptions)
-        if found and ("\t" in text or not self.panel.title):
-            self._take(document, rows.row_ids, "The clipboard", found)
+        except AlignDeskError:
+            if not table.selectedIndexes():
+                raise
+            table.paste_cells(text)
         else:
-            self.panel.table.paste_cells(text)
+            self._take(document, rows.row_ids, "The clipboard", found)
 
     def cut_fields(self) -> None:
         document = self._workbench.document

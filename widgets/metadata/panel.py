@@ -7,7 +7,7 @@ import io
 from collections.abc import Callable
 from typing import NamedTuple
 
-from PySide6.QtCore import QEvent, QPoint, QSize, Qt, Signal
+from PySide6.QtCore import QEvent, QItemSelectionModel, QPoint, QSize, Qt, Signal
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence, QShowEvent
 from PySide6.QtWidgets import (
     QHBoxLayout,
@@ -62,6 +62,12 @@ class MetadataTable(QTableView):
         titles.setResizeContentsPrecision(100)
         titles.setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
         cells.modelReset.connect(self.fit_columns)
+        cells.modelReset.connect(self._start_at_first_cell)
+
+    def _start_at_first_cell(self) -> None:
+        """With a current cell, the commands on a column can be used at once."""
+        unselected = QItemSelectionModel.SelectionFlag.NoUpdate
+        self.selectionModel().setCurrentIndex(self.cells.index(0, 0), unselected)
 
     def fit_columns(self) -> None:
         self.resizeColumnsToContents()
@@ -69,8 +75,9 @@ class MetadataTable(QTableView):
             self.setColumnWidth(column, min(self.columnWidth(column) + 8, _WIDEST_COLUMN))
 
     def selected_cells(self) -> list[tuple[int, int]]:
-        """Lines and columns, in reading order."""
-        return sorted((index.row(), index.column()) for index in self.selectedIndexes())
+        """Lines and columns in reading order, or else those of the current cell."""
+        indexes = self.selectedIndexes() or [self.currentIndex()]
+        return sorted((index.row(), index.column()) for index in indexes if index.isValid())
 
     def paste_cells(self, text: str) -> None:
         """Write a block of cells from the selection's corner on. One cell fills the selection."""

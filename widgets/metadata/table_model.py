@@ -46,10 +46,16 @@ class MetadataModel(QAbstractTableModel):
         is_reshaped = (len(rows), len(metadata.columns)) != (len(self.rows), len(self.titles))
         if is_reshaped:
             self.beginResetModel()
+        row_ids = [view.alignment.row_ids[row] for row in rows] if view else []
+        self._typed = {
+            title: column
+            for title, column in self._typed.items()
+            if metadata.columns.get(title) is self.metadata.columns[title]
+            and row_ids == self._row_ids
+        }
         self.metadata, self.titles, self.rows = metadata, list(metadata.columns), rows
         self._names = [view.alignment.names[row] for row in rows] if view else []
-        self._row_ids = [view.alignment.row_ids[row] for row in rows] if view else []
-        self._typed, self._coloured = {}, coloured
+        self._row_ids, self._coloured = row_ids, coloured
         self._colours = dict(view.row_colours) if view else {}
         if is_reshaped:
             self.endResetModel()

@@ -34,7 +34,8 @@ def run(args: argparse.Namespace, task: Task) -> None:
         if file_identity(path) in inputs:
             raise AlignDeskError(f"{path} is one of the genes; write to another file.")
     genes = [
-        (gene_name(path), load_alignment(path, task, args.alphabet)) for path in args.alignments
+        (gene_name(path), load_alignment(path, task, args.alphabet, rewriting=True))
+        for path in args.alignments
     ]
     joined = concatenate(genes, task)
     for remark in joined.remarks(most=None):

@@ -20,5 +20,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace, task: Task) -> None:
-    parts = [load_alignment(path, task, args.alphabet) for path in (args.first, *args.others)]
+    parts = [
+        load_alignment(path, task, args.alphabet, rewriting=True)
+        for path in (args.first, *args.others)
+    ]
     write_alignment(merge_all(parts, task), args.output, args.format, task)

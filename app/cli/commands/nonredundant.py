@@ -27,7 +27,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace, task: Task) -> None:
-    alignment = load_alignment(args.alignment, task, args.alphabet)
+    alignment = load_alignment(args.alignment, task, args.alphabet, rewriting=True)
     kept = without_redundant_rows(alignment, args.identity, task)
     write_alignment(kept, args.output, args.format, task)
     say(f"Kept {len(kept):,} of {counted(len(alignment), 'row')}.")

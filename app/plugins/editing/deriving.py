@@ -162,7 +162,7 @@ class Deriving:
         def write(task: Task) -> None:
             written = render(make(task), format_for(path))
             write_atomic(path, written.packed_for(path))
-            for change in written.changes:
+            for change in written.warnings:
                 task.warn(f"{path.name}: {change}")
 
         done = partial(self._workbench.status, f"Wrote {path.name}.")

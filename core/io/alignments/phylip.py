@@ -7,7 +7,7 @@ the dimensions in the first line decide.
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import accumulate, pairwise, takewhile
 from typing import NamedTuple
@@ -161,8 +161,7 @@ def read(source: Source) -> Rows:
     first = SIGNATURE.match(source.data)
     if first is None:
         raise source.expected(1, "the numbers of sequences and of columns")
-    others = _NEXT_DATA_SET.finditer(source.data, first.end())
-    headers = [first, *(each for each in others if each[1] == first[1] or int(each[1]) > 1)]
+    headers = [first, *_later_headers(source.data, first)]
     chosen = source.chosen(len(headers))
     header, stop = headers[chosen], next((h.start() for h in headers[chosen + 1 :]), None)
     count, width, options = int(header[1]), int(header[2]), header[3].upper().decode()
@@ -205,6 +204,15 @@ def write_strict(alignment: Alignment, out: OutputFile) -> None:
 
 def _unquoted(name: str) -> str:
     return re.sub(r"""^['">(\[]""", "_", name)
+
+
+def _later_headers(data: bytes, first: re.Match[bytes]) -> Iterator[re.Match[bytes]]:
+    """Those of further data sets. Two numbers among notes are not followed by enough text."""
+    found = list(_NEXT_DATA_SET.finditer(data, first.end()))
+    for header, end in zip(found, [*(each.start() for each in found[1:]), len(data)], strict=False):
+        count, width = int(header[1]), int(header[2])
+        if (count > 1 or header[1] == first[1]) and end - header.end() > count * width:
+            yield header
 
 
 def _only_reading(source: Source, lines: _Lines, count: int, width: int, options: str) -> _Reading:

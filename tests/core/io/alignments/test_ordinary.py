@@ -214,6 +214,7 @@ def test_a_table_without_sequences_is_not_read_as_some():
         ("2 6\n\nMus m\nATG AAA\nRat\nATG [stop] TAA\n\n// end\n>note\n", "Mus m=ATGAAA; Rat=ATGTAA", "line 8"),
         ("2 6 I\n1\n2\n1\nATG\nATG\n4\nAAA\nAAC\n", "1=ATGAAA; 2=ATGAAC", ""),
         ("2 4\na AC\nb AC\n\nGT\nGA\n\n2 1\n(a,b);\n", "a=ACGT; b=ACGA", "from line 8"),
+        ("2 4\na ACGT\nb ACGA\n\nNotes\n 2 400 G\nG 2\n", "a=ACGT; b=ACGA", "from line 5"),
         ("2 3 P\na  ACG\nb  ACT\n\n 2 1\n 3\n", "a=AACGGG; b=AACTTT", "site pattern"),
         ("2 4\n>a\nACGT\n>b\nACGA\n", "a=ACGT; b=ACGA", ""),
         ("macse_frameshift.fasta", "a=ATGAAA!!GTTTTAA; b=ATGAAACCGTTTTAA; c=ATGAAACCGTT!TAA", ""),
