@@ -95,7 +95,7 @@ class Coordinates:
         ]
 
 
-class FeaturePlaces:
+class FeatureColumns:
     """The columns that an alignment's features cover, computed for each row when first needed."""
 
     def __init__(self, alignment: Alignment) -> None:

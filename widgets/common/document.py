@@ -13,7 +13,7 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 from aligndesk.core.analysis.counts import ColumnCounts
 from aligndesk.core.io.project.contents import Item
 from aligndesk.core.model.alignment import Alignment
-from aligndesk.core.model.coordinates import Coordinates, FeaturePlaces
+from aligndesk.core.model.coordinates import Coordinates, FeatureColumns
 from aligndesk.core.model.edits.changes import Assign, Batch, Change, Edit
 from aligndesk.core.model.features import Feature
 from aligndesk.core.model.requirements import stray_spans
@@ -105,7 +105,7 @@ class Document(BaseDocument):
         self.gesture: object = None  # while `changed` is emitted, the drag that it is part of
         self.counts = ColumnCounts(alignment)
         self.coordinates = Coordinates(alignment)
-        self.feature_places = FeaturePlaces(alignment)
+        self.feature_places = FeatureColumns(alignment)
         alignment.reserve(alignment.width + 1)
 
     def snapshot(self) -> Alignment:

@@ -142,6 +142,40 @@ def splice(alignment: Alignment, block: Block, cells: U8x2) -> Edit:
     return Batch([written, DeleteColumns(emptied)]) if len(emptied) else written
 
 
+def transplant(target: Alignment, old: Block, source: Alignment, new: Block) -> Edit:
+    """Give the block `old` the gaps of `new`, which has the same residues in another alignment.
+
+    Both blocks are counted in columns. The target keeps its own letters. Its other rows stay
+    aligned with each other, and lose only gaps.
+    """
+    layout = source.matrix[new.rows, new.start : new.stop] != GAP
+    layout = layout[:, layout.any(axis=0)]
+    before = target.matrix[:, old.start : old.stop]
+    others = np.setdiff1d(np.arange(len(target)), old.rows)
+    kept = _without_empty_columns(before[others], layout.shape[1])
+
+    width = max(layout.shape[1], kept.shape[1])
+    cells = np.full((len(target), max(width, before.shape[1])), GAP, np.uint8)
+    cells[others, : kept.shape[1]] = kept
+    moved, letters = np.full(layout.shape, GAP, np.uint8), before[old.rows]
+    moved[layout] = letters[letters != GAP]
+    cells[old.rows, : layout.shape[1]] = moved
+
+    edits: list[Edit] = [Overwrite(np.arange(len(target)), old.start, cells)]
+    stop = old.start + width
+    if stop > old.stop:
+        edits.insert(0, InsertColumns(np.arange(old.stop, stop)))
+    elif stop < old.stop:
+        edits.append(DeleteColumns(np.arange(stop, old.stop)))
+    return Batch(edits)
+
+
+def _without_empty_columns(cells: U8x2, width: int) -> U8x2:
+    """Drop all-gap columns, from the right, until `width` are left or there are no more."""
+    empty = np.flatnonzero((cells == GAP).all(axis=0))
+    return np.delete(cells, empty[::-1][: max(0, cells.shape[1] - width)], axis=1)
+
+
 def _room(alignment: Alignment, blocks: Sequence[Block], by: int) -> int:
     """How far, up to `by` columns (leftwards if negative), all the blocks can slide."""
     room = abs(by)

@@ -10,10 +10,10 @@ from aligndesk.core.analysis.comparison import column_overlaps
 from aligndesk.core.analysis.comparison.agreement import Agreement
 from aligndesk.core.analysis.comparison.matching import match_rows
 from aligndesk.core.analysis.comparison.scores import compare_alignments
-from aligndesk.core.analysis.comparison.transplant import transplant
 from aligndesk.core.io.alignments.files import load
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.edits.changes import Change
+from aligndesk.core.model.edits.gaps import transplant
 from aligndesk.core.model.selection import Block
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.task import Task

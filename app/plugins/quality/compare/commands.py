@@ -1,4 +1,4 @@
-"""What can be done in a running comparison."""
+"""The commands of a comparison: visiting and taking differences, trees, and the figure."""
 
 from __future__ import annotations
 
@@ -7,9 +7,9 @@ import numpy as np
 from aligndesk.app.plugins.quality.compare.session import Session
 from aligndesk.app.services.trees import Trees, show_tanglegram
 from aligndesk.app.services.workbench import Workbench
-from aligndesk.core.analysis.comparison.transplant import transplant
 from aligndesk.core.inference.build import run_tree_method
 from aligndesk.core.model.edits.changes import Batch
+from aligndesk.core.model.edits.gaps import transplant
 from aligndesk.core.model.selection import Block
 from aligndesk.core.phylo.tree import Tree
 from aligndesk.core.runtime.task import Task
@@ -44,7 +44,7 @@ def take_block(workbench: Workbench, session: Session) -> None:
     """Replace every difference under the cursor or the selection, as one undo step."""
     view, agreement = workbench.view, session.agreement
     side = session.views.index(view)
-    regions = session.aimed_at(view).tolist()
+    regions = session.targeted_differences(view).tolist()
     if not regions:
         workbench.status("The two alignments agree here; F7 goes to the next difference.")
         return
@@ -56,7 +56,9 @@ def take_block(workbench: Workbench, session: Session) -> None:
             other.alignment,
             Block(rows[1 - side], *region[1 - side]),
         )
-        for region in reversed(regions)  # so that none moves the columns of the next
+        for region in reversed(
+            regions
+        )  # right to left, so that the other regions keep their columns
     ]
     view.document.apply("Take block", Batch(edits))
     view.go_to(Cell(view.cursor.row, regions[0][side][0]))

@@ -133,7 +133,7 @@ class Session(QObject):
         self._waiting.append(command)
         self._catch_up()
 
-    def aimed_at(self, view: View) -> I64x3:
+    def targeted_differences(self, view: View) -> I64x3:
         """The differences under a view's selection, or else under its cursor."""
         return self.agreement.differences_at(self.views.index(view), view.target.columns)
 
@@ -155,7 +155,7 @@ class Session(QObject):
     def _mark_difference(self) -> None:
         view = self._second.page.active.view
         if self._is_current and view in self.views:
-            self._ribbons.mark(self.aimed_at(view))
+            self._ribbons.mark(self.targeted_differences(view))
 
     def _side_of(self, view: View) -> _Side | None:
         found, side = self._agreement, self.views.index(view)

@@ -7,7 +7,7 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, ru
 
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.alphabet import CODES, GAP, Alphabet
-from aligndesk.core.model.coordinates import FeaturePlaces, shown_width, spans_of
+from aligndesk.core.model.coordinates import FeatureColumns, shown_width, spans_of
 from aligndesk.core.model.edits import columns, gaps, residues, rows
 from aligndesk.core.model.edits.changes import Assign, Replace
 from aligndesk.core.model.features import Feature
@@ -163,7 +163,7 @@ class Editing(RuleBasedStateMachine):
         assert self.document.counts.at(np.arange(width)).tolist() == np.array(expected).tolist()
         every_row = np.arange(len(alignment))
         places = self.document.feature_places.in_rows(every_row)
-        assert np.array_equal(places, FeaturePlaces(alignment).in_rows(every_row))
+        assert np.array_equal(places, FeatureColumns(alignment).in_rows(every_row))
         for row in every_row.tolist():
             assert np.array_equal(
                 self.document.coordinates.columns_of(row), alignment.columns_of(row)
