@@ -72,6 +72,7 @@ class Jobs(QObject):
     changed = Signal()
     warned = Signal(str)
     failed = Signal(str)
+    delivered = Signal()  # the result of a job that is not quiet
     closing = Signal()
     delayed = Signal(str)  # the reason why a quiet job is taking longer than usual
     _ended = Signal(object)
@@ -194,6 +195,8 @@ class Jobs(QObject):
             self._hand_over(job)
         finally:
             self.delivering = outer
+        if not job.quiet:
+            self.delivered.emit()
 
     def _hand_over(self, job: Job) -> None:
         if job.error is None:

@@ -72,6 +72,7 @@ class Workbench(QObject):
         self.pages.currentChanged.connect(self._announce)
         self.pages.tabCloseRequested.connect(lambda n: self.close([self.pages.all[n].document]))
         self.jobs.warned.connect(self._show_warning)
+        self.jobs.delivered.connect(self.actions.refresh)
         self.actions.starting.connect(self.jobs.make_late)
         for signal in (self.current_changed, self.edited, self.selection_changed):
             signal.connect(self._note_activity)

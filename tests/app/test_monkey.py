@@ -270,8 +270,7 @@ def on_screen(user, entries):
             user.wait_for_jobs()
             state = workbench.pages.current.editor.view.state()
             shown = trees.has_tree() and trees.shown
-            stored = shown and "arrangement" in trees.live.record()  # or else it is built anew
-            tree = shown and (stored and plain(shown.for_export()), plain(shown.style))
+            tree = shown and (plain(shown.for_export()), plain(shown.style))
             seen.append((state, tree))
     return seen
 

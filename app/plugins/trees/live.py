@@ -26,6 +26,7 @@ from aligndesk.core.runtime.wording import counted
 from aligndesk.widgets.common.document import Document
 
 _cached_record = lru_cache(maxsize=8)(arrangement_record)  # recovery asks after every edit
+_MOST_STORED_LEAVES = 1000
 
 
 class LiveTree(QObject):
@@ -181,7 +182,10 @@ class LiveTree(QObject):
         return former
 
     def record(self) -> dict[str, Any]:
-        """As JSON. A tree that would be built again just the same is left out."""
+        """As JSON. A tree that is built again on opening is stored for its root and its order.
+
+        Those depend on the edits that it has followed. A large one is left out, to save time.
+        """
         record: dict[str, Any] = {
             "choice": self._wanted.stored(),
             "columns": None if self.columns is None else self.columns.tolist(),
@@ -189,12 +193,15 @@ class LiveTree(QObject):
             "style": asdict(self.shown.style if self.shown else self._first_style),
             "work": self._is_work(),
         }
-        if self.shown is None or self.result is None or not (record["work"] or self.paused):
+        rebuilt = not (record["work"] or self.paused)
+        if self.shown is None or self.result is None:
+            return record
+        if rebuilt and len(self.document.alignment) > _MOST_STORED_LEAVES:
             return record
         result, supported, rates = self.result, self._bootstrapped, self.result.column_rates
         return record | {
             "arrangement": _cached_record(self.shown),
-            "outdated": self.outdated,
+            "outdated": self.outdated or rebuilt,
             "resumable": self._resumable is not None,
             "fingerprint": self._fingerprint.hex(),
             "result": [result.summary, dict(result.report), result.procedure],
