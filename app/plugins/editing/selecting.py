@@ -95,14 +95,15 @@ def install(workbench: Workbench) -> None:
         (201, "columns", "Whole &Columns", _select_columns, "Alt+C", "Select every row here"),
         (202, "to_start", "To the &Start", partial(_to_edge, direction=-1), "", "Extend leftwards"),
         (203, "to_end", "To the &End", partial(_to_edge, direction=1), "", "Extend rightwards"),
-        (204, "other_rows", "&Other Rows", _invert_rows, "Ctrl+I", "Select the unselected rows"),
-        (205, "other_columns", "O&ther Columns", _invert_columns, "", "Select the other columns"),
+        (210, "other_rows", "&Other Rows", _invert_rows, "Ctrl+I", "Select the unselected rows"),
+        (211, "other_columns", "O&ther Columns", _invert_columns, "", "Select the other columns"),
     ):
         workbench.actions.add(
             action(
                 f"select.{name}",
                 title,
                 partial(lambda command: command(workbench.view), run),
+                menu="Select/Extend" if order >= 200 else "Select",
                 order=order,
                 tip=tip,
                 shortcut=shortcut or (),
@@ -114,7 +115,8 @@ def install(workbench: Workbench) -> None:
             "select.keep",
             "&Keep and Add Another",
             lambda: workbench.editor.canvas.keep_selection(),
-            order=206,
+            menu="Select/Extend",
+            order=220,
             tip="Keep the selection while the arrow keys move on to select more",
             shortcut="Alt+K",
             enabled=workbench.has_selection,

@@ -33,10 +33,10 @@ def install(workbench: Workbench) -> None:
         ),
         Action(
             "tandem.example",
-            "Tandem Repeats Example",
+            "Tandem Repeats of spa",
             lambda: controller().run_example(),
-            menu="Analyse",
-            order=801,
+            menu="File/Open Example",
+            order=169,
             tip="Compare five spa types of Staphylococcus aureus ST-254",
         ),
     )

@@ -57,7 +57,7 @@ def _add_openers(workbench: Workbench, controller: CompareController) -> None:
             "compare.split",
             "S&plit View",
             controller.toggle_split,
-            menu="View",
+            menu="View/Split View",
             order=700,
             tip="Show another part of the same alignment below",
             shortcut="Ctrl+\\",
@@ -68,7 +68,7 @@ def _add_openers(workbench: Workbench, controller: CompareController) -> None:
             "compare.switch",
             "Go to the &Other View",
             controller.switch,
-            menu="View",
+            menu="View/Split View",
             order=701,
             tip="Move the focus between the upper and the lower view",
             shortcut="F6",
@@ -78,7 +78,7 @@ def _add_openers(workbench: Workbench, controller: CompareController) -> None:
             "compare.close",
             "Close the Second &View",
             controller.close,
-            menu="View",
+            menu="View/Split View",
             order=702,
             tip="Close the lower view; its alignment stays open in its tab",
             icon="close",
@@ -101,8 +101,9 @@ def _add_commands(workbench: Workbench, controller: CompareController) -> None:
         for view in session.views:
             view.restyle(own_scheme=scheme)
 
-    action = partial(Action, menu="Analyse", enabled=lambda: controller.session() is not None)
-    setting = partial(action, menu="Analyse/Comparison")
+    action = partial(
+        Action, menu="Analyse/Comparison", enabled=lambda: controller.session() is not None
+    )
     workbench.actions.add(
         action(
             "compare.next",
@@ -132,7 +133,7 @@ def _add_commands(workbench: Workbench, controller: CompareController) -> None:
             icon="swap-vertical",
             context=("cells", "ruler"),
         ),
-        setting(
+        action(
             "compare.trees",
             "Face the Two &Trees",
             running(partial(commands.face_trees, workbench)),
@@ -140,14 +141,14 @@ def _add_commands(workbench: Workbench, controller: CompareController) -> None:
             tip="Show the trees of both alignments as a tanglegram, with their distance",
             icon="file-tree-outline",
         ),
-        setting(
+        action(
             "compare.rows",
             "List the &Rows Left Out",
             running(lambda s: list_rows(workbench.window, s.agreement.match, s.titles)),
             order=121,
             tip="Name the rows that are on one side only, have changed, or were paired by sequence",
         ),
-        setting(
+        action(
             "compare.export",
             "&Export Figure…",
             running(partial(commands.export, workbench)),
@@ -155,7 +156,7 @@ def _add_commands(workbench: Workbench, controller: CompareController) -> None:
             tip="Draw both alignments and their ribbons as SVG, PDF or PNG",
             icon="image-outline",
         ),
-        setting(
+        action(
             "compare.colour",
             "&Colour by Agreement",
             running(colour),
@@ -163,7 +164,7 @@ def _add_commands(workbench: Workbench, controller: CompareController) -> None:
             tip="Colour each residue by the share of its partners that it has in both alignments",
             checked=running(lambda session: workbench.view.own_scheme is session.scheme),
         ),
-        setting(
+        action(
             "compare.link",
             "&Link Scrolling and Cursor",
             running(lambda session: session.link.toggle()),
@@ -172,7 +173,7 @@ def _add_commands(workbench: Workbench, controller: CompareController) -> None:
             icon="link-variant",
             checked=running(lambda session: session.link.linked),
         ),
-        setting(
+        action(
             "compare.core",
             "Score &Upper-Case Columns Only",
             running(Session.toggle_core),
