@@ -16,7 +16,6 @@ from aligndesk.core.runtime.wording import listed
 
 if TYPE_CHECKING:
     from aligndesk.core.msa.dca.sweep import SweepOptions
-    from aligndesk.core.msa.method import Result
     from aligndesk.core.scoring.cost import CostOptions
 
 
@@ -55,10 +54,10 @@ def align(
     >>> list(align(["GATTACAGATTACA", "GATTACGATTACA"]))
     ['GATTACAGATTACA', 'GATTAC-GATTACA']
     """
-    from aligndesk.core.analysis.codons import by_translation
     from aligndesk.core.api.dna import align_by_reference
     from aligndesk.core.model.edits.rows import with_fresh_ids
     from aligndesk.core.msa.adding import add_sequences
+    from aligndesk.core.msa.codons.aligning import align_codons
     from aligndesk.core.msa.registry import find_method
     from aligndesk.core.msa.run import run_method
     from aligndesk.core.reference.aligning import keeping_columns
@@ -80,11 +79,9 @@ def align(
         raise AlignDeskError("`keep_length` needs `reference` or `add`.")
     chosen = find_method(method)
     options = options_from(chosen.parameters, parameters, method)
-
-    def plain(sequences: Alignment, task: Task) -> Result:
-        return run_method(sequences, chosen, options, task)
-
-    return (by_translation(plain, genetic_code) if codons else plain)(rows, task).alignment
+    if codons:
+        return align_codons(rows, chosen, options, task, code=genetic_code).alignment
+    return run_method(rows, chosen, options, task).alignment
 
 
 def merge(first: AlignmentLike, *others: AlignmentLike, threads: int | None = None) -> Alignment:

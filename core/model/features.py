@@ -14,6 +14,9 @@ from typing import NamedTuple
 TRANSLATABLE_TYPES = ("CDS", "gene")
 """Genes are read from the first of these types that a sequence has."""
 
+FRAMESHIFT_MARK, STOP_MARK = "frameshift", "early_stop"
+"""The types of the features with which codon alignment marks what it finds."""
+
 
 class Span(NamedTuple):
     """Residues `start` to `stop` (from 0, `stop` excluded) of the row whose id is `row_id`."""

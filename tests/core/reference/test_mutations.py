@@ -13,6 +13,7 @@ from aligndesk.core.model.features import Feature, Span
 from aligndesk.core.reference.aligning import align_to_reference
 from aligndesk.core.reference.mutations import mutations_against, mutations_in
 from tests.helpers import unwarned
+from tests.oracles.genes import rebuilt
 
 GENE = "ATGAAATATTATCACGGGTGGCCCTAA"  # M K Y Y H G W P *
 
@@ -71,17 +72,6 @@ def test_a_codon_across_an_intron_and_a_slip():
     assert "frameshifts" not in spliced
     assert called("ATGAACGGTAA", "ATGAAAGGTAA", (0, 6), (5, 11))["amino_acids"] == "g:N2K"
     assert called("ATGAACGGTAA", "ATGAAGGGTAA", (0, 6), (5, 11))["amino_acids"] == "g:N2K g:R3G"
-
-
-def rebuilt(reference, record):
-    bases = ["", *reference]
-    for change in record["substitutions"]:
-        bases[int(change[1:-1])] = change[-1]
-    for first, _, last in (each.partition("-") for each in record["deletions"]):
-        bases[int(first) : int(last or first) + 1] = [""] * (int(last or first) - int(first) + 1)
-    for after, _, letters in (each.partition(":") for each in record["insertions"]):
-        bases[int(after)] += letters
-    return "".join(bases)
 
 
 @pytest.fixture

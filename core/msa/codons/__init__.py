@@ -1,0 +1,1 @@
+"""Aligning coding DNA by codons, with frameshifts and stop codons allowed at a cost."""
