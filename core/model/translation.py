@@ -1,4 +1,4 @@
-"""From codons to amino acids."""
+"""Translating codons into amino acids, by any of NCBI's genetic codes."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ import numpy as np
 
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.alphabet import GAP, Alphabet
-from aligndesk.core.runtime.arrays import I64x1, U8x1, U8x2, U8x3
+from aligndesk.core.runtime.arrays import U8x1, U8x2, U8x3
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.wording import listed
 
@@ -20,10 +20,17 @@ _GAP_INDEX = 15  # the low four bits of the gap's code, after the fifteen IUPAC 
 
 @dataclass(frozen=True)
 class Reading:
-    """An NCBI genetic code, and the number of columns (0 to 2) before the first codon."""
+    """How to translate: an NCBI genetic code, and the columns (0 to 2) before the first codon.
+
+    With `genes`, annotated genes are followed instead, if there are any. Where they overlap, the
+    one called `on_top` is shown, or else the longest. `with_bases` shows the bases as well.
+    """
 
     code: int = 1
     frame: int = 0
+    genes: bool = False
+    on_top: str = ""
+    with_bases: bool = False
 
 
 def genetic_codes() -> dict[int, str]:
@@ -31,38 +38,11 @@ def genetic_codes() -> dict[int, str]:
     return {number: table.names[0] for number, table in _tables().items()}
 
 
-def translate_columns(alignment: Alignment, rows: I64x1, columns: I64x1, reading: Reading) -> U8x2:
-    """For each cell, the amino acid of the three columns that it is one of.
-
-    Three gaps give a gap. A codon broken by a gap gives X, which is how a frame shift shows.
-    """
-    first = columns - (columns - reading.frame) % 3
-    whole = (first >= 0) & (first + 2 < alignment.width)
-    acids = np.full((len(rows), len(columns)), GAP, np.uint8)
-    bases = (alignment.matrix[rows[:, None], first[whole] + offset] for offset in range(3))
-    acids[:, whole] = _codon_table(reading.code)[tuple(_indices(each) for each in bases)]
-    return acids
-
-
 def translate(bases: U8x1, code: int = 1) -> U8x1:
-    """The amino acids of consecutive codons. One or two bases left over give X."""
+    """The amino acids of consecutive codons. Three gaps give a gap; one or two give X."""
     padded = np.pad(bases, (0, -len(bases) % 3), constant_values=GAP)
     acids: U8x1 = _codon_table(code)[tuple(_indices(padded.reshape(-1, 3).T))]
     return acids
-
-
-def translated(alignment: Alignment, reading: Reading) -> Alignment:
-    """A protein alignment of the same rows, a column for each whole codon."""
-    require_nucleotides(alignment)
-    starts = np.arange(reading.frame, alignment.width - 2, 3)
-    if not len(starts):
-        raise AlignDeskError("There is not one whole codon to translate.")
-    protein = alignment.with_matrix(
-        translate_columns(alignment, np.arange(len(alignment)), starts, reading)
-    )
-    protein.alphabet, protein.features = Alphabet.PROTEIN, ()
-    protein.unaligned = alignment.unaligned
-    return protein
 
 
 def require_nucleotides(alignment: Alignment) -> None:
@@ -82,7 +62,7 @@ def _tables() -> dict[int, Any]:
 
 @cache
 def _codon_table(code: int) -> U8x3:
-    """The amino acid of each codon; an ambiguous one has one if all its readings agree."""
+    """The amino acid of each codon; an ambiguous codon gives X unless its meanings agree."""
     if code not in _tables():
         known = listed([str(number) for number in _tables()], most=40)
         raise AlignDeskError(f"There is no NCBI genetic code {code}; there are {known}.")

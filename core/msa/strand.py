@@ -1,7 +1,8 @@
 """Finding nucleotide sequences that were given as their reverse complement.
 
-Each sequence votes for its own words and against those of its other strand. One whose words have
-clearly more votes against than for lies the other way round.
+A table holds, for each k-mer, how many sequences have it less how many have it on their other
+strand. A sequence whose k-mers have a clearly negative balance is reversed. Time is linear in the
+number of bases.
 """
 
 from __future__ import annotations
@@ -18,7 +19,7 @@ from aligndesk.core.runtime.arrays import I64x1
 from aligndesk.core.runtime.task import Task
 
 _VOTERS = 100
-_WORDS = 5_000  # of the longest sequence
+_WORDS = 5_000  # k-mers are sampled so that the longest sequence has this many
 _SLOTS = 1 << 22
 _CLEAR = 4.5  # standard deviations of the votes of unrelated sequences
 
@@ -45,13 +46,13 @@ def reversed_newcomers(alignment: Alignment, new: Alignment, task: Task) -> list
     both = alignment.copy()
     insert_rows(both, new, len(both)).apply(both, Change())
     flagged = np.isin(np.arange(len(both)), reversed_rows(both, task))
-    if flagged[: len(alignment)].mean() > 0.5:  # outvoted, but the alignment sets the direction
+    if flagged[: len(alignment)].mean() > 0.5:  # the alignment sets the direction, even as a minority
         flagged = ~flagged
     return [int(row) for row in np.flatnonzero(flagged[len(alignment) :])]
 
 
 class _WordVotes:
-    """The votes for each word, kept in slots by its hash."""
+    """The balance of each k-mer, in a hash table."""
 
     def __init__(self, alignment: Alignment, task: Task) -> None:
         self.lengths = alignment.lengths()
@@ -70,7 +71,7 @@ class _WordVotes:
         self._cast[row] = side
 
     def score(self, row: int) -> float:
-        """The others' votes for a row as it stands, in standard deviations."""
+        """How well the other rows support this row's present strand, in standard deviations."""
         own, opposite = self._words(row)
         cast = self._cast.get(row, 0)
         votes = np.sign(np.concatenate([self._votes[own] - cast, -self._votes[opposite] - cast]))

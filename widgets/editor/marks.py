@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from PySide6.QtGui import QColor
 
-from aligndesk.core.model.features import Kind
+from aligndesk.core.model.features import TRANSLATABLE_TYPES, Kind
 from aligndesk.core.runtime.arrays import I64x2, U8x2
 from aligndesk.widgets.common.theme import mix
 from aligndesk.widgets.editor.feature_colours import feature_colour
@@ -38,7 +38,8 @@ def marks_in(frame: Frame) -> list[Mark]:
         if feature.kind is not Kind.CHARSET:  # it covers whole columns, so its track says it all
             colour = feature_colour(feature)
             tint = mix(colour, "#ffffff", 0.4 - 0.3 * frame.theme.dark).name()
-            marks.append(Mark(_boxes(stretches, frame), tint * (not feature.kind.is_tied), colour))
+            outlined = feature.kind.is_tied or feature.type in TRANSLATABLE_TYPES
+            marks.append(Mark(_boxes(stretches, frame), tint * (not outlined), colour))
     marks.sort(key=lambda mark: -np.diff(mark.boxes[:, 1:]).max(initial=0))
     for stretches in frame.view.highlights.values():
         boxes = _thinned(_boxes(frame.within(stretches), frame), frame)

@@ -21,6 +21,7 @@ from aligndesk.core.msa.method import Result
 from aligndesk.core.msa.realign import realign_rows
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.task import Task
+from aligndesk.widgets.editor.translated import protein_of, reading_of
 from aligndesk.core.runtime.wording import counted
 from aligndesk.widgets.common.document import Document
 from aligndesk.widgets.editor.view import Cell, View
@@ -76,6 +77,17 @@ class ResidueEditing:
             view.go_to(Cell(view.cursor.row, int(columns[0])))
 
     def copy(self) -> None:
+        """What is shown: in a translated view without its bases, that is protein."""
+        view = self._workbench.view
+        if (reading := reading_of(view)) is None or reading.with_bases:
+            self._copy_cells()
+            return
+        whole_row = Selection.of(Block.of([view.cursor.row], 0, view.alignment.width))
+        protein = protein_of(view, reading, view.selection or whole_row)
+        _put_on_clipboard(protein)
+        self._workbench.status(f"Copied {counted(len(protein), 'row')} as protein.")
+
+    def _copy_cells(self) -> None:
         view = self._workbench.view
         alignment = view.alignment
         selection = view.selection or Selection.of(Block.of([view.cursor.row], 0, alignment.width))
@@ -92,7 +104,7 @@ class ResidueEditing:
             _put_on_clipboard(view.alignment.take(rows))
             self._workbench.edit(view.document, "Cut rows", partial(delete_rows, rows=rows))
             return
-        self.copy()
+        self._copy_cells()
         if all(len(rows) == len(view.alignment) for rows, _, _ in view.selection.blocks):
             self.delete_columns()
         else:

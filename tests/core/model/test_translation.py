@@ -6,7 +6,8 @@ from Bio.Seq import translate as biopython
 
 from aligndesk.core import AlignDeskError, Alignment, Result, Task
 from aligndesk.core.analysis.codons import by_translation
-from aligndesk.core.model.translation import Reading, genetic_codes, translate, translated
+from aligndesk.core.model.codon_columns import translated
+from aligndesk.core.model.translation import Reading, genetic_codes, translate
 
 
 @pytest.mark.filterwarnings("ignore:This table contains")
