@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from aligndesk.app.startup.qt_start import start_for_drawing
+from aligndesk.core.api.dna import mutation_table
 from aligndesk.core.api.inputs import AlignmentLike, File, as_alignment, contents_of, options_from
 from aligndesk.core.api.tree_tools import TreeLike, as_tree
 from aligndesk.core.io.tables.metadata import parse_metadata, read_metadata
@@ -18,6 +19,7 @@ from aligndesk.core.model.requirements import require_aligned
 from aligndesk.core.phylo.layout.arrangement import Arrangement
 from aligndesk.core.phylo.rooting import leaves_named, rooted_as_named
 from aligndesk.core.phylo.style import TreeStyle, joined
+from aligndesk.core.reference.mutations import MutationTable
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.files.decoding import decode_text, origin_of, read_text
 from aligndesk.core.runtime.options import Options, option, options_of
@@ -124,6 +126,52 @@ def draw_with_task(
     for remark in printout.remarks:
         task.warn(remark)
     return export_pages(printout.pages, Path(output), options.dpi)
+
+
+def draw_mutations(
+    sequences: AlignmentLike,
+    reference: AlignmentLike,
+    output: str | os.PathLike[str],
+    *,
+    annotation: str | os.PathLike[str] | None = None,
+    **options: Any,
+) -> list[Path]:
+    """Draw each row's variable sites under the genes, as `aligndesk mutations --figure` does.
+
+    Args:
+        sequences: Genomes, genes or pieces of them.
+        reference: One DNA sequence, or the name of a row.
+        output: The SVG, PDF or PNG file to write.
+        annotation: A GFF3 or GenBank file with the reference's genes.
+        **options: `width`, `font_size`, `pages` and `dpi`, as for `draw`.
+
+    Returns:
+        The files written.
+
+    >>> import tempfile
+    >>> rows = {"wild type": "ATGGCTAGCAAAGGA", "clone": "ATGGCTAGTAAAGGA"}
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     [path.name for path in draw_mutations(rows, "wild type", f"{folder}/sites.svg")]
+    ['sites.svg']
+    """
+    figure_format(Path(output))
+    table = mutation_table(as_alignment(sequences), reference, annotation, 1, Task())
+    return draw_sites(table, output, options, Task())
+
+
+def draw_sites(
+    table: MutationTable, output: str | os.PathLike[str], keywords: Mapping[str, Any], task: Task
+) -> list[Path]:
+    given = {name: _plain(name, value) for name, value in keywords.items()}
+    options = options_from(PageOptions, given, "draw_mutations")
+    start_for_drawing()
+    from aligndesk.widgets.mutations.figure import print_sites
+    from aligndesk.widgets.plots.export import export_pages
+
+    printout = print_sites(table, options)
+    for remark in printout.remarks:
+        task.warn(remark)
+    return export_pages(printout.pages, output, options.dpi)
 
 
 def _plain(name: str, value: Any) -> Any:

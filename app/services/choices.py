@@ -7,7 +7,6 @@ from functools import partial
 from typing import Any
 
 from aligndesk.app.services.workbench import Workbench
-from aligndesk.core.analysis.codons import by_translation
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.translation import genetic_codes
 from aligndesk.core.msa.method import Method, Result
@@ -25,6 +24,7 @@ class Choice:
     method: Method[Any]
     parameters: Options
     genetic_code: int | None = None
+    may_turn: bool = False  # whether aligning by codons may reverse-complement rows
 
     @property
     def provenance(self) -> tuple[str, dict[str, Any]]:
@@ -34,8 +34,12 @@ class Choice:
     def __call__(self, sequences: Alignment, task: Task) -> Result:
         if self.genetic_code is None:
             return run_method(sequences, self.method, self.parameters, task)
-        plain = Choice(self.method, self.parameters)
-        return by_translation(plain, self.genetic_code)(sequences, task)
+        from aligndesk.core.msa.codons.aligning import align_codons
+
+        code, may_turn = self.genetic_code, self.may_turn
+        return align_codons(
+            sequences, self.method, self.parameters, task, code=code, may_turn=may_turn
+        )
 
 
 def remembered(workbench: Workbench, method: Method[Any]) -> Options:

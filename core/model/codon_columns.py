@@ -40,10 +40,14 @@ class Translator:
     `guide`: the reference if that has any, or else the first row that has.
     """
 
-    def __init__(self, alignment: Alignment, reading: Reading, reference: int | None = None) -> None:
+    def __init__(
+        self, alignment: Alignment, reading: Reading, reference: int | None = None
+    ) -> None:
         self._alignment, self._reading = alignment, reading
         self._annotated = set(annotated_rows(alignment) if reading.genes else ())
-        self.guide = reference if reference in self._annotated else min(self._annotated, default=None)
+        self.guide = (
+            reference if reference in self._annotated else min(self._annotated, default=None)
+        )
         self._parts: dict[int | None, list[CodonColumns]] = {}
 
     def source_of(self, row: int) -> int | None:
@@ -118,7 +122,9 @@ def translated(alignment: Alignment, reading: Reading) -> Alignment:
 
 
 def _within(part: CodonColumns, columns: I64x1 | None) -> CodonColumns:
-    return part if columns is None else part.take(np.flatnonzero(np.isin(part.columns[:, 1], columns)))
+    return (
+        part if columns is None else part.take(np.flatnonzero(np.isin(part.columns[:, 1], columns)))
+    )
 
 
 def _in_columns(gene: Gene, places: I64x1) -> CodonColumns:

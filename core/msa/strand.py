@@ -46,7 +46,9 @@ def reversed_newcomers(alignment: Alignment, new: Alignment, task: Task) -> list
     both = alignment.copy()
     insert_rows(both, new, len(both)).apply(both, Change())
     flagged = np.isin(np.arange(len(both)), reversed_rows(both, task))
-    if flagged[: len(alignment)].mean() > 0.5:  # the alignment sets the direction, even as a minority
+    if (
+        flagged[: len(alignment)].mean() > 0.5
+    ):  # the alignment sets the direction
         flagged = ~flagged
     return [int(row) for row in np.flatnonzero(flagged[len(alignment) :])]
 

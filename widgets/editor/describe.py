@@ -7,6 +7,7 @@ import numpy as np
 from aligndesk.core.model.coordinates import residues_before
 from aligndesk.core.model.features import Feature
 from aligndesk.widgets.common.text import abridged
+from aligndesk.widgets.editor.translated import describe_codon
 from aligndesk.widgets.editor.view import Cell, View
 
 _LONGEST_NAME = 32
@@ -37,6 +38,8 @@ def describe_cell(view: View, cell: Cell) -> str:
     if view.reference_row not in (None, row):
         (position,) = view.coordinates.position_labels(view.reference_row or 0, np.array([column]))
         text += f"   reference {position}"
+    if codon := describe_codon(view, cell):
+        text += f"   {codon}"
     for attachment in alignment.attachments if letter != "-" else ():
         if attachment.row_id == alignment.row_ids[row] and (said := attachment.describe(before)):
             text += f"   {said}"

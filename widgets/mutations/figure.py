@@ -51,7 +51,9 @@ def print_sites(table: MutationTable, options: PageOptions) -> Printout:
         around = whole.size().height() - _LINE * len(table.samples)
         count = max(int((room * PER_MM / scale - around) / _LINE), 1)
     pages = [
-        ScaledFigure(SitesFigure(table, table.samples[n : n + count], whole.width), scale, options.pages)
+        ScaledFigure(
+            SitesFigure(table, table.samples[n : n + count], whole.width), scale, options.pages
+        )
         for n in range(0, max(len(table.samples), 1), count)
     ]
     ticks = f"The {len(whole.sites):,} sites do not fit side by side, so they are drawn as ticks."
@@ -180,7 +182,9 @@ class SitesFigure:
             if mutation := own.get((start, stop)) or next(covering, None):
                 cell = QRectF(self._left + column * self.pitch, top, self.pitch, _LINE)
                 painter.fillRect(cell.adjusted(0.4, 0.4, -0.4, -0.4), _colour(mutation))
-                letter = {MutationKind.DELETION: "–", MutationKind.INSERTION: "+"}.get(mutation.kind)
+                letter = {MutationKind.DELETION: "–", MutationKind.INSERTION: "+"}.get(
+                    mutation.kind
+                )
                 ink = "#ffffff" if mutation.kind is MutationKind.DELETION else _INK
                 if text := letter or mutation.bases:
                     self._write(painter, text, cell.center().x(), cell.center().y(), 0.5, ink)

@@ -86,7 +86,9 @@ class Aligning:
         return None if source is None else partial(load_alignment, source)
 
     def _whole(self, document: Document, choice: Choice) -> None:
-        if document.alignment.alphabet.is_nucleotide:
+        if choice.genetic_code is not None:
+            choice = replace(choice, may_turn=True)
+        elif document.alignment.alphabet.is_nucleotide:
             self._look_for_reversed(document, choice)
         title = f"Align ({choice.method.name})"
         self._workbench.compute(document, title, choice, choice.provenance)

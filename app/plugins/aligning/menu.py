@@ -32,7 +32,7 @@ def install(workbench: Workbench) -> None:
             "Align by &Translation",
             do.by_translation,
             order=101,
-            tip="Align coding DNA as protein, so that gaps fall between codons",
+            tip="Align coding DNA by codons, and mark its frameshifts and early stops",
             enabled=workbench.has_nucleotides,
         ),
         action(

@@ -52,7 +52,9 @@ class LengthOptions(Options):
 
 @dataclass(frozen=True, kw_only=True)
 class _ReferenceFiles(Options):
-    reference: str = option("", "Reference", "A file with one DNA sequence.", choices={"": "That row"}, file=True)
+    reference: str = option(
+        "", "Reference", "A file with one DNA sequence.", choices={"": "That row"}, file=True
+    )
     annotation: str = option(
         "", "Genes", "A GFF3 or GenBank file.", choices={"": "The reference's own"}, file=True
     )
@@ -121,7 +123,9 @@ class MutationController(QObject):
         workbench, title = self._workbench, "Add Sequences by Reference"
         document, row = workbench.document, workbench.view.reference_row or 0
         source = workbench.choose_other(title)
-        chosen = source and workbench.prompts.options(title, LengthOptions, "add/length", verb="Add")
+        chosen = source and workbench.prompts.options(
+            title, LengthOptions, "add/length", verb="Add"
+        )
         if source is None or not chosen:
             return
         other = source.snapshot() if isinstance(source, Document) else source
@@ -224,7 +228,9 @@ class MutationController(QObject):
 
         def work(task: Task) -> tuple[list[MutationLine], str]:
             table = make(task)
-            return lines_of(table), table.reference_name + " (which has no genes)" * (not table.genes)
+            return lines_of(table), table.reference_name + " (which has no genes)" * (
+                not table.genes
+            )
 
         def show(found: tuple[list[MutationLine], str]) -> None:
             if self._listed == state:

@@ -21,9 +21,9 @@ from aligndesk.core.msa.method import Result
 from aligndesk.core.msa.realign import realign_rows
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.task import Task
-from aligndesk.widgets.editor.translated import protein_of, reading_of
 from aligndesk.core.runtime.wording import counted
 from aligndesk.widgets.common.document import Document
+from aligndesk.widgets.editor.translated import protein_of, reading_of
 from aligndesk.widgets.editor.view import Cell, View
 
 _GUARDED = "Residues are protected; turn on Edit → Type Over Residues to change them."
