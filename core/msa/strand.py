@@ -46,9 +46,7 @@ def reversed_newcomers(alignment: Alignment, new: Alignment, task: Task) -> list
     both = alignment.copy()
     insert_rows(both, new, len(both)).apply(both, Change())
     flagged = np.isin(np.arange(len(both)), reversed_rows(both, task))
-    if (
-        flagged[: len(alignment)].mean() > 0.5
-    ):  # the alignment sets the direction
+    if flagged[: len(alignment)].mean() > 0.5:  # the alignment sets the direction
         flagged = ~flagged
     return [int(row) for row in np.flatnonzero(flagged[len(alignment) :])]
 
