@@ -211,7 +211,8 @@ class Annotations(Track):
             painter.fillRect(box, mix(feature_colour(feature), frame.theme.paper, 0.6))
             if width > 20:
                 painter.setPen(QColor(frame.theme.ink))
-                name = metrics.elidedText(feature.name, Qt.TextElideMode.ElideRight, width - 8)
+                label = {-1: "← {}", 0: "{}", 1: "{} →"}[feature.strand].format(feature.name)
+                name = metrics.elidedText(label, Qt.TextElideMode.ElideRight, width - 8)
                 baseline = box.center().y() + metrics.capHeight() / 2
                 painter.drawText(QPointF(max(left, 0) + 3, baseline), name)
 

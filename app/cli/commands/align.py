@@ -190,9 +190,9 @@ def _aligner(method: Method[Any], parameters: Options, args: argparse.Namespace)
 
     if not args.codons:
         return plain
-    from aligndesk.core.analysis.codons import by_translation
+    from aligndesk.core.msa.codons.aligning import align_codons
 
-    return by_translation(plain, args.genetic_code)
+    return lambda rows, task: align_codons(rows, method, parameters, task, code=args.genetic_code)
 
 
 def _numbered(source: str, target: str | None, args: argparse.Namespace) -> list[Path]:
@@ -250,7 +250,8 @@ def _align(sequences: Alignment, aligner: Aligner, args: argparse.Namespace, tas
         options = {"annotation": args.annotation, "new": new, "keep_length": args.keep_length}
         return align_by_reference(sequences, args.reference, task, **options)
     if not args.add:
-        _check_strands(sequences, reversed_rows(sequences, task), args.flip, task)
+        if not args.codons:  # which finds the strands itself
+            _check_strands(sequences, reversed_rows(sequences, task), args.flip, task)
         return aligner(sequences, task)
     from aligndesk.core.msa.adding import add_sequences
     from aligndesk.core.reference.aligning import keeping_columns

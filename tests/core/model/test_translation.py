@@ -4,8 +4,7 @@ import numpy as np
 import pytest
 from Bio.Seq import translate as biopython
 
-from aligndesk.core import AlignDeskError, Alignment, Result, Task
-from aligndesk.core.analysis.codons import by_translation
+from aligndesk.core import AlignDeskError, Alignment
 from aligndesk.core.model.codon_columns import translated
 from aligndesk.core.model.translation import Reading, genetic_codes, translate
 
@@ -28,15 +27,3 @@ def test_gaps_ambiguity_and_frames():
 def test_an_unknown_code_is_named():
     with pytest.raises(AlignDeskError, match="no NCBI genetic code 7"):
         translated(Alignment.from_sequences(["ATG"]), Reading(code=7))
-
-
-def test_aligning_by_translation_keeps_every_base_and_warns():
-    def aligner(proteins, task):
-        assert list(proteins) == ["M*KX", "MK--"]
-        return Result(Alignment.from_sequences(["M*KX", "M-K-"]))
-
-    warnings = []
-    sequences = Alignment.from_sequences(["atgTAAAAGC", "ATGAAA"])
-    result = by_translation(aligner)(sequences, Task(on_warning=warnings.append))
-    assert list(result.alignment) == ["atgTAAAAGC--", "ATG---AAA---"]
-    assert ["seq1" in text for text in warnings] == [True, True]

@@ -6,7 +6,7 @@ from Bio.Seq import reverse_complement
 from PySide6.QtGui import QGuiApplication
 
 from aligndesk import resources
-from aligndesk.app.plugins.dna.mutations import MutationController, ReferenceOptions
+from aligndesk.app.plugins.dna.mutations import MutationController
 from aligndesk.core import read
 from aligndesk.core.model.edits.residues import overtype
 from aligndesk.core.model.selection import Block, Selection
@@ -21,10 +21,15 @@ EXAMPLES = resources.FOLDER / "examples"
 @pytest.fixture
 def panel(user, workbench):
     user.trigger("example.outbreak")
-    user.trigger("reference.align", ReferenceOptions())
+    user.in_dialog()
+    user.trigger("reference.align")
     panel = workbench.service(MutationController).panel
     user.wait_until(lambda: panel.model.lines)
     return panel
+
+
+def keep_length(dialog):
+    dialog.form.set_values({"keep_length": True})
 
 
 def changes(panel):
@@ -72,12 +77,14 @@ def test_exports(panel, user, tmp_path):
 def test_adding_by_reference_and_loading_genes(user, workbench, tmp_path):
     reference, *samples = (row.strip("-") for row in read(EXAMPLES / "outbreak.fasta"))
     user.open(reference, samples[1], names=["reference", "old"])
-    user.trigger("reference.align", ReferenceOptions(keep_length=True))
+    user.in_dialog(keep_length)
+    user.trigger("reference.align")
     user.wait_for_jobs()
     user.trigger("reference.genes", [EXAMPLES / "outbreak.gff3"])
     user.wait_for_jobs()
     (tmp_path / "new.fa").write_text(f">new\n{samples[7]}\n")
-    user.trigger("reference.add", 1, [tmp_path / "new.fa"], ReferenceOptions(keep_length=True))
+    user.in_dialog(keep_length)
+    user.trigger("reference.add", 1, [tmp_path / "new.fa"])
     panel = workbench.service(MutationController).panel
     user.wait_until(lambda: "env:150:EP" in changes(panel))
     assert workbench.view.alignment.width == len(reference)
