@@ -39,7 +39,7 @@ def paint_names(painter: QPainter, frame: Frame, width: float) -> None:
             painter.fillRect(bar, QColor(colour))
     if down.size < _SHORTEST_NAME:
         return
-    size, height = name_size(down.size), down.size
+    size, height = name_size(down.size / frame.view.levels), down.size
     painter.setFont(label_font(size))
     metrics = QFontMetricsF(painter.font())
     baseline, ascent = (height + metrics.capHeight()) / 2, metrics.ascent()

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
+from dataclasses import astuple
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -207,9 +208,15 @@ class View(QObject):
     def reveal(self, cell: Cell) -> None:
         self.viewport.reveal(*self.line_and_place(cell))
 
+    @property
+    def levels(self) -> int:
+        """The lines of letters in each row: 2 while amino acids are shown above their bases."""
+        both = self.reading is not None and self.reading.with_bases
+        return 2 if both and self.alignment.alphabet.is_nucleotide else 1
+
     def natural_cell(self) -> tuple[float, float]:
         size = self.appearance.preferences.letter_size
-        return float(size), float(row_height(size))
+        return float(size), float(row_height(size) * self.levels)
 
     def zoom_to(self, width: float, height: float, around: QPointF | None = None) -> None:
         """Set the cell size, keeping the point `around` (or else the cursor) where it is."""
@@ -243,7 +250,7 @@ class View(QObject):
             "label": self.label,
             "colour_threshold": self.colour_threshold,
             "extras": dict(self.extras),
-            "reading": self.reading and [self.reading.code, self.reading.frame],
+            "reading": self.reading and list(astuple(self.reading)),
         }
 
     def restore(self, state: Mapping[str, Any]) -> None:
@@ -273,7 +280,10 @@ class View(QObject):
                 self.viewport.scroll_to(line, place)
         match state.get("reading"):
             case [int(code), 0 | 1 | 2 as frame] if code in genetic_codes():
-                self.restyle(reading=Reading(code, frame))
+                self.restyle(reading=Reading(code, frame))  # as release 1.0 stored it
+            case [int(code), 0 | 1 | 2 as frame, bool(genes), str(on_top), bool(with_bases)]:
+                if code in genetic_codes():
+                    self.restyle(reading=Reading(code, frame, genes, on_top, with_bases))
 
     # Following the document
 

@@ -134,21 +134,17 @@ class MutationPanel(QWidget):
         header.setStretchLastSection(True)
         header.setSortIndicator(*self.model.order)
         self.table.setSortingEnabled(True)
-        for column, sample in enumerate(("Position", "ORF1a:S3675-", "Substitution", "Rows")):
+        for column, sample in enumerate(("Position", "ORF1ab:S3675-  ", "Substitution", "Rows")):
             header.resizeSection(column, self.fontMetrics().horizontalAdvance(sample) + 26)
 
+        controls = QHBoxLayout()
+        for widget in (self.search, self.kinds, self.only_selected, self.export, self.figure):
+            controls.addWidget(widget)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(6, 4, 6, 4)
-        for row in (self.search, self.kinds), (self.table,), (self.note,):
-            line = QHBoxLayout()
-            for widget in row:
-                line.addWidget(widget)
-            layout.addLayout(line, stretch=int(self.table in row))
-        buttons = QHBoxLayout()
-        buttons.addWidget(self.only_selected, stretch=1)
-        buttons.addWidget(self.export)
-        buttons.addWidget(self.figure)
-        layout.addLayout(buttons)
+        layout.addLayout(controls)
+        layout.addWidget(self.table, stretch=1)
+        layout.addWidget(self.note)
         for changed in (self.search.textChanged, self.kinds.activated, self.only_selected.toggled):
             changed.connect(self._filter)
         self.table.selectionModel().selectionChanged.connect(self._choose)

@@ -114,6 +114,10 @@ def run(args: argparse.Namespace, task: Task) -> int:
             )
         else:
             result = _align(sequences, aligners[0], args, task)
+            if args.reference or args.codons:  # genes and marks belong to the report, not the file
+                result.alignment.features = tuple(
+                    f for f in result.alignment.features if not f.type
+                )
             write_alignment(result.alignment, target, args.format, task)
         if not args.report:
             for name, insertions in result.report.get("insertions", {}).items():

@@ -73,8 +73,8 @@ class MutationController(QObject):
         self._workbench, self.panel = workbench, MutationPanel()
         self._listed: object = None  # what the panel shows, or is about to
         self._choosing = False
-        right = Qt.DockWidgetArea.RightDockWidgetArea
-        self.dock = workbench.add_dock("mutations", "Mutations", self.panel, right, icon="dna")
+        below = Qt.DockWidgetArea.BottomDockWidgetArea
+        self.dock = workbench.add_dock("mutations", "Mutations", self.panel, below, icon="dna")
         self._timer = QTimer(self, singleShot=True, interval=_PAUSE_MS)
         self._timer.timeout.connect(self._refresh)
         self.dock.visibilityChanged.connect(self._refresh)

@@ -88,10 +88,10 @@ class Translating:
     def _show(self, reading: Reading | None) -> None:
         """Rows become twice as high for two levels, and as they were again afterwards."""
         view = self._workbench.view
-        before, after = (1 + bool(each and each.with_bases) for each in (view.reading, reading))
+        before = view.levels
         view.restyle(reading=reading)
-        if before != after:
-            view.zoom_by(1, after / before)
+        if view.levels != before:
+            view.zoom_by(1, view.levels / before)
 
     def _select_gene(self, gene: CodonColumns) -> None:
         view = self._workbench.view
