@@ -171,7 +171,7 @@ def draw_sites(
     printout = print_sites(table, options)
     for remark in printout.remarks:
         task.warn(remark)
-    return export_pages(printout.pages, output, options.dpi)
+    return export_pages(printout.pages, Path(output), options.dpi)
 
 
 def _plain(name: str, value: Any) -> Any:

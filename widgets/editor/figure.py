@@ -71,8 +71,8 @@ class AlignmentFigure:
             for first in range(start, stop, self._wrap)
         ]
         self._with_legend = options.legend
-        self._row_height = row_height(options.cell_width)
-        self._font_size = margins.name_size(self._row_height)
+        self._row_height = row_height(options.cell_width) * view.levels
+        self._font_size = margins.name_size(self._row_height / view.levels)
         names = [view.labels[row] for row in rows]
         titles = margins.names_width([track.title for track in self._tracks], 11)
         self.left = min(max(margins.names_width(names, self._font_size), titles), _WIDEST_NAMES)

@@ -51,9 +51,7 @@ def print_sites(table: MutationTable, options: PageOptions) -> Printout:
         around = whole.size().height() - _LINE * len(table.samples)
         count = max(int((room * PER_MM / scale - around) / _LINE), 1)
     pages = [
-        ScaledFigure(
-            SitesFigure(table, table.samples[n : n + count], whole.width), scale, options.pages
-        )
+        ScaledFigure(SitesFigure(table, table.samples[n : n + count], whole.width), scale, options)
         for n in range(0, max(len(table.samples), 1), count)
     ]
     ticks = f"The {len(whole.sites):,} sites do not fit side by side, so they are drawn as ticks."

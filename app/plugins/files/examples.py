@@ -16,7 +16,7 @@ _EXAMPLES = {
     "globins": ("Globins", "45 myoglobins and haemoglobin chains"),
     "kinases": ("Kinase Domains", "38 distantly related protein kinase domains"),
     "made1": ("MADE1 Transposons", "40 copies of a human DNA transposon"),
-    "outbreak": ("Simulated Outbreak", "a simulated virus with its genes, and 16 samples of it"),
+    "virus": ("Simulated Virus", "a simulated virus with its genes, and 16 samples of it"),
     "zinc_fingers": ("Zinc Finger Structures", "eight small domains with their 3D structures"),
 }
 

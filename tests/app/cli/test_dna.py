@@ -5,7 +5,7 @@ import pytest
 from aligndesk import resources
 from aligndesk.core import read
 
-GENOMES, GENES = (resources.FOLDER / "examples" / f"outbreak.{end}" for end in ("fasta", "gff3"))
+GENOMES, GENES = (resources.FOLDER / "examples" / f"virus.{end}" for end in ("fasta", "gff3"))
 REFERENCE = ["--reference", "reference", "--annotation", GENES]
 
 

@@ -20,7 +20,7 @@ EXAMPLES = resources.FOLDER / "examples"
 
 @pytest.fixture
 def panel(user, workbench):
-    user.trigger("example.outbreak")
+    user.trigger("example.virus")
     user.in_dialog()
     user.trigger("reference.align")
     panel = workbench.service(MutationController).panel
@@ -75,12 +75,12 @@ def test_exports(panel, user, tmp_path):
 
 
 def test_adding_by_reference_and_loading_genes(user, workbench, tmp_path):
-    reference, *samples = (row.strip("-") for row in read(EXAMPLES / "outbreak.fasta"))
+    reference, *samples = (row.strip("-") for row in read(EXAMPLES / "virus.fasta"))
     user.open(reference, samples[1], names=["reference", "old"])
     user.in_dialog(keep_length)
     user.trigger("reference.align")
     user.wait_for_jobs()
-    user.trigger("reference.genes", [EXAMPLES / "outbreak.gff3"])
+    user.trigger("reference.genes", [EXAMPLES / "virus.gff3"])
     user.wait_for_jobs()
     (tmp_path / "new.fa").write_text(f">new\n{samples[7]}\n")
     user.in_dialog(keep_length)
@@ -106,7 +106,7 @@ def test_the_translation_follows_genes_and_differences(panel, user, workbench):
 
 
 def test_both_levels_and_frameshift_marks(user, workbench, tmp_path):
-    gene = read(EXAMPLES / "outbreak.fasta").text(0)[90:390]
+    gene = read(EXAMPLES / "virus.fasta").text(0)[90:390]
     user.open(gene, gene, gene[:31] + gene[32:], reverse_complement(gene))
     user.trigger("align.codons")
     user.wait_for_jobs()
