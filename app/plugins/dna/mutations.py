@@ -92,7 +92,7 @@ class MutationController(QObject):
         workbench, view = self._workbench, self._workbench.view
         document, snapshot = view.document, view.document.snapshot()
         row = view.current_row if view.reference_row is None else view.reference_row
-        intro = f"Unless you choose a file, the reference is the row {snapshot.names[row]}."
+        intro = f"Unless you choose a file, the reference is the row “{snapshot.names[row]}”."
         chosen = workbench.prompts.options(
             "Align to Reference", ReferenceOptions, "align/reference", intro=intro, verb="Align"
         )

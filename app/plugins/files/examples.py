@@ -8,7 +8,7 @@ from aligndesk import resources
 from aligndesk.app.services.workbench import Workbench
 from aligndesk.app.shell.actions import Action
 from aligndesk.core.io.alignments.files import load
-from aligndesk.core.io.annotations.files import read_features
+from aligndesk.core.io.feature_files import read_features
 from aligndesk.core.runtime.task import Task
 from aligndesk.widgets.common.document import Document
 
