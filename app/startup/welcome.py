@@ -5,8 +5,16 @@ from __future__ import annotations
 from pathlib import Path
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QPalette
-from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QLabel, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtGui import QPalette, QResizeEvent
+from PySide6.QtWidgets import (
+    QGridLayout,
+    QHBoxLayout,
+    QLabel,
+    QPushButton,
+    QSizePolicy,
+    QVBoxLayout,
+    QWidget,
+)
 
 from aligndesk.app.services.recent import recent_files
 from aligndesk.app.services.workbench import Workbench
@@ -26,10 +34,15 @@ class Welcome(QWidget):
         self._card = QWidget()
         self._outer = QVBoxLayout(self)
         self._outer.addWidget(self._card)
+        # A tree that is open alone takes most of the window, and then the card gives way.
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.setAutoFillBackground(True)
         self.setBackgroundRole(QPalette.ColorRole.Base)
         workbench.current_changed.connect(self._show_if_empty)
         workbench.appearance.changed.connect(self._show_if_empty)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._card.setVisible(self.width() >= self._card.minimumSizeHint().width())
 
     def _show_if_empty(self) -> None:
         window = self._workbench.window

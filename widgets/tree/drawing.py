@@ -8,7 +8,7 @@ from functools import cached_property, partial
 import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPen
+from PySide6.QtGui import QPainter, QPen
 
 from aligndesk.core.model.colour_scales import round_step
 from aligndesk.core.phylo.layout.continuity import NEW, RESIZED
@@ -354,8 +354,7 @@ class TreeDrawing:
         scene, points, painter = self.scene, self.geometry.points, surface.painter
         nodes = self.support_symbols(labels)
         for kind, (_, colour) in reversed(list(enumerate(SUPPORT_CLASSES))):
-            share = 1 - QColor(colour).lightnessF()
-            surface.set_fill(mix(theme.paper, theme.ink, share), theme.ink, 0.5)
+            surface.set_fill(colour, theme.ink, 0.5)
             size = min(5.4, max(0.55 * self.geometry.spacing, 3))
             surface.symbols(points[nodes[scene.support_classes[nodes] == kind]], "circle", size)
         held = surface.holds(points[labels.nodes], 100)

@@ -7,7 +7,7 @@ from dataclasses import asdict, replace
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QEvent, QObject, Qt, Signal
 from PySide6.QtGui import QColor, QFontDatabase
 from PySide6.QtWidgets import (
     QAbstractItemView,
@@ -110,6 +110,15 @@ class StylePane(QScrollArea):
         self.setVisible(is_open)
         self.show_scene(self._scene)
 
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """The wheel scrolls the pane. It would change each list that passed under the pointer."""
+        if event.type() == QEvent.Type.Wheel and watched in [
+            f.widget for f in self.fields.values()
+        ]:
+            event.ignore()
+            return True
+        return super().eventFilter(watched, event)
+
     def _build(self) -> None:
         """When it is first opened, since listing the fonts takes a while."""
         self.setWidget(body := QWidget())
@@ -150,6 +159,7 @@ class StylePane(QScrollArea):
             control.setKeyboardTracking(False)
         control.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         control.setMinimumWidth(60)
+        control.installEventFilter(self)
         if isinstance(control, QCheckBox):
             control.setText(label)
             form.addRow(control)

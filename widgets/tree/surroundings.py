@@ -246,7 +246,7 @@ def _titles(panel: LeafPanel, start: float, stop: float) -> list[tuple[float, st
             )
         ]
     numbers, chosen = panel.columns + 1, np.arange(len(panel.columns))
-    if width < 9 and np.ptp(np.diff(numbers)) <= 1:
+    if width < 9 and len(numbers) > 1 and np.ptp(np.diff(numbers)) <= 1:
         round_numbers = [
             value for value, _ in round_ticks(numbers[0], numbers[-1], (stop - start) / 26)
         ]

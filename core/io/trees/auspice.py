@@ -31,7 +31,10 @@ def parse_auspice(text: str, origin: str) -> list[Tree]:
             f"{origin} is too deeply nested; save it as Newick or NEXUS."
         ) from None
     except (KeyError, TypeError, AttributeError, ValueError):
-        raise AlignDeskError(f"{origin} is JSON, but not a tree in Auspice's version 2.") from None
+        raise AlignDeskError(
+            f"{origin} is JSON, but not a tree in Auspice's version 2, where each node has a "
+            "name, and numbers for div and num_date."
+        ) from None
 
 
 def _trees(root: dict[str, Any]) -> list[Tree]:
@@ -45,15 +48,17 @@ def _trees(root: dict[str, Any]) -> list[Tree]:
         waiting += [(node, child) for child in reversed(children)]
         parents.append(parent)
         clade = entry.get("branch_attrs", {}).get("labels", {}).get("clade", "")
-        labels.append(str(clade if children else entry["name"]))
+        labels.append(str(clade if children else entry["name"] or "").strip())
         for key, value in _notes(entry):
-            annotations[key][node] = str(value)
+            if value is not None:
+                annotations[key][node] = str(value)
     tree = tree_of_nodes(parents, [math.nan] * len(parents), labels, {}, annotations, rooted=True)
     trees = []
     for key, title in _MEASURES.items():
         if len(annotations[key]) == len(parents):
             depth = np.array(tree.annotations[key], np.float64)
             lengths = np.append(np.nan, depth[1:] - depth[tree.parents[1:]])
+            lengths[np.isinf(lengths)] = np.nan
             trees.append(replace(tree, lengths=lengths, title=title))
     return trees or [tree]
 

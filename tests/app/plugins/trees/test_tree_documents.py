@@ -180,3 +180,9 @@ def test_nexus_carries_metadata_and_marks_to_another_window(user, alone, tmp_pat
     reopen(user, tmp_path / "t.nex")
     assert picture(user)[:4] == shown[:4]
     assert list(picture(user)[4]["host"]) == shown[4]["host"]
+
+
+def test_the_example_opens_with_its_table_and_its_style(user):
+    user.trigger("example.outbreak")
+    scene = controller(user).view.scene
+    assert (len(scene.panels), scene.axis, scene.remarks()) == (6, "time", [])
