@@ -23,7 +23,7 @@ describes_branch = re.compile(r"length|branch|rate|prob|posterior|mutations|labe
 
 
 def drawn_lengths(tree: Tree) -> F64x1:
-    """Lengths to measure by: none negative, none above the root, and all 1 if the tree has none."""
+    """Branch lengths with 0 for the root's and negative ones, or all 1 if the tree has none."""
     lengths = np.nan_to_num(tree.lengths).clip(min=0)
     lengths[0] = 0
     if np.isnan(tree.lengths[1:]).all():
@@ -102,7 +102,7 @@ def midpoint_rooted(tree: Tree) -> Tree:
     deepest = int(tree.leaves[depth[tree.leaves].argmax()])
     nodes = np.arange(len(depth))
     on_path = (nodes <= deepest) & (deepest < tree.ends)
-    shared = depths(tree, lengths * on_path)  # how far each node's way from the root follows it
+    shared = depths(tree, lengths * on_path)  # the length of each node's path shared with it
     span = (depth + depth[deepest] - 2 * shared)[tree.leaves].max()
     level = depth[deepest] - span / 2
     crossing = np.flatnonzero(on_path & (depth >= level) & (nodes > _first_fork(tree)))
@@ -119,7 +119,7 @@ def branch_length(tree: Tree, node: int, lengths: F64x1) -> float:
 
 
 def closest_branch(tree: Tree, group: Boolx1, known: Boolx1 | None = None) -> tuple[int, int]:
-    """The branch that best parts a group of leaves from the others, and the leaves it misplaces.
+    """The branch that best separates a group of leaves, and how many leaves it misplaces.
 
     Only `known` leaves count. A tie falls the same way wherever the tree is rooted.
     """
@@ -131,7 +131,7 @@ def closest_branch(tree: Tree, group: Boolx1, known: Boolx1 | None = None) -> tu
 
 
 def outgroup_rooted(tree: Tree, outgroup: Boolx1) -> tuple[Tree, bool]:
-    """Root between some leaves and the rest, and say whether one branch really parts them."""
+    """Root between the outgroup and the other leaves, and say whether it is a clade."""
     node, strays = closest_branch(tree, outgroup)
     return rooted_at(tree, node), strays == 0
 

@@ -1,4 +1,4 @@
-"""Telling which branches two trees share.
+"""Splits (bipartitions) as hash keys, to find the branches that two trees share in O(n log n).
 
 Each leaf gets a 64-bit key that looks random, and a clade's key is the exclusive or of its
 leaves' keys. A split, the two sides of a branch, is known by the lesser of their keys, wherever
@@ -20,7 +20,7 @@ from aligndesk.core.runtime.arrays import Boolx1, I64x1, U64x1
 
 
 def id_keys(ids: I64x1) -> U64x1:
-    """Scatter whole numbers over 64 bits, by the output function of SplitMix64."""
+    """Hash whole numbers to 64 bits with the output function of SplitMix64."""
     keys: U64x1 = (ids.astype(np.uint64) + np.uint64(1)) * np.uint64(0x9E3779B97F4A7C15)
     keys = (keys ^ (keys >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     keys = (keys ^ (keys >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
@@ -44,7 +44,7 @@ def _name_keys(names: tuple[str, ...]) -> U64x1:
 
 
 def leaf_keys(tree: Tree) -> U64x1:
-    """Keys from the row ids, which outlast renaming, or from the names if a leaf has no row."""
+    """Each leaf's key: from its row id, or from its name unless every leaf has a row id."""
     return id_keys(tree.row_ids[tree.leaves]) if _knows_rows(tree) else name_keys(tree.names)
 
 
@@ -53,7 +53,7 @@ def _knows_rows(tree: Tree) -> bool:
 
 
 def clade_keys(tree: Tree, keys: U64x1 | None = None) -> U64x1:
-    """The key of each node's clade. A leaf whose key is 0 is as good as absent."""
+    """The key of each node's clade. Give a leaf the key 0 to ignore it."""
     running = np.zeros(len(tree.parents) + 1, np.uint64)
     running[tree.leaves + 1] = leaf_keys(tree) if keys is None else keys
     running = np.bitwise_xor.accumulate(running)
@@ -85,7 +85,7 @@ def informative(tree: Tree, marked: Boolx1 | None = None) -> Boolx1:
 
 
 def positions(keys: U64x1, among: U64x1) -> I64x1:
-    """Where each key first is in `among`, or -1."""
+    """The index of each key's first occurrence in `among`, or -1."""
     if not len(among):
         return np.full(len(keys), -1)
     order = np.argsort(among, kind="stable")
@@ -94,7 +94,7 @@ def positions(keys: U64x1, among: U64x1) -> I64x1:
 
 
 def matching_branches(tree: Tree, other: Tree) -> I64x1:
-    """For each node, the node of `other` whose branch parts their shared leaves alike, or -1."""
+    """For each node, the node of `other` with the same split of their shared leaves, or -1."""
     keys, other_keys = leaf_keys(tree), leaf_keys(other)
     splits = split_keys(tree, keys * np.isin(keys, other_keys))
     same = positions(splits, split_keys(other, other_keys * np.isin(other_keys, keys)))

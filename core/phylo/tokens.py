@@ -1,4 +1,4 @@
-"""The words, quotes and comments that Newick and NEXUS trees are made of."""
+"""The tokenizer for Newick and NEXUS trees, and the quoting of names."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Text that scales smoothly, so that a name can be measured once for every size."""
+"""Measuring and drawing text. The fonts scale linearly, so one measurement serves all sizes."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""A scene fitted into a rectangle: the pixels of its branches and names, in each shape."""
+"""The pixel coordinates of a tree's branches, names and strips, for each of its shapes."""
 
 from __future__ import annotations
 

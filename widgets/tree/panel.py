@@ -1,4 +1,4 @@
-"""The docked panel: which tree is shown, the tree, and what there is to know about it."""
+"""The tree panel: the list of trees, the view, its style controls, and its warnings."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Two trees face to face, with lines between namesakes and their disagreements marked."""
+"""A tanglegram: two trees face to face, with lines between leaves of the same name."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Other drawings of the same tree: the order of siblings."""
+"""Reordering siblings: flipping, ladderising, and following the order of the rows."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Where the nodes of a tree go, in branch lengths across and in rows down."""
+"""The coordinates of a tree's nodes: depth in branch lengths, and height in rows. O(n) time."""
 
 from __future__ import annotations
 
@@ -51,7 +51,7 @@ def lay_out(tree: Tree, collapsed: Boolx1, *, to_scale: bool = True) -> Layout:
 
 
 def equal_angles(tree: Tree, layout: Layout) -> tuple[F64x2, F64x1]:
-    """The points and the branch directions of the unrooted drawing.
+    """The points and branch directions of an unrooted drawing, by the equal-angle algorithm.
 
     Each clade has a wedge in proportion to its rows, so branches never cross.
     """

@@ -15,7 +15,7 @@ _MOST_ROUNDS = 8
 
 
 def partners(first: Tree, second: Tree) -> I64x1:
-    """For each leaf of `first`, the place among the leaves of `second` of its namesake, or -1."""
+    """For each leaf of `first`, the index of the leaf with its name in `second`, or -1."""
     return positions(name_keys(first.names), name_keys(second.names))
 
 
