@@ -101,7 +101,7 @@ def render_with_task(
 ) -> list[Path]:
     """Given any of the `PageOptions`, the lines wrap to the width. `alignment` may be changed."""
     figure_format(path := Path(output))
-    given = {
+    given: dict[str, Any] = {
         name: ",".join(x) if isinstance(x, list | tuple) else x for name, x in keywords.items()
     }
     page = {
