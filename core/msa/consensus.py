@@ -1,9 +1,9 @@
 """The consensus of several alignments of the same sequences.
 
 Two residues weigh as many as the alignments that pair them. The rows are merged up a guide tree,
-each merge for the greatest weight, as in M-Coffee (Wallace et al. 2006). Two columns stay apart if
-more alignments put them opposite gaps than pair them. Pairs are counted by column and never listed,
-so the time is about linear in the cells of all alignments.
+each merge for the greatest weight, as in M-Coffee (Wallace et al. 2006). Two columns that more
+alignments put opposite gaps than pair are joined only at the end, where that costs no other pair.
+Pairs are counted by column and never listed, so the time is about linear in the cells.
 """
 
 from __future__ import annotations
@@ -70,7 +70,18 @@ def consensus_of(alignments: Sequence[Alignment], task: Task) -> Alignment:
     layout: Boolx2 = np.zeros((len(first), whole.width), bool)
     for row, columns in placements(whole.layout, whole.width):
         layout[row, columns] = True
-    return first.with_layout(layout)
+    return first.with_layout(_compacted(layout, whole))
+
+
+def _compacted(layout: Boolx2, votes: _Votes) -> Boolx2:
+    """Join neighbouring columns that have no row in common, if some alignment joins them."""
+    joined = (np.diff(votes.sources) == 0) & (np.diff(votes.columns) == 1)
+    kept = np.ones(votes.width, bool)
+    for column in np.unique(votes.columns[:-1][joined]).tolist():
+        if not (layout[:, column] & layout[:, column + 1]).any():
+            layout[:, column + 1] |= layout[:, column]
+            kept[column] = False
+    return layout[:, kept]
 
 
 def _merged(first: _Votes, second: _Votes, progress: F64x1, alignments: int) -> _Votes:

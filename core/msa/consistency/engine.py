@@ -32,7 +32,7 @@ from aligndesk.core.runtime.arrays import F32x2, F64x2, I64x1
 from aligndesk.core.runtime.task import Task
 
 _MOST_PAIRED_POSITIONS = 12_000_000  # blocks² × length; the library then takes about 1 GB at most
-_FEW = 12  # among more groups, refining lets many distant ones outvote a close relative
+_FEW = 12  # among more protein groups, refining lets many distant ones outvote a close relative
 
 # The limits of `auto`.
 _FEWEST_GROUPS, _MOST_GROUPS = 12, 32
@@ -44,7 +44,7 @@ _CLOSE = 0.05  # sequences within this distance leave consistency nothing to cor
 class ConsistencySettings(NamedTuple):
     groups: int  # at most
     rounds: int = 2
-    refinements: int | None = None  # or one pass for a few groups, and none for more
+    refinements: int | None = None  # or one pass for genes or a few groups, and else none
     close: float = -1.0  # sequences within this distance stay in one group
     thirds: int = 16  # the most groups through which one group's matches are relaxed
 
@@ -118,7 +118,8 @@ def _align_groups(
     evidence: Evidence,
     task: Task,
 ) -> tuple[Layout, int]:
-    model = family.model()
+    genes = family.given.alphabet.is_nucleotide and max(map(len, family.sequences)) > LONGEST
+    model = family.model(genes=genes)
     bounds = np.cumsum([0, *(len(group.counts) for group in groups)])
     comparing = task.part(0, 0.5, "Comparing pairs")
     library, distances = _compare_all(groups, bounds, model, evidence, comparing)
@@ -132,7 +133,9 @@ def _align_groups(
     ranks = np.concatenate([*(group.ranks for group in groups), np.zeros(1, np.int32)])
     assembler = Assembler(library, bounds, ranks, weights, tree)
     grid = assembler.assemble(task.part(0.9, 0.93, "Merging"))
-    passes = int(len(groups) <= _FEW) if settings.refinements is None else settings.refinements
+    passes = (
+        int(genes or len(groups) <= _FEW) if settings.refinements is None else settings.refinements
+    )
     refining = task.part(0.93, 1, "Refining")
     for done in range(passes):
         grid = assembler.refine(grid, refining.step(done, passes))

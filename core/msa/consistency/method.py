@@ -34,7 +34,7 @@ class ConsistencyOptions(Options):
         "How often each branch of the guide tree is realigned with the rest.",
         minimum=0,
         maximum=10,
-        unset="1 for up to 12 sequences, else 0",
+        unset="1 for genes or up to 12 sequences, else 0",
     )
 
 
@@ -57,7 +57,8 @@ CONSISTENCY = Method(
     name="consistency",
     title="Consistency",
     description="Aligns for the most residue pairs expected to be "
-    "right, after checking each pair's match probabilities against third sequences.",
+    "right, after checking each pair's match probabilities against third sequences. "
+    "Automatic does the same.",
     parameters=ConsistencyOptions,
     run=_run_consistency,
     run_perturbed=_run_consistency,

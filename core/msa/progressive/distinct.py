@@ -24,6 +24,7 @@ from aligndesk.core.runtime.task import Task
 
 _LONG = 1_500  # from this typical length on, words are compared for the guide tree
 _NEAR = 0.85  # the identity of a near copy
+_LOOKUPS = 1_000  # enough to find a near copy, by its rarest words
 _FRAGMENT = 0.9  # the share of its source that a fragment has at most
 _WELL_FILLED = 0.05  # beside the fullest column
 
@@ -58,8 +59,10 @@ class DistinctSequences:
         """The root mean square, as the work of a comparison is a product of lengths."""
         return float(np.sqrt(np.mean([len(codes) ** 2.0 for codes in self.sequences])))
 
-    def model(self, *, conservative: bool = False) -> PairModel:
-        return model_for(self.given.alphabet, conservative=conservative, seed=self.seed)
+    def model(self, *, conservative: bool = False, genes: bool = False) -> PairModel:
+        return model_for(
+            self.given.alphabet, conservative=conservative, genes=genes, seed=self.seed
+        )
 
     def group(self, number: int) -> Subalignment:
         codes, ranks = self.sequences[number], self.ranks[number]
@@ -82,7 +85,11 @@ class DistinctSequences:
         if not limits.any():
             return []
         nearest, identity = nearest_relatives(
-            [self.sequences[number] for number in order], limits, self.given.alphabet, task
+            [self.sequences[number] for number in order],
+            limits,
+            self.given.alphabet,
+            task,
+            _LOOKUPS,
         )
         longest, linked = lengths.copy(), []  # the longest sequence that each is linked to
         for place in np.flatnonzero(identity >= _NEAR).tolist():

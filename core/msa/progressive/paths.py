@@ -24,14 +24,15 @@ class MergePath(NamedTuple):
 
     def ranks(self, first: I32x1, second: I32x1) -> I32x1:
         merged = np.zeros(len(self.first), np.int32)
-        merged[self.first] = first
-        merged[self.second] |= second
+        for ranks, taken in ((first, self.first), (second, self.second)):
+            if np.count_nonzero(ranks):
+                merged[taken] |= ranks
         return merged
 
 
 def anchored_pairs(first: I32x1, second: I32x1) -> list[tuple[int, int]]:
     """The pairs of columns that have the same rank."""
-    if not (first.any() and second.any()):
+    if not (np.count_nonzero(first) and np.count_nonzero(second)):
         return []
     ranks, own, theirs = np.intersect1d(first, second, return_indices=True)
     return list(zip(own[ranks > 0].tolist(), theirs[ranks > 0].tolist(), strict=True))
@@ -39,7 +40,7 @@ def anchored_pairs(first: I32x1, second: I32x1) -> list[tuple[int, int]]:
 
 def best_path(matches: Matches, first: I32x1, second: I32x1) -> MergePath:
     """The merge with the heaviest matches that the ranks of the two parts allow."""
-    if not (first.any() and second.any()):
+    if not (np.count_nonzero(first) and np.count_nonzero(second)):
         chain = matches.chain()
         return MergePath(
             *_interleave(*_pack_unmatched(*chain[:2], len(first), len(second)), first, second)

@@ -23,7 +23,6 @@ from aligndesk.core.runtime.jit import kernel
 from aligndesk.core.runtime.task import Task
 
 _MOST_WORDS = 2_000_000  # of a larger input, a sample of the words is indexed
-_LOOKUPS = 8_000  # index entries that one sequence may read
 _FEW_WORDS = 12  # fewer shared words than this may be chance
 _QUERIES_PER_CALL = 1_000
 
@@ -51,16 +50,19 @@ class _WordIndex(NamedTuple):
 
 
 def nearest_relatives(
-    sequences: Sequence[U8x1], limits: I64x1, alphabet: Alphabet, task: Task
+    sequences: Sequence[U8x1], limits: I64x1, alphabet: Alphabet, task: Task, lookups: int = 8_000
 ) -> Relatives:
-    """For each sequence `s`, the one among the first `limits[s]` that has most of its words."""
+    """For each sequence `s`, the one among the first `limits[s]` that has most of its words.
+
+    A sequence reads about `lookups` entries of the index.
+    """
     lengths = np.array([len(codes) for codes in sequences], np.int64)
     span = word_length(int(lengths.max(initial=1)), alphabet.size)
     index = _word_index(sequences, alphabet.size, span, _MOST_WORDS / (lengths.sum() + 1), task)
     nearest, shared = np.full(len(sequences), -1), np.zeros(len(sequences))
     for start in range(0, len(sequences), _QUERIES_PER_CALL):
         task.check()
-        _search(index, limits, lengths, start, nearest, shared)
+        _search(index, limits, lengths, start, lookups, nearest, shared)
     identity = (shared / np.maximum(np.diff(index.word_starts), _FEW_WORDS)) ** (1 / span)
     first_copies: dict[bytes, int] = {}
     for number, codes in enumerate(sequences):  # a sample of words may not single out a copy
@@ -131,7 +133,13 @@ def _index_sorted(keys: I64x1, count: int) -> tuple[I64x1, I32x1, I64x1, I32x1]:
 
 @kernel
 def _search(
-    index: _WordIndex, limits: I64x1, lengths: I64x1, start: int, nearest: I64x1, shared: F64x1
+    index: _WordIndex,
+    limits: I64x1,
+    lengths: I64x1,
+    start: int,
+    lookups: int,
+    nearest: I64x1,
+    shared: F64x1,
 ) -> None:
     """Fill in the nearest relatives of some sequences, and the number of words that they share."""
     starts, owners, word_starts, all_words = index
@@ -140,26 +148,27 @@ def _search(
         words, limit = all_words[word_starts[query] : word_starts[query + 1]], limits[query]
         found, read, useful, rarest = 0, 0, 0, 1
         # Each round reads the words that up to four times as many sequences have.
-        while rarest <= len(limits) and limit > 0 and (read < _LOOKUPS or useful < _FEW_WORDS):
+        while rarest <= len(limits) and limit > 0 and (read < lookups or useful < _FEW_WORDS):
             for word in words:
                 if rarest <= starts[word + 1] - starts[word] < 4 * rarest:
                     useful += owners[starts[word]] < limit
-                    for owner in owners[starts[word] : starts[word + 1]]:
+                    for entry in range(starts[word], starts[word + 1]):
+                        owner = np.uint32(owners[entry])  # unsigned: no wrap-around
                         if owner >= limit:
                             break
                         touched[found] = owner
                         found += hits[owner] == 0
                         hits[owner] += 1
                         read += 1
-                    if read >= _LOOKUPS and useful >= _FEW_WORDS:
+                    if read >= lookups and useful >= _FEW_WORDS:
                         break
             rarest *= 4
         best, most = -1, (0, 0)
-        for owner in touched[:found]:
-            merit = int(hits[owner]), -abs(lengths[owner] - lengths[query])
+        for other in touched[:found]:
+            merit = int(hits[other]), -abs(lengths[other] - lengths[query])
             if merit > most:
-                best, most = owner, merit
-            hits[owner] = 0
+                best, most = other, merit
+            hits[other] = 0
         if best >= 0:
             at, nearest[query] = word_starts[best], best
             for word in words:  # both lists of words rise

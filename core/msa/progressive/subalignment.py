@@ -24,7 +24,8 @@ from aligndesk.core.pairwise.posterior.profiles import (
     profile_of,
 )
 from aligndesk.core.runtime.arrays import Boolx1, F32x1, F32x2, I32x1, I64x1
-from aligndesk.core.runtime.jit import kernel
+from aligndesk.core.runtime.jit import inline, kernel
+from aligndesk.core.runtime.jit.simd import broadcast, horizontal_sum, load
 from aligndesk.core.runtime.task import Task
 
 _SHORTEST_INSERTION = 3  # shorter ones are simply put side by side
@@ -133,31 +134,41 @@ def _weigh_by_residues(
 @kernel
 def merged_counts(first: F32x2, second: F32x2, in_first: Boolx1, in_second: Boolx1) -> F32x2:
     """The counts of a merge. The lighter part adds weight only as far as it differs."""
-    channels, columns = first.shape[1], np.full((2, len(in_first)), -1)
+    channels, size = first.shape[1], first.shape[1] - 3
     i = j = 0
-    own = theirs = alike = own_square = their_square = 0.0
+    own = theirs = 0.0
+    alike = own_square = their_square = broadcast(0.0)
     for column in range(len(in_first)):
-        if in_first[column] and in_second[column]:
-            for symbol in range(channels - 2):
-                alike += first[i, symbol] * second[j, symbol]
-                own_square += first[i, symbol] ** 2
-                their_square += second[j, symbol] ** 2
+        for symbol in range(0, size if in_first[column] and in_second[column] else 0, 4):
+            one, other = load(first, i * channels + symbol), load(second, j * channels + symbol)
+            alike = alike + one * other
+            own_square, their_square = own_square + one * one, their_square + other * other
         if in_first[column]:
-            columns[0, column], own, i = i, own + first[i, STARTS], i + 1
+            own, i = own + first[i, STARTS], i + 1
         if in_second[column]:
-            columns[1, column], theirs, j = j, theirs + second[j, STARTS], j + 1
-    likeness = alike / max(math.sqrt(own_square * their_square), 1e-30)
+            theirs, j = theirs + second[j, STARTS], j + 1
+    squares = horizontal_sum(own_square) * horizontal_sum(their_square)
+    likeness = horizontal_sum(alike) / max(math.sqrt(squares), 1e-30)
     scale = np.float32(1 - likeness * min(own, theirs) / (own + theirs))
     counts = np.zeros((len(in_first), channels), np.float32)
-    for part, source in enumerate((first, second)):
-        for column in range(len(counts)):
-            at = columns[part, column]
-            if at >= 0:
-                for channel in range(channels):
-                    counts[column, channel] += scale * source[at, channel]
+    _add_runs(counts, first, in_first, scale)
+    _add_runs(counts, second, in_second, scale)
     for column in range(len(counts)):  # scaled at every merge, a lone residue would fade to nothing
         counts[column, channels - 3] = max(counts[column, channels - 3], _TRACE)
     return counts
+
+
+@inline
+def _add_runs(counts: F32x2, part: F32x2, taken: Boolx1, scale: np.float32) -> None:
+    """Add a part's columns to those that it takes, a run at a time so that the loop vectorises."""
+    target, source, channels = counts.reshape(-1), part.reshape(-1), part.shape[1]
+    start = done = 0
+    for column in range(len(taken) + 1):
+        if column == len(taken) or not taken[column]:
+            run, added = target[start * channels : column * channels], source[done:]
+            for k in range(len(run)):
+                run[k] += scale * added[k]
+            start, done = column + 1, done + len(run)
 
 
 def placements(layout: Layout, width: int) -> Iterator[tuple[int, I64x1]]:

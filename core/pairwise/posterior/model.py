@@ -59,10 +59,10 @@ class ModelConstants(NamedTuple):
     context: ContextWeights = ContextWeights()
 
 
-_CONTEXT = ContextWeights(0.032, 0.015, -0.04, 0.016, 0.9, 2.2)
+_CONTEXT = ContextWeights(0.028, 0.015, -0.04, 0.016, 0.9, 2.2)
 CONSTANTS = {
     "protein": ModelConstants(
-        0.205, 0.965, 0.5, GapWeights(exp(-3.9), 0.625, exp(-7.9), 0.96, 0.8, exp(-4.2)), _CONTEXT
+        0.205, 0.955, 0.5, GapWeights(exp(-3.9), 0.625, exp(-7.9), 0.96, 0.8, exp(-4.2)), _CONTEXT
     ),
     "conservative protein": ModelConstants(
         0.22, 0.93, 0.5, GapWeights(exp(-3.9), 0.625, exp(-8.5), 0.96, 0.8, exp(-3)), _CONTEXT
@@ -70,8 +70,11 @@ CONSTANTS = {
     "nucleotide": ModelConstants(
         0.3, 1.0, 0.8, GapWeights(exp(-3.9), 0.5, exp(-9), 0.97, 0.5, exp(-7))
     ),
+    "gene": ModelConstants(
+        0.52, 1.0, 0.8, GapWeights(exp(-4.1), 0.68, exp(-9), 0.97, 0.5, exp(-7))
+    ),
     "conservative nucleotide": ModelConstants(
-        0.35, 0.96, 0.7, GapWeights(exp(-4.2), 0.5, exp(-9), 0.97, 0.6, exp(-5))
+        0.45, 0.96, 0.7, GapWeights(exp(-4.2), 0.62, exp(-9), 0.97, 0.6, exp(-5))
     ),
 }
 
@@ -116,16 +119,18 @@ class PairModel:
 
 
 @lru_cache(maxsize=64)
-def model_for(alphabet: Alphabet, *, conservative: bool = False, seed: int = 0) -> PairModel:
+def model_for(
+    alphabet: Alphabet, *, conservative: bool = False, genes: bool = False, seed: int = 0
+) -> PairModel:
     """The model for pairs, or the `conservative` one for merges that nothing will correct.
 
     The conservative model asks for more evidence, or the faint similarity of two long unrelated
-    stretches would outweigh a short shared domain. A `seed` other than 0 perturbs the model.
+    stretches would outweigh a short shared domain. The model for `genes` is for nucleotides that
+    conserve their letters more than a fold. A `seed` other than 0 perturbs the model.
     """
     size = alphabet.size
-    constants = CONSTANTS[
-        "conservative " * conservative + ("nucleotide" if alphabet.is_nucleotide else "protein")
-    ]
+    kind = "nucleotide" if alphabet.is_nucleotide else "protein"
+    constants = CONSTANTS[f"conservative {kind}" if conservative else "gene" if genes else kind]
     scores = _BASE_SCORES if alphabet.is_nucleotide else _amino_acid_scores()
     if seed:
         constants, scores = _perturbed(constants, scores, seed)

@@ -155,14 +155,16 @@ def _describe(
     if len(scales):
         _add_context(context, factors, means[HYDROPHOBICITY], means[HELIX_COST], weights)
 
-    shares, consensus = np.zeros((symbols, padded), np.float32), np.empty(length, np.uint8)
+    shares, consensus = np.zeros((symbols, padded), np.float32), np.zeros(length, np.uint8)
+    most = np.zeros(length, np.float32)
+    for symbol in range(symbols):
+        for j in range(length):
+            shares[symbol, j] = counts[np.uint32(columns[j]), symbol] * factors[j]
+        for j in range(length):
+            consensus[j] = symbol if shares[symbol, j] > most[j] else consensus[j]
+            most[j] = max(most[j], shares[symbol, j])
     for j in range(length):
-        column, factor, commonest = counts[columns[j]], factors[j], 0
-        bits = column.view(np.int32)  # they rise with the counts, and leave room for the symbol
-        for symbol in range(symbols):
-            shares[symbol, j] = column[symbol] * factor
-            commonest = max(commonest, bits[symbol] & -32 | 31 - symbol)
-        consensus[j] = 31 - (commonest & 31) if filled[j] >= 0.5 else GAP_CODE
+        consensus[j] = consensus[j] if filled[j] >= 0.5 else GAP_CODE
     return shares, gaps, consensus, columns, context
 
 
