@@ -1,4 +1,4 @@
-"""`auto` and `progressive` on the reference sets, and beside other programs.
+"""`auto`, `thorough` and `progressive` on the reference sets, and beside other programs.
 
 Scores come from one process for a whole set. Times come from one command a case, as users run it,
 with the peer's command run beside it; for the slowest peers, on every Nth case.
@@ -12,6 +12,8 @@ from statistics import mean
 
 from aligndesk.core.analysis.comparison.scores import compare_alignments
 from aligndesk.core.io.alignments.files import load, render
+from aligndesk.core.model.edits.rows import with_fresh_ids
+from aligndesk.core.msa.adding import add_sequences
 from aligndesk.core.runtime.task import Task
 from tests.benchmarks._harness import ALIGNDESK, figure, program, seconds, shared, usage
 from tests.helpers import run, script, simulated
@@ -51,6 +53,7 @@ def accuracy(data, name, target):
         rows = [line.split("\t") for line in table.read_text().splitlines()[1:]]
         sp, tc = (mean(float(row[column]) for row in rows) for column in (1, 2))
         figure(f"  {table.name.split('.')[1]}", f"SP {sp:.4f}, TC {tc:.4f}")
+    return {case.name: each for case, each in zip(cases(data), scores, strict=True)}
 
 
 def beside(peer, data, name, every, target):
@@ -73,9 +76,48 @@ def beside(peer, data, name, every, target):
 
 
 def reference_sets():
-    accuracy("bali3", "auto", "SP 0.875 and TC 0.61, then 0.885 and 0.63")
+    accuracy("bali3", "auto", "0.890 / 0.635")
     accuracy("sabre", "auto", "at or above muscle5")
     accuracy("bralibase2", "auto", "at or above muscle5")
+
+
+def thorough():
+    accuracy("sabre", "thorough", "0.640 / 0.435")
+    accuracy("bralibase2", "thorough", "0.892 / 0.805")
+    accuracy("bali3", "thorough", "0.897 / 0.655, in less time than linsi")
+
+
+def fragments():
+    scores = accuracy("partial", "auto", "TC 0.04 above linsi")
+    rows = [
+        line.split("\t") for line in shared("data/peers/partial.linsi.tsv").read_text().splitlines()
+    ]
+    lead, name = min((scores[name][0] - float(sp), name) for name, sp, *_ in rows[1:])
+    figure("the least lead in SP over linsi", f"{lead:+.3f}, on {name}", "-0.01")
+
+
+def adding():
+    """A third of each reference's rows is added to the others, and so are copies of those."""
+    tool, scores, strays = script(shared("tools/accuracy.py")), {"add": [], "mafft --add": []}, 0
+    mafft = [program("mafft"), "--quiet", "--anysymbol", "--add"]
+    for case in cases("bali3")[::3]:
+        path = case.parents[1] / "ref" / case.name
+        truth, reference = load(path).alignment, tool.read_fasta(path)
+        new = truth.take(range(0, len(truth), 3)).ungapped()
+        old = truth.take([row for row in range(len(truth)) if row % 3])
+        grown = add_sequences(old, new, Task(1))
+        scores["add"].append(tool.score(dict(zip(grown.names, grown, strict=True)), reference))
+        with tempfile.TemporaryDirectory() as folder:
+            paths = [Path(folder) / name for name in ("new", "old", "out")]
+            for each, target in zip((new, old), paths, strict=False):
+                target.write_bytes(render(each, "fasta").data)
+            paths[2].write_bytes(subprocess.check_output([*mafft, *paths[:2]]))
+            scores["mafft --add"].append(tool.score(tool.read_fasta(paths[2]), reference))
+        doubled = add_sequences(old, with_fresh_ids(old.ungapped(), old), Task(1))
+        strays += sum(doubled.text(len(old) + row) not in list(old) for row in range(len(old)))
+    for name, each in scores.items():
+        figure(name, "SP {:.4f}, TC {:.4f}".format(*map(mean, zip(*each, strict=True))))
+    figure("copies that miss their twin", strays, "0")
 
 
 def large_families():
@@ -86,12 +128,28 @@ def large_families():
 
 
 def linsi():
-    beside("linsi", "bali3", "auto", 1, "at most 0.33×")
+    beside("linsi", "bali3", "auto", 1, "at most 0.2×")
 
 
 def kalign():
     beside("kalign", "balifam1000", "progressive", 1, "at most 2×, under 2 GB")
     beside("kalign", "balifam10000", "progressive", 1, "at most 2×, under 2 GB")
+
+
+def kalign_with_out_dir(every=1):
+    """All families in one command, so that Python starts once."""
+    chosen, words = cases("balifam1000")[::every], PEERS["kalign"].split()
+    program(words[0])
+    silently(command(chosen[0], "progressive"))  # fills the kernel cache
+    with tempfile.TemporaryDirectory() as folder:
+        flags = "--method", "progressive", "--threads", 1, "--out-dir", folder
+        own = silently([*ALIGNDESK, "align", *chosen, *flags]).cpu
+        lines = (
+            [w.format(input=case, output=Path(folder) / "out") for w in words] for case in chosen
+        )
+        other = sum(silently(line).cpu for line in lines)
+    measured = f"{own:.1f} s against {other:.1f} s of CPU ({own / other:.2f}×)"
+    figure(f"progressive beside kalign, {len(chosen)} cases of balifam1000", measured, "0.7×")
 
 
 def slow_peers():
@@ -159,9 +217,13 @@ def cancelling():
 
 PARTS = (
     reference_sets,
+    thorough,
+    fragments,
+    adding,
     large_families,
     linsi,
     kalign,
+    kalign_with_out_dir,
     slow_peers,
     threads,
     large_inputs,

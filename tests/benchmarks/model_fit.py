@@ -25,8 +25,8 @@ from tests.helpers import run
 TRAINING = {
     "protein": ("auto", {"sabre": "*", "bali3": "*"}),
     "conservative protein": ("progressive", {"bali3": "*", "balifam1000": "*"}),
-    "nucleotide": ("auto", {"bralibase2": "*", "partial": "rrna[01]*"}),
-    "gene": ("auto", {"partial": "[gr]*"}),
+    "nucleotide": ("auto", {"bralibase2": "*", "partial": "rrna*"}),
+    "gene": ("auto", {"partial": "gene*"}),
     "conservative nucleotide": ("progressive", {"bralibase2": "*", "partial": "[grv]*"}),
 }
 # The step of each constant. Those in `FACTORS` are multiplied by the exponential of theirs.

@@ -32,6 +32,7 @@ from aligndesk.core.runtime.arrays import F32x2, F64x2, I64x1
 from aligndesk.core.runtime.task import Task
 
 _MOST_PAIRED_POSITIONS = 12_000_000  # blocks² × length; the library then takes about 1 GB at most
+_GENE = 600  # bases; a family of shorter nucleotide sequences may well be structural RNA
 _FEW = 12  # among more protein groups, refining lets many distant ones outvote a close relative
 
 # The limits of `auto`.
@@ -45,7 +46,7 @@ class ConsistencySettings(NamedTuple):
     groups: int  # at most
     rounds: int = 2
     refinements: int | None = None  # or one pass for genes or a few groups, and else none
-    close: float = -1.0  # sequences within this distance stay in one group
+    close: float = 0.0  # sequences within this distance stay in one group, as linked fragments do
     thirds: int = 16  # the most groups through which one group's matches are relaxed
 
 
@@ -118,7 +119,7 @@ def _align_groups(
     evidence: Evidence,
     task: Task,
 ) -> tuple[Layout, int]:
-    genes = family.given.alphabet.is_nucleotide and max(map(len, family.sequences)) > LONGEST
+    genes = family.given.alphabet.is_nucleotide and max(map(len, family.sequences)) >= _GENE
     model = family.model(genes=genes)
     bounds = np.cumsum([0, *(len(group.counts) for group in groups)])
     comparing = task.part(0, 0.5, "Comparing pairs")

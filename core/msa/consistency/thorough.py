@@ -10,21 +10,25 @@ from dataclasses import replace
 
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.msa.consensus import consensus_of
-from aligndesk.core.msa.consistency.engine import align_consistently, automatic_settings
+from aligndesk.core.msa.consistency.engine import (
+    ConsistencySettings,
+    align_consistently,
+    automatic_settings,
+)
 from aligndesk.core.msa.constraints.anchors import Ties
 from aligndesk.core.msa.progressive.distinct import DistinctSequences
 from aligndesk.core.runtime.task import Task
 
-_SUBFAMILIES = (2.0, 1.0, 1.5, 0.75, 1.25)  # of each run, as multiples of the number in `auto`
+_SUBFAMILIES = (3.0, 1.0, 2.0, 1.5, 2.5)  # of each run, as multiples of the number in `auto`
 
 
 def align_thoroughly(family: DistinctSequences, task: Task) -> tuple[Alignment, int, int]:
     """The alignment, the number of runs, and the most groups that one of them compared."""
-    usual, runs, most = automatic_settings(family), [], 0
+    usual, runs, most = automatic_settings(family).groups, [], 0
     running = task.part(0, 0.97)
     for index, multiple in enumerate(_SUBFAMILIES):
         variant = replace(family, seed=family.seed * len(_SUBFAMILIES) + index)
-        settings = usual._replace(groups=round(usual.groups * multiple))
+        settings = ConsistencySettings(round(usual * multiple))
         aligned, groups = align_consistently(
             variant, settings, running.step(index, len(_SUBFAMILIES))
         )

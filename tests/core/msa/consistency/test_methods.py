@@ -154,3 +154,21 @@ def test_a_huge_deletion_is_one_gap_and_a_read_stays_whole(name, lost):
         "-" * 20 + genome[20:215] + "-" * (lost + 485),
     ]
     assert list(run(name, Alignment.from_sequences(rows)).alignment) == rows
+
+
+def test_short_pieces_of_distant_genes_find_their_place():
+    truth = family(24, 700, alphabet="dna", distance=70, seed=3)
+    for row in range(8, 24):
+        columns = truth.columns_of(row)
+        truth.matrix[row, np.delete(columns, np.s_[30 * row - 240 : 30 * row - 120])] = ord("-")
+    assert compare_alignments(run("auto", truth).alignment, truth).sp > 0.8
+
+
+def test_thorough_is_the_consensus_of_several_runs():
+    truth = family(10, 120, distance=220)
+    result, usual = run("thorough", truth), run("auto", truth).alignment
+    assert result.report["alignments"] == 5
+    assert result.alignment != usual
+    assert (
+        compare_alignments(result.alignment, truth).sp > compare_alignments(usual, truth).sp - 0.02
+    )

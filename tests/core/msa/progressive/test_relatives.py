@@ -89,7 +89,7 @@ def test_realigned_twins_return_to_their_rows(kind, aligner):
 
 
 @every_kind
-@pytest.mark.parametrize("name", ["auto", "consistency", "progressive"])
+@pytest.mark.parametrize("name", ["auto", "thorough", "consistency", "progressive"])
 def test_twins_stay_together_in_a_large_family(kind, name):
     family, rows = distant_family(60), range(0, 60, 4)
     both = add_sequences(family, twins_of(family, kind, rows), Task())
