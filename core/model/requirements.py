@@ -6,6 +6,7 @@ from functools import cache
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.features import Span
 from aligndesk.core.runtime.errors import AlignDeskError
+from aligndesk.core.runtime.limits import require_memory
 from aligndesk.core.runtime.task import Task
 from aligndesk.core.runtime.wording import counted
 
@@ -35,6 +36,11 @@ def require_alignable(names: Sequence[str], lengths: Sequence[int]) -> None:
             f"{names[longest]} has {lengths[longest]:,} residues, but the limit for aligning "
             f"is {_LONGEST_ALIGNED:,}. Remove it, or cut out the part that you need."
         )
+    require_memory(
+        400 * lengths[longest],
+        f"Aligning {names[longest]}, which has {lengths[longest]:,} residues,",
+        "Remove it, or cut out the part that you need.",
+    )
 
 
 def warn_of_outsized_row(names: Sequence[str], lengths: Sequence[int], task: Task) -> None:

@@ -11,6 +11,7 @@ from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.pairwise.pair_costs import optimal_costs
 from aligndesk.core.runtime.arrays import F64x2, I64x1, U8x1, U8x2
 from aligndesk.core.runtime.errors import AlignDeskError
+from aligndesk.core.runtime.limits import require_memory
 from aligndesk.core.runtime.task import Task
 from aligndesk.core.scoring.column_costs import column_costs
 from aligndesk.core.scoring.cost import CostModel, CostOptions
@@ -144,6 +145,7 @@ def _check_size(codes: Sequence[U8x1], model: CostModel, task: Task) -> None:
             f"{what} aligns every pair of rows, and {len(codes):,} rows are more than its limit "
             f"of {_MOST_PAIRED_ROWS:,}. {advice}"
         )
+    require_memory(16 * len(codes) ** 2, f"{what} for {len(codes):,} rows", advice)
     lengths = [len(text) for text in {sequence.tobytes() for sequence in codes}]
     cells = (sum(lengths) ** 2 - sum(length**2 for length in lengths)) / 2
     if cells > _SLOW_CELLS:

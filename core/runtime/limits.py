@@ -46,10 +46,10 @@ def memory_size() -> int:
         return min(size for size in sizes if size > 0)
 
 
-def require_memory(size: int, subject: str) -> None:
+def require_memory(size: int, subject: str, advice: str = "") -> None:
     """Refuse work that needs more than four fifths of the memory. `subject` begins the message."""
     if size > 0.8 * (available := memory_size()):
         raise AlignDeskError(
             f"{subject} needs about {size / 1e9:,.1f} GB of memory, but this computer has "
-            f"{available / 1e9:,.1f} GB in all."
+            f"{available / 1e9:,.1f} GB in all. {advice}".rstrip()
         )

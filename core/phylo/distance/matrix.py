@@ -26,8 +26,10 @@ from aligndesk.core.phylo.distance.ml_distances import fitted_model, pair_measur
 from aligndesk.core.phylo.distance.options import DistanceOptions
 from aligndesk.core.phylo.likelihood.models import Model
 from aligndesk.core.runtime.arrays import Boolx1, F64x1, F64x2, I64x1, U8x2, U64x3
+from aligndesk.core.runtime.limits import require_memory
 from aligndesk.core.runtime.task import Task
 
+_BYTES_PER_PAIR = 20  # the matrix, and the copies that neighbour joining sorts
 _WORDS_PER_CALL = 10_000_000
 _SPARE_COLUMNS = 256
 
@@ -48,6 +50,11 @@ class RowDistances:
         self, alignment: Alignment, options: DistanceOptions, columns: I64x1 | None = None
     ) -> None:
         require_two(len(alignment), "A tree")
+        require_memory(
+            _BYTES_PER_PAIR * pair_count(len(alignment)),
+            f"A tree from the distances between {len(alignment):,} rows",
+            "Use fewer rows, for example with `aligndesk nonredundant`, or use FastTree.",
+        )
         self.alphabet = alignment.alphabet
         self.correction = chosen_correction(options.distance, self.alphabet)
         self.options = options

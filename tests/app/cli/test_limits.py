@@ -46,6 +46,14 @@ def test_score_refuses_the_bound_of_too_many_rows_and_gives_the_cost(cli, tmp_pa
     assert cli("score", path, "--no-bound").status == 0
 
 
+def test_tree_says_how_much_memory_the_distances_need(cli, tmp_path, monkeypatch):
+    monkeypatch.setattr("aligndesk.core.runtime.limits.memory_size", lambda: 10**7)
+    refused = cli("tree", fasta(tmp_path / "in", [10] * 2000))
+    assert refused.status == 1
+    assert "between 2,000 rows needs about" in refused.err
+    assert "Use fewer rows" in refused.err
+
+
 def test_reliability_says_at_once_that_many_rows_are_slow(tmp_path, monkeypatch):
     monkeypatch.setattr(reliability, "_MOST_PAIRS", 10)
 
