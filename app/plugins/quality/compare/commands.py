@@ -56,9 +56,7 @@ def take_block(workbench: Workbench, session: Session) -> None:
             other.alignment,
             Block(rows[1 - side], *region[1 - side]),
         )
-        for region in reversed(
-            regions
-        )  # right to left, so that the other regions keep their columns
+        for region in reversed(regions)  # so that the other regions keep their columns
     ]
     view.document.apply("Take block", Batch(edits))
     view.go_to(Cell(view.cursor.row, regions[0][side][0]))
