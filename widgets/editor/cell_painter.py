@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import lru_cache
 
 import numpy as np
-from PySide6.QtCore import QLineF, QRectF, Qt
+from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
 from aligndesk.core.analysis.columns import consensus
@@ -62,9 +62,9 @@ def paint_cells(painter: QPainter, frame: Frame) -> None:
             painter.drawRect(frame.box(line, line + down.step, start, stop))
     runs = len(frame.alignment.hidden_columns.runs)
     if frame.letter_size and 0 < runs * _PLACES_A_LINE < shown_width(frame.alignment):
-        painter.setPen(QPen(QColor(frame.theme.warning), 1))
+        colour = QColor(frame.theme.warning)
         for x in frame.across.at_each(frame.hidden_marks).tolist():
-            painter.drawLine(QLineF(x, area.top(), x, area.bottom() - 1))
+            painter.fillRect(QRectF(x, area.top(), 1, area.height()), colour)
 
 
 def paint_selection(painter: QPainter, frame: Frame, *, focused: bool) -> None:

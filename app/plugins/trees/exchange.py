@@ -110,9 +110,11 @@ def _measure(controller: TreeController) -> None:
         )
     title, options = live.document.title, live.distance_options
     caption = chosen_correction(options.distance, alignment.alphabet).title
+    labelled = alignment.copy()
+    labelled.names = list(workbench.view.labels)
     workbench.jobs.start(
         "Distances",
-        partial(distance_matrix, alignment.copy(), options, columns=live.columns),
+        partial(distance_matrix, labelled, options, columns=live.columns),
         lambda matrix: show_distances(workbench, *matrix, title, caption),
     )
 
