@@ -8,6 +8,7 @@ from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from aligndesk.core.api.inputs import AlignmentLike, as_alignment, options_from, task_for
+from aligndesk.core.api.structures import StructureFiles, with_structures
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.alphabet import Alphabet
 from aligndesk.core.runtime.errors import AlignDeskError
@@ -29,6 +30,7 @@ def align(
     keep_length: bool = False,
     codons: bool = False,
     genetic_code: int = 1,
+    structures: StructureFiles | None = None,
     threads: int | None = None,
     **parameters: Any,
 ) -> Alignment:
@@ -45,6 +47,8 @@ def align(
             become features of the type `removed_insertion`.
         codons: Align coding DNA by codons, finding each row's strand, frame and frameshifts.
         genetic_code: NCBI's number of the code, for `codons`.
+        structures: PDB or mmCIF files, or folders of them, for the rows that they match. They
+            imply the method `structure`.
         threads: The number of threads; all cores by default.
         parameters: The method's own, such as `gap_open=8` for `dca`.
 
@@ -64,6 +68,10 @@ def align(
 
     rows, task = as_alignment(sequences), task_for(threads)
     new = None if add is None else with_fresh_ids(as_alignment(add), rows)
+    if structures is not None:
+        if method not in ("auto", "structure"):
+            raise AlignDeskError(f"`structures` go with the method 'structure', not {method!r}.")
+        rows, method = with_structures(rows, structures, task), "structure"
     if annotation is not None and reference is None:
         raise AlignDeskError("An annotation needs a reference.")
     if (reference is not None or new is not None) and (codons or parameters or method != "auto"):

@@ -1,5 +1,6 @@
 import json
 
+import aligndesk
 from aligndesk.core.io.alignments.files import parse
 from tests.structures import FINGERS, finger, fingers
 
@@ -25,6 +26,7 @@ def test_structures_attach_to_sequences(cli, tmp_path):
     assert "2 of them have a structure" in done.err
     assert "1zfd matches no row" in done.err
     assert aligned(done.out).names == ["s0", "s1", "s2"]
+    assert aligndesk.align(path, structures=files[:2]) == aligned(done.out)
     for flags, problem in (
         (["--structures", files[2]], "1zfd matches no row"),
         (["--method", "structure"], "None of these sequences has a protein structure"),
