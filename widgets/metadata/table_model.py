@@ -40,13 +40,20 @@ class MetadataModel(QAbstractTableModel):
         self._colours: dict[int, str] = {}
 
     def show(self, view: View | None, coloured: str = "") -> None:
-        """Follow a view. The current cell stays unless rows or columns came or went."""
+        """Follow a view."""
         rows = view.rows.tolist() if view else []
-        metadata = view.alignment.metadata if view else Metadata()
+        names = [view.alignment.names[row] for row in rows] if view else []
+        row_ids = [view.alignment.row_ids[row] for row in rows] if view else []
+        self._coloured, self._colours = coloured, dict(view.row_colours) if view else {}
+        self.show_table(view.alignment.metadata if view else Metadata(), rows, names, row_ids)
+
+    def show_table(
+        self, metadata: Metadata, rows: list[int], names: list[str], row_ids: list[int]
+    ) -> None:
+        """The current cell stays unless rows or columns came or went."""
         is_reshaped = (len(rows), len(metadata.columns)) != (len(self.rows), len(self.titles))
         if is_reshaped:
             self.beginResetModel()
-        row_ids = [view.alignment.row_ids[row] for row in rows] if view else []
         self._typed = {
             title: column
             for title, column in self._typed.items()
@@ -54,9 +61,7 @@ class MetadataModel(QAbstractTableModel):
             and row_ids == self._row_ids
         }
         self.metadata, self.titles, self.rows = metadata, list(metadata.columns), rows
-        self._names = [view.alignment.names[row] for row in rows] if view else []
-        self._row_ids, self._coloured = row_ids, coloured
-        self._colours = dict(view.row_colours) if view else {}
+        self._names, self._row_ids = names, row_ids
         if is_reshaped:
             self.endResetModel()
         elif rows and self.titles:

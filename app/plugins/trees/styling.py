@@ -12,7 +12,7 @@ from aligndesk.app.plugins.trees.controller import TreeController
 from aligndesk.app.services.figures import export_with_preview
 from aligndesk.app.shell.actions import Action
 from aligndesk.core.io.project.contents import Item
-from aligndesk.core.io.tables.metadata import MatchedTable, read_metadata
+from aligndesk.core.io.tables.metadata import TABLE_EXTENSIONS, MatchedTable, read_metadata
 from aligndesk.core.io.trees.files import read_trees
 from aligndesk.core.io.trees.styles import STYLE_EXTENSION, style_text, with_style_text
 from aligndesk.core.model.edits.changes import Assign
@@ -25,9 +25,10 @@ from aligndesk.core.runtime.wording import counted
 from aligndesk.widgets.plots.figure_formats import PageOptions
 from aligndesk.widgets.tree.figure import print_tree
 from aligndesk.widgets.tree.mark_dialog import MarkDialog
+from aligndesk.widgets.tree.table_dialog import LeafTableDialog
 
 _STYLE_FILES = {"Tree style": [STYLE_EXTENSION]}
-_TABLE_FILES = {"Tables": ["csv", "tsv", "txt", "xlsx", "xls", "ods"]}
+_TABLE_FILES = {"Tables": TABLE_EXTENSIONS}
 
 
 def actions(controller: TreeController) -> list[Action]:
@@ -75,6 +76,16 @@ def actions(controller: TreeController) -> list[Action]:
             _import_metadata,
             201,
             "Read a table about the leaves, to colour the tree by",
+        ),
+        replace(
+            action(
+                "table",
+                "Edit Metadata…",
+                _edit_table,
+                202,
+                "See and change the table of a tree that is not the live one",
+            ),
+            enabled=lambda: controller.other is not None,
         ),
         *(shape(name, 210 + place) for place, name in enumerate(SHAPES)),
         replace(
@@ -187,6 +198,13 @@ def _import_metadata(controller: TreeController) -> None:
 
     for path in workbench.prompts.files_to_open("Import Metadata", _TABLE_FILES, many=True):
         workbench.jobs.start(f"Reading {path.name}", partial(read, path), partial(take, path))
+
+
+def _edit_table(controller: TreeController) -> None:
+    shown, arrange = controller.shown, controller.editing()
+    table = LeafTableDialog(controller.workbench.window, shown.source.names, shown.table).ask()
+    if table is not None and table != shown.table:
+        arrange("Edit metadata", lambda old: replace(old, table=table))
 
 
 def _save_style(controller: TreeController) -> None:

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
 
 import aligndesk
 from aligndesk.app.plugins.trees.controller import TreeController
@@ -186,3 +187,17 @@ def test_the_example_opens_with_its_table_and_its_style(user):
     user.trigger("example.outbreak")
     scene = controller(user).view.scene
     assert (len(scene.panels), scene.axis, scene.remarks()) == (6, "time", [])
+
+
+def test_the_table_of_a_tree_alone_is_edited_and_pasted_into(user, alone):
+    def edit(dialog):
+        dialog.cells.enter([(3, 0, "cow")])
+        QApplication.clipboard().setText("name\tyear\ne\t2020\n")
+        dialog.table.pasted.emit()
+
+    user.in_dialog(edit)
+    user.trigger("tree.table")
+    assert alone.shown.table.columns == {
+        "host": {0: "bat", 1: "bat", 2: "pig", 3: "cow"},
+        "year": {4: "2020"},
+    }
