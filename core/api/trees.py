@@ -32,9 +32,6 @@ def build_tree(
     return infer_tree(alignment, method, threads=threads, **options).tree
 
 
-_MANY_ROWS = 10_000
-
-
 def infer_tree(
     alignment: AlignmentLike,
     method: str = "ml",

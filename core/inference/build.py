@@ -20,6 +20,8 @@ from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.task import Task
 from aligndesk.core.runtime.wording import listed
 
+_MANY_ROWS = 10_000
+
 
 def run_tree_method(
     alignment: Alignment, choice: TreeChoice, task: Task, ensemble: int | Sequence[Alignment] = 0
@@ -28,6 +30,11 @@ def run_tree_method(
     require_two(len(alignment), "A tree")
     require_aligned(alignment)
     warn_of_repeated_names(alignment.names, task)
+    if len(alignment) > _MANY_ROWS and not choice.method.live:
+        task.warn(
+            f"{choice.method.title} on {len(alignment):,} rows may take hours or more. For a "
+            "quicker tree, use fewer rows, for example with `aligndesk nonredundant`."
+        )
     result = choice.method.run(alignment, choice.parameters, task.part(0, 0.3 if ensemble else 1))
     result = linked_to_rows(result, alignment, choice)
     if ensemble:

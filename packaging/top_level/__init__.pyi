@@ -19,6 +19,7 @@ from .core.api.tree_tools import (
     write_tree,
 )
 from .core.api.trees import build_tree
+from .core.io.formats import Format, InputFile, OutputFile
 from .core.model.alignment import Alignment
 from .core.model.alphabet import Alphabet
 from .core.msa.method import Method, Result
@@ -33,8 +34,11 @@ __all__ = [
     "AlignDeskWarning",
     "Alignment",
     "Alphabet",
+    "Format",
+    "InputFile",
     "Method",
     "Options",
+    "OutputFile",
     "Result",
     "StructureComparison",
     "Task",

@@ -9,8 +9,7 @@ from aligndesk.core.io.alignments import registry
 
 MODULE = """
 import json
-from aligndesk import Alignment
-from aligndesk.core.io.formats import Format
+from aligndesk import Alignment, Format
 
 def read(file):
     file.task.warn("Read by a plug-in.")
