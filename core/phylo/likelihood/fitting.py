@@ -115,6 +115,9 @@ class Fitter:
             mean = sum(m.speed * count for m, count in zip(fitted, sites, strict=True)) / sum(sites)
             new = np.where(old > 0, np.maximum(new * mean, SHORTEST), 0)
             fitted = [replace(model, speed=model.speed / mean) for model in fitted]
+            if lengths and new.max() > LONGEST:  # a saturated branch would grow with the speed
+                bounded = tree.with_lengths(branches, new.clip(max=LONGEST))
+                return self.fit(bounded, fitted, tolerance, speeds=False)
         return Estimate(tree.with_lengths(branches, new), tuple(fitted), value)
 
     def _sums(

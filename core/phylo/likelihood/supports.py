@@ -110,13 +110,12 @@ def ultrafast_bootstrap(search: Search, replicates: int, task: Task) -> dict[int
 
     def neighborhood(engine: Engine, index: int) -> _Neighborhood:
         random = search.random(_CANDIDATE_STREAM, index)
-        if index % 3 == 1:
+        if index % 2:
             search.shuffle(engine, random)
-            engine.climb(quiet, search.narrow._replace(radius=1 + index % 2 * 5))
         elif index:
             search.ratchet(1.0, 2, engine, random)
-            if index % 3 == 2:
-                engine.climb(quiet, search.narrow._replace(radius=1))
+        if index % 8:
+            engine.climb(quiet, search.narrow._replace(radius=1))
         engine.smooth(quiet, 0.1, rounds=3)
         tree, own = engine.tree(), _site_logs(engine)
         branches = tree.branches()

@@ -204,3 +204,17 @@ def test_a_search_shows_its_trees_and_can_be_cancelled():
     fresh = value_of(FAMILY.take(range(9)), model="HKY+G")
     assert resumed.report["log_likelihood"] == pytest.approx(fresh, abs=1)
     assert resumed.report["rounds"] == 0
+
+
+def test_a_shifted_row_gets_a_bounded_branch_and_returns_to_its_place():
+    alignment, options = evolved(rates=[0.1, 0.4, 1, 4]), LikelihoodOptions(model="K2P+I+G")
+    shifted = alignment.copy()
+    shifted.matrix[2] = np.roll(shifted.matrix[2], 1)
+    results = [None]
+    for each in (alignment, shifted, alignment):
+        results.append(
+            MAXIMUM_LIKELIHOOD.resume(each, options, Task(), results[-1], lambda _: None)
+        )
+    before, during, after = results[1:]
+    assert 2 < np.nanmax(during.tree.lengths) < 10.001
+    assert after.report["log_likelihood"] == pytest.approx(before.report["log_likelihood"], abs=0.2)
