@@ -357,9 +357,9 @@ def install(workbench: Workbench) -> None:
             enabled=workbench.has_document,
         ),
         Submenu(
-            "Sort by Metadata",
+            "By Metadata",
             partial(do.list_columns, do.sort_by, None),
-            menu="Edit/Rows",
+            menu="Edit/Rows/Sort",
             order=443,
         ),
         Submenu(

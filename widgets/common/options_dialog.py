@@ -103,10 +103,9 @@ class OptionsDialog(QDialog, Generic[Chosen]):
         for first, second in itertools.pairwise([*order, *self.buttons.buttons()]):
             self.setTabOrder(first, second)
         size = self.sizeHint()
-        height = self.heightForWidth(size.width())  # −1 if no text wraps outside the form
-        self.resize(
-            within_screen(self, QSize(size.width(), height if height > 0 else size.height()))
-        )
+        width = within_screen(self, size).width()  # on a narrow screen the text wraps more
+        height = self.heightForWidth(width)  # −1 if no text wraps outside the form
+        self.resize(within_screen(self, QSize(width, height if height > 0 else size.height())))
         if self.isVisible():  # a larger form must not push the buttons off the screen
             screen, frame = self.screen().availableGeometry(), self.frameGeometry()
             left = max(screen.left(), min(frame.left(), screen.right() - frame.width()))

@@ -126,7 +126,7 @@ def install(workbench: Workbench) -> None:
     do = RowEditing(workbench)
     action = partial(Action, enabled=workbench.has_document, in_editor=True, context=("names",))
     row = partial(action, menu="Edit/Rows")
-    sort = partial(action, menu="Edit/Sort Rows", enabled=workbench.has_several_rows)
+    sort = partial(action, menu="Edit/Rows/Sort", enabled=workbench.has_several_rows)
     workbench.actions.add(
         row(
             "rows.rename",
