@@ -270,7 +270,7 @@ class Workbench(QObject):
                 origin = made_by[0], {**made_by[1], "version": result.report["version"]}
             if document in self.documents and document.revision == revision:
                 document.apply(title, edit, made_by=origin)
-                job.warnings_last = _while_in_force(document)
+                job.warnings_last = while_in_force(document)
             else:
                 edit.apply(snapshot, Change())
                 method, parameters = origin or ("", {})
@@ -417,7 +417,7 @@ class Workbench(QObject):
         self.settings.flush()
 
 
-def _while_in_force(document: Document) -> Callable[[], bool]:
+def while_in_force(document: Document) -> Callable[[], bool]:
     """True until the document's latest step is undone, or a method aligns it anew."""
     steps, parameters = document.undo_stack.index(), document.parameters
     return lambda: document.undo_stack.index() >= steps and document.parameters is parameters

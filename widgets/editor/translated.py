@@ -28,7 +28,7 @@ class TranslatedCells(NamedTuple):
     """For each cell of a frame: the amino acid of its codon, or 0 if it is in none.
 
     `middle` marks each codon's second base, and `same` the amino acids that equal those which
-    View → Differences compares with.
+    differences are shown against.
     """
 
     acids: U8x2

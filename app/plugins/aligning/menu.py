@@ -77,7 +77,7 @@ def install(workbench: Workbench) -> None:
                 f"method.{method.name}",
                 f"{without_mnemonic(method.title)}…",
                 partial(do.with_method, method.name),
-                menu="Align" if method.rank < PROGRAM_RANK else "Align/Other Programs",
+                menu="Align/With Method" if method.rank < PROGRAM_RANK else "Align/Other Programs",
                 order=200 + order / 100,
                 tip=method.description.split(". ")[0].rstrip("."),
                 enabled=partial(_can_run, workbench, method),

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 from PySide6.QtGui import QGuiApplication
 
-from aligndesk.app.services.workbench import Workbench
+from aligndesk.app.services.workbench import Workbench, while_in_force
 from aligndesk.app.shell.actions import Action
 from aligndesk.core.io.alignments.files import parse, render
 from aligndesk.core.model.alignment import Alignment
@@ -127,11 +127,14 @@ class ResidueEditing:
         view.select_rows(np.arange(below, below + len(pasted)))
         view.reveal(view.cell_at(view.line_of(below), view.across.first))
         for warning in loaded.warnings:
-            workbench.notify(warning)
+            workbench.notify(warning, lasts=while_in_force(view.document))
         if pasted.alphabet.is_nucleotide != view.alignment.alphabet.is_nucleotide:
+            stack, revision = view.document.undo_stack, view.document.revision
             workbench.notify(
                 f"The pasted rows look like {pasted.alphabet.title}, but the alignment is "
-                f"{view.alignment.alphabet.title}."
+                f"{view.alignment.alphabet.title}.",
+                {"Undo": partial(stack.setIndex, stack.index() - 1)},
+                lasts=lambda: view.document.revision == revision,
             )
         elif was_aligned and (
             pasted.width != view.alignment.width or not (pasted.matrix == GAP).any()

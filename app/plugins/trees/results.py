@@ -87,7 +87,7 @@ def actions(controller: TreeController) -> list[Action]:
             enabled=lambda: result() is not None,
         ),
         replace(
-            track_action(workbench, track, 55),
+            track_action(workbench, track, 245),
             tip="Show each column's rate of substitution, once there is a maximum-likelihood tree",
         ),
     ]

@@ -96,6 +96,7 @@ def _offer_cuts(workbench: Workbench, change: Change) -> None:
                 "View → Annotations marks the cuts on the ruler. Point at one to see whether it "
                 "is proven optimal.",
                 {"Show Cuts": partial(appearance.show_kind, Kind.CUT)},
+                lasts=lambda: Kind.CUT.value not in appearance.shown_kinds,
             )
 
 
