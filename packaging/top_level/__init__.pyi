@@ -1,4 +1,4 @@
-from .app.api import draw
+from .app.api import draw, draw_mutations
 from .core.api.aligning import align, merge, sweep
 from .core.api.dna import mutations
 from .core.api.ensembles import align_ensemble, compare_all
@@ -55,6 +55,7 @@ __all__ = [
     "consensus_tree",
     "convert",
     "draw",
+    "draw_mutations",
     "find",
     "fullerenes",
     "identity",
