@@ -1,4 +1,4 @@
-"""Painting a frame's cells, and what lies over them."""
+"""Painting a frame's cells, annotations, highlights and selection."""
 
 from __future__ import annotations
 

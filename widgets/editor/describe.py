@@ -1,4 +1,4 @@
-"""Saying in words what is in a cell."""
+"""Describing a cell, for the status bar and tooltips."""
 
 from __future__ import annotations
 

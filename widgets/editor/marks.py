@@ -35,7 +35,7 @@ def marks_in(frame: Frame) -> list[Mark]:
     marks = []
     for index, stretches in zip(indices.tolist(), np.split(places, starts[1:]), strict=False):
         feature = frame.alignment.features[index]
-        if feature.kind is not Kind.CHARSET:  # it covers whole columns, so its track says it all
+        if feature.kind is not Kind.CHARSET:  # it covers whole columns, so only its track shows it
             colour = feature_colour(feature)
             tint = mix(colour, "#ffffff", 0.4 - 0.3 * frame.theme.dark).name()
             outlined = feature.kind.is_tied or feature.type in TRANSLATABLE_TYPES
@@ -64,7 +64,7 @@ def tinted(
 
 
 def _boxes(stretches: I64x2, frame: Frame) -> I64x2:
-    """Those that are in the frame, with lines in place of rows."""
+    """The stretches that are in the frame, as line, start and stop column."""
     down, (first, stop) = frame.down, frame.bounds
     lines = np.minimum(np.searchsorted(frame.lines, stretches[:, 0]), len(frame.lines) - 1)
     seen = (frame.lines[lines] == stretches[:, 0]) & (lines > down.first - down.step)

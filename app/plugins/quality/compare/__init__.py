@@ -6,11 +6,11 @@ from collections.abc import Callable
 from functools import partial
 
 from aligndesk.app.plugins.quality.compare import commands, consensus
+from aligndesk.app.plugins.quality.compare.commands import list_rows
 from aligndesk.app.plugins.quality.compare.controller import CompareController
 from aligndesk.app.plugins.quality.compare.session import Session
 from aligndesk.app.services.workbench import Workbench
 from aligndesk.app.shell.actions import Action
-from aligndesk.widgets.compare.rows_dialog import list_rows
 
 
 def install(workbench: Workbench) -> None:

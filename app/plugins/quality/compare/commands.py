@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import numpy as np
+from PySide6.QtWidgets import QWidget
 
 from aligndesk.app.plugins.quality.compare.session import Session
 from aligndesk.app.services.trees import Trees, show_tanglegram
 from aligndesk.app.services.workbench import Workbench
+from aligndesk.core.analysis.comparison.matching import RowMatch
 from aligndesk.core.inference.build import run_tree_method
 from aligndesk.core.model.edits.changes import Batch
 from aligndesk.core.model.edits.gaps import transplant
@@ -14,6 +16,7 @@ from aligndesk.core.model.selection import Block
 from aligndesk.core.phylo.tree import Tree
 from aligndesk.core.runtime.task import Task
 from aligndesk.core.runtime.wording import counted, listed
+from aligndesk.widgets.common.report_dialog import show_report
 from aligndesk.widgets.compare.figure import ComparisonFigure
 from aligndesk.widgets.editor.view import Cell
 
@@ -61,6 +64,11 @@ def take_block(workbench: Workbench, session: Session) -> None:
     view.document.apply("Take block", Batch(edits))
     view.go_to(Cell(view.cursor.row, regions[0][side][0]))
     workbench.status(f"Took {counted(len(regions), 'block')} from {other.title}.")
+
+
+def list_rows(parent: QWidget, match: RowMatch, titles: tuple[str, str]) -> None:
+    remarks = [f"Compared {counted(len(match), 'row')}.", *match.remarks(titles, most=None)]
+    show_report(parent, "Rows of the Comparison", remarks)
 
 
 def face_trees(workbench: Workbench, session: Session) -> None:

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject
 
+from aligndesk.app.plugins.quality.compare.commands import list_rows
 from aligndesk.app.plugins.quality.compare.costs import ComparisonCosts
 from aligndesk.app.plugins.quality.compare.second_view import SecondView
 from aligndesk.app.plugins.quality.compare.session import Session
@@ -24,7 +25,6 @@ from aligndesk.core.msa.method import Result
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.task import Task
 from aligndesk.widgets.common.document import Document
-from aligndesk.widgets.compare.rows_dialog import list_rows
 
 _BUTTONS = ("previous", "next", "take", "link", "trees", "export", "close")
 
