@@ -20,7 +20,7 @@ from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.task import Task
 from aligndesk.core.runtime.wording import listed
 
-_MANY_ROWS = 10_000
+_MANY_ROWS = 20_000
 
 
 def run_tree_method(
@@ -30,9 +30,9 @@ def run_tree_method(
     require_two(len(alignment), "A tree")
     require_aligned(alignment)
     warn_of_repeated_names(alignment.names, task)
-    if len(alignment) > _MANY_ROWS and not choice.method.live:
+    if len(alignment) > _MANY_ROWS:
         task.warn(
-            f"{choice.method.title} on {len(alignment):,} rows may take hours or more. For a "
+            f"{choice.method.title} on {len(alignment):,} rows takes a long time. For a "
             "quicker tree, use fewer rows, for example with `aligndesk nonredundant`."
         )
     result = choice.method.run(alignment, choice.parameters, task.part(0, 0.3 if ensemble else 1))

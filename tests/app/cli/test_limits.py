@@ -54,6 +54,11 @@ def test_tree_says_how_much_memory_the_distances_need(cli, tmp_path, monkeypatch
     assert "Use fewer rows" in refused.err
 
 
+def test_tree_says_at_once_that_many_rows_are_slow(cli, tmp_path, monkeypatch):
+    monkeypatch.setattr("aligndesk.core.inference.build._MANY_ROWS", 4)
+    assert "on 5 rows takes a long time" in cli("tree", fasta(tmp_path / "in", [10] * 5)).err
+
+
 def test_reliability_says_at_once_that_many_rows_are_slow(tmp_path, monkeypatch):
     monkeypatch.setattr(reliability, "_MOST_PAIRS", 10)
 
