@@ -201,3 +201,10 @@ def test_the_table_of_a_tree_alone_is_edited_and_pasted_into(user, alone):
         "host": {0: "bat", 1: "bat", 2: "pig", 3: "cow"},
         "year": {4: "2020"},
     }
+
+
+def test_a_tree_alone_fills_the_window_but_not_the_next_one(user, alone):
+    user.wait_until(lambda: controller(user).dock.width() > 900)
+    user.start()
+    QApplication.processEvents()
+    assert controller(user).dock.width() < 500
