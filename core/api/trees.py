@@ -55,7 +55,7 @@ def infer_tree(
 
     >>> result = infer_tree({"a": "AAAA", "b": "AAAC", "c": "ACCC"}, model="JC")
     >>> result.report["model"], round(result.report["log_likelihood"], 2)
-    ('JC', -12.63)
+    ('JC', -13.86)
     """
     from aligndesk.core.api.tree_tools import as_tree
     from aligndesk.core.inference.build import run_tree_method

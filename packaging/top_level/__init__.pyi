@@ -18,7 +18,7 @@ from .core.api.tree_tools import (
     robinson_foulds,
     write_tree,
 )
-from .core.api.trees import build_tree
+from .core.api.trees import build_tree, infer_tree
 from .core.io.formats import Format, InputFile, OutputFile
 from .core.model.alignment import Alignment
 from .core.model.alphabet import Alphabet
@@ -59,6 +59,7 @@ __all__ = [
     "find",
     "fullerenes",
     "identity",
+    "infer_tree",
     "merge",
     "mutations",
     "nonredundant",
