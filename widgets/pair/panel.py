@@ -27,6 +27,7 @@ from aligndesk.core.analysis.identity import pooled_identity, similar_codes
 from aligndesk.core.pairwise.proba.findings import Findings
 from aligndesk.core.pairwise.proba.scoring import PairOptions
 from aligndesk.core.pairwise.proba.study import SampleOptions, probability_text
+from aligndesk.core.runtime.options import Automatic
 from aligndesk.core.runtime.task import Task
 from aligndesk.widgets.common.chooser import Chooser
 from aligndesk.widgets.common.fonts import letter_font
@@ -109,6 +110,11 @@ class PairPanel(QWidget):
         if findings.shuffled:
             self._null_summary.setText(f"Shuffled: {findings.shuffled.summary()}")
         self._scoring.setText(str(findings.study.optimum.scoring))
+        matrix = findings.study.optimum.scoring.matrix
+        costs = {"gap_open": matrix.gap_open, "gap_extend": matrix.gap_extend}
+        self.form.show_automatic(
+            {name: Automatic(round(cost, 2), "for this matrix") for name, cost in costs.items()}
+        )
 
     def show_message(self, message: str) -> None:
         self.view.show_message(message)

@@ -217,8 +217,11 @@ class TreeController(QObject):
 
     def _show(self, document: TreeDocument, _view: object = None) -> None:
         if self.workbench.is_late:
-            show = partial(self._show_if_open, document)
-            self.workbench.notify_all(f"The tree {document.title} is ready.", {"Show": show})
+            self.workbench.notify_all(
+                f"The tree {document.title} is ready.",
+                {"Show": partial(self._show_if_open, document)},
+                lasts=lambda: document in self._listed and document is not self.other,
+            )
             return
         self.other = document
         self.dock.reveal()

@@ -121,3 +121,9 @@ def test_the_null_model_and_the_agreement_follow_the_controls(user, panel):
     found = after(user, panel, lambda: panel.tabs.setCurrentWidget(panel.agreement))
     assert len(found.agreement.samples) == 1000
     assert found.agreement.samples.max() == 1
+
+
+def test_automatic_gap_costs_show_the_numbers_in_use(panel):
+    used = panel.view.plot.findings.study.optimum.scoring.gaps[0, 0]
+    number, reason = panel.form.fields["gap_open"].widget.text().split(" ", 1)
+    assert (float(number), reason) == (pytest.approx(used, abs=0.005), "(for this matrix)")
