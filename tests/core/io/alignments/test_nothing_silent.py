@@ -52,7 +52,9 @@ def outcome(text):
 
 
 def places_among_residues(text):
-    runs = re.finditer(r"[A-Z.-]{10,}", text.replace("MULTIPLE_ALIGNMENT", "_" * 18))
+    # MSF's first line and FASTQ's qualities are in capitals too.
+    masked = re.sub(r"MULTIPLE_ALIGNMENT|(?<=\n\+\n).+", lambda found: "_" * len(found[0]), text)
+    runs = re.finditer(r"[A-Z.-]{10,}", masked)
     return [place for run in runs for place in range(run.start(), run.end() + 1)]
 
 
