@@ -58,7 +58,7 @@ class RowDistances:
         self.alphabet = alignment.alphabet
         self.correction = chosen_correction(options.distance, self.alphabet)
         self.options = options
-        self.model: Model | None = None  # of ML distances; fitted once, and kept through edits
+        self.model: Model | None = None  # of ML distances
         self._gamma = 0.0 if self.correction.code in (P, LIKELIHOOD) else options.gamma or 0.0
         order = sorted(
             range(len(alignment)), key=lambda row: (alignment.names[row], alignment.row_ids[row])
@@ -113,7 +113,8 @@ class RowDistances:
             bitplanes.pack(self.cells, rows, columns, self._planes)
         if self.options.gamma and not self._gamma:
             task.warn(f"The gamma shape has no effect on the {self.correction.name} distance.")
-        if self.correction.code == LIKELIHOOD and self.model is None:
+        if self.correction.code == LIKELIHOOD and self._stale.any():
+            self._stale[:] = True  # as the model changes
             self.model = fitted_model(
                 self.cells[:, columns], self.alphabet, self.options.model, task
             )

@@ -1,6 +1,6 @@
 """Maximum-likelihood distances: the branch length that best explains each pair of rows.
 
-The model is fitted once, on a tree of a sample of the rows. A pair then costs one pass over its
+The model is fitted on a tree of a sample of the rows. A pair then costs one pass over its
 columns, and a few Newton steps on the counts of its pairs of states.
 """
 

@@ -212,3 +212,11 @@ def test_ml_distances_reach_proteins_that_kimura_saturates_on():
     pair = inferred(Alignment.from_sequences(rows), "ml", model="LG")
     assert square[0, 1] == pytest.approx(np.nansum(pair.lengths), rel=0.01)
     assert not warnings
+
+
+def test_updated_ml_distances_equal_fresh_ones():
+    alignment, options = oracle.family(6, 100), DistanceOptions(distance="ml", model="HKY+G")
+    distances = RowDistances(alignment, options)
+    distances.refresh(Task())
+    edited(alignment, distances, Overwrite(np.array([2]), 10, np.full((1, 30), ord("G"), np.uint8)))
+    assert np.array_equal(distances.finite(Task()), RowDistances(alignment, options).finite(Task()))
