@@ -266,6 +266,7 @@ def on_screen(user, entries):
     for entry in entries:
         if isinstance(entry.document, Document):
             workbench.service(Workspace).show(entry)
+            workbench.activate(workbench.pages.current.editor)  # not a comparison's second view
             trees.reveal_live()
             user.wait_for_jobs()
             state = workbench.pages.current.editor.view.state()
