@@ -182,9 +182,9 @@ class LiveTree(QObject):
         return former
 
     def record(self) -> dict[str, Any]:
-        """As JSON. A tree that is built again on opening is stored for its root and its order.
+        """As JSON. Even a quick tree is stored, as its root, order and model depend on its history.
 
-        Those depend on the edits that it has followed. A large one is left out, to save time.
+        A large one that can be built again is left out, to save time.
         """
         record: dict[str, Any] = {
             "choice": self._wanted.stored(),
@@ -201,7 +201,8 @@ class LiveTree(QObject):
         result, supported, rates = self.result, self._bootstrapped, self.result.column_rates
         return record | {
             "arrangement": _cached_record(self.shown),
-            "outdated": self.outdated or rebuilt,
+            "outdated": self.outdated,
+            "warnings": self.warnings,
             "resumable": self._resumable is not None,
             "fingerprint": self._fingerprint.hex(),
             "result": [result.summary, dict(result.report), result.procedure],
@@ -226,6 +227,7 @@ class LiveTree(QObject):
             rates = None if record["rates"] is None else np.array(record["rates"], float)
             result = TreeResult(shown.source, str(summary), dict(report), str(procedure), rates)
             self._fingerprint = bytes.fromhex(record["fingerprint"])
+            self.warnings = list(map(str, record.get("warnings", ())))
             if supported := record["supported"]:
                 supports = replace(result, tree=tree_of(supported[0]))
                 self._bootstrapped = Rebuilt(supports, [], bytes.fromhex(supported[1]))
