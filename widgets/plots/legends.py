@@ -111,6 +111,8 @@ class LegendLayout:
         surface.painter.setBrush(gradient)
         surface.painter.drawRect(QRectF(left, y - _SWATCH / 2, _RAMP, _SWATCH))
         ticks = round_ticks(low, high, 3.5) if high > low else [(low, f"{low:g}")]
+        if high > low and len(ticks) < 2:  # one number gives no scale
+            ticks = round_ticks(low, high, 8)
         if len(colours) == 1:  # a bar of full length, whose ends say most
             ticks = [
                 (value, f"{value:.4g}" if abs(value) < 1e4 else f"{value:,.0f}") for value in limits

@@ -200,3 +200,8 @@ def test_pages_hold_every_name_and_support_once(tmp_path):
     marks = [mark for each in groups for mark in each["Supports"] if "polyline" not in mark.tag]
     assert len(marks) == len(scene.supported)
     assert ["Legend: x" in each for each in groups] == [False, False, True]
+
+
+def test_a_ramp_has_at_least_two_numbers(tmp_path):
+    scene = Scene(styled(table={"year": ["2016.3", "2024.5", "", "", ""]}, strips="year"))
+    assert {"2018", "2024"} <= set(texts_of(TreeFigure(scene), tmp_path))
