@@ -7,11 +7,16 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+import numpy as np
+
 from aligndesk.core.api.inputs import AlignmentLike, as_alignment, options_from, task_for
 from aligndesk.core.api.structures import StructureFiles, with_structures
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.alphabet import Alphabet
+from aligndesk.core.model.edits.changes import Change
+from aligndesk.core.model.edits.residues import reverse_complement
 from aligndesk.core.runtime.errors import AlignDeskError
+from aligndesk.core.runtime.files.decoding import PathLike
 from aligndesk.core.runtime.task import Task
 from aligndesk.core.runtime.wording import listed
 
@@ -31,6 +36,11 @@ def align(
     codons: bool = False,
     genetic_code: int = 1,
     structures: StructureFiles | None = None,
+    flip: bool = False,
+    anchors: PathLike | None = None,
+    repeats: PathLike | None = None,
+    repeat_alignment: Sequence[PathLike] = (),
+    alphabet: Alphabet | str | None = None,
     threads: int | None = None,
     **parameters: Any,
 ) -> Alignment:
@@ -49,6 +59,11 @@ def align(
         genetic_code: NCBI's number of the code, for `codons`.
         structures: PDB or mmCIF files, or folders of them, for the rows that they match. They
             imply the method `structure`.
+        flip: Reverse-complement the sequences that look like the other strand.
+        anchors: A file of residues that must be aligned, in DIALIGN's format.
+        repeats: GFF3, or a table of sequence, start, end and type. It implies the method `repeats`.
+        repeat_alignment: Files that each align the copies of one repeat type.
+        alphabet: "protein", "dna" or "rna". It is detected unless given.
         threads: The number of threads; all cores by default.
         parameters: The method's own, such as `gap_open=8` for `dca`.
 
@@ -64,10 +79,15 @@ def align(
     from aligndesk.core.msa.codons.aligning import align_codons
     from aligndesk.core.msa.registry import find_method
     from aligndesk.core.msa.run import run_method
+    from aligndesk.core.msa.strand import reversed_newcomers, reversed_rows
     from aligndesk.core.reference.aligning import keeping_columns
 
-    rows, task = as_alignment(sequences), task_for(threads)
-    new = None if add is None else with_fresh_ids(as_alignment(add), rows)
+    rows, task = as_alignment(sequences, alphabet), task_for(threads)
+    new = None if add is None else with_fresh_ids(as_alignment(add, alphabet), rows)
+    if (anchors or repeats) and (reference is not None or new is not None or codons):
+        raise AlignDeskError("Anchors and repeats do not go with `reference`, `add` or `codons`.")
+    method = "repeats" if repeats and method == "auto" else method
+    add_constraints(rows, method, anchors, repeats, repeat_alignment, task)
     if structures is not None:
         if method not in ("auto", "structure"):
             raise AlignDeskError(f"`structures` go with the method 'structure', not {method!r}.")
@@ -81,6 +101,8 @@ def align(
             rows, reference, task, annotation=annotation, new=new, keep_length=keep_length
         ).alignment
     if new is not None:
+        if flip:
+            check_strands(new, reversed_newcomers(rows, new, task), flip, task)
         grown = add_sequences(rows, new, task)
         return keeping_columns(grown, rows).alignment if keep_length else grown
     if keep_length:
@@ -89,7 +111,46 @@ def align(
     options = options_from(chosen.parameters, parameters, method)
     if codons:
         return align_codons(rows, chosen, options, task, code=genetic_code).alignment
+    if flip:
+        check_strands(rows, reversed_rows(rows, task), flip, task)
     return run_method(rows, chosen, options, task).alignment
+
+
+def add_constraints(
+    sequences: Alignment,
+    method: str,
+    anchors: PathLike | None,
+    repeats: PathLike | None,
+    repeat_alignments: Sequence[PathLike],
+    task: Task,
+) -> None:
+    """Put the files' anchors and repeats among the features of `sequences`."""
+    from aligndesk.core.io.alignments.files import load_alignment
+    from aligndesk.core.io.annotations.anchors import read_anchors
+    from aligndesk.core.io.annotations.repeats import read_repeats
+    from aligndesk.core.msa.repeat_aware.copies import aligned_as_in, with_copies
+
+    if anchors:
+        sequences.features += tuple(read_anchors(anchors, sequences))
+    if repeats:
+        sequences.features = with_copies(sequences, read_repeats(repeats, sequences))
+        if method != "repeats":
+            task.warn(f"--repeats has no effect on {method}; it is for repeats.")
+    for path in repeat_alignments:
+        copies = aligned_as_in(load_alignment(path, task), os.fspath(path), sequences)
+        sequences.features = with_copies(sequences, copies)
+
+
+def check_strands(sequences: Alignment, rows: list[int], flip: bool, task: Task) -> None:
+    """Turn the `rows` that look reverse-complemented, or only warn of them."""
+    if not rows:
+        return
+    names = listed([sequences.names[row] for row in rows])
+    if flip:
+        reverse_complement(sequences, np.array(rows)).apply(sequences, Change())
+        task.warn(f"Reverse-complemented {names}.")
+    else:
+        task.warn(f"These look reverse-complemented, and --flip would turn them: {names}.")
 
 
 def merge(first: AlignmentLike, *others: AlignmentLike, threads: int | None = None) -> Alignment:

@@ -121,7 +121,7 @@ def concat(
     ['ACGG-', 'ATGGA']
     """
     from aligndesk.core.analysis.supermatrix import concatenate
-    from aligndesk.core.io.tables.supermatrix import gene_name, write_partitions
+    from aligndesk.core.io.alignments.supermatrix import gene_name, write_partitions
 
     if isinstance(alignments, str | os.PathLike | Alignment):
         raise AlignDeskError("concat takes a list of alignments, or a dict of them by gene.")

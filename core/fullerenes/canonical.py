@@ -23,8 +23,8 @@ _NEVER = 1 << 62
 _TICK = 1 << 11  # one step on the clock; the bits below it hold a root
 
 
-class Scratch(NamedTuple):
-    """Working memory. Scratch are readings of a clock that only rises, so none is ever cleared."""
+class WalkMarks(NamedTuple):
+    """Working memory. Marks are readings of a clock that only rises, so none is cleared."""
 
     clock: I64x1
     """The clock, and the dart at which the last search found a loop that was too short."""
@@ -41,7 +41,7 @@ class Scratch(NamedTuple):
     """For gluing: a flag for each patch of a class."""
 
     @classmethod
-    def empty(cls, atoms: int, patches: int) -> Scratch:
+    def empty(cls, atoms: int, patches: int) -> WalkMarks:
         visited, passed = np.zeros((2, 4 * atoms), np.int64)
         numbers, entries = np.zeros((2, atoms), np.int64), np.zeros((2, 4 * atoms), np.uint16)
         return cls(
@@ -56,7 +56,7 @@ class Scratch(NamedTuple):
 
 
 @inline
-def symmetry(twin: Darts, loop: int, tail: int, marks: Scratch) -> int:
+def symmetry(twin: Darts, loop: int, tail: int, marks: WalkMarks) -> int:
     """The order of the graph's symmetry group, or 0 if another root is to be preferred.
 
     The order is negative for a chiral graph, that is, one that differs from its mirror image.
@@ -80,7 +80,7 @@ def symmetry(twin: Darts, loop: int, tail: int, marks: Scratch) -> int:
 
 
 @inline
-def has_shorter_loop(twin: Darts, stubs: Darts, loop: int, marks: Scratch) -> bool:
+def has_shorter_loop(twin: Darts, stubs: Darts, loop: int, marks: WalkMarks) -> bool:
     """Whether a Petrie path from one of an unfinished graph's stubs has a loop below `loop`."""
     visited, now = marks.visited, _reserve(twin, loop, marks)
     for stub in stubs:
@@ -97,7 +97,7 @@ def has_shorter_loop(twin: Darts, stubs: Darts, loop: int, marks: Scratch) -> bo
 
 
 @inline
-def has_shorter_tail(twin: Darts, loop: int, tail: int, marks: Scratch) -> bool:
+def has_shorter_tail(twin: Darts, loop: int, tail: int, marks: WalkMarks) -> bool:
     """Whether the root's own loop, taken in the other direction, has a tail below `tail`.
 
     The graph may be unfinished. An even loop is left by the edge that led into it, and an odd one
@@ -108,7 +108,7 @@ def has_shorter_tail(twin: Darts, loop: int, tail: int, marks: Scratch) -> bool:
 
 
 @inline
-def _tail(twin: Darts, root: int, loop: int, most: int, marks: Scratch) -> int:
+def _tail(twin: Darts, root: int, loop: int, most: int, marks: WalkMarks) -> int:
     """The number of vertices in the tail of the loop at `root`, or `most` if there are more."""
     now, dart = _reserve(twin, 0, marks), root >> 1
     for step in range(root, root + loop):
@@ -118,7 +118,9 @@ def _tail(twin: Darts, root: int, loop: int, most: int, marks: Scratch) -> int:
 
 
 @inline
-def _walk_back(twin: Darts, root: int, first_free: int, most: int, now: int, marks: Scratch) -> int:
+def _walk_back(
+    twin: Darts, root: int, first_free: int, most: int, now: int, marks: WalkMarks
+) -> int:
     """Count the steps backwards from `root` to a vertex below `first_free` or marked `now`."""
     dart = root >> 1
     for step in range(most):
@@ -133,7 +135,7 @@ def _walk_back(twin: Darts, root: int, first_free: int, most: int, now: int, mar
 
 
 @inline
-def _reserve(twin: Darts, loop: int, marks: Scratch) -> int:
+def _reserve(twin: Darts, loop: int, marks: WalkMarks) -> int:
     """The time now. The clock is set on by more than any one search can take."""
     now = int(marks.clock[0]) + _TICK
     marks.clock[0] += 2 * len(twin) * (loop + 2) * _TICK
@@ -141,7 +143,7 @@ def _reserve(twin: Darts, loop: int, marks: Scratch) -> int:
 
 
 @inline
-def _shortest_loops(twin: Darts, loop: int, marks: Scratch) -> int:
+def _shortest_loops(twin: Darts, loop: int, marks: WalkMarks) -> int:
     """Fill `marks.loops` and return the entries used, or 0 if a loop is shorter than `loop`.
 
     Successive candidates are alike, so the search begins where the last one ended.
@@ -200,7 +202,7 @@ def _is_root(twin: Darts, first: int, again: int) -> bool:
 
 
 @inline
-def _compare(twin: Darts, root: int, marks: Scratch) -> int:
+def _compare(twin: Darts, root: int, marks: WalkMarks) -> int:
     """Number the vertices from `root` and from root 0 in step, and compare their neighbours.
 
     Returns the first difference, which is negative if `root` gives the lesser code.

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from aligndesk.core.fullerenes.canonical import (
-    Scratch,
+    WalkMarks,
     has_shorter_loop,
     has_shorter_tail,
     symmetry,
@@ -77,7 +77,7 @@ def _batch(
     found = IsomerBatch(
         np.empty(_BATCH, np.int64), np.empty((_BATCH * graphs, 4 * atoms), np.uint16)
     )
-    cut, marks = PetriePath.empty(atoms), Scratch.empty(atoms, int(np.diff(patches.starts).max()))
+    cut, marks = PetriePath.empty(atoms), WalkMarks.empty(atoms, int(np.diff(patches.starts).max()))
     count = _glue(
         cut, patches, marks, _room_for_triples(atoms), shapes, ends, start, isolated, found
     )
@@ -144,7 +144,7 @@ def _count_candidates(
 def _glue(
     cut: PetriePath,
     patches: Patches,
-    marks: Scratch,
+    marks: WalkMarks,
     triples: I64x2,
     shapes: I64x2,
     ends: I64x1,
@@ -175,7 +175,7 @@ def _glue(
 def _glue_classes(
     cut: PetriePath,
     patches: Patches,
-    marks: Scratch,
+    marks: WalkMarks,
     classes: I64x1,
     shape: I64x1,
     wanted: tuple[int, int],
@@ -232,7 +232,13 @@ def _glue_classes(
 
 @kernel
 def _place_alone(
-    cut: PetriePath, region: int, record: U8x1, loop: int, tail: int, isolated: bool, marks: Scratch
+    cut: PetriePath,
+    region: int,
+    record: U8x1,
+    loop: int,
+    tail: int,
+    isolated: bool,
+    marks: WalkMarks,
 ) -> int:
     """Fill one region and empty the others. Return the next unused vertex.
 
@@ -254,7 +260,7 @@ def _place_alone(
 
 
 @kernel
-def _fill(cut: PetriePath, region: int, record: U8x1, vertex: int, marks: Scratch) -> int:
+def _fill(cut: PetriePath, region: int, record: U8x1, vertex: int, marks: WalkMarks) -> int:
     boundary, arcs, stubs = cut.boundaries[region], cut.arcs[region], cut.stubs[region]
     return fill(cut.twin, record, boundary, arcs, stubs, vertex, marks.entries[0], marks.entries[1])
 

@@ -16,7 +16,7 @@ from aligndesk.core.runtime.wording import counted
 
 def partitions_of(alignment: Alignment, source: str | None, task: Task) -> list[Partition]:
     """The partitions that the option `partitions` asks for. Together they hold every column."""
-    from aligndesk.core.io.annotations.partitions import read_partitions
+    from aligndesk.core.io.alignments.partitions import read_partitions
 
     if not source:
         given = []

@@ -28,7 +28,7 @@ from aligndesk.core.structure.rendering import Camera, framing
 from aligndesk.widgets.common.fonts import label_font
 from aligndesk.widgets.common.text import abridged, plain_tooltip
 from aligndesk.widgets.common.theme import current_theme, translucent
-from aligndesk.widgets.structure.scene import Drawing, Residue, Scene
+from aligndesk.widgets.structure.scene import Drawing, Residue, StructureScene
 
 Worker = Callable[[Callable[[Task], Drawing], Callable[[Drawing], object], bool], object]
 """Runs work in a thread and delivers its result. With True, it first stops any earlier work."""
@@ -53,7 +53,7 @@ class StructureCanvas(QWidget):
 
     def __init__(self, worker: Worker) -> None:
         super().__init__()
-        self.scene: Scene | None = None
+        self.scene: StructureScene | None = None
         self.drawing: Drawing | None = None
         self.chosen_camera: Camera | None = None  # None until the user moves the scene
         self._worker, self._fitted = worker, framing(np.zeros((1, 3)))
@@ -72,7 +72,7 @@ class StructureCanvas(QWidget):
     def camera(self) -> Camera:
         return self.chosen_camera or self._fitted
 
-    def show_scene(self, scene: Scene | None, *, refit: bool = False) -> None:
+    def show_scene(self, scene: StructureScene | None, *, refit: bool = False) -> None:
         self.scene = scene
         if scene is None:
             self.drawing = None
@@ -156,7 +156,7 @@ class StructureCanvas(QWidget):
             if residue := scene.cursor_residue:
                 self._paint_label(painter, residue, self.place_of(residue, camera))
 
-    def _paint_legend(self, painter: QPainter, scene: Scene) -> None:
+    def _paint_legend(self, painter: QPainter, scene: StructureScene) -> None:
         metrics, theme = QFontMetricsF(painter.font()), current_theme()
         left, top = 8.0, 6.0
         for colour, meaning, _ in scene.legend:

@@ -58,7 +58,7 @@ class Residue(NamedTuple):
 class Drawing(NamedTuple):
     """A scene from one camera, with the part of the scene that each sample shows."""
 
-    scene: Scene
+    scene: StructureScene
     camera: Camera
     image: QImage
     picture: Picture
@@ -80,7 +80,7 @@ class Drawing(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Scene:
+class StructureScene:
     chains: Sequence[ShownChain]
     legend: Sequence[Swatch] = ()
     cursor: tuple[int, int] | None = None  # the editor's row and column

@@ -13,7 +13,7 @@ import numpy as np
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.colour_scales import CATEGORY_COLOURS
 from aligndesk.core.phylo.layout.arrangement import Arrangement
-from aligndesk.core.phylo.layout.positions import Layout, lay_out
+from aligndesk.core.phylo.layout.positions import TreeLayout, lay_out
 from aligndesk.core.phylo.layout.time_scale import TimeScale, time_scale
 from aligndesk.core.phylo.pruning import are_percentages, on_scale_of
 from aligndesk.core.phylo.splits import count_below, leaf_rows
@@ -87,7 +87,7 @@ class Scene:
             self._labels[leaf] = self.columns[self.style.label_by][leaf] or self._labels[leaf]
 
     @cached_property
-    def layout(self) -> Layout:
+    def layout(self) -> TreeLayout:
         return lay_out(self.tree, self.collapsed, to_scale=not self.style.cladogram)
 
     @property

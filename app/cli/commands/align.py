@@ -9,20 +9,16 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from aligndesk.app.cli.batch import process_many
 from aligndesk.app.cli.console import say
-from aligndesk.app.cli.constraint_flags import add_constraint_flags, add_constraints
 from aligndesk.app.cli.flags import add_genetic_code, add_reference, add_structures, add_threads
 from aligndesk.app.cli.method_flags import add_method_flags, chosen_parameters
 from aligndesk.app.cli.streams import add_alphabet, add_output, write_alignment, write_text
+from aligndesk.core.api.aligning import add_constraints, check_strands
 from aligndesk.core.api.structures import with_structures
 from aligndesk.core.io.alignments.files import load_alignment
 from aligndesk.core.io.structures.reading import is_structure_name, read_chains
 from aligndesk.core.model.alignment import Alignment
-from aligndesk.core.model.edits.changes import Change
-from aligndesk.core.model.edits.residues import reverse_complement
 from aligndesk.core.model.edits.rows import with_fresh_ids
 from aligndesk.core.model.requirements import require_alignable
 from aligndesk.core.msa.ensemble import ensemble_members, member_task
@@ -34,7 +30,7 @@ from aligndesk.core.msa.strand import reversed_newcomers, reversed_rows
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.options import Options
 from aligndesk.core.runtime.task import Task
-from aligndesk.core.runtime.wording import counted, listed
+from aligndesk.core.runtime.wording import counted
 from aligndesk.core.structure.mapping import as_rows
 
 
@@ -91,8 +87,29 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--report", metavar="FILE.json", help="Write how the result came about.")
     add_alphabet(parser)
     add_threads(parser)
-    add_constraint_flags(parser)
+    _add_constraint_flags(parser)
     add_method_flags(parser, available_methods())
+
+
+def _add_constraint_flags(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("constraints")
+    group.add_argument(
+        "--anchors",
+        metavar="FILE",
+        help="Residues that must be aligned, in DIALIGN's format: two sequences, the start in "
+        "each and the length on every line.",
+    )
+    group.add_argument(
+        "--repeats", metavar="FILE", help="GFF3, or a table of sequence, start, end and type."
+    )
+    group.add_argument(
+        "--repeat-alignment",
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="An alignment of the copies of a repeat type; give it once for each type. "
+        "(default: computed)",
+    )
 
 
 def run(args: argparse.Namespace, task: Task) -> int:
@@ -107,7 +124,9 @@ def run(args: argparse.Namespace, task: Task) -> int:
     def process(source: str, target: str | None, task: Task) -> dict[str, Any]:
         start = time.perf_counter()
         sequences = _read(source, args, task)
-        add_constraints(sequences, args, task)
+        add_constraints(
+            sequences, args.method, args.anchors, args.repeats, args.repeat_alignment, task
+        )
         if args.ensemble:
             result = _write_ensemble(
                 sequences, aligners, _numbered(source, target, args), args, task
@@ -221,7 +240,7 @@ def _write_ensemble(
     task: Task,
 ) -> Result:
     """Write each member as soon as it is made. The result has the first."""
-    _check_strands(sequences, reversed_rows(sequences, task), args.flip, task)
+    check_strands(sequences, reversed_rows(sequences, task), args.flip, task)
     try:
         paths[0].parent.mkdir(exist_ok=True)
     except OSError as error:
@@ -255,23 +274,12 @@ def _align(sequences: Alignment, aligner: Aligner, args: argparse.Namespace, tas
         return align_by_reference(sequences, args.reference, task, **options)
     if not args.add:
         if not args.codons:  # which finds the strands itself
-            _check_strands(sequences, reversed_rows(sequences, task), args.flip, task)
+            check_strands(sequences, reversed_rows(sequences, task), args.flip, task)
         return aligner(sequences, task)
     from aligndesk.core.msa.adding import add_sequences
     from aligndesk.core.reference.aligning import keeping_columns
 
     new = with_fresh_ids(load_alignment(args.add, task, args.alphabet), sequences)
-    _check_strands(new, reversed_newcomers(sequences, new, task), args.flip, task)
+    check_strands(new, reversed_newcomers(sequences, new, task), args.flip, task)
     grown = add_sequences(sequences, new, task)
     return keeping_columns(grown, sequences) if args.keep_length else Result(grown)
-
-
-def _check_strands(sequences: Alignment, rows: list[int], flip: bool, task: Task) -> None:
-    if not rows:
-        return
-    names = listed([sequences.names[row] for row in rows])
-    if flip:
-        reverse_complement(sequences, np.array(rows)).apply(sequences, Change())
-        task.warn(f"Reverse-complemented {names}.")
-    else:
-        task.warn(f"These look reverse-complemented, and --flip would turn them: {names}.")

@@ -9,7 +9,7 @@ from aligndesk.app.cli.console import say
 from aligndesk.app.cli.streams import add_alphabet, add_output, write_alignment
 from aligndesk.core.analysis.supermatrix import concatenate
 from aligndesk.core.io.alignments.files import load_alignment
-from aligndesk.core.io.tables.supermatrix import gene_name, write_partitions
+from aligndesk.core.io.alignments.supermatrix import gene_name, write_partitions
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.task import Task
 from aligndesk.core.runtime.wording import counted

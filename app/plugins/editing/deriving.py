@@ -15,7 +15,7 @@ from aligndesk.core.analysis.supermatrix import Supermatrix, concatenate
 from aligndesk.core.io.alignments.charsets import columns_of
 from aligndesk.core.io.alignments.files import load_alignment, render
 from aligndesk.core.io.alignments.registry import FORMATS, format_for
-from aligndesk.core.io.tables.supermatrix import gene_name, write_partitions
+from aligndesk.core.io.alignments.supermatrix import gene_name, write_partitions
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.edits.changes import Edit
 from aligndesk.core.model.edits.rows import insert_rows

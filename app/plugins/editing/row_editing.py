@@ -12,6 +12,7 @@ from aligndesk.app.shell.actions import Action
 from aligndesk.core.analysis.identity import identity_to, redundant_rows
 from aligndesk.core.io.tables.metadata import MatchedTable, read_metadata
 from aligndesk.core.model.alignment import Alignment
+from aligndesk.core.model.column_types import natural_key
 from aligndesk.core.model.edits import rows as edits
 from aligndesk.core.model.edits.changes import Assign, DeleteRows, Edit
 from aligndesk.core.model.edits.residues import reverse_complement
@@ -206,7 +207,7 @@ def install(workbench: Workbench) -> None:
         sort(
             "sort.name",
             "By &Name",
-            partial(do.sort, lambda alignment: [edits.natural_key(n) for n in alignment.names]),
+            partial(do.sort, lambda alignment: [natural_key(n) for n in alignment.names]),
             order=440,
             tip="Sort the rows by name, reading numbers as numbers",
         ),

@@ -23,7 +23,7 @@ from aligndesk.widgets.editor.editor import Editor
 from aligndesk.widgets.editor.view import Cell, View
 from aligndesk.widgets.structure.colouring import COLOURINGS, residue_colours
 from aligndesk.widgets.structure.panel import Listed, StructurePanel
-from aligndesk.widgets.structure.scene import Drawing, Residue, Scene, ShownChain
+from aligndesk.widgets.structure.scene import Drawing, Residue, ShownChain, StructureScene
 
 _NONE_YET = (
     "No row has a structure.\n\nOpen PDB or mmCIF files, or attach them to the rows that they "
@@ -98,7 +98,7 @@ class StructureController(QObject):
                 raise AlignDeskError(f"First select columns with three or more residues of {name}.")
         structures.superpose_on(reference, columns)
 
-    def scene(self, structures: DocumentStructures) -> Scene:
+    def scene(self, structures: DocumentStructures) -> StructureScene:
         """The ticked structures. One that has only just come is left out until it is superposed."""
         view, found = self._workbench.view, structures.superposition()
         colouring = self._colouring(structures)
@@ -112,7 +112,7 @@ class StructureController(QObject):
                 name, columns = view.alignment.names[placed.row], placed.columns()
                 posed = PosedChain(name, placed.chain, scores.transform, own)
                 shown.append(ShownChain(posed, placed.row, columns, _selected(view, placed)))
-        return Scene(shown, legend, view.cursor)
+        return StructureScene(shown, legend, view.cursor)
 
     # From the editor to the panel
 

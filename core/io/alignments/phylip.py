@@ -78,7 +78,7 @@ class _Reading(NamedTuple):
     flaws: tuple[bool, bool, bool]
 
 
-class _Attempt:
+class _TrialReading:
     """Reads the lines below the first with one idea of where a name ends."""
 
     def __init__(
@@ -217,7 +217,7 @@ def _later_headers(data: bytes, first: re.Match[bytes]) -> Iterator[re.Match[byt
 
 def _only_reading(source: Source, lines: _Lines, count: int, width: int, options: str) -> _Reading:
     """The dialect that fits best. If both layouts fit as well, the file must tell which it has."""
-    layouts = {"I": _Attempt.interleaved, "S": _Attempt.sequential}
+    layouts = {"I": _TrialReading.interleaved, "S": _TrialReading.sequential}
     if len(lines) == count or count == 1:
         del layouts["S"]
     readings: dict[str, _Reading] = {}
@@ -225,7 +225,7 @@ def _only_reading(source: Source, lines: _Lines, count: int, width: int, options
     for flag, layout in layouts.items():
         for split in (_first_word, _ten_characters, _up_to_two_spaces, _up_to_the_residues):
             try:
-                reading = layout(_Attempt(source, lines, count, width, split))
+                reading = layout(_TrialReading(source, lines, count, width, split))
             except _Misfit as misfit:
                 misfits.append(misfit)
                 continue

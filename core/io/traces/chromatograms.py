@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 from aligndesk.core.io.formats import Format, InputFile, extension_of
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.alphabet import Alphabet
-from aligndesk.core.model.edits.rows import natural_key
+from aligndesk.core.model.column_types import natural_key
 from aligndesk.core.runtime.arrays import U8x1
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.files.decoding import PathLike, origin_of, read_bytes, unpacked

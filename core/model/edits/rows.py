@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
@@ -115,12 +114,6 @@ def sort_rows(keys: Sequence[Any]) -> Edit:
     if order == list(range(len(keys))):
         raise AlignDeskError("The rows are already in that order.")
     return ReorderRows(np.array(order))
-
-
-def natural_key(name: str) -> list[str | int]:
-    """A key by which `seq2` comes before `seq10`, whatever the case."""
-    parts = re.split(r"([0-9]{1,18})", name.casefold())
-    return [int(part) if index % 2 else part for index, part in enumerate(parts)]
 
 
 def rename_row(row: int, name: str, description: str) -> Edit:

@@ -90,17 +90,19 @@ class GuideSearch:
             for q, costs in self._against_leader.items()
         )
 
-    def _table(self, candidates: Candidates) -> _Table:
+    def _table(self, candidates: Candidates) -> _CandidateTable:
         marks = marks_of(candidates, self._problem.count)
         between = between_candidates(self._problem, self._piece, marks, self._task)
-        return _Table(marks.positions, np.append(marks.bounds[self._guides], len(between)), between)
+        return _CandidateTable(
+            marks.positions, np.append(marks.bounds[self._guides], len(between)), between
+        )
 
     def _weighted_optima(self) -> F64x2:
         starts = self._piece.starts
         return self._table({p: starts[[p]] for p in self._guides.tolist()}).between
 
 
-class _Table(NamedTuple):
+class _CandidateTable(NamedTuple):
     """The candidates of all guides and their costs, as `cut_search` takes them."""
 
     positions: I64x1

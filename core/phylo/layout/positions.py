@@ -13,7 +13,7 @@ from aligndesk.core.runtime.arrays import Boolx1, F64x1, F64x2, I64x1
 _COLLAPSED_ROWS = 2
 
 
-class Layout(NamedTuple):
+class TreeLayout(NamedTuple):
     """Arrays over all nodes of a tree; those inside a collapsed clade are not `shown`."""
 
     shown: I64x1
@@ -30,7 +30,7 @@ class Layout(NamedTuple):
         return float(self.bottom[0])
 
 
-def lay_out(tree: Tree, collapsed: Boolx1, *, to_scale: bool = True) -> Layout:
+def lay_out(tree: Tree, collapsed: Boolx1, *, to_scale: bool = True) -> TreeLayout:
     """A phylogram, or a cladogram if that is asked for or the tree has no lengths."""
     count = len(tree.parents)
     hidden = depths(tree, collapsed.astype(np.float64)) - collapsed > 0
@@ -47,10 +47,10 @@ def lay_out(tree: Tree, collapsed: Boolx1, *, to_scale: bool = True) -> Layout:
         depth = height[0] - height
     place = _places(tree, (top + bottom) / 2, rows > 0)
     shown, tips = np.flatnonzero(~hidden), np.flatnonzero(rows)
-    return Layout(shown, tips, depth, _deepest(tree, depth), place, top, bottom, to_scale)
+    return TreeLayout(shown, tips, depth, _deepest(tree, depth), place, top, bottom, to_scale)
 
 
-def equal_angles(tree: Tree, layout: Layout) -> tuple[F64x2, F64x1]:
+def equal_angles(tree: Tree, layout: TreeLayout) -> tuple[F64x2, F64x1]:
     """The points and branch directions of an unrooted drawing, by the equal-angle algorithm.
 
     Each clade has a wedge in proportion to its rows, so branches never cross.

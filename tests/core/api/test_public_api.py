@@ -11,6 +11,7 @@ from pathlib import Path
 
 import pytest
 from Bio import Phylo
+from Bio.Seq import reverse_complement
 
 import aligndesk
 from aligndesk import core
@@ -106,3 +107,15 @@ def test_write_takes_trees_and_open_files(tmp_path):
 def test_a_wrong_keyword_lists_the_right_ones(family):
     with pytest.raises(aligndesk.AlignDeskError, match="no parameter 'gaps'; it has max_gaps"):
         aligndesk.trim(family, gaps=0.2)
+
+
+def test_align_takes_the_commands_flags(tmp_path, cli):
+    gene = simulated(2, 200, alphabet="dna", distance=5).ungapped()
+    rows = aligndesk.Alignment.from_sequences([gene[0], reverse_complement(gene[1].rstrip("-"))])
+    aligndesk.write(rows, tmp_path / "genes.fa")
+    with pytest.warns(aligndesk.AlignDeskWarning, match="Reverse-complemented"):
+        flipped = aligndesk.align(rows, flip=True)
+    assert flipped == aligndesk.read(io.StringIO(cli("align", tmp_path / "genes.fa", "--flip").out))
+    (tmp_path / "far.anc").write_text("1 2 1 101 5 9\n")
+    anchored = aligndesk.align(gene, anchors=tmp_path / "far.anc")
+    assert anchored.columns_of(0)[0] == anchored.columns_of(1)[100]

@@ -28,7 +28,7 @@ def assembled(user, workbench, tmp_path):
     }
     for name, text in reads.items():
         (tmp_path / f"{name}.scf").write_bytes(scf(text + "GGGGG", qualities(205, 0, 5)))
-    workbench.open_requested.emit([tmp_path])
+    workbench.open_requested.emit(sorted(tmp_path.glob("*.scf")))
     user.wait_for_jobs()
     assert any("Sanger reads" in notice for notice in user.notices)
     user.in_dialog()

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from aligndesk.core.inference.likelihood import partitions_of
-from aligndesk.core.io.tables.supermatrix import write_partitions
+from aligndesk.core.io.alignments.supermatrix import write_partitions
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.runtime.errors import AlignDeskError, AlignDeskWarning
 from aligndesk.core.runtime.task import Task

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from aligndesk.core import AlignDeskError, Alignment, Alphabet
+from aligndesk.core.model.column_types import natural_key
 from aligndesk.core.model.edits import gaps, residues, rows
 from aligndesk.core.model.edits.changes import Change
 from aligndesk.core.model.features import Feature, Kind, Span
@@ -105,4 +106,4 @@ def test_the_alphabet_is_detected(text, alphabet):
 
 
 def test_names_sort_with_their_numbers():
-    assert sorted(["s10", "S2", "1a", "s"], key=rows.natural_key) == ["1a", "s", "S2", "s10"]
+    assert sorted(["s10", "S2", "1a", "s"], key=natural_key) == ["1a", "s", "S2", "s10"]
