@@ -76,7 +76,7 @@ class PairOptions(Options):
     )
     matrix: str = option(
         DEFAULT_SERIES,
-        "SeriesMatrix",
+        "Matrix",
         "For proteins: a series, whose member is chosen by the pair's distance, or one member.",
         choices={"gonnet": "Gonnet series", "pam": "PAM series", "blosum": "BLOSUM series"}
         | {name: name for name in MEMBERS},

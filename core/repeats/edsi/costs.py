@@ -1,6 +1,6 @@
 """What each event costs, and the alphabet over which the distance is searched.
 
-Repeats that differ only silently are one letter of that alphabet. EventCosts are held as whole
+Repeats that differ only silently are one letter of that alphabet. Costs are held as whole
 millionths, so that ties are ties and a proof never rests on rounding.
 """
 
