@@ -1,4 +1,5 @@
 from .app.api import draw, draw_mutations
+from .app.rendering import render
 from .core.api.aligning import align, merge, sweep
 from .core.api.dna import mutations
 from .core.api.ensembles import align_ensemble, compare_all
@@ -70,6 +71,7 @@ __all__ = [
     "read_tree",
     "read_trees",
     "reliability",
+    "render",
     "repeats",
     "reroot",
     "robinson_foulds",
