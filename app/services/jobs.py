@@ -132,14 +132,13 @@ class Jobs(QObject):
             return job
         self._waiting[key] = job
         if not let_finish:
-            ahead[0].cancel()
+            self._cancel(ahead[0])
         return job
 
     def cancel(self, key: Hashable) -> None:
         self._waiting.pop(key, None)
-        for job in self._threads:
-            if job.key == key:
-                job.cancel()
+        for job in [job for job in self._threads if job.key == key]:
+            self._cancel(job)
 
     def shut_down(self) -> None:
         """Cancel everything, start nothing more, and wait for the threads."""
@@ -150,6 +149,12 @@ class Jobs(QObject):
         self.closing.emit()
         for thread in self._threads.values():
             thread.join()
+
+    def _cancel(self, job: Job) -> None:
+        was_visible = job in self.visible
+        job.cancel()
+        if was_visible:
+            self.changed.emit()
 
     def _launch(self, job: Job) -> None:
         if self.closed:

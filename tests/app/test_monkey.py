@@ -270,6 +270,7 @@ def on_screen(user, entries):
             trees.reveal_live()
             user.wait_for_jobs()
             state = workbench.pages.current.editor.view.state()
+            del state["scroll"]  # it is limited by the room that second views and banners leave
             shown = trees.has_tree() and trees.shown
             tree = shown and (plain(shown.for_export()), plain(shown.style))
             seen.append((state, tree))
