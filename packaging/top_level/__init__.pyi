@@ -8,6 +8,7 @@ from .core.api.fullerenes import fullerenes
 from .core.api.pair import pair
 from .core.api.quality import compare, nonredundant, reliability, score, trim
 from .core.api.repeats import repeats, vntr
+from .core.api.sanger import assemble
 from .core.api.sequences import concat, find, identity
 from .core.api.simulation import simulate
 from .core.api.structures import StructureComparison, attach_structures, superpose
@@ -48,6 +49,7 @@ __all__ = [
     "TreeResult",
     "align",
     "align_ensemble",
+    "assemble",
     "attach_structures",
     "build_tree",
     "compare",

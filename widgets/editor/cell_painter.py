@@ -119,7 +119,7 @@ def _paint_translated(
 
 
 def _bases_or_dots(frame: Frame, shades: U8x2) -> tuple[U8x2, U8x2]:
-    """The letters and their shades, with a plain dot wherever View → Differences asks for one."""
+    """The letters and their shades, with a plain dot where the view shows only differences."""
     if (same := _same_as_reference(frame)) is None:
         return frame.letters, shades
     return np.where(same, np.uint8(SAME), frame.letters), shades * ~same

@@ -15,10 +15,17 @@ from Bio.Seq import reverse_complement
 
 import aligndesk
 from aligndesk import core
+from aligndesk.app.cli import commands
+from aligndesk.core.runtime.discovery import module_names
 from tests.helpers import simulated
 
 ROOT = Path(__file__).parents[3]
 FUNCTIONS = [name for name in aligndesk.__all__ if inspect.isfunction(getattr(aligndesk, name))]
+
+
+def test_every_command_has_a_function():
+    longer = {"tree": "build_tree", "rf": "robinson_foulds", "consensus": "consensus_tree"}
+    assert {longer.get(name, name) for name in module_names(commands)} <= set(FUNCTIONS)
 
 
 def test_the_manual_lists_every_name():

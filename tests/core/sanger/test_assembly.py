@@ -5,8 +5,7 @@ import pytest
 from Bio.Align import PairwiseAligner
 from Bio.Seq import reverse_complement, translate
 
-from aligndesk import AlignDeskError, AlignDeskWarning, read
-from aligndesk.core.api.sanger import assemble
+from aligndesk import AlignDeskError, AlignDeskWarning, assemble, read
 from aligndesk.core.sanger.grouping import group_reads
 from aligndesk.core.sanger.primers import COMMON
 from aligndesk.core.sanger.quality import trimmed
