@@ -72,7 +72,8 @@ def test_open_align_edit_and_export(user, workbench, tmp_path):
     assert [row.replace("-", "") for row in saved] == sequences
 
     user.trigger("tree.export", (tmp_path / "tree.nwk", "Newick"))
-    user.trigger("tree.export", (tmp_path / "tree.svg", "SVG"))
+    user.in_dialog()
+    user.trigger("tree.export_figure", (tmp_path / "tree.svg", "SVG"))
     exported = total_length((tmp_path / "tree.nwk").read_text())
     assert exported == pytest.approx(total_length(build_tree(saved).newick()))
     labels = ElementTree.parse(tmp_path / "tree.svg").findall(".//{*}text")

@@ -1,1 +1,1 @@
-"""Reading sequencer traces (ABI and SCF) and FASTQ."""
+"""Reading sequencer traces in ABI and SCF format."""

@@ -62,7 +62,7 @@ def test_pair_says_which_rows_it_took_and_plots_them(cli, file, tmp_path, qapp):
     assert cli("pair", file(THREE), "--samples", 5, "--plot", tmp_path / "p.svg").out == plain.out
     cli("pair", file(THREE), "--rows", "a", "c<&>", "--plot", tmp_path / "p.svg")
     texts = [text.strip() for text in ElementTree.parse(tmp_path / "p.svg").getroot().itertext()]
-    assert {"a", "c<&>", "current alignment"} <= set(texts)
+    assert {"a", "c<&>", "current"} <= set(texts)
 
 
 @pytest.mark.parametrize(

@@ -49,6 +49,8 @@ def test_nothing_changes_silently(format, alignment):
         assert [text.upper() for text in back.ungapped()] == [
             t.upper() for t in alignment.ungapped()
         ]
+    elif "gaps are left out" in said:
+        assert [t.rstrip("-") for t in back] == [t.replace("-", "") for t in alignment]
     elif "letters had to change" in said:
         assert np.array_equal(back.matrix == ord("-"), alignment.matrix == ord("-"))
     else:

@@ -78,7 +78,7 @@ def test_refinement_moves_a_domain_that_a_cut_put_far_from_its_place(monkeypatch
     sequences = Alignment.from_sequences([extension + domain, extension + domain, domain])
 
     def halve_all(_problem, piece, depth, options, task):
-        return cuts.Cut((piece.starts + piece.stops) // 2, piece.behind, depth, False)
+        return cuts.Cut((piece.starts + piece.stops) // 2, piece.behind, depth, 0.0, False)
 
     monkeypatch.setattr(cuts, "find_cut", halve_all)
     assert not run("dca", sequences, refine=False).report["optimal"]

@@ -127,7 +127,7 @@ def test_awkward_input_gives_a_finite_tree(rows, method):
         (["ACGTAC", "ACG"], None, "align them first"),
         (["ACGT"], None, "at least two sequences"),
         (["ACGT", "ACGA"], "poisson", "does not apply to DNA"),
-        (["MKLW", "MKLF"], "jc", "p, poisson and kimura"),
+        (["MKLW", "MKLF"], "jc", "p, poisson, kimura and ml"),
     ],
 )
 def test_impossible_requests_are_explained(rows, distance, message):

@@ -7,6 +7,7 @@ import re
 
 import numpy as np
 
+from aligndesk.core.io.alignments.writing import fitted_descriptions, fitted_names
 from aligndesk.core.io.formats import Format, InputFile, OutputFile
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.runtime.errors import AlignDeskError
@@ -30,7 +31,7 @@ def _read(file: InputFile) -> Alignment:
 
     records: list[tuple[str, str, str]] = []
     try:
-        records.extend(FastqGeneralIterator(io.StringIO(file.text.strip() + "\n")))
+        records.extend(FastqGeneralIterator(io.StringIO(file.text.strip() + "\n\n")))
     except ValueError as error:
         reason = str(error).rstrip(".")
         raise AlignDeskError(
@@ -64,13 +65,14 @@ def _with_qualities(rows: Alignment, row: int, record: tuple[str, str, str], ori
 
 def _write(alignment: Alignment, out: OutputFile) -> None:
     reads = reads_of(alignment)
-    for row, (name, description) in enumerate(
-        zip(alignment.names, alignment.descriptions, strict=True)
-    ):
+    labels = zip(
+        fitted_names(alignment.names, out), fitted_descriptions(alignment, out), strict=True
+    )
+    for row, (name, description) in enumerate(labels):
         letters, qualities = alignment.residues(row), np.full(alignment.width, _USUAL)
         if read := reads.get(row):
             qualities = np.where(read.is_decided(letters), _BEST, read.trace.qualities[read.calls])
-        out.line(f"@{'_'.join(name.split())} {description}".rstrip())
+        out.line(f"@{name} {description}".rstrip())
         out.line(f"{letters.tobytes().decode()}\n+")
         out.line(
             (np.minimum(qualities[: len(letters)], _BEST) + _ZERO)
@@ -82,9 +84,7 @@ def _write(alignment: Alignment, out: OutputFile) -> None:
         out.changes.append(
             f"No qualities are known for {listed(without)}, so all are written as {_USUAL}."
         )
-    if any(len(name.split()) > 1 for name in alignment.names):
-        out.changes.append("FASTQ names cannot hold spaces, so these became underscores.")
-    if any("-" in text.rstrip("-") for text in alignment):
+    if alignment != alignment.ungapped() or not alignment.lengths().any():
         out.changes.append("FASTQ holds unaligned reads, so the gaps are left out.")
 
 
