@@ -62,5 +62,7 @@ class DistanceOptions(Options):
     def suited_to(self, alphabet: Alphabet) -> DistanceOptions:
         """These options, with the default in place of a distance meant for another alphabet."""
         suits = self.distance is None or self.distance in corrections_for(alphabet)
-        distance = self.distance if suits else None
-        return replace(self, distance=distance, model=model_for(self.model, alphabet))
+        model = model_for(self.model, alphabet)
+        if suits and model == self.model:  # the menus ask many times after every edit
+            return self
+        return replace(self, distance=self.distance if suits else None, model=model)
