@@ -44,11 +44,11 @@ class ViewLink(QObject):
         for view in self._views:
             view.moved.disconnect(self._follow_scrolling)
             view.selection_changed.disconnect(self._follow_cursor)
-        self.unlight()
+        self.remove_highlight()
 
-    def unlight(self) -> None:
+    def remove_highlight(self) -> None:
         for view in self._views:
-            view.unlight(_OWNER)
+            view.remove_highlight(_OWNER)
 
     def _follow_scrolling(self) -> None:
         side = int(self.sender() is self._views[1])
@@ -119,7 +119,7 @@ class ViewLink(QObject):
                 rows = other.rows[other.down.drawn()]
                 other.highlight(_OWNER, self._residue_map(side).stretches(view.selection, rows))
             else:
-                other.unlight(_OWNER)
+                other.remove_highlight(_OWNER)
 
 
 def _position(view: View) -> tuple[float, ...]:

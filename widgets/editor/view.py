@@ -113,7 +113,7 @@ class View(QObject):
         self.highlights[owner] = stretches
         self.restyled.emit()
 
-    def unlight(self, owner: str) -> None:
+    def remove_highlight(self, owner: str) -> None:
         if self.highlights.pop(owner, None) is not None:
             self.restyled.emit()
 

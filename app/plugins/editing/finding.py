@@ -141,7 +141,7 @@ class Finder(QObject):
         self.bar.model.show_matches(None)
         self.bar.export.setEnabled(False)
         for view in self._workbench.views:
-            view.unlight(_OWNER)
+            view.remove_highlight(_OWNER)
 
     def _close(self) -> None:
         self._forget()

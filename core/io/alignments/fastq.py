@@ -30,8 +30,9 @@ def _read(file: InputFile) -> Alignment:
     from Bio.SeqIO.QualityIO import FastqGeneralIterator
 
     records: list[tuple[str, str, str]] = []
+    lines = io.StringIO(file.text.strip() + "\n\n")
     try:
-        records.extend(FastqGeneralIterator(io.StringIO(file.text.strip() + "\n\n")))
+        records.extend(FastqGeneralIterator(lines))
     except ValueError as error:
         reason = str(error).rstrip(".")
         raise AlignDeskError(

@@ -90,6 +90,6 @@ def export(workbench: Workbench, session: Session) -> None:
     title = "Export Comparison"
     intro = "The figure has both alignments as they are shown, with the ribbons and the scores."
     if options := workbench.prepare_figure(title, intro, *session.views):
-        session.link.unlight()
+        session.link.remove_highlight()
         figure = ComparisonFigure(session.views, session.agreement, options)
         workbench.prompts.export(title, "comparison", figure)

@@ -50,7 +50,7 @@ class PairController(QObject):
         self.dock.visibilityChanged.connect(self._follow_visibility)
         workbench.current_changed.connect(self._show_rows)
         workbench.edited.connect(self._follow_edit)
-        workbench.selection_changed.connect(self._unlight)
+        workbench.selection_changed.connect(self._remove_highlight)
         workbench.jobs.changed.connect(self._follow_jobs)
         workbench.closed.connect(self._forget)
         panel.rows_chosen.connect(self._follow_choosers)
@@ -173,8 +173,8 @@ class PairController(QObject):
             view.go_to(cells[0])
             view.highlight(_KEY, np.array([(row, column, column + 1) for row, column in cells]))
 
-    def _unlight(self) -> None:
-        self._workbench.view.unlight(_KEY)
+    def _remove_highlight(self) -> None:
+        self._workbench.view.remove_highlight(_KEY)
 
     def _follow_visibility(self, visible: bool) -> None:
         if visible != self._in_sight:
