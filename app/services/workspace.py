@@ -317,6 +317,7 @@ def _alignment_kind(workbench: Workbench) -> DocumentKind:
         editor = workbench.show(document)
         if view and not had_tab:
             editor.view.restore(view)
+            workbench.actions.refresh()  # some of them tick what the view shows
 
     def view_of(document: Document) -> dict[str, Any] | None:
         page = workbench.pages.of(document)
