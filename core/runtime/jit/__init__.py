@@ -8,9 +8,15 @@ for a debugger or a coverage report.
 from __future__ import annotations
 
 import os
+import threading
 from collections.abc import Callable
 from functools import update_wrapper
+from types import ModuleType
 from typing import Any, Literal, TypeVar, cast
+
+from aligndesk.core.runtime.jit import precompiled
+
+precompiled.choose_processor()
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Role = Literal["kernel", "inline", "subroutine"]
@@ -30,17 +36,26 @@ class Kernel:
         self.function = function
         self.role = role
         self._compiled = function if os.environ.get("NUMBA_DISABLE_JIT") == "1" else None
+        self._loading = threading.Lock()
 
     def load(self) -> Any:
         """The Numba dispatcher, ready to call."""
         if self._compiled is None:
-            from aligndesk.core.runtime.jit.compiler import compile_kernel
+            from aligndesk.core.runtime.jit.compiler import load_kernel
 
-            self._compiled = compile_kernel(self)
+            with self._loading:
+                self._compiled = self._compiled or load_kernel(self)
         return self._compiled
 
     def __call__(self, *args: Any, **kwargs: Any) -> Any:
         return self.load()(*args, **kwargs)
+
+
+def kernels_in(module: ModuleType) -> list[Kernel]:
+    """The functions that a module defines with `@kernel`."""
+    found = (each for each in list(vars(module).values()) if isinstance(each, Kernel))
+    own = (each for each in found if each.function.__module__ == module.__name__)
+    return [each for each in own if each.role == "kernel"]
 
 
 def kernel(function: Function) -> Function:

@@ -11,7 +11,7 @@ from __future__ import annotations
 import contextlib
 import hashlib
 import os
-import pickle
+import shutil
 import sys
 import tempfile
 import time
@@ -21,13 +21,12 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+import llvmlite.binding as llvm
 import numba
 import numpy as np
 import platformdirs
-from numba.core import serialize
-from numba.core.compiler import CompileResult
-from numba.core.registry import cpu_target
-from numba.core.runtime import rtsys
+
+from aligndesk.core.runtime.jit import precompiled
 
 # Other versions of a kernel are deleted at this age. Until then, another installation may use them.
 _STALE_SECONDS = 30 * 24 * 3600
@@ -44,53 +43,65 @@ def source_of(module: str) -> bytes:
     return Path(str(sys.modules[module].__file__)).read_bytes()
 
 
+@cache
+def processor() -> tuple[str, str]:
+    """The name and the features of the processor that Numba compiles for."""
+    name, features = numba.config.CPU_NAME, numba.config.CPU_FEATURES
+    if features is None:
+        try:
+            present = llvm.get_host_cpu_features()
+        except RuntimeError:  # LLVM cannot tell on every system
+            present = {}
+        allowed = (each for each in present if numba.config.ENABLE_AVX or "avx" not in each)
+        features = ",".join(f"+{each}" for each in sorted(allowed) if present[each])
+    return name or llvm.get_host_cpu_name(), features
+
+
 def _checksum(payload: bytes) -> bytes:
     return zlib.crc32(payload).to_bytes(4) + len(payload).to_bytes(4)
 
 
-class KernelCache:
-    """The cache of one kernel, with the interface that a Numba dispatcher expects."""
+class CacheEntry:
+    """The place of one kernel in the cache: a file, or a folder that Numba fills itself."""
 
-    def __init__(self, function: Callable[..., Any], modules: Iterable[str]) -> None:
-        processor = cpu_target.target_context.codegen().magic_tuple()
+    def __init__(self, function: Callable[..., Any], modules: Iterable[str], *, ours: bool) -> None:
         toolchain = (sys.version, numba.__version__, np.__version__, numba.config.BOUNDSCHECK)
-        digest = hashlib.sha256(repr((processor, toolchain, _CHECKSUM_SIZE)).encode())
+        digest = hashlib.sha256(repr((processor(), toolchain, ours)).encode())
         for module in sorted(modules):
             digest.update(source_of(module))
-        name = f"{function.__module__.removeprefix('aligndesk.core.')}.{function.__name__}"
-        self.cache_path = cache_folder()
-        self.path = self.cache_path / f"{name}-{digest.hexdigest()[:20]}"
+        self._name = f"{function.__module__.removeprefix('aligndesk.core.')}.{function.__name__}"
+        self._ours = ours
+        self.path = cache_folder() / f"{self._name}-{digest.hexdigest()[:20]}"
 
     def is_missing(self) -> bool:
         """Whether the kernel is not in the cache, though it could be."""
+        present = self.read() is not None if self._ours else any(self.path.glob("*/*.nbc"))
+        return not present and self.is_writable()
+
+    def is_writable(self) -> bool:
         try:
-            self.cache_path.mkdir(parents=True, exist_ok=True)
-            return self._payload() is None and os.access(self.cache_path, os.W_OK)
+            self.path.parent.mkdir(parents=True, exist_ok=True)
         except OSError:
             return False
+        return os.access(self.path.parent, os.W_OK)
 
-    def _payload(self) -> bytes | None:
-        """The pickled kernel, or None if its file is absent or damaged."""
-        try:
-            data = self.path.read_bytes()
-        except OSError:
-            return None
-        payload = data[_CHECKSUM_SIZE:]
-        return payload if data[:_CHECKSUM_SIZE] == _checksum(payload) else None
+    def read(self) -> bytes | None:
+        """The stored kernel, or None if its file is absent or damaged."""
+        for path in (precompiled.FOLDER / self.path.name, self.path):
+            with contextlib.suppress(OSError):
+                data = path.read_bytes()
+                if data[:_CHECKSUM_SIZE] == _checksum(data[_CHECKSUM_SIZE:]):
+                    return data[_CHECKSUM_SIZE:]
+        return None
 
-    def load_overload(self, _signature: Any, context: Any) -> Any:
-        rtsys.initialize(context)  # all that loading needs; `context.refresh()` takes 0.3 s
-        payload = self._payload()
-        return payload and CompileResult._rebuild(context, *pickle.loads(payload))
-
-    def save_overload(self, _signature: Any, compiled: Any) -> None:
-        if compiled.library.has_dynamic_globals:  # addresses that hold in this process only
-            return
+    def write(self, payload: bytes) -> None:
         with contextlib.suppress(OSError):  # without a cache, the next start compiles again
-            with tempfile.NamedTemporaryFile(dir=self.cache_path, delete=False) as draft:
-                payload = serialize.dumps(compiled._reduce())
+            with tempfile.NamedTemporaryFile(dir=self.path.parent, delete=False) as draft:
                 draft.write(_checksum(payload) + payload)
             Path(draft.name).replace(self.path)
-            for other in self.cache_path.glob(f"{self.path.name.rpartition('-')[0]}-*"):
+
+    def remove_stale_versions(self) -> None:
+        with contextlib.suppress(OSError):
+            for other in self.path.parent.glob(f"{self._name}-*"):
                 if other.stat().st_mtime < time.time() - _STALE_SECONDS:
-                    other.unlink()
+                    (shutil.rmtree if other.is_dir() else os.unlink)(other)
