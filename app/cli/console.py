@@ -5,11 +5,16 @@ from __future__ import annotations
 import sys
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
+from functools import cache
+from typing import TYPE_CHECKING
 
 from aligndesk.core.runtime import jit
 from aligndesk.core.runtime.errors import AlignDeskWarning
 from aligndesk.core.runtime.task import Task, available_cores
+
+if TYPE_CHECKING:
+    from aligndesk.app.startup.compile_ahead import CompileAhead
 
 
 def say(message: str) -> None:
@@ -35,17 +40,33 @@ def console_task(threads: int | None) -> Iterator[Task]:
     def warn(message: str) -> None:
         say(f"warning: {message}")
 
-    def explain_wait(_: jit.Kernel) -> None:
-        jit.before_compiling.clear()
-        say(jit.FIRST_USE)
-
-    jit.before_compiling[:] = [explain_wait]
+    threads = available_cores() if threads is None else threads
     try:
-        threads = available_cores() if threads is None else threads
-        with warnings.catch_warnings(action="always", category=AlignDeskWarning):
+        with (
+            _compiling_on(threads),
+            warnings.catch_warnings(action="always", category=AlignDeskWarning),
+        ):
             warnings.showwarning = lambda message, *_: warn(str(message))
             yield Task(threads, show, warn)
     finally:
-        jit.before_compiling.clear()
         if bar is not None:
             bar.close()
+
+
+@contextmanager
+def _compiling_on(cores: int) -> Iterator[None]:
+    """If kernels have to be compiled, say so once, and share the work among the cores."""
+    with ExitStack() as started:
+
+        @cache
+        def start() -> CompileAhead:
+            from aligndesk.app.startup.compile_ahead import CompileAhead
+
+            say(jit.FIRST_USE)
+            ahead = CompileAhead(min(cores, available_cores()))
+            started.callback(ahead.stop)
+            return ahead
+
+        jit.before_compiling[:] = [lambda kernel: start().claim(kernel)]
+        started.callback(jit.before_compiling.clear)
+        yield

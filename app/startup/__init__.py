@@ -1,3 +1,3 @@
 """Starting Qt and putting the window together."""
 
-COMPILE_FLAG = "--compile-kernels"  # how the window starts its child processes; not for users
+COMPILE_FLAG = "--compile-kernels"  # starts a child process that compiles; not for users
