@@ -28,7 +28,7 @@ def add_option(parser: argparse._ActionsContainer, option: Option, flags: tuple[
             settings |= {"choices": list(meaning.choices), "metavar": None}
         elif option.kind is str:
             settings["metavar"] = "TEXT"
-    text = f"{meaning.help} (default: {default})".replace("%", "%%")
+    text = (f"{meaning.help} (default: {default})" if default else meaning.help).replace("%", "%%")
     parser.add_argument(*flags, dest=option.name, default=argparse.SUPPRESS, help=text, **settings)
 
 

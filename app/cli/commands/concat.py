@@ -9,7 +9,9 @@ from aligndesk.app.cli.console import say
 from aligndesk.app.cli.streams import add_alphabet, add_output, write_alignment
 from aligndesk.core.analysis.supermatrix import concatenate
 from aligndesk.core.io.alignments.files import load_alignment
+from aligndesk.core.io.alignments.registry import FORMATS, format_for
 from aligndesk.core.io.alignments.supermatrix import gene_name, write_partitions
+from aligndesk.core.model.features import Kind
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.task import Task
 from aligndesk.core.runtime.wording import counted
@@ -41,7 +43,10 @@ def run(args: argparse.Namespace, task: Task) -> None:
     for remark in joined.remarks(most=None):
         task.warn(remark)
     alignment = joined.alignment
-    write_alignment(alignment, args.output, args.format, task)
+    format = args.format or format_for(args.output or "-")
+    if args.partitions and "charsets" not in FORMATS[format].holds:  # no loss to warn of
+        alignment.features = tuple(f for f in alignment.features if f.kind is not Kind.CHARSET)
+    write_alignment(alignment, args.output, format, task)
     if args.partitions:
         write_partitions(joined.charsets, alignment.alphabet, args.partitions)
     size = f"{counted(len(alignment), 'row')} of {counted(alignment.width, 'column')}"
