@@ -5,10 +5,13 @@ import shutil
 import subprocess
 import sys
 import sysconfig
+import tomllib
 import zipfile
 from pathlib import Path
 
 import pytest
+from packaging.requirements import Requirement
+from packaging.version import Version
 
 ROOT = Path(__file__).parents[1]
 FOLDERS = ("app", "core", "resources", "widgets")
@@ -66,3 +69,16 @@ def test_the_installed_window_aligns_an_example_and_writes_nothing_beside_itself
         b"45",
     ]
     assert set(tmp_path.rglob("*")) == before
+
+
+def test_the_oldest_libraries_that_are_tested_are_the_oldest_allowed():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+    allowed = {
+        each.name: next(
+            Version(limit.version) for limit in each.specifier if limit.operator == ">="
+        )
+        for each in map(Requirement, project["dependencies"])
+    }
+    lines = (ROOT / "packaging" / "oldest.txt").read_text("utf-8").splitlines()
+    pins = (line.split("==") for line in lines if not line.startswith("#"))
+    assert {name: Version(version) for name, version in pins} == allowed
