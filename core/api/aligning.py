@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -15,6 +16,7 @@ from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.alphabet import Alphabet
 from aligndesk.core.model.edits.changes import Change
 from aligndesk.core.model.edits.residues import reverse_complement
+from aligndesk.core.model.edits.rows import with_fresh_ids
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.files.decoding import PathLike
 from aligndesk.core.runtime.task import Task
@@ -22,6 +24,8 @@ from aligndesk.core.runtime.wording import listed
 
 if TYPE_CHECKING:
     from aligndesk.core.msa.dca.sweep import SweepOptions
+    from aligndesk.core.msa.method import Method, Result
+    from aligndesk.core.runtime.options import Options
     from aligndesk.core.scoring.cost import CostOptions
 
 
@@ -73,18 +77,12 @@ def align(
     >>> list(align(["GATTACAGATTACA", "GATTACGATTACA"]))
     ['GATTACAGATTACA', 'GATTAC-GATTACA']
     """
-    from aligndesk.core.api.dna import align_by_reference
-    from aligndesk.core.model.edits.rows import with_fresh_ids
-    from aligndesk.core.msa.adding import add_sequences
-    from aligndesk.core.msa.codons.aligning import align_codons
     from aligndesk.core.msa.registry import find_method
-    from aligndesk.core.msa.run import run_method
-    from aligndesk.core.msa.strand import reversed_newcomers, reversed_rows
-    from aligndesk.core.reference.aligning import keeping_columns
 
     rows, task = as_alignment(sequences, alphabet), task_for(threads)
-    new = None if add is None else with_fresh_ids(as_alignment(add, alphabet), rows)
-    if (anchors or repeats) and (reference is not None or new is not None or codons):
+    new = None if add is None else as_alignment(add, alphabet)
+    is_growing = reference is not None or new is not None
+    if (anchors or repeats) and (is_growing or codons):
         raise AlignDeskError("Anchors and repeats do not go with `reference`, `add` or `codons`.")
     method = "repeats" if repeats and method == "auto" else method
     add_constraints(rows, method, anchors, repeats, repeat_alignment, task)
@@ -94,26 +92,86 @@ def align(
         rows, method = with_structures(rows, structures, task), "structure"
     if annotation is not None and reference is None:
         raise AlignDeskError("An annotation needs a reference.")
-    if (reference is not None or new is not None) and (codons or parameters or method != "auto"):
+    if is_growing and (codons or parameters or method != "auto"):
         raise AlignDeskError("`reference` and `add` go with neither a method nor `codons`.")
-    if reference is not None:
-        return align_by_reference(
-            rows, reference, task, annotation=annotation, new=new, keep_length=keep_length
-        ).alignment
-    if new is not None:
-        if flip:
-            check_strands(new, reversed_newcomers(rows, new, task), flip, task)
-        grown = add_sequences(rows, new, task)
-        return keeping_columns(grown, rows).alignment if keep_length else grown
-    if keep_length:
+    if keep_length and not is_growing:
         raise AlignDeskError("`keep_length` needs `reference` or `add`.")
     chosen = find_method(method)
     options = options_from(chosen.parameters, parameters, method)
-    if codons:
-        return align_codons(rows, chosen, options, task, code=genetic_code).alignment
-    if flip:
-        check_strands(rows, reversed_rows(rows, task), flip, task)
-    return run_method(rows, chosen, options, task).alignment
+    code = genetic_code if codons else None
+    request = Request(chosen, options, code, flip, reference, annotation, new, keep_length)
+    return request.run(rows, task).alignment
+
+
+@dataclass(frozen=True)
+class Request:
+    """How to align, as `align` and its command were asked to."""
+
+    method: Method[Any]
+    options: Options
+    genetic_code: int | None = None  # to align by codons
+    flip: bool = False
+    reference: AlignmentLike | None = None
+    annotation: PathLike | None = None
+    new: Alignment | None = None
+    keep_length: bool = False
+
+    def run(self, sequences: Alignment, task: Task) -> Result:
+        if self.reference is not None:
+            return self._to_reference(sequences, self.reference, task)
+        if self.new is not None:
+            return self._adding(sequences, self.new, task)
+        self.check_strands(sequences, task)
+        return self.afresh(sequences, task)
+
+    def check_strands(self, sequences: Alignment, task: Task) -> None:
+        from aligndesk.core.msa.strand import reversed_rows
+
+        if self.genetic_code is None:  # aligning by codons finds the strands itself
+            self._turn(sequences, reversed_rows(sequences, task), task)
+
+    def afresh(self, sequences: Alignment, task: Task) -> Result:
+        from aligndesk.core.msa.run import run_method
+
+        if self.genetic_code is None:
+            return run_method(sequences, self.method, self.options, task)
+        from aligndesk.core.msa.codons.aligning import align_codons
+
+        return align_codons(sequences, self.method, self.options, task, code=self.genetic_code)
+
+    def _to_reference(self, sequences: Alignment, reference: AlignmentLike, task: Task) -> Result:
+        from aligndesk.core.api.dna import align_by_reference
+
+        return align_by_reference(
+            sequences,
+            reference,
+            task,
+            annotation=self.annotation,
+            new=self.new,
+            keep_length=self.keep_length,
+        )
+
+    def _adding(self, alignment: Alignment, new: Alignment, task: Task) -> Result:
+        from aligndesk.core.msa.adding import add_sequences
+        from aligndesk.core.msa.method import Result
+        from aligndesk.core.msa.strand import reversed_newcomers
+        from aligndesk.core.reference.aligning import keeping_columns
+
+        new = with_fresh_ids(new, alignment)
+        self._turn(new, reversed_newcomers(alignment, new, task), task)
+        grown = add_sequences(alignment, new, task)
+        return keeping_columns(grown, alignment) if self.keep_length else Result(grown)
+
+    def _turn(self, sequences: Alignment, rows: list[int], task: Task) -> None:
+        """Turn the `rows` that look reverse-complemented, or only warn of them."""
+        if not rows:
+            return
+        names = listed([sequences.names[row] for row in rows])
+        if self.flip:
+            reverse_complement(sequences, np.array(rows)).apply(sequences, Change())
+            task.warn(f"Reverse-complemented {names}.")
+        else:
+            task.warn(f"These look reverse-complemented, and --flip would turn them: {names}.")
 
 
 def add_constraints(
@@ -125,6 +183,8 @@ def add_constraints(
     task: Task,
 ) -> None:
     """Put the files' anchors and repeats among the features of `sequences`."""
+    if not (anchors or repeats or repeat_alignments):
+        return
     from aligndesk.core.io.alignments.files import load_alignment
     from aligndesk.core.io.annotations.anchors import read_anchors
     from aligndesk.core.io.annotations.repeats import read_repeats
@@ -139,18 +199,6 @@ def add_constraints(
     for path in repeat_alignments:
         copies = aligned_as_in(load_alignment(path, task), os.fspath(path), sequences)
         sequences.features = with_copies(sequences, copies)
-
-
-def check_strands(sequences: Alignment, rows: list[int], flip: bool, task: Task) -> None:
-    """Turn the `rows` that look reverse-complemented, or only warn of them."""
-    if not rows:
-        return
-    names = listed([sequences.names[row] for row in rows])
-    if flip:
-        reverse_complement(sequences, np.array(rows)).apply(sequences, Change())
-        task.warn(f"Reverse-complemented {names}.")
-    else:
-        task.warn(f"These look reverse-complemented, and --flip would turn them: {names}.")
 
 
 def merge(first: AlignmentLike, *others: AlignmentLike, threads: int | None = None) -> Alignment:
@@ -174,7 +222,6 @@ def merge(first: AlignmentLike, *others: AlignmentLike, threads: int | None = No
 
 
 def merge_all(alignments: Sequence[Alignment], task: Task) -> Alignment:
-    from aligndesk.core.model.edits.rows import with_fresh_ids
     from aligndesk.core.model.requirements import require_aligned
     from aligndesk.core.msa.adding import merge_alignments
 

@@ -14,21 +14,18 @@ from aligndesk.app.cli.console import say
 from aligndesk.app.cli.flags import add_genetic_code, add_reference, add_structures, add_threads
 from aligndesk.app.cli.method_flags import add_method_flags, chosen_parameters
 from aligndesk.app.cli.streams import add_alphabet, add_output, write_alignment, write_text
-from aligndesk.core.api.aligning import add_constraints, check_strands
+from aligndesk.core.api.aligning import Request, add_constraints
 from aligndesk.core.api.structures import with_structures
 from aligndesk.core.io.alignments.files import load_alignment
 from aligndesk.core.io.structures.reading import is_structure_name, read_chains
 from aligndesk.core.model.alignment import Alignment
-from aligndesk.core.model.edits.rows import with_fresh_ids
 from aligndesk.core.model.requirements import require_alignable
 from aligndesk.core.msa.ensemble import ensemble_members, member_task
 from aligndesk.core.msa.external.programs import PROGRAMS
-from aligndesk.core.msa.method import Aligner, Method, Result
+from aligndesk.core.msa.method import Result
 from aligndesk.core.msa.registry import DEFAULT_METHOD, available_methods, find_method
-from aligndesk.core.msa.run import run_method
-from aligndesk.core.msa.strand import reversed_newcomers, reversed_rows
 from aligndesk.core.runtime.errors import AlignDeskError
-from aligndesk.core.runtime.options import Options
+from aligndesk.core.runtime.files.names import uncompressed_name
 from aligndesk.core.runtime.task import Task
 from aligndesk.core.runtime.wording import counted
 from aligndesk.core.structure.mapping import as_rows
@@ -119,7 +116,11 @@ def run(args: argparse.Namespace, task: Task) -> int:
     method = find_method(args.method)
     parameters = chosen_parameters(args, available_methods(), task)
 
-    aligners = [_aligner(each, parameters, args) for each in _members(method, args)]
+    methods = [method] if args.ensemble is None else ensemble_members(method, args.ensemble)
+    code = args.genetic_code if args.codons else None
+    new = load_alignment(args.add, task, args.alphabet) if args.add else None
+    growing = (args.reference, args.annotation, new, args.keep_length)
+    requests = [Request(each, parameters, code, args.flip, *growing) for each in methods]
 
     def process(source: str, target: str | None, task: Task) -> dict[str, Any]:
         start = time.perf_counter()
@@ -128,11 +129,10 @@ def run(args: argparse.Namespace, task: Task) -> int:
             sequences, args.method, args.anchors, args.repeats, args.repeat_alignment, task
         )
         if args.ensemble:
-            result = _write_ensemble(
-                sequences, aligners, _numbered(source, target, args), args, task
-            )
+            paths = _numbered(source, target, args)
+            result = _write_ensemble(sequences, requests, paths, args.format, task)
         else:
-            result = _align(sequences, aligners[0], args, task)
+            result = requests[0].run(sequences, task)
             if args.reference or args.codons:  # genes and marks belong to the report, not the file
                 result.alignment.features = tuple(
                     f for f in result.alignment.features if not f.type
@@ -203,53 +203,34 @@ def _check_usage(args: argparse.Namespace) -> None:
             raise AlignDeskError(f"Cannot write {target}: its folder does not exist.")
 
 
-def _members(method: Method[Any], args: argparse.Namespace) -> list[Method[Any]]:
-    return [method] if args.ensemble is None else ensemble_members(method, args.ensemble)
-
-
-def _aligner(method: Method[Any], parameters: Options, args: argparse.Namespace) -> Aligner:
-    def plain(sequences: Alignment, task: Task) -> Result:
-        return run_method(sequences, method, parameters, task)
-
-    if not args.codons:
-        return plain
-    from aligndesk.core.msa.codons.aligning import align_codons
-
-    return lambda rows, task: align_codons(rows, method, parameters, task, code=args.genetic_code)
-
-
 def _numbered(source: str, target: str | None, args: argparse.Namespace) -> list[Path]:
     """The files of an ensemble. A `target` without an extension is a folder, and is created."""
     path = Path(str(target))
     if path.is_dir() or not (path.suffix or args.out_dir):
         name = "alignment" if source == "-" else Path(source).name.partition(".")[0]
         path /= f"{name}.{args.format or 'fasta'}"
-    packed = path.suffix if path.suffix == ".gz" else ""
-    plain, digits = Path(str(path).removesuffix(packed)), len(str(args.ensemble))
+    plain, digits = uncompressed_name(path), len(str(args.ensemble))
+    packed = path.name.removeprefix(plain.name)
     return [
-        plain.with_name(f"{plain.stem}.{number:0{digits}}{plain.suffix}{packed}")
+        path.with_name(f"{plain.stem}.{number:0{digits}}{plain.suffix}{packed}")
         for number in range(1, args.ensemble + 1)
     ]
 
 
 def _write_ensemble(
-    sequences: Alignment,
-    aligners: list[Aligner],
-    paths: list[Path],
-    args: argparse.Namespace,
-    task: Task,
+    sequences: Alignment, requests: list[Request], paths: list[Path], format: str | None, task: Task
 ) -> Result:
     """Write each member as soon as it is made. The result has the first."""
-    check_strands(sequences, reversed_rows(sequences, task), args.flip, task)
+    requests[0].check_strands(sequences, task)
     try:
         paths[0].parent.mkdir(exist_ok=True)
     except OSError as error:
         raise AlignDeskError(f"Cannot create {paths[0].parent}: {error.strerror}.") from None
     results: list[Result] = []
-    for index, (aligner, path) in enumerate(zip(aligners, paths, strict=True)):
+    for index, (request, path) in enumerate(zip(requests, paths, strict=True)):
         part = member_task(task, index, len(paths))
-        result = aligner(sequences, part)
-        write_alignment(result.alignment, str(path), args.format, part)
+        result = request.afresh(sequences, part)
+        write_alignment(result.alignment, str(path), format, part)
         results = results or [result]
     written = f"Wrote {counted(len(paths), 'alternative alignment')}, beginning with {paths[0]}."
     report = {**results[0].report, "ensemble": [str(path) for path in paths]}
@@ -263,23 +244,3 @@ def _read(source: str, args: argparse.Namespace, task: Task) -> Alignment:
         check = None if args.reference else require_alignable
         sequences = load_alignment(source, task, args.alphabet, rewriting=True, check=check)
     return with_structures(sequences, args.structures, task) if args.structures else sequences
-
-
-def _align(sequences: Alignment, aligner: Aligner, args: argparse.Namespace, task: Task) -> Result:
-    if args.reference:
-        from aligndesk.core.api.dna import align_by_reference
-
-        new = load_alignment(args.add, task, args.alphabet) if args.add else None
-        options = {"annotation": args.annotation, "new": new, "keep_length": args.keep_length}
-        return align_by_reference(sequences, args.reference, task, **options)
-    if not args.add:
-        if not args.codons:  # which finds the strands itself
-            check_strands(sequences, reversed_rows(sequences, task), args.flip, task)
-        return aligner(sequences, task)
-    from aligndesk.core.msa.adding import add_sequences
-    from aligndesk.core.reference.aligning import keeping_columns
-
-    new = with_fresh_ids(load_alignment(args.add, task, args.alphabet), sequences)
-    check_strands(new, reversed_newcomers(sequences, new, task), args.flip, task)
-    grown = add_sequences(sequences, new, task)
-    return keeping_columns(grown, sequences) if args.keep_length else Result(grown)
