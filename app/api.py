@@ -11,7 +11,7 @@ from typing import Any
 from aligndesk.app.startup.qt_start import start_for_drawing
 from aligndesk.core.api.dna import mutation_table
 from aligndesk.core.api.inputs import AlignmentLike, File, as_alignment, contents_of, options_from
-from aligndesk.core.api.tree_tools import TreeLike, as_tree
+from aligndesk.core.api.tree_tools import TreeLike, as_stored_tree
 from aligndesk.core.io.tables.metadata import parse_metadata, read_metadata
 from aligndesk.core.io.trees.styles import with_figtree_marks, with_style_text
 from aligndesk.core.model.alignment import Alignment
@@ -62,7 +62,7 @@ def draw(
     What does not match or does not fit is reported as an `AlignDeskWarning`.
 
     Args:
-        tree: The tree.
+        tree: The tree. One from a project is drawn as the window showed it.
         output: The file to write; its extension gives the format.
         metadata: One or more tables (CSV, TSV or xlsx) with a column of the leaves' names.
         alignment: Aligned sequences to show beside the leaves.
@@ -93,7 +93,8 @@ def draw_with_task(
     task: Task,
 ) -> list[Path]:
     figure_format(Path(output))
-    shown = with_figtree_marks(as_tree(tree, task))
+    stored = as_stored_tree(tree, task)
+    shown = stored if isinstance(stored, Arrangement) else with_figtree_marks(stored)
     for table in tables:
         names = shown.source.names
         is_open = hasattr(table, "read")

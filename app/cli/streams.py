@@ -73,7 +73,7 @@ def write_alignment(alignment: Alignment, path: str | None, format: str | None, 
 def write_rendered(written: Written, path: str | None, task: Task) -> None:
     for warning in written.warnings:
         task.warn(warning)
-    write_bytes(written.packed_for(path or "-"), path)
+    write_bytes(written.data, path)
 
 
 def write_text(text: str, path: str | None) -> None:

@@ -25,9 +25,6 @@ from aligndesk.widgets.plots.window import PictureWindow
 from aligndesk.widgets.tree.document import TreeDocument
 from aligndesk.widgets.tree.tanglegram import Tanglegram, TanglegramView
 
-LIVE_TREE = "tree"
-"""The key of the live tree's record in the view of an alignment's entry."""
-
 _MOST_LISTED = 20  # trees of one file
 _REMEMBERED = ("shape", "cladogram", "aligned", "font", "line_width", "supports")
 

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import io
 import os
 from typing import Any, NamedTuple
 
-from aligndesk.core.api.inputs import AlignmentLike, File, as_alignment
+from aligndesk.core.api.inputs import AlignmentLike, File, as_alignment, name_of, write_to
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.alphabet import Alphabet
 from aligndesk.core.phylo.tree import Tree
@@ -65,19 +64,12 @@ def write(alignment: AlignmentLike | Tree, path: File, format: str | None = None
     from aligndesk.core.api.tree_tools import write_tree
     from aligndesk.core.io.alignments.files import render
     from aligndesk.core.io.alignments.registry import format_for
-    from aligndesk.core.runtime.files.atomic import write_atomic
 
     if isinstance(alignment, Tree) or hasattr(alignment, "get_terminals"):
         write_tree(alignment, path, format)
         return
-    name = path if isinstance(path, str | os.PathLike) else str(getattr(path, "name", ""))
-    written = render(as_alignment(alignment), format or format_for(name))
-    if isinstance(path, str | os.PathLike):
-        write_atomic(path, written.packed_for(path))
-    else:
-        file: Any = path
-        is_text = isinstance(file, io.TextIOBase) or hasattr(file, "encoding")
-        file.write(written.data.decode() if is_text else written.data)
+    written = render(as_alignment(alignment), format or format_for(name_of(path)))
+    write_to(path, written.data)
     for change in written.warnings:
         Task().warn(change)
 
@@ -106,7 +98,6 @@ def convert(
     """
     from aligndesk.core.io.alignments import files
     from aligndesk.core.io.alignments.registry import format_for
-    from aligndesk.core.runtime.files.atomic import write_atomic
     from aligndesk.core.runtime.files.decoding import ReadOptions
 
     if not isinstance(source, str | os.PathLike) or not isinstance(output, str | os.PathLike):
@@ -115,7 +106,7 @@ def convert(
     chosen = None if alphabet is None else Alphabet.named(alphabet)
     with ReadOptions(encoding).applied():
         written = files.convert(source, format or format_for(output), chosen, Task())
-    write_atomic(output, written.packed_for(output))
+    write_to(output, written.data)
     for warning in written.warnings:
         Task().warn(warning)
 
@@ -145,9 +136,11 @@ def read_project(path: str | os.PathLike[str]) -> list[ProjectItem]:
     ['Alignment', 'Alignment', 'Tree']
     """
     from aligndesk.core.io.project import reader
+    from aligndesk.core.phylo.layout.arrangement import Arrangement
 
-    return [
-        ProjectItem(item.title, item.content, item.method, item.parameters)
-        for item in reader.read_contents(path, Task())
-        if isinstance(item.content, Alignment | Tree)
-    ]
+    found = []
+    for item in reader.read_project(path, Task()):
+        content = item.content.tree if isinstance(item.content, Arrangement) else item.content
+        if isinstance(content, Alignment | Tree):
+            found.append(ProjectItem(item.title, content, item.method, item.parameters))
+    return found

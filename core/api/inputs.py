@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 import os
 from collections.abc import Iterable, Mapping
 from typing import IO, Any
@@ -9,6 +10,7 @@ from typing import IO, Any
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.alphabet import Alphabet
 from aligndesk.core.runtime.errors import AlignDeskError
+from aligndesk.core.runtime.files.atomic import write_atomic
 from aligndesk.core.runtime.options import Chosen, options_of
 from aligndesk.core.runtime.task import Task
 
@@ -52,6 +54,21 @@ def contents_of(file: Any) -> tuple[bytes, str]:
             f"{origin} is not text in the encoding it was opened with. Pass its path instead."
         ) from None
     return data.encode(errors="surrogateescape") if isinstance(data, str) else data, origin
+
+
+def name_of(file: File) -> str:
+    return (
+        os.fspath(file) if isinstance(file, str | os.PathLike) else str(getattr(file, "name", ""))
+    )
+
+
+def write_to(file: Any, data: bytes) -> None:
+    """Write UTF-8 to a path, or to a file that is open for text or for bytes."""
+    if isinstance(file, str | os.PathLike):
+        write_atomic(file, data)
+    else:
+        is_text = isinstance(file, io.TextIOBase) or hasattr(file, "encoding")
+        file.write(data.decode() if is_text else data)
 
 
 def task_for(threads: int | None) -> Task:

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-import io
 import os
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from aligndesk.core.api.inputs import File, contents_of
+from aligndesk.core.api.inputs import File, contents_of, name_of, write_to
 from aligndesk.core.io.trees import files
 from aligndesk.core.io.trees.phyloxml import from_biopython
 from aligndesk.core.phylo import robinson_foulds as distances
@@ -16,25 +15,33 @@ from aligndesk.core.phylo.robinson_foulds import RobinsonFoulds
 from aligndesk.core.phylo.rooting import rooted_as_named
 from aligndesk.core.phylo.tree import Tree
 from aligndesk.core.runtime.errors import AlignDeskError
-from aligndesk.core.runtime.files.atomic import write_atomic
 from aligndesk.core.runtime.files.decoding import decode_text, origin_of, read_text, split_choice
 from aligndesk.core.runtime.task import Task
+
+if TYPE_CHECKING:
+    from aligndesk.core.phylo.layout.arrangement import Arrangement
 
 TreeLike = Tree | File | Any
 """A `Tree`, a file, Newick text, or a tree or clade of `Bio.Phylo`."""
 
 
 def as_tree(source: TreeLike, task: Task | None = None) -> Tree:
+    found = as_stored_tree(source, task)
+    return found if isinstance(found, Tree) else found.tree
+
+
+def as_stored_tree(source: TreeLike, task: Task | None = None) -> Tree | Arrangement:
+    """The tree, or its whole arrangement if it comes from a project that has one."""
     if isinstance(source, Tree):
         return source
     if hasattr(source, "get_terminals"):
         return from_biopython(source)
     if isinstance(source, str | os.PathLike) and len(os.fspath(source)) < 4096:
-        from aligndesk.core.io.project.reader import chosen_item, is_project
+        from aligndesk.core.io.project.reader import chosen_tree, is_project
 
         path, choice = split_choice(source)
         if os.path.isfile(path) and is_project(path):  # noqa: PTH113 (Newick text is no valid path)
-            return chosen_item(path, choice, Tree, task or Task())
+            return chosen_tree(path, choice, task or Task())
     text, origin = _text_of(source)
     return files.one_tree(files.parse_trees(text, origin), origin, task or Task())
 
@@ -103,13 +110,8 @@ def write_tree(
     """
     if format not in (None, "newick", "nexus"):
         raise AlignDeskError(f"A tree is written as newick or nexus, not as {format!r}.")
-    name = target if isinstance(target, str | os.PathLike) else getattr(target, "name", "")
-    text = files.tree_text(as_tree(tree), f".{format}" if format else str(name), strict=strict)
-    if isinstance(target, str | os.PathLike):
-        write_atomic(target, text.encode())
-    else:
-        file: Any = target
-        file.write(text if isinstance(target, io.TextIOBase) else text.encode())
+    name = f"tree.{format}" if format else name_of(target)
+    write_to(target, files.tree_text(as_tree(tree), name, strict=strict).encode())
 
 
 def reroot(tree: TreeLike, root: str | Sequence[str] = "midpoint") -> Tree:

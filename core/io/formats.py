@@ -6,11 +6,12 @@ import io
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from pathlib import Path, PurePath
+from pathlib import Path
 from typing import Literal
 
 from aligndesk.core.model.alignment import Alignment
-from aligndesk.core.runtime.files.decoding import PathLike, decode_text
+from aligndesk.core.runtime.files.decoding import decode_text
+from aligndesk.core.runtime.files.names import extension_of
 from aligndesk.core.runtime.task import Task
 
 Extra = Literal["descriptions", "unaligned", "charsets", "markup"]
@@ -96,9 +97,3 @@ class Format:
         if self.recognises is None:
             return file.extension in self.extensions and not file.is_folder
         return self.recognises(file)
-
-
-def extension_of(path: PathLike) -> str:
-    """A file's extension in lower case, ignoring that of gzip, bzip2 or xz."""
-    name = PurePath(PurePath(path).name.lower())
-    return (name.with_suffix("") if name.suffix in (".gz", ".bz2", ".xz") else name).suffix

@@ -7,14 +7,14 @@ import json
 import re
 from collections import defaultdict
 from collections.abc import Iterator
-from pathlib import Path
 
 import numpy as np
 
 from aligndesk.core.reference.mutations import MutationTable
 from aligndesk.core.reference.notation import Mutation, MutationKind
-from aligndesk.core.runtime.files.atomic import write_atomic
+from aligndesk.core.runtime.files.atomic import replacing, write_atomic
 from aligndesk.core.runtime.files.decoding import PathLike
+from aligndesk.core.runtime.files.names import extension_of
 from aligndesk.core.runtime.files.spreadsheets import to_csv
 
 MUTATION_FORMATS = {"tsv": "Table", "csv": "Table with commas", "vcf": "VCF", "json": "JSON"}
@@ -29,16 +29,17 @@ def write_mutations(table: MutationTable, path: PathLike) -> None:
 
     With `.gz` after it, the file is compressed in blocks, so that bcftools can index it.
     """
-    name = str(path).lower()
-    data = render_mutations(table, Path(name.removesuffix(".gz")).suffix[1:]).encode()
-    if name.endswith(".gz"):
+    data = render_mutations(table, extension_of(path)[1:]).encode()
+    if str(path).lower().endswith(".gz"):
         from Bio.bgzf import BgzfWriter
 
         packed = _Unclosed()
         with BgzfWriter(fileobj=packed) as writer:
             writer.write(data)
-        data = packed.getvalue()
-    write_atomic(path, data)
+        with replacing(path) as file:
+            file.write(packed.getvalue())
+    else:
+        write_atomic(path, data)
 
 
 class _Unclosed(io.BytesIO):

@@ -16,9 +16,9 @@ from PySide6.QtWidgets import QApplication, QCheckBox, QDialog
 
 from aligndesk.app.plugins.files import recorder
 from aligndesk.app.plugins.trees.controller import TreeController
-from aligndesk.app.services.trees import LIVE_TREE
 from aligndesk.app.services.workspace import Workspace
 from aligndesk.app.shell.prompts import Prompts
+from aligndesk.core.io.project.contents import LIVE_TREE
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.requirements import stray_spans
 from aligndesk.core.msa.method import PROGRAM_RANK

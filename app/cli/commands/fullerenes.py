@@ -5,11 +5,11 @@ from __future__ import annotations
 import argparse
 import json
 import sys
-from pathlib import Path
 
 from aligndesk.app.cli.flags import add_threads
 from aligndesk.app.cli.streams import write_text
 from aligndesk.core.fullerenes.isomers import Fullerenes
+from aligndesk.core.runtime.files.names import extension_of
 from aligndesk.core.runtime.task import Task
 
 
@@ -40,7 +40,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace, task: Task) -> None:
-    extension = Path(args.output or "").suffix.lower()
+    extension = extension_of(args.output or "")
     if args.output and (args.isomer is not None) != (extension in (".svg", ".xyz")):
         args.usage_error("--isomer writes .svg or .xyz, and these need --isomer")
     if args.json and args.output == "-":

@@ -78,7 +78,7 @@ class Translating:
         kinds = {each.title: each.extensions for each in FORMATS.values() if each.writable}
         if target := self._workbench.prompts.file_to_save("Export Protein", stem, kinds):
             written = render(protein, format_for(target[0]))
-            write_atomic(target[0], written.packed_for(target[0]))
+            write_atomic(target[0], written.data)
             self._workbench.status(" ".join([f"Exported {target[0].name}.", *written.changes]))
 
     def _protein(self) -> Alignment:

@@ -161,7 +161,7 @@ class Deriving:
 
         def write(task: Task) -> None:
             written = render(make(task), format_for(path))
-            write_atomic(path, written.packed_for(path))
+            write_atomic(path, written.data)
             for change in written.warnings:
                 task.warn(f"{path.name}: {change}")
 

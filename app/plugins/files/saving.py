@@ -9,13 +9,12 @@ from pathlib import Path
 from PySide6.QtCore import QObject
 
 from aligndesk.app.services import recent
-from aligndesk.app.services.trees import LIVE_TREE
 from aligndesk.app.services.waiting import wait_for
 from aligndesk.app.services.workbench import Workbench
 from aligndesk.app.services.workspace import Entry, Project, Stamp, Workspace, stamp_of
 from aligndesk.core.io.alignments.files import load, render
 from aligndesk.core.io.alignments.registry import FORMATS
-from aligndesk.core.io.project.contents import EXTENSION
+from aligndesk.core.io.project.contents import EXTENSION, LIVE_TREE
 from aligndesk.core.io.project.reader import is_project, item_titles
 from aligndesk.core.io.project.writer import write_project
 from aligndesk.core.model.alignment import Alignment
@@ -191,7 +190,7 @@ class Saver(QObject):
         if not self._insists(*concerns, lacking if asks else ""):
             self._save_as(document, closing)
             return
-        wait_for(window, title, lambda _: write_atomic(path, written.packed_for(path)))
+        wait_for(window, title, lambda _: write_atomic(path, written.data))
         if self._workspace.project_of(entry) is None:  # from a project, this was only an export
             # What the new file lacks is safe if the former file still holds it.
             whole = not lacking or not (own or document.modified)

@@ -12,11 +12,11 @@ from PySide6.QtCore import QObject, QPoint, Qt, Signal
 from PySide6.QtWidgets import QMenu
 
 from aligndesk.app.plugins.trees.live import LiveTree
-from aligndesk.app.services.trees import LIVE_TREE, Trees
+from aligndesk.app.services.trees import Trees
 from aligndesk.app.services.workbench import Workbench
 from aligndesk.app.services.workspace import DocumentKind, Workspace
 from aligndesk.core.inference.description import signed
-from aligndesk.core.io.project.contents import Item
+from aligndesk.core.io.project.contents import LIVE_TREE, Item
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.edits.changes import Change
 from aligndesk.core.phylo.layout.arrangement import Arrangement

@@ -15,11 +15,12 @@ from aligndesk.core.io.alignments.cells import DOT
 from aligndesk.core.io.alignments.dots import settle_dots
 from aligndesk.core.io.alignments.rows import Rows
 from aligndesk.core.io.alignments.writing import headers, wrapped
-from aligndesk.core.io.formats import OutputFile, extension_of
+from aligndesk.core.io.formats import OutputFile
 from aligndesk.core.io.source import Source
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.alphabet import GAP
 from aligndesk.core.runtime.arrays import Boolx1, I64x1, U8x1
+from aligndesk.core.runtime.files.names import extension_of
 from aligndesk.core.runtime.limits import check_shape
 
 _INSERTED = (string.ascii_lowercase + ".").encode()

@@ -2,9 +2,6 @@
 
 from __future__ import annotations
 
-import bz2
-import gzip
-import lzma
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import chain
@@ -79,17 +76,6 @@ class Written:
     @property
     def warnings(self) -> list[str]:
         return self.changes + self.advice
-
-    def packed_for(self, path: PathLike) -> bytes:
-        """The bytes, compressed if the name ends in `.gz`, `.bz2` or `.xz`."""
-        match Path(path).suffix.lower():
-            case ".gz":
-                return gzip.compress(self.data, compresslevel=4, mtime=0)
-            case ".bz2":
-                return bz2.compress(self.data)
-            case ".xz":
-                return lzma.compress(self.data, preset=2)
-        return self.data
 
 
 def load(
@@ -169,10 +155,10 @@ def _read_path(path: PathLike, task: Task) -> Rows | Loaded:
     origin, place = origin_of(name if wanted else path), None if name == "-" else Path(name)
     data = b"" if place and place.is_dir() else unpacked(read_bytes(name), origin)
     if place and data.startswith(b"PK"):
-        from aligndesk.core.io.project.reader import chosen_item, is_project
+        from aligndesk.core.io.project.reader import chosen_alignment, is_project
 
         if is_project(place):
-            return Loaded(chosen_item(place, wanted, Alignment, task), "fasta", [], [])
+            return Loaded(chosen_alignment(place, wanted, task), "fasta", [], [])
     return _read(InputFile(data, origin, task, place), wanted)
 
 

@@ -24,13 +24,14 @@ from aligndesk.core.io.alignments import (
 from aligndesk.core.io.alignments.fastq import FASTQ
 from aligndesk.core.io.alignments.rows import Rows
 from aligndesk.core.io.annotations import gff
-from aligndesk.core.io.formats import Extra, Format, InputFile, extension_of
+from aligndesk.core.io.formats import Extra, Format, InputFile
 from aligndesk.core.io.source import OnlyTrees, Source
 from aligndesk.core.io.structures.format import STRUCTURES
 from aligndesk.core.io.traces.chromatograms import TRACES
 from aligndesk.core.runtime.discovery import load_plugins
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.files.decoding import PathLike
+from aligndesk.core.runtime.files.names import extension_of
 
 PLUGIN_GROUP = "aligndesk.formats"
 

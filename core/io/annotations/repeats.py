@@ -14,6 +14,7 @@ from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.msa.repeat_aware.copies import Copy, first_overlap
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.files.decoding import PathLike, origin_of, read_text
+from aligndesk.core.runtime.files.names import separator_for
 from aligndesk.core.runtime.files.spreadsheets import to_csv
 from aligndesk.core.runtime.task import Task
 
@@ -47,7 +48,7 @@ def read_repeats(path: PathLike, alignment: Alignment) -> list[Copy]:
 def render_repeats(copies: Sequence[Copy], alignment: Alignment, path: PathLike) -> str:
     """The table for `path`: with commas if that ends in .csv, or else with tabs."""
     rows = [(alignment.names[each.row], each.start + 1, each.stop, each.type) for each in copies]
-    return to_csv([_HEADER, *rows], "," if str(path).lower().endswith(".csv") else "\t")
+    return to_csv([_HEADER, *rows], separator_for(path))
 
 
 def _copies_in(rows: Sequence[TableRow], positions: Positions) -> list[Copy]:

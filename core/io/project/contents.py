@@ -11,6 +11,7 @@ from aligndesk.core.model.metadata import Attachment
 EXTENSION = ".aligndesk"
 MANIFEST = "aligndesk.json"
 VERSION = 2
+LIVE_TREE = "tree"  # the key under which an alignment's view holds its live tree
 
 Record = dict[str, Any]
 """The JSON object that describes one item or attachment, and names its members in the zip."""

@@ -6,18 +6,25 @@ import json
 import zipfile
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 from aligndesk.core.io.project.archive import MALFORMED, ArchiveReader, field, reason_in
-from aligndesk.core.io.project.contents import MANIFEST, VERSION, Item, Record, Unreadable
+from aligndesk.core.io.project.contents import (
+    LIVE_TREE,
+    MANIFEST,
+    VERSION,
+    Item,
+    Record,
+    Unreadable,
+)
+from aligndesk.core.io.trees.records import arrangement_of
+from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.phylo.layout.arrangement import Arrangement
 from aligndesk.core.phylo.tree import Tree
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.files.decoding import PathLike, origin_of, reason_for
 from aligndesk.core.runtime.task import Task
 from aligndesk.core.runtime.wording import listed
-
-Content = TypeVar("Content")
 
 
 def is_project(path: PathLike) -> bool:
@@ -59,18 +66,41 @@ def read_project(path: PathLike, task: Task, *, mend: bool = True) -> list[Item]
     raise AlignDeskError(f"{origin} is damaged, or not an AlignDesk project: {problem}.")
 
 
-def read_contents(path: PathLike, task: Task) -> list[Item]:
-    """The items, with each tree as it was shown but without its style."""
-    return [
-        replace(item, content=item.content.tree) if isinstance(item.content, Arrangement) else item
-        for item in read_project(path, task)
-    ]
+def chosen_alignment(path: PathLike, choice: str, task: Task) -> Alignment:
+    """The alignment with this title or this number, or else the first."""
+    items = [item for item in read_project(path, task) if isinstance(item.content, Alignment)]
+    alignment: Alignment = _chosen(items, choice, "alignment", origin_of(path), task).content
+    return alignment
 
 
-def chosen_item(path: PathLike, choice: str, kind: type[Content], task: Task) -> Content:
-    """The alignment or tree with this title, or this number among its kind, or else the first."""
-    noun, origin = kind.__name__.lower(), origin_of(path)
-    items = [item for item in read_contents(path, task) if isinstance(item.content, kind)]
+def chosen_tree(path: PathLike, choice: str, task: Task) -> Tree | Arrangement:
+    """The tree with this title or this number, or else the first.
+
+    The live trees of the alignments come after the other trees, under the alignments' titles.
+    """
+    items, origin = read_project(path, task), origin_of(path)
+    trees = [item for item in items if isinstance(item.content, Tree | Arrangement)]
+    if choice or not trees:
+        trees += filter(_has_live_tree, items)
+    item = _chosen(trees, choice, "tree", origin, task)
+    if isinstance(item.content, Tree | Arrangement):
+        return item.content
+    record = item.view[LIVE_TREE]
+    if record.get("outdated"):
+        task.warn(f"{item.title} was edited after its tree was built.")
+    try:
+        return arrangement_of(record["arrangement"]).detached(item.title, item.content)
+    except ValueError as error:
+        raise AlignDeskError(f"The tree of {item.title} in {origin} is damaged: {error}.") from None
+
+
+def _has_live_tree(item: Item) -> bool:
+    record = item.view.get(LIVE_TREE)
+    is_stored = isinstance(record, dict) and "arrangement" in record
+    return is_stored and isinstance(item.content, Alignment)
+
+
+def _chosen(items: list[Item], choice: str, noun: str, origin: str, task: Task) -> Item:
     titles = [item.title for item in items]
     numbers = [str(number) for number in range(1, len(items) + 1)]
     if not items or (choice and choice not in (*numbers, *titles)):
@@ -82,8 +112,7 @@ def chosen_item(path: PathLike, choice: str, kind: type[Content], task: Task) ->
             f"To read another, name it as {Path(origin).name}#2."
         )
     index = numbers.index(choice) if choice in numbers else titles.index(choice) if choice else 0
-    content: Content = items[index].content
-    return content
+    return items[index]
 
 
 def _items(reader: ArchiveReader, task: Task) -> list[Item]:

@@ -14,7 +14,6 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from aligndesk.core.io.formats import extension_of
 from aligndesk.core.runtime.arrays import Boolx1
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.files.decoding import (
@@ -24,6 +23,7 @@ from aligndesk.core.runtime.files.decoding import (
     read_bytes,
     reason_for,
 )
+from aligndesk.core.runtime.files.names import extension_of
 from aligndesk.core.runtime.task import Task
 from aligndesk.core.runtime.wording import listed
 from aligndesk.core.structure.chain import ATOM, LIGAND, Chain, joined

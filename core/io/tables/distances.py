@@ -9,12 +9,13 @@ from itertools import chain
 import numpy as np
 
 from aligndesk.core.runtime.arrays import F64x1, F64x2
+from aligndesk.core.runtime.files.names import extension_of, separator_for
 from aligndesk.core.runtime.files.spreadsheets import to_csv
 
 
 def table_text(names: Sequence[str], distances: F64x2, path: str) -> str:
     """CSV if the extension of `path` says so, and otherwise PHYLIP."""
-    return (to_square_csv if path.lower().endswith(".csv") else to_phylip)(names, distances)
+    return (to_square_csv if extension_of(path) == ".csv" else to_phylip)(names, distances)
 
 
 def to_phylip(names: Sequence[str], distances: F64x2) -> str:
@@ -46,7 +47,7 @@ def percent_table(names: Sequence[str], shares: F64x2, path: str) -> str:
     rounded = percentages.round(2)
     rounded = np.where(rounded < 100, rounded, percentages.round(6))
     rows = ([name, *row.tolist()] for name, row in zip(names, rounded, strict=True))
-    return to_csv(chain([["", *names]], rows), "," if path.lower().endswith(".csv") else "\t")
+    return to_csv(chain([["", *names]], rows), separator_for(path))
 
 
 def _numbers(row: F64x1) -> list[str]:

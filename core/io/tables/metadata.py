@@ -17,6 +17,7 @@ from aligndesk.core.model.metadata import Metadata, unused_title
 from aligndesk.core.model.names import match_names
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.files.decoding import PathLike, decode_text, origin_of, read_bytes
+from aligndesk.core.runtime.files.names import separator_for
 from aligndesk.core.runtime.files.spreadsheets import to_csv
 from aligndesk.core.runtime.task import Task
 from aligndesk.core.runtime.wording import counted, listed
@@ -79,7 +80,7 @@ def metadata_text(alignment: Alignment, path: PathLike) -> str:
     table = alignment.metadata
     columns = [table.values(title, alignment.row_ids) for title in table.columns]
     rows = [("name", *table.columns), *zip(alignment.names, *columns, strict=True)]
-    return to_csv(rows, "," if Path(path).suffix.lower() == ".csv" else "\t")
+    return to_csv(rows, separator_for(path))
 
 
 def _matched(

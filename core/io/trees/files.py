@@ -13,6 +13,7 @@ from aligndesk.core.phylo.consensus import is_sample, majority_consensus
 from aligndesk.core.phylo.newick import parse_newick
 from aligndesk.core.phylo.tree import Tree
 from aligndesk.core.runtime.files.decoding import PathLike, origin_of, read_text
+from aligndesk.core.runtime.files.names import extension_of
 from aligndesk.core.runtime.task import Task
 
 NEWICK_EXTENSIONS = ("nwk", "newick", "tre", "tree", "treefile", "contree", "nhx", "dnd")
@@ -84,6 +85,6 @@ def tree_text(tree: Tree, path: str, *, strict: bool = False) -> str:
 
     With `strict`, names with underscores are quoted too.
     """
-    if path.lower().rpartition(".")[2] in NEXUS_EXTENSIONS:
+    if extension_of(path)[1:] in NEXUS_EXTENSIONS:
         return to_nexus([tree], strict=strict)
     return tree.newick(strict=strict) + "\n"

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import bz2
 import errno
+import gzip
+import lzma
 import os
 import re
 import stat
@@ -30,7 +33,17 @@ def safe_stem(title: str) -> str:
 
 
 def write_atomic(path: PathLike, data: bytes) -> None:
-    """Make `data` the content of the file, or raise `AlignDeskError` and change nothing."""
+    """Make `data` the content of the file, or raise `AlignDeskError` and change nothing.
+
+    It is compressed if the name ends in `.gz`, `.bz2` or `.xz`.
+    """
+    match Path(path).suffix.lower():
+        case ".gz":
+            data = gzip.compress(data, compresslevel=4, mtime=0)
+        case ".bz2":
+            data = bz2.compress(data)
+        case ".xz":
+            data = lzma.compress(data, preset=2)
     with replacing(path) as file:
         file.write(data)
 

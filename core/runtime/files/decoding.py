@@ -51,7 +51,7 @@ _NOT_TEXT = {
     b"{\\rtf": f"an RTF document; {_SAVE_AS_TEXT}",
     b"\xd0\xcf\x11\xe0": f"a Word or Excel document; {_SAVE_AS_TEXT}",
     b"%PDF-": "a PDF document; copy its text into a plain text file",
-    b"ABIF\x00": "a sequencing trace; export its base calls as FASTA",
+    b"ABIF\x00": "a sequencing trace, which can only be opened as a sequence",
     b"\x28\xb5\x2f\xfd": "compressed with Zstandard; unpack it first",
 }
 _ZIP_KINDS = {

@@ -1,3 +1,4 @@
+import gzip
 import json
 
 import pytest
@@ -20,6 +21,13 @@ def test_reroot_takes_the_midpoint_or_an_outgroup(cli, write):
     assert "not a clade" in cli("reroot", path, "--root", "b,c").err
     status, _, err = cli("reroot", path, "--root", "b,x")
     assert (status, "no leaf called x" in err) == (1, True)
+
+
+def test_a_tree_is_compressed_if_its_name_says_so(cli, write, tmp_path):
+    path, packed = write("(a:1,b:1,(c:1,d:6)90:1);"), tmp_path / "t.nex.gz"
+    assert cli("reroot", path, "-o", packed).status == 0
+    assert gzip.decompress(packed.read_bytes()).startswith(b"#NEXUS")
+    assert cli("reroot", packed).out == cli("reroot", path).out
 
 
 def test_rf_compares_the_shared_leaves(cli, write):

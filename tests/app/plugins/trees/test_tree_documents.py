@@ -71,6 +71,19 @@ def alone(user, tmp_path):
     return controller(user).other
 
 
+def test_the_command_draws_a_projects_trees_as_the_window_showed_them(user, live, tmp_path, cli):
+    workspace, path = user.workbench.service(Workspace), tmp_path / "p.aligndesk"
+    shown = picture(user)[0]
+    user.trigger("tree.keep")
+    workspace.move(workspace.entry_of(live), workspace.projects[0])
+    user.trigger("project.save", (path, PROJECT))
+
+    assert aligndesk.read_tree(f"{path}#{live.title}").newick() == shown
+    for source in (path, f"{path}#{live.title}"):
+        assert cli("draw", source, "-o", tmp_path / "tree.svg").err == ""
+        assert ">Outgroup<" in (tmp_path / "tree.svg").read_text("utf-8")
+
+
 def test_a_project_keeps_the_live_tree_and_a_kept_one_as_they_are_shown(user, live, tmp_path):
     workspace, shown = user.workbench.service(Workspace), picture(user)
     user.trigger("tree.keep")
