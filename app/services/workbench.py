@@ -77,6 +77,7 @@ class Workbench(QObject):
         for signal in (self.current_changed, self.edited, self.selection_changed):
             signal.connect(self._note_activity)
         self.actions.refreshed.connect(window.notices.remove_ended)
+        self.actions.refreshed.connect(window.follow_contents)
         self.jobs.delayed.connect(self._mention)
         for source in (self.jobs, self.actions):
             source.failed.connect(self._show_error)
@@ -256,16 +257,18 @@ class Workbench(QObject):
         title: str,
         work: Callable[[Alignment, Task], Result | Edit],
         made_by: tuple[str, Mapping[str, Any]] | None = None,
+        then: Callable[[Document], object] = lambda _: None,
     ) -> Job:
         """Run `work` on a snapshot of the document; its result is one undo step.
 
         If the document has changed or closed meanwhile, the result opens beside it instead.
+        `then` gets the document that holds the result.
         """
         snapshot, revision = document.snapshot(), document.revision
 
         def apply(result: Result | Edit) -> None:
             edit = result if isinstance(result, Edit) else Replace(result.alignment)
-            origin = made_by
+            origin, holder = made_by, document
             if made_by and isinstance(result, Result) and result.report.get("version"):
                 origin = made_by[0], {**made_by[1], "version": result.report["version"]}
             if document in self.documents and document.revision == revision:
@@ -276,11 +279,12 @@ class Workbench(QObject):
                 method, parameters = origin or ("", {})
                 what = "changed" if document in self.documents else "was closed"
                 notice = f"{document.title} {what} meanwhile, so the result is in a new tab."
-                self.show_result(
+                holder = self.show_result(
                     snapshot, f"{document.title} ({title})", method, parameters, notice
                 )
             if isinstance(result, Result):
                 self.status(result.summary, seconds=20)
+            then(holder)
 
         job = self.jobs.start(title, lambda task: work(snapshot, task), apply)
         job.document = document
@@ -330,9 +334,14 @@ class Workbench(QObject):
         visible: bool = False,
         shortcut: str = "",
         icon: str = "",
+        applies: Callable[[], bool] | None = None,
     ) -> Dock:
-        """Add a panel, and the action `panel.<name>` that shows and hides it."""
-        dock = Dock(self.window, name, title, widget)
+        """Add a panel, and the action `panel.<name>` that shows and hides it.
+
+        `applies` says whether it has anything to show. By default it has while a tab is open.
+        """
+        dock = Dock(self.window, name, title, widget, applies or self.has_document)
+        self.window.docks.append(dock)
         self.window.addDockWidget(area, dock)
         dock.setVisible(visible)
         dock.visibilityChanged.connect(self.actions.refresh)
@@ -376,6 +385,8 @@ class Workbench(QObject):
         page = self.pages.current
         editor = None if page is None else page.active
         if editor is not self._current:
+            if editor and self._current and editor.document is not self._current.document:
+                self.window.statusBar().clearMessage()  # it spoke of the other tab
             self._current = editor
             self._retitle()
             self.current_changed.emit()

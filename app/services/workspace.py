@@ -98,7 +98,6 @@ class Workspace(QObject):
     changed = Signal()  # anything but a document's content
     edited = Signal(Entry, object)  # with the `Change` of an alignment, or None for other kinds
     stepped = Signal()  # any undo step, also one that changes only a view, such as a tree's root
-    project_added = Signal()
 
     def __init__(self, workbench: Workbench) -> None:
         super().__init__(workbench)
@@ -158,7 +157,6 @@ class Workspace(QObject):
         for entry in project.entries:
             self._listen(entry)
         self.select(project)
-        self.project_added.emit()
         self.changed.emit()
         return project
 

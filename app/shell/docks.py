@@ -1,15 +1,28 @@
 """A panel at the side of the window."""
 
+from collections.abc import Callable
+
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QAbstractButton, QDockWidget, QMainWindow, QWidget
 
 
 class Dock(QDockWidget):
-    """The stored layout refers to it by `name`."""
+    """The stored layout refers to it by `name`.
 
-    def __init__(self, window: QMainWindow, name: str, title: str, widget: QWidget) -> None:
+    An open panel steps aside when `applies` turns false, and returns when it turns true again.
+    """
+
+    def __init__(
+        self,
+        window: QMainWindow,
+        name: str,
+        title: str,
+        widget: QWidget,
+        applies: Callable[[], bool],
+    ) -> None:
         super().__init__(title, window)
-        self._window = window
+        self._window, self._applies, self._applied = window, applies, True
+        self.is_aside = False
         self.setObjectName(name)
         self.setWidget(widget)
         own = Qt.FindChildOption.FindDirectChildrenOnly
@@ -19,7 +32,19 @@ class Dock(QDockWidget):
     def is_tabbed(self) -> bool:
         return bool(self._window.tabifiedDockWidgets(self))
 
+    def follow_contents(self) -> None:
+        """Only a change counts, so that the user can still open a panel that is empty."""
+        if (applies := self._applies()) == self._applied:
+            return
+        self._applied = applies
+        if not applies:
+            self.is_aside |= not self.isHidden()
+            self.hide()
+        elif self.is_aside:
+            self.reveal()
+
     def reveal(self) -> None:
+        self.is_aside = False
         self.show()
         self.raise_()
 

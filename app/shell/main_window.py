@@ -10,6 +10,7 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QMenu, QStackedWidget, QWidget
 
 from aligndesk import resources
+from aligndesk.app.shell.docks import Dock
 from aligndesk.app.shell.pages import Pages
 from aligndesk.app.shell.settings import Settings
 from aligndesk.widgets.common.layouts import flush_column, within_screen
@@ -36,6 +37,7 @@ class MainWindow(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
         self.may_close: Callable[[], bool] = lambda: True
+        self.docks: list[Dock] = []
         self.notices = NoticeBoard()
         self.pages = Pages(self.notices)
         self.stack = QStackedWidget()  # the pages, or the welcome page while there are none
@@ -57,13 +59,21 @@ class MainWindow(QMainWindow):
         else:
             self.show()
 
+    def follow_contents(self) -> None:
+        """Put aside the panels that have nothing to show, and bring back those that have."""
+        for dock in reversed(self.docks):  # of two that share a place, the first ends in front
+            dock.follow_contents()
+
     def store_layout(self, settings: Settings) -> None:
+        settings.set("window/aside", [dock.objectName() for dock in self.docks if dock.is_aside])
         settings.set("window/geometry", self.saveGeometry().toBase64().toStdString())
         settings.set("window/state", self.saveState().toBase64().toStdString())
 
     def restore_layout(self, settings: Settings) -> None:
         self.restoreGeometry(QByteArray.fromBase64(settings.get("window/geometry", "").encode()))
         self.restoreState(QByteArray.fromBase64(settings.get("window/state", "").encode()))
+        for dock in self.docks:
+            dock.is_aside = dock.objectName() in settings.get("window/aside", list[str]())
 
     def childEvent(self, event: QChildEvent) -> None:
         child = event.child() if event.polished() else None

@@ -172,7 +172,7 @@ class MetadataPanel(QWidget):
             button.setChecked(button.isEnabled() and bool(command.checked and command.checked()))
 
     def sizeHint(self) -> QSize:
-        return QSize(420, 300)
+        return QSize(340, 300)
 
     def showEvent(self, event: QShowEvent) -> None:
         self.shown.emit()

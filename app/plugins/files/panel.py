@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from typing import Any
+from weakref import WeakSet
 
 from PySide6.QtCore import QObject, QPoint, Qt, QTimer
 from PySide6.QtWidgets import QMenu
@@ -26,8 +27,14 @@ class ProjectPanel(QObject):
         self._view = WorkspacePanel()
         area = Qt.DockWidgetArea.LeftDockWidgetArea
         self._dock = workbench.add_dock(
-            "project", "Project", self._view, area, icon="folder-outline"
+            "project",
+            "Project",
+            self._view,
+            area,
+            icon="folder-outline",
+            applies=lambda: bool(workspace.projects or workspace.loose.entries),
         )
+        self._introduced: WeakSet[Project] = WeakSet()
         # Later, because a click on a line must not delete that line while Qt still uses it.
         self._soon = QTimer(self, singleShot=True, interval=0)
         self._soon.timeout.connect(self._refresh)
@@ -38,7 +45,6 @@ class ProjectPanel(QObject):
         ):
             signal.connect(self._refresh_soon)
         workspace.edited.connect(self._follow_edit)
-        workspace.project_added.connect(self._dock.show)
         self._view.selected.connect(workspace.select)
         self._view.activated.connect(self._activate)
         self._view.menu_requested.connect(self._show_menu)
@@ -52,8 +58,18 @@ class ProjectPanel(QObject):
 
     def _refresh(self) -> None:
         """A hidden panel is emptied, or its lines would keep closed documents in memory."""
+        self._introduce_projects()
         nodes = [] if self._dock.isHidden() else list(self._nodes())
         self._view.show_nodes(nodes, self._workspace.selected)
+
+    def _introduce_projects(self) -> None:
+        """Open the panel once for each project, but not for one that is just a single tab."""
+        for project in self._workspace.projects:
+            documents = [entry.document for entry in project.entries]
+            is_one_tab = len(documents) == 1 and documents[0] in self._workbench.documents
+            if not is_one_tab and project not in self._introduced:
+                self._introduced.add(project)
+                self._dock.reveal()
 
     def _nodes(self) -> Iterator[Node]:
         for project in self._workspace.projects:

@@ -38,7 +38,9 @@ class StructureController(QObject):
         self._workbench, self._lives = workbench, lives
         self.panel = panel = StructurePanel(self._draw_in_background)
         area = Qt.DockWidgetArea.RightDockWidgetArea
-        self.dock = workbench.add_dock("structure", "Structure", panel, area, icon="cube-outline")
+        self.dock = workbench.add_dock(
+            "structure", "Structure", panel, area, icon="cube-outline", applies=self.has_structures
+        )
         self._cameras: WeakKeyDictionary[Document, tuple[object, Camera | None]]
         self._cameras = WeakKeyDictionary()  # each with the reference that it looks at
         self._greeted: WeakSet[Document] = WeakSet()
