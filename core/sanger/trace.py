@@ -186,6 +186,20 @@ def contigs_of(alignment: Alignment) -> dict[str, dict[int, Read]]:
     return contigs
 
 
+def is_set_of_traces(alignment: Alignment) -> bool:
+    """Whether the rows are Sanger reads with their signals, and at most one reference."""
+    traces = sum(len(read.trace.peaks) > 0 for read in reads_of(alignment).values())
+    return traces >= max(len(alignment) - 1, 1)
+
+
+def reference_of(alignment: Alignment) -> int | None:
+    """The row that is no read, if all the others are."""
+    reads = reads_of(alignment)
+    if not reads or len(reads) != len(alignment) - 1:
+        return None
+    return next(row for row in range(len(alignment)) if row not in reads)
+
+
 def with_reads(alignment: Alignment, reads: list[Read]) -> tuple[Attachment, ...]:
     """The alignment's attachments, with these reads in place of those of the same rows."""
     replaced = {read.row_id for read in reads}

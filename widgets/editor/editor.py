@@ -13,12 +13,13 @@ from aligndesk.widgets.editor.canvas import Canvas
 from aligndesk.widgets.editor.margins import Names, Ruler, Tracks, TrackTitles
 from aligndesk.widgets.editor.overview import ConservationStrip
 from aligndesk.widgets.editor.ruler import ruler_height
-from aligndesk.widgets.editor.tracks import tracks_height
+from aligndesk.widgets.editor.tracks import shrunk, tracks_height
 from aligndesk.widgets.editor.view import View
 
 _NAMES_WIDTH = (96, 240)  # pixels, least and most, until the user drags the divider
 _WIDEST_LABELS = 360  # the most for other labels, which the user has asked to read
 _LONGEST_BAR = 1 << 30  # a scroll bar counts in 32 bits
+_TRACKS_SHARE = 0.5  # of the height, beyond which tracks shrink if they can
 _ROOMY = 360  # pixels; a lower editor counts as short
 
 
@@ -98,6 +99,7 @@ class Editor(QSplitter):
         """
         view, roomy = self.view, self.height() >= _ROOMY
         tracks = view.tracks if roomy else view.tracks[view.compared :][-1:]
+        tracks = shrunk(tracks, round(_TRACKS_SHARE * self.height()))
         self.tracks.shown = self._titles.shown = tracks
         for pane in (self.ruler, self._above_names, self.tracks, self._titles, self._across):
             pane.setHidden(view.viewport.wrapped)

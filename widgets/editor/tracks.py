@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import copy
 import itertools
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from functools import cache
@@ -38,6 +40,8 @@ class Track(ABC):
     name: str
     title: str
     height: int
+    least_height: int | None = None
+    """How low it may be drawn in a short editor, if it can shrink."""
     replaces: tuple[str, ...] = ()
     """The names of the tracks that are left out while this one is shown."""
 
@@ -61,6 +65,16 @@ def track_areas(tracks: Sequence[Track], width: float) -> list[tuple[Track, QRec
 
 def tracks_height(tracks: Sequence[Track]) -> int:
     return sum(track.height + _BETWEEN_TRACKS for track in tracks) + _BETWEEN_TRACKS * bool(tracks)
+
+
+def shrunk(tracks: Sequence[Track], room: int) -> list[Track]:
+    """The tracks, with those that can shrink made as much lower as it takes to fit the room."""
+    excess, result = tracks_height(tracks) - room, list(tracks)
+    flexible = {n: track.least_height for n, track in enumerate(tracks) if track.least_height}
+    for n, least in flexible.items() if excess > 0 else ():
+        result[n] = copy.copy(tracks[n])
+        result[n].height = max(tracks[n].height - math.ceil(excess / len(flexible)), least)
+    return result
 
 
 class BarTrack(Track):

@@ -26,13 +26,12 @@ from aligndesk.widgets.common.text import explain, plain_label
 
 _Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()
-_UNCERTAIN = {MutationKind.MISSING, MutationKind.AMBIGUOUS}
 _KINDS = {
-    "All mutations": set(MutationKind) - _UNCERTAIN,
+    "All mutations": set(MutationKind) - {MutationKind.MISSING},  # a heterozygote is ambiguous
     "Bases": {MutationKind.SUBSTITUTION, MutationKind.DELETION, MutationKind.INSERTION},
     "Amino acids": {MutationKind.AMINO_ACID},
     "Frameshifts and stops": {MutationKind.FRAMESHIFT, MutationKind.EARLY_STOP},
-    "Missing or ambiguous": _UNCERTAIN,
+    "Missing or ambiguous": {MutationKind.MISSING, MutationKind.AMBIGUOUS},
 }
 
 

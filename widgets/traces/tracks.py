@@ -19,7 +19,7 @@ from aligndesk.widgets.editor.frame import Frame
 from aligndesk.widgets.editor.grid import draw_grid, inks_for
 from aligndesk.widgets.editor.palettes import letter_scheme
 from aligndesk.widgets.editor.schemes import look_up
-from aligndesk.widgets.editor.tracks import Track
+from aligndesk.widgets.editor.tracks import BarTrack, Track
 
 if TYPE_CHECKING:
     from aligndesk.widgets.common.document import Document
@@ -65,7 +65,7 @@ class Chromatogram(Track):
     Grey bars show the qualities. The ends that were trimmed go on beside the row, in pale colours.
     """
 
-    title, height = "Trace", 86
+    title, height, least_height = "Trace", 86, 44
 
     def __init__(self, slot: int) -> None:
         self.name, self._slot = f"trace{slot}", slot
@@ -96,8 +96,7 @@ class Chromatogram(Track):
     def _paint_qualities(
         self, painter: QPainter, frame: Frame, area: QRectF, row: int, read: Read
     ) -> None:
-        calls = np.append(read.calls, -1)[frame.view.coordinates.residues(row, frame.columns)]
-        qualities = np.minimum(read.trace.qualities[calls], _FULL_QUALITY) * (calls >= 0)
+        qualities = _qualities_at(frame.view, row, read, frame.columns)
         width, tall = frame.pitch - (frame.pitch >= 6), (area.height() - 14) / _FULL_QUALITY
         painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush(mix(frame.theme.muted, frame.theme.paper, 0.86))
@@ -149,11 +148,39 @@ class Chromatogram(Track):
                 )
 
     def describe(self, view: View, column: int) -> str:
+        found = self._read(view)
+        return _describe_call(view, *found, column) if found else ""
+
+
+class Qualities(BarTrack):
+    """The qualities of the cursor's row, for rows that have no signal, such as a consensus."""
+
+    name, title = "quality", "Quality"
+    height, colour = 20, "#94a0b2"
+
+    def values(self, view: View, columns: I64x1) -> F64x1:
         if (found := self._read(view)) is None:
-            return ""
-        row, read = found
-        text = read.describe(int(view.coordinates.residues(row, np.array([column]))[0]))
-        return text and f"{view.labels[row]}, {text}"
+            return np.zeros(len(columns))
+        return _qualities_at(view, *found, columns) / _FULL_QUALITY
+
+    def _read(self, view: View) -> tuple[int, Read] | None:
+        """On a row without qualities, those of the next row that has them."""
+        reads = reads_of(view.alignment).items()
+        return next((each for each in reads if each[0] >= view.cursor.row), None)
+
+    def describe(self, view: View, column: int) -> str:
+        found = self._read(view)
+        return _describe_call(view, *found, column) if found else ""
+
+
+def _qualities_at(view: View, row: int, read: Read, columns: I64x1) -> F64x1:
+    calls = np.append(read.calls, -1)[view.coordinates.residues(row, columns)]
+    return np.where(calls < 0, 0.0, np.minimum(read.trace.qualities[calls], _FULL_QUALITY))
+
+
+def _describe_call(view: View, row: int, read: Read, column: int) -> str:
+    text = read.describe(int(view.coordinates.residues(row, np.array([column]))[0]))
+    return text and f"{view.labels[row]}, {text}"
 
 
 def _curve_colours(theme: Theme) -> list[QColor]:

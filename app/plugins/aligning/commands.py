@@ -8,7 +8,13 @@ from functools import partial
 
 import numpy as np
 
-from aligndesk.app.services.choices import Choice, ask_for_method, chosen_code, default_choice
+from aligndesk.app.services.choices import (
+    Choice,
+    ask_for_method,
+    chosen_code,
+    default_choice,
+    remembered,
+)
 from aligndesk.app.services.workbench import Workbench
 from aligndesk.core.io.alignments.files import load_alignment
 from aligndesk.core.model.alignment import Alignment
@@ -17,10 +23,12 @@ from aligndesk.core.model.edits.residues import reverse_complement
 from aligndesk.core.model.edits.rows import with_fresh_ids
 from aligndesk.core.msa.method import Result
 from aligndesk.core.msa.realign import realign_block, realign_rows
-from aligndesk.core.msa.registry import DEFAULT_METHOD
+from aligndesk.core.msa.registry import DEFAULT_METHOD, find_method
 from aligndesk.core.msa.strand import reversed_newcomers, reversed_rows
 from aligndesk.core.runtime.task import Task
 from aligndesk.core.runtime.wording import counted, listed
+from aligndesk.core.sanger.trace import is_set_of_traces
+from aligndesk.core.structure.mapping import structures_of
 from aligndesk.widgets.common.document import Document
 
 
@@ -29,7 +37,16 @@ class Aligning:
         self._workbench = workbench
 
     def with_default(self) -> None:
-        self._whole(self._workbench.document, default_choice(self._workbench))
+        """Sanger reads are assembled, and rows with structures are aligned by them."""
+        workbench, document = self._workbench, self._workbench.document
+        rows, choice = document.alignment, default_choice(workbench)
+        if is_set_of_traces(rows):
+            workbench.actions["traces.assemble"].trigger()
+            return
+        if len(structures_of(rows)) > 1:
+            method = find_method("structure")
+            choice = Choice(method, remembered(workbench, method))
+        self._whole(document, choice)
 
     def by_translation(self) -> None:
         choice = replace(default_choice(self._workbench), genetic_code=chosen_code(self._workbench))

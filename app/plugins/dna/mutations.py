@@ -30,6 +30,8 @@ from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.options import Options, option
 from aligndesk.core.runtime.task import Task
 from aligndesk.core.runtime.wording import counted
+from aligndesk.core.sanger.consensus import consensus_sequences
+from aligndesk.core.sanger.trace import contigs_of, reference_of
 from aligndesk.widgets.common.document import Document
 from aligndesk.widgets.editor.view import Cell
 from aligndesk.widgets.mutations.figure import print_sites
@@ -74,7 +76,9 @@ class MutationController(QObject):
         self._listed: object = None  # what the panel shows, or is about to
         self._choosing = False
         below = Qt.DockWidgetArea.BottomDockWidgetArea
-        self.dock = workbench.add_dock("mutations", "Mutations", self.panel, below, icon="dna")
+        self.dock = workbench.add_dock(
+            "mutations", "Mutations", self.panel, below, icon="dna", applies=self.has_mutations
+        )
         self._timer = QTimer(self, singleShot=True, interval=_PAUSE_MS)
         self._timer.timeout.connect(self._refresh)
         self.dock.visibilityChanged.connect(self._refresh)
@@ -88,6 +92,10 @@ class MutationController(QObject):
     def has_reference(self) -> bool:
         return self._workbench.has_nucleotides() and self._workbench.view.reference_row is not None
 
+    def has_mutations(self) -> bool:
+        """Where a single read differs from the reference, it may just be wrong."""
+        return self.has_reference() and not contigs_of(self._workbench.view.alignment)
+
     def align(self) -> None:
         workbench, view = self._workbench, self._workbench.view
         document, snapshot = view.document, view.document.snapshot()
@@ -98,6 +106,8 @@ class MutationController(QObject):
         )
         if chosen is None:
             return
+        if len(snapshot) == 1 and not chosen.reference:
+            raise AlignDeskError("This is the only sequence, so choose a file as the reference.")
 
         def work(task: Task) -> Result:
             source = Path(chosen.reference) if chosen.reference else snapshot.take([row])
@@ -106,18 +116,33 @@ class MutationController(QObject):
                 snapshot, source, task, annotation=annotation, keep_length=chosen.keep_length
             )
 
-        def show(result: Result) -> None:
-            aligned = result.alignment
-            title = f"{Path(document.title).stem} on {aligned.names[0]}"
-            parameters = {"reference": aligned.names[0], "keep_length": chosen.keep_length}
-            opened = workbench.show_result(aligned, title, "reference", parameters)
-            for each in (each for each in workbench.views if each.document is opened):
-                each.restyle(reference=aligned.row_ids[0], differences="reference")
-            workbench.status(_summary(result), seconds=20)
-            if not workbench.is_late:
-                self.show_panel()
-
+        parameters = {"keep_length": chosen.keep_length}
+        show = partial(self._show_aligned, Path(document.title).stem, parameters)
         workbench.jobs.start("Align to reference", work, show)
+
+    def open_consensus(self, document: Document) -> None:
+        """Open the consensus of each contig, aligned to the reference if the reads have one."""
+        workbench, assembly = self._workbench, document.alignment
+        rows, title = consensus_sequences(assembly), f"{document.title} consensus"
+        if (row := reference_of(assembly)) is None:
+            workbench.show_result(rows, title, "assemble", document.parameters)
+            return
+        reference = assembly.take([row])
+        rows.names = [name + "_consensus" * (name in reference.names) for name in rows.names]
+        work = partial(align_by_reference, rows, reference)
+        workbench.jobs.start("Align to reference", work, partial(self._show_aligned, title, {}))
+
+    def _show_aligned(self, stem: str, parameters: dict[str, bool], result: Result) -> None:
+        workbench, aligned = self._workbench, result.alignment
+        name = aligned.names[0]
+        opened = workbench.show_result(
+            aligned, f"{stem} on {name}", "reference", {"reference": name, **parameters}
+        )
+        for each in (each for each in workbench.views if each.document is opened):
+            each.restyle(reference=aligned.row_ids[0], differences="reference")
+        workbench.status(_summary(result), seconds=20)
+        if not workbench.is_late:
+            self._show_panel()
 
     def add(self) -> None:
         workbench, title = self._workbench, "Add Sequences by Reference"
@@ -150,11 +175,22 @@ class MutationController(QObject):
 
             self._workbench.compute(document, "Load genes", work)
 
-    def show_panel(self) -> None:
-        """Without a reference, the highlighted row becomes it."""
+    def list_mutations(self) -> None:
+        """Take first whatever step is missing: the consensus, the alignment or the reference."""
         view = self._workbench.view
-        if view.reference_row is None:
-            view.restyle(reference=view.alignment.row_ids[view.current_row])
+        rows = view.alignment
+        if contigs_of(rows):
+            self.open_consensus(view.document)
+            if reference_of(rows) is None:
+                self.align()
+        elif len(rows) == 1 or rows.looks_unaligned():
+            self.align()
+        else:
+            if view.reference_row is None:
+                view.restyle(reference=rows.row_ids[view.current_row])
+            self._show_panel()
+
+    def _show_panel(self) -> None:
         self.dock.reveal()
         self._refresh()
 
@@ -195,7 +231,7 @@ class MutationController(QObject):
         return lambda task: mutations_in(snapshot, 0, task, code)
 
     def _state(self) -> object:
-        if not self.has_reference():
+        if not self.has_mutations():
             return None
         view = self._workbench.view
         return view.document, view.document.revision, view.reference, chosen_code(self._workbench)
@@ -217,10 +253,7 @@ class MutationController(QObject):
         self._workbench.jobs.cancel("mutations")
         try:
             if state is None:
-                raise AlignDeskError(
-                    "To list the mutations of DNA, choose Align → Reference → Align to Reference, "
-                    "or make a row the reference."
-                )
+                raise AlignDeskError("Open DNA, and choose Analyse → Mutations → List Mutations.")
             make = self._table_maker()
         except AlignDeskError as reason:
             self.panel.show_hint(str(reason))
@@ -279,6 +312,7 @@ def _summary(result: Result) -> str:
 def install(workbench: Workbench) -> None:
     do = workbench.service(MutationController)
     action = partial(Action, menu="Align/&Reference", enabled=do.has_reference)
+    listing = partial(Action, menu="Analyse/&Mutations", enabled=do.has_mutations)
     workbench.actions.add(
         action(
             "reference.align",
@@ -302,26 +336,26 @@ def install(workbench: Workbench) -> None:
             order=112,
             tip="Give the reference row its genes from a GFF3 or GenBank annotation",
         ),
-        action(
+        listing(
             "reference.mutations",
             "List &Mutations",
-            do.show_panel,
-            order=120,
+            do.list_mutations,
+            order=240,
             tip="List the SNPs, indels and amino acid changes against the reference row",
             enabled=workbench.has_nucleotides,
         ),
-        action(
+        listing(
             "reference.export",
             "&Export Mutations…",
             do.export,
-            order=121,
+            order=241,
             tip="Write the mutations as TSV, CSV, JSON or VCF",
         ),
-        action(
+        listing(
             "reference.figure",
             "Export &Variable Sites…",
             do.export_figure,
-            order=122,
+            order=242,
             tip="Draw a figure of each row's mutations under the reference's genes",
         ),
     )

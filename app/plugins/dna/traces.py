@@ -2,34 +2,40 @@
 
 from __future__ import annotations
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from functools import partial
+from pathlib import Path
 
-from aligndesk.app.services.workbench import Workbench
+from aligndesk.app.plugins.dna.mutations import MutationController
+from aligndesk.app.services.workbench import Workbench, while_in_force
 from aligndesk.app.shell.actions import Action
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.edits.changes import Edit, Replace
 from aligndesk.core.msa.method import Result
 from aligndesk.core.runtime.errors import AlignDeskError
-from aligndesk.core.runtime.options import Options, option
+from aligndesk.core.runtime.options import Automatic, Options, option
 from aligndesk.core.runtime.task import Task
+from aligndesk.core.runtime.wording import counted
 from aligndesk.core.sanger.assembly import AssemblyOptions, assemble
-from aligndesk.core.sanger.consensus import consensus_of, consensus_sequences, set_call
+from aligndesk.core.sanger.consensus import consensus_of, set_call
 from aligndesk.core.sanger.quality import DEFAULT_TRIM, trimmed
-from aligndesk.core.sanger.trace import contigs_of, reads_of
+from aligndesk.core.sanger.trace import contigs_of, is_set_of_traces, reads_of, reference_of
 from aligndesk.widgets.common.document import Document
 from aligndesk.widgets.common.keys import with_native_keys
+from aligndesk.widgets.common.options_dialog import OptionsDialog
 from aligndesk.widgets.editor.tracks import Track
 from aligndesk.widgets.editor.view import Cell
 from aligndesk.widgets.traces.tracks import (
     MOST_TRACES,
     Chromatogram,
     ContigConsensus,
+    Qualities,
     contig_in_view,
 )
 
 _MENU = "Align/Sanger Reads"
 _SHOWN = "traces/shown"
+_LEAD_IN = 5  # columns that are shown before the first read
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,16 +54,22 @@ class WindowAssemblyOptions(AssemblyOptions):
     reference: str | None = option(
         None,
         "Reference",
-        "A file with one sequence, along which the reads are laid. They need not overlap then.",
+        "One sequence to lay the reads along, and to list their mutations against. With it, the "
+        "reads need not overlap.",
         file=True,
         unset="none",
     )
+
+    def automatic_values(self, sequences: Alignment | None) -> dict[str, Automatic]:
+        if sequences is None or (row := reference_of(sequences)) is None:
+            return {}
+        return {"reference": Automatic(sequences.names[row], "in this tab")}
 
 
 class Traces:
     def __init__(self, workbench: Workbench) -> None:
         self._workbench = workbench
-        self._consensus = ContigConsensus()
+        self._consensus, self._qualities = ContigConsensus(), Qualities()
         self._chromatograms = [Chromatogram(slot) for slot in range(MOST_TRACES)]
         self.shown = bool(workbench.settings.get(_SHOWN, True))
         workbench.appearance.track_sources.append(self._tracks)
@@ -96,16 +108,51 @@ class Traces:
         workbench = self._workbench
         document = document or workbench.document
         intro = "Trims the reads, turns the reverse ones, and lays out a contig for each sample."
-        options = workbench.prompts.options(
-            "Assemble Reads", WindowAssemblyOptions, "assemble", intro=intro, verb="Assemble"
+        last = workbench.settings.options("assemble", WindowAssemblyOptions)
+        last = replace(last, reference=self._likely_reference(document, last.reference))
+        rows, title = document.alignment, "Assemble Reads"
+        dialog = OptionsDialog(
+            workbench.window, title, last, intro=intro, verb="Assemble", subject=rows
         )
-        if options is not None:
-            workbench.compute(
-                document,
-                "Assemble reads",
-                partial(_assemble, options),
-                ("assemble", asdict(options)),
-            )
+        if (options := dialog.ask()) is not None:
+            workbench.settings.set_options("assemble", options)
+            work, made_by = partial(_assemble, options), ("assemble", asdict(options))
+            workbench.compute(document, "Assemble reads", work, made_by, self._show_contigs)
+
+    def _likely_reference(self, document: Document, last: str | None) -> str | None:
+        """No file if a row is the reference; else an open file of one sequence, or the last one."""
+        if reference_of(document.alignment) is not None:
+            return None
+        for other in reversed(self._workbench.documents):
+            rows = other.alignment
+            is_plain = len(rows) == 1 and rows.alphabet.is_nucleotide and not reads_of(rows)
+            if is_plain and other.path and not other.modified:
+                return str(other.path)
+        return last if last and Path(last).is_file() else None
+
+    def _show_contigs(self, document: Document) -> None:
+        """Go to where the first read begins, and say what comes next."""
+        workbench, rows = self._workbench, document.alignment
+        contigs, reference = contigs_of(rows).values(), reference_of(rows)
+        first = min(row for reads in contigs for row in reads)
+        start = int(next(iter(rows.columns_of(first)), 0))
+        for view in (each for each in workbench.views if each.document is document):
+            if reference is not None:
+                view.restyle(reference=rows.row_ids[reference])
+            view.go_to(Cell(first, start))
+            view.scroll_to(column=max(start - _LEAD_IN, 0))
+        doubts = sum(len(consensus_of(rows, reads).doubtful) for reads in contigs)
+        text = "No call is in doubt."
+        if doubts:
+            text = f"{counted(doubts, 'call is', 'calls are')} in doubt. F9 goes to the next, and "
+            text += "Ctrl+F9 corrects or confirms it."
+        button = "Open Consensus" if reference is None else "List Mutations"
+        workbench.notify(
+            with_native_keys(text),
+            {button: partial(workbench.service(MutationController).open_consensus, document)},
+            about=document,
+            lasts=while_in_force(document),
+        )
 
     def go_to_doubt(self, direction: int) -> None:
         """Move to the next or the previous conflict or double peak, contig after contig."""
@@ -143,31 +190,23 @@ class Traces:
                 view.document, "Set call", lambda rows: set_call(rows, reads, column, letter)
             )
 
-    def open_consensus(self) -> None:
-        document = self._workbench.document
-        rows = consensus_sequences(document.alignment)
-        self._workbench.show_result(
-            rows, f"{document.title} consensus", "assemble", document.parameters
-        )
-
     def _tracks(self, alignment: Alignment) -> list[Track]:
         reads, contigs = reads_of(alignment), contigs_of(alignment)
         tracks: list[Track] = [self._consensus] if contigs else []
         if reads and self.shown:
-            loose = min(2, sum(len(read.trace.peaks) > 0 for read in reads.values()))
-            tracks += self._chromatograms[: max(map(len, contigs.values()), default=max(loose, 1))]
+            signals = sum(len(read.trace.peaks) > 0 for read in reads.values())
+            count = max(map(len, contigs.values()), default=min(signals, 2))
+            tracks += self._chromatograms[:count] if signals else [self._qualities]
         return tracks
 
     def _offer(self, document: Document) -> None:
         def unassembled() -> bool:
-            traces = sum(
-                len(read.trace.peaks) > 0 for read in reads_of(document.alignment).values()
-            )
-            return traces > 1 and not contigs_of(document.alignment)
+            rows = document.alignment
+            return len(rows) > 1 and is_set_of_traces(rows) and not contigs_of(rows)
 
         if unassembled():
             self._workbench.notify(
-                "These are Sanger reads, with all their calls.",
+                "These Sanger reads are not trimmed or assembled yet.",
                 {"Assemble…": partial(self.assemble, document)},
                 about=document,
                 lasts=unassembled,
@@ -178,14 +217,14 @@ def _assemble(options: WindowAssemblyOptions, alignment: Alignment, task: Task) 
     from aligndesk.core.io.alignments.files import load_alignment
     from aligndesk.core.io.reference import single_reference
 
-    reference, reads = None, reads_of(alignment)
+    reference = None
     if options.reference:
         reference = single_reference(
             load_alignment(options.reference, task.quiet()), options.reference
         )
-    if reads and len(reads) == len(alignment) - 1:  # the one row without a trace is a reference
-        (other,) = set(range(len(alignment))) - reads.keys()
-        reference, alignment = reference or alignment.take([other]), alignment.take(list(reads))
+    if (row := reference_of(alignment)) is not None:
+        reference = reference or alignment.take([row])
+        alignment = alignment.take(list(reads_of(alignment)))
     return assemble(alignment, reference, options, task)
 
 
@@ -235,9 +274,9 @@ def install(workbench: Workbench) -> None:
         action(
             "traces.consensus",
             "&Consensus of Each Contig",
-            traces.open_consensus,
+            lambda: workbench.service(MutationController).open_consensus(workbench.document),
             order=520,
-            tip="Open the consensus sequences of the assembled reads in a new tab",
+            tip="Open each contig's consensus in a new tab, under the reference if there is one",
             enabled=traces.has_contigs,
         ),
         action(

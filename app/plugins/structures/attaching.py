@@ -80,7 +80,7 @@ def offer_to_align(workbench: Workbench, document: Document) -> None:
     choice = Choice(method, method.parameters())
     align = partial(workbench.compute, document, "Align (structure)", choice, choice.provenance)
     workbench.notify(
-        "The structures are superposed by the alignment, and these rows are not aligned yet.",
+        "These rows are not aligned yet, so their structures are superposed only roughly.",
         {"Align by Structure": align},
         about=document,
         lasts=lambda: document.alignment.looks_unaligned(),

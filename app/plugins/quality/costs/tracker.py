@@ -16,6 +16,7 @@ from aligndesk.core.msa.objective import Objective, Score, format_cost
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.options import restored
 from aligndesk.core.runtime.task import Task
+from aligndesk.core.sanger.trace import is_set_of_traces
 from aligndesk.core.scoring.cost import CostOptions
 from aligndesk.widgets.common.document import Document
 
@@ -88,7 +89,7 @@ class CostTracker(QObject):
         alignment = self._document.alignment
         if len(alignment) * alignment.width > _MOST_CELLS:
             self._pause("cost paused", "The alignment is too large to score after every edit.")
-        elif len(alignment) < 2 or alignment.looks_unaligned():
+        elif len(alignment) < 2 or alignment.looks_unaligned() or is_set_of_traces(alignment):
             self._pause("", "")
         elif self._basis is not None:
             work = partial(_score, self._basis, alignment.copy())
