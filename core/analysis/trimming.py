@@ -16,6 +16,9 @@ from aligndesk.core.runtime.arrays import F64x1, I64x1
 from aligndesk.core.runtime.options import Options, option
 from aligndesk.core.runtime.task import Task
 
+TRIMMING = "trimming"
+"""The key, among an alignment's parameters, of a line on each time that it was trimmed."""
+
 _ROUNDING = 1e-9
 
 
@@ -55,6 +58,19 @@ class TrimOptions(Options):
     codons: bool = option(
         False, "Whole codons", "Remove three columns together, so that the frame is kept."
     )
+
+    def described(self, removed: int, width: int) -> str:
+        """A sentence for a paper's methods."""
+        measure = CONSERVATION[self.measure].title.lower()
+        faults = [
+            f"more than {100 * self.max_gaps:g} % gaps" * (self.max_gaps < 1),
+            f"a conservation ({measure}) below {self.min_conservation:g}"
+            * (self.min_conservation > 0),
+            f"a reliability below {self.min_reliability:g}" * (self.min_reliability > 0),
+        ]
+        how = " from the ends" * self.ends_only + " in whole codons" * self.codons
+        reasons = " or ".join(filter(None, faults))
+        return f"Columns with {reasons} were removed{how} ({removed:,} of {width:,})."
 
 
 def gappy_columns(alignment: Alignment, percent: int, task: Task) -> I64x1:

@@ -6,10 +6,15 @@ from collections.abc import Mapping
 from importlib.metadata import version
 from typing import Any
 
+import numpy as np
+
+from aligndesk.core.analysis.trimming import TRIMMING
 from aligndesk.core.model.alignment import Alignment
+from aligndesk.core.phylo.layout.arrangement import Arrangement
 from aligndesk.core.phylo.method import TreeResult
+from aligndesk.core.phylo.rooting import depths, drawn_lengths
 from aligndesk.core.runtime.arrays import I64x1
-from aligndesk.core.runtime.wording import counted
+from aligndesk.core.runtime.wording import counted, listed
 
 MODEL_HEADINGS = ("Model", "ln L", "Parameters", "BIC", "ΔBIC")
 
@@ -29,11 +34,26 @@ def methods_text(
         program = f"{method.title} {(provenance or {}).get('version', '')}".strip()
         tool = program if method.program else f"{ours} (method {method.name})"
         text = f"Sequences were aligned with {tool}. "
+    text += "".join(f"{step} " for step in (provenance or {}).get(TRIMMING, "").splitlines())
     used = counted(alignment.width if columns is None else len(columns), "column")
     data = f"{counted(len(alignment), f'{alignment.alphabet.title} sequence')} and {used}"
     where = "" if "program" in result.report else f" in {ours}"
     how = result.procedure or f"by {result.summary}"
     return f"{text}The tree of {data} was inferred{where} {how}."
+
+
+def root_text(shown: Arrangement) -> str:
+    """A sentence on the root, unless the method itself has placed it."""
+    tree = shown.tree
+    if shown.root is None:
+        is_drawn_rooted = not tree.rooted and shown.style.shape != "unrooted"
+        return "The tree is unrooted, and is drawn from its midpoint." * is_drawn_rooted
+    depth = depths(tree, drawn_lengths(tree))[tree.leaves]
+    outgroup = min((tree.clade(child) for child in tree.children(0)), key=np.sum)
+    if np.isclose(depth[outgroup].max(), depth[~outgroup].max()):
+        return "The tree was rooted at its midpoint."
+    names = [name for name, chosen in zip(tree.names, outgroup, strict=True) if chosen]
+    return f"The tree was rooted on {listed(names, 10)}."
 
 
 def signed(value: float, layout: str = ",.2f") -> str:

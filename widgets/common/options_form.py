@@ -32,7 +32,7 @@ class OptionsForm(QWidget, Generic[Chosen]):
         super().__init__()
         self._class, self._subject = type(values), subject
         self.fields = {}
-        grid = QGridLayout(self)
+        grid = self._grid = QGridLayout(self)
         grid.setContentsMargins(0, 0, 0, 0)
         grid.setHorizontalSpacing(14)
         grid.setVerticalSpacing(8)
@@ -62,6 +62,13 @@ class OptionsForm(QWidget, Generic[Chosen]):
             for name, value in values.items():
                 self.fields[name].set(value)
         self.changed.emit()
+
+    def hide_option(self, name: str) -> None:
+        """For an option that makes no sense for the input. It keeps its value."""
+        row = list(self.fields).index(name)
+        for column in range(self._grid.columnCount()):
+            if (item := self._grid.itemAtPosition(row, column)) and (widget := item.widget()):
+                widget.hide()
 
     def restore_defaults(self) -> None:
         self.set_values(asdict(self._class()))

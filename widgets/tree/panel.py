@@ -170,6 +170,9 @@ class _Strip(QFrame):
         row.addWidget(self.button)
         self.hide()
 
-    def say(self, text: str) -> None:
+    def say(self, text: str, *, warning: bool = True) -> None:
+        if self.objectName() != (look := "notice" if warning else "plain"):
+            self.setObjectName(look)
+            self.style().polish(self)
         self.label.setText(text)
         self.setVisible(bool(text))

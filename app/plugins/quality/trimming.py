@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -11,7 +12,7 @@ from PySide6.QtWidgets import QDialogButtonBox, QWidget
 
 from aligndesk.app.services.workbench import Workbench
 from aligndesk.app.shell.actions import Action
-from aligndesk.core.analysis.trimming import Trimmer, TrimOptions
+from aligndesk.core.analysis.trimming import TRIMMING, Trimmer, TrimOptions
 from aligndesk.core.model.edits.residues import delete_columns
 from aligndesk.core.model.selection import Selection
 from aligndesk.core.runtime.arrays import I64x1
@@ -54,7 +55,11 @@ class TrimDialog(OptionsDialog[TrimOptions]):
         self._workbench, self._view = workbench, workbench.view
         self._trimmer = Trimmer(self._view.alignment.copy())
         options = workbench.settings.options(_KEY, TrimOptions)
+        has_codons = workbench.has_nucleotides()
+        options = replace(options, codons=options.codons and has_codons)
         super().__init__(workbench.window, "Trim Columns", options, intro=" ", verb="Trim")
+        if not has_codons:
+            self.form.hide_option("codons")
         self.failing: I64x1 = np.empty(0, np.int64)
         self._strip = ColumnStrip()
         self.body.insertWidget(1, self._strip)
@@ -94,7 +99,11 @@ def install(workbench: Workbench) -> None:
         view.select(selection if options is None else Selection())
         if options is not None:
             workbench.settings.set_options(_KEY, options)
-            view.document.apply("Trim", delete_columns(view.alignment, dialog.failing))
+            document, rows = view.document, view.alignment
+            earlier = document.parameters.get(TRIMMING, "")
+            lines = f"{earlier}\n{options.described(len(dialog.failing), rows.width)}".strip()
+            made_by = document.method, document.parameters | {TRIMMING: lines}
+            document.apply("Trim", delete_columns(rows, dialog.failing), made_by=made_by)
 
     workbench.actions.add(
         Action(

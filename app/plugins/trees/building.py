@@ -21,6 +21,8 @@ from aligndesk.core.runtime.options import Options, option, options_of
 from aligndesk.widgets.common.options_dialog import OptionsDialog
 from aligndesk.widgets.common.text import title_case
 
+_USUAL_REPLICATES = 1000
+
 
 @dataclass(frozen=True, kw_only=True)
 class BootstrapOptions(Options):
@@ -54,11 +56,20 @@ def actions(controller: TreeController) -> list[Action]:
     distances = {name: correction.title for name, correction in CORRECTIONS.items()}
     return [
         Action(
+            "tree.likelihood",
+            "&Maximum-Likelihood Tree…",
+            partial(_build_for_paper, controller),
+            menu="Tree",
+            order=1,
+            tip="Choose a model, search for the most likely tree, and find its supports",
+            enabled=controller.workbench.has_several_rows,
+        ),
+        Action(
             "tree.pause",
             "Pause Live Updating",
             lambda: controller.live.set_paused(not controller.live.paused),
             menu="Tree",
-            order=10,
+            order=101,
             tip="Stop the tree from following edits",
             icon="pause",
             enabled=opened,
@@ -69,7 +80,7 @@ def actions(controller: TreeController) -> list[Action]:
             "Update Tree",
             partial(_update, controller),
             menu="Tree",
-            order=20,
+            order=102,
             tip="Build the tree of the alignment as it is now",
             shortcut="F5",
             icon="refresh",
@@ -89,13 +100,13 @@ def actions(controller: TreeController) -> list[Action]:
             "Bootstrap…",
             partial(_bootstrap, controller),
             menu="Tree",
-            order=30,
+            order=2,
             tip="Find each branch's support by resampling the columns, or from other alignments",
             shortcut="Ctrl+B",
             icon="dice-multiple-outline",
             enabled=controller.workbench.has_several_rows,
         ),
-        *_choices(controller, "method", "Method", 100, methods),
+        *_choices(controller, "method", "Method", 110, methods),
         Action(
             "tree.options",
             "Options…",
@@ -105,14 +116,14 @@ def actions(controller: TreeController) -> list[Action]:
             tip="Set the parameters of the chosen method",
             enabled=lambda: opened() and bool(options_of(controller.live.method.parameters)),
         ),
-        *_choices(controller, "distance", "Distance", 110, distances),
-        *_choices(controller, "deletion", "Distance", 120, DELETIONS),
+        *_choices(controller, "distance", "Distance", 130, distances),
+        *_choices(controller, "deletion", "Distance", 140, DELETIONS),
         Action(
             "tree.all_columns",
             "From All Columns",
             partial(_use_columns, controller, selected=False),
             menu="Tree/Distance",
-            order=130,
+            order=150,
             tip="Build the tree from the whole alignment",
             enabled=opened,
             checked=lambda: opened() and controller.live.columns is None,
@@ -123,7 +134,7 @@ def actions(controller: TreeController) -> list[Action]:
             "From the Selected Columns",
             partial(_use_columns, controller, selected=True),
             menu="Tree/Distance",
-            order=131,
+            order=151,
             tip="Build the tree from the columns that are selected now",
             enabled=controller.workbench.has_selection,
             checked=lambda: opened() and controller.live.columns is not None,
@@ -207,6 +218,12 @@ def _edit_parameters(controller: TreeController, choice: TreeChoice) -> None:
     )
     if (chosen := dialog.ask()) is not None:
         _use(controller, TreeChoice(method, chosen))
+
+
+def _build_for_paper(controller: TreeController) -> None:
+    stored = controller.workbench.service(Trees).parameters | controller.live.choice.stored()
+    usual = {"method": "ml", "bootstrap": _USUAL_REPLICATES, "alrt": _USUAL_REPLICATES}
+    _edit_parameters(controller, TreeChoice.restored(stored | usual))
 
 
 def _use_columns(controller: TreeController, *, selected: bool) -> None:

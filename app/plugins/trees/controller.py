@@ -25,6 +25,7 @@ from aligndesk.core.phylo.splits import leaf_rows
 from aligndesk.core.phylo.style import TreeStyle
 from aligndesk.core.phylo.tree import Tree
 from aligndesk.core.runtime.errors import AlignDeskError
+from aligndesk.core.sanger.trace import is_set_of_traces
 from aligndesk.widgets.common.document import BaseDocument, Document
 from aligndesk.widgets.tree import style_pane
 from aligndesk.widgets.tree.document import TreeDocument, TreeStep
@@ -74,6 +75,7 @@ class TreeController(QObject):
             visible=True,
             shortcut="Ctrl+Shift+T",
             icon="file-tree-outline",
+            applies=self._applies,
         )
         self.dock.toggleViewAction().toggled.connect(self._watch)
         self.view.picked.connect(self._select_rows)
@@ -268,6 +270,11 @@ class TreeController(QObject):
 
     # Following the window
 
+    def _applies(self) -> bool:
+        """Reads are pieces of their samples, so a tree of them would mislead."""
+        rows = self.alignment
+        return self.other is not None or (rows is not None and not is_set_of_traces(rows))
+
     def _follow_tabs(self) -> None:
         self.other = None
         if self._usual_width:
@@ -330,7 +337,7 @@ class TreeController(QObject):
             placeholder = "" if shown else "No tree yet." if live.paused else "Building the tree…"
         self.panel.set_placeholder(placeholder)
         self.panel.set_warnings(live.warnings if live and shown and shown is live.shown else ())
-        self.panel.status.say(status)
+        self.panel.status.say(status, warning=self._offer in ("tree.update", "tree.bootstrap"))
         if self._offer:
             self.panel.status.button.setText(_BUTTONS[self._offer])
             self.panel.status.button.setToolTip(self.workbench.actions[self._offer].toolTip())

@@ -27,6 +27,7 @@ from aligndesk.core.phylo.tree import Tree
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.files.atomic import write_atomic
 from aligndesk.widgets.common.text import abridged, without_mnemonic
+from aligndesk.widgets.plots.figure_formats import is_figure
 
 _STRICT = "Newick with underscores in quotes"
 _TREE_FILES = {
@@ -43,8 +44,8 @@ def actions(controller: TreeController) -> list[Action | Submenu]:
             "tree.distances",
             "Distance Matrix",
             partial(_measure, controller),
-            menu="Tree",
-            order=300,
+            menu="Tree/Distance",
+            order=160,
             tip="Show the distances as a heat map, to read or export",
             icon="grid",
             enabled=controller.workbench.has_several_rows,
@@ -181,6 +182,10 @@ def _export(controller: TreeController) -> None:
     _tell_of_stale_supports(controller)
     if chosen := workbench.prompts.file_to_save("Export Tree", stem, _TREE_FILES):
         path, kind = chosen
+        if is_figure(path):
+            raise AlignDeskError(
+                f"{path.name} would be a picture; for that, choose Tree → Export Tree Figure."
+            )
         write_atomic(path, tree_text(tree, path.name, strict=kind == _STRICT).encode())
         workbench.status(f"Exported {path.name}.")
 

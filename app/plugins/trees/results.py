@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QApplication
 from aligndesk.app.plugins.trees.controller import TreeController
 from aligndesk.app.services.appearance import track_action
 from aligndesk.app.shell.actions import Action
-from aligndesk.core.inference.description import methods_text
+from aligndesk.core.inference.description import methods_text, root_text
 from aligndesk.core.phylo.method import TreeResult
 from aligndesk.core.runtime.arrays import F64x1, I64x1
 from aligndesk.core.runtime.errors import AlignDeskError
@@ -81,9 +81,9 @@ def actions(controller: TreeController) -> list[Action]:
             "tree.copy_methods",
             "Copy Methods",
             partial(_copy_methods, controller),
-            menu="Tree/Method",
-            order=220,
-            tip="Copy a text for a paper, with the aligner, the model, the supports and versions",
+            menu="Tree",
+            order=406,
+            tip="Copy a text for a paper, on the aligner, trimming, model, supports and root",
             enabled=lambda: result() is not None,
         ),
         replace(
@@ -105,5 +105,5 @@ def _copy_methods(controller: TreeController) -> None:
     text = methods_text(
         live.published, document.alignment, document.method, document.parameters, live.columns
     )
-    QApplication.clipboard().setText(text)
+    QApplication.clipboard().setText(f"{text} {root_text(controller.shown)}".strip())
     controller.workbench.status("Copied the methods. Add any changes that you made by hand.")

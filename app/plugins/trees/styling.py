@@ -226,7 +226,7 @@ def _export_figure(controller: TreeController) -> None:
     export_with_preview(
         controller.workbench,
         "Export Tree Figure",
-        file_stem(controller),
+        file_stem(controller) + "-tree" * (controller.other is None),
         PageOptions,
         "tree/figure",
         lay_out,
