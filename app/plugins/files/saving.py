@@ -163,7 +163,9 @@ class Saver(QObject):
         formats = sorted(FORMATS.values(), key=lambda each: each.name != document.format)
         kinds = {each.title: each.extensions for each in formats if each.writable}
         stem = _without_extension(document.title)
-        chosen = self._prompts.file_to_save("Save As", stem, {**kinds, _PROJECT: (EXTENSION,)})
+        project: dict[str, Sequence[str]] = {_PROJECT: (EXTENSION,)}
+        offered = {**project, **kinds} if self._needs_project(document) else {**kinds, **project}
+        chosen = self._prompts.file_to_save("Save As", stem, offered)
         if chosen is None:
             raise Cancelled
         path, kind = chosen
@@ -176,6 +178,13 @@ class Saver(QObject):
             self._save_in_project(document, path)
         else:
             self._write(document, path, format.name, closing)
+
+    def _needs_project(self, document: Document) -> bool:
+        """Whether it has no file yet, and holds work that no sequence format would keep."""
+        self._workspace.note_views()
+        entry = self._workspace.entry_of(document)
+        is_new = document.path is None and self._workspace.project_of(entry) is None
+        return is_new and any(_only_in_projects(document.alignment, entry))
 
     def _write(self, document: Document, path: Path, format: str, closing: bool) -> None:
         entry, window = self._workspace.entry_of(document), self._workbench.window
