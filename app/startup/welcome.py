@@ -10,6 +10,7 @@ from PySide6.QtWidgets import (
     QGridLayout,
     QHBoxLayout,
     QLabel,
+    QMenu,
     QPushButton,
     QSizePolicy,
     QVBoxLayout,
@@ -23,6 +24,11 @@ from aligndesk.widgets.common.text import plain_label, plain_tooltip, without_mn
 from aligndesk.widgets.common.theme import icon
 
 _MOST_RECENT = 6
+_JOBS = {  # those that the tutorial follows
+    "example.globins": "From proteins to a tree",
+    "example.amplicon": "From traces to mutations",
+    "example.zinc_fingers": "A family with structures",
+}
 
 
 class Welcome(QWidget):
@@ -65,24 +71,47 @@ class Welcome(QWidget):
         heading.setSpacing(14)
         heading.addWidget(logo)
         heading.addWidget(title, 1)
+        hint = "Drop sequences, Sanger traces, structures or trees here, in any common format."
         grid = QGridLayout(self._card)
         grid.setHorizontalSpacing(48)
-        grid.addLayout(heading, 0, 0, 1, 3)
-        hint = "Drop sequences or an alignment here, in any common format."
-        grid.addWidget(plain_label(hint, muted=True), 1, 0, 1, 3)
+        grid.addLayout(heading, 0, 0, 1, 2)
+        grid.addWidget(plain_label(hint, muted=True), 1, 0, 1, 2)
         grid.setRowMinimumHeight(2, 18)
-        records = self._workbench.actions.records
-        recent = recent_files(self._workbench)[:_MOST_RECENT]
-        sections = {
-            "Start": [self._action(each) for each in ("file.open", "file.paste")],
-            "Examples": [self._action(each) for each in records if each.startswith("example.")],
-            "Recent": [self._recent(Path(name)) for name in recent],
-        }
-        for column, (name, buttons) in enumerate(sections.items()):
-            for row, widget in enumerate(
-                [plain_label(name, muted=True), *buttons] if buttons else []
-            ):
-                grid.addWidget(widget, 3 + row, column)
+        recent = [self._recent(Path(name)) for name in recent_files(self._workbench)[:_MOST_RECENT]]
+        start = _section("Start", [self._action(each) for each in ("file.open", "file.paste")])
+        if recent:
+            start.addSpacing(12)
+            start.addLayout(_section("Recent", recent))
+        examples = _section("Try an example", [*map(self._job, _JOBS), self._more_examples()])
+        for column, section in enumerate((start, examples)):
+            section.addStretch()
+            grid.addLayout(section, 3, column)
+
+    def _job(self, action_id: str) -> QPushButton:
+        record, title = self._workbench.actions.records[action_id], _JOBS[action_id]
+        button = QPushButton(objectName="job", accessibleName=title, toolTip=record.tip)
+        button.setCursor(Qt.CursorShape.PointingHandCursor)
+        button.clicked.connect(self._workbench.actions[action_id].trigger)
+        picture, heading = QLabel(), plain_label(title)
+        picture.setPixmap(icon(record.icon).pixmap(QSize(28, 28)))
+        heading.setFont(label_font(15))
+        inside = QGridLayout(button)
+        inside.setContentsMargins(14, 10, 14, 10)
+        inside.setHorizontalSpacing(14)
+        inside.setVerticalSpacing(2)
+        inside.setColumnStretch(1, 1)
+        inside.addWidget(picture, 0, 0, 2, 1)
+        inside.addWidget(heading, 0, 1)
+        inside.addWidget(plain_label(record.tip, muted=True), 1, 1)
+        button.setMinimumSize(inside.sizeHint())  # a button measures only its own text
+        return button
+
+    def _more_examples(self) -> QPushButton:
+        button = _link("More Examples", "dots-horizontal", "List all the examples")
+        menu = QMenu(button)
+        self._workbench.actions.fill_menu(menu, "File/Open Example")
+        button.clicked.connect(lambda: menu.popup(button.mapToGlobal(button.rect().bottomLeft())))
+        return button
 
     def _action(self, action_id: str) -> QPushButton:
         record = self._workbench.actions.records[action_id]
@@ -95,6 +124,13 @@ class Welcome(QWidget):
         button = _link(without_mnemonic(name), "file-outline", str(path))
         button.clicked.connect(lambda: self._workbench.open_requested.emit([path]))
         return button
+
+
+def _section(title: str, buttons: list[QPushButton]) -> QVBoxLayout:
+    column = QVBoxLayout()
+    for widget in (plain_label(title, muted=True), *buttons):
+        column.addWidget(widget)
+    return column
 
 
 def _link(text: str, icon_name: str, tip: str) -> QPushButton:

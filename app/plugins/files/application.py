@@ -19,7 +19,7 @@ _ABOUT = """<h3>AlignDesk {version}</h3>
 <p>A workbench for multiple sequence alignment.</p>
 <p>It descends from Michael Sammeth's QAlign, and implements Jens Stoye's divide-and-conquer
 alignment and Ulrike Mückstein's partition function.</p>
-<p>The examples are from HMMER's tutorial, Pfam and Dfam.
+<p>The examples are from HMMER's tutorial, Pfam, Dfam and the Protein Data Bank, or simulated.
 The icons are Material Design Icons.</p>"""
 _RECENT_KEY, _MOST_RECENT = "recent_commands", 6
 
