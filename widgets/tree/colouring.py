@@ -57,9 +57,6 @@ class Colouring:
 
         self.strip_choices = self._strip_choices()
         strips = [self._resolved(choice) for choice in self.strip_choices]
-        if strips and style.shape == "unrooted":
-            self.remarks.append("The unrooted shape has no place for strips.")
-            strips = []
         by_colour = (
             [self._resolved(StripChoice(style.colour_by))] if style.colour_by in columns else []
         )

@@ -296,7 +296,7 @@ class TreeDrawing:
         grid, layout = self.geometry.grid, self.scene.layout
         if grid and self.scene.colouring.strips:
             return grid.at(grid.panels[0][0], layout.place[layout.tips])
-        return self.geometry.anchors
+        return self.geometry.tip_cells.starts if self.geometry.tip_cells else self.geometry.anchors
 
     def _paint_leaders(self, surface: Surface, theme: Theme) -> None:
         """Faint lines from the tips to names or strips that stand away from them."""

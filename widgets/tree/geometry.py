@@ -24,6 +24,7 @@ _TALLEST_ROW = 36.0
 _NAME_SHARE = 0.5  # of the width or the radius, on screen
 _TREE_SHARE = 0.3  # in a figure, names shrink to leave the branches this much of it
 _PANEL_SHARE = 0.5
+_TIP_CELL_SHARE = 0.7  # of a strip's usual width, in the unrooted shape
 _COMFORTABLE = 11  # on screen, names shrink to this size before they are shortened
 _LEAST_OPENING, _WIDEST_OPENING = 0.16, 0.9  # of a circle, in radians
 _TINY = 1e-300
@@ -70,6 +71,14 @@ class RowGrid(NamedTuple):
         return float(np.hypot(*np.abs(corners_of(box) - self.centre).max(axis=0)))
 
 
+class TipCells(NamedTuple):
+    """Where the strips of an unrooted tree are: a cell of each lies before every name."""
+
+    starts: F64x2  # for each tip
+    spans: list[tuple[float, float]]  # for each strip, the distances from there along the tip's ray
+    breadth: float
+
+
 @dataclass(frozen=True)
 class Geometry:
     """Arrays over all nodes, or over the layout's tips. A point is a row (x, y).
@@ -87,6 +96,7 @@ class Geometry:
     unit: float  # pixels for a branch length of 1
     spacing: float  # between neighbouring leaves
     grid: RowGrid | None = None  # the unrooted shape has none
+    tip_cells: TipCells | None = None  # which it has in place of strips
 
     def mirrored(self, axis: float) -> Geometry:
         """Of a rectangular geometry: the same, growing from right to left."""
@@ -252,7 +262,11 @@ def _circular(scene: Scene, area: QRectF, whole: bool) -> Geometry:
 def _unrooted(scene: Scene, area: QRectF, whole: bool) -> Geometry:
     layout, tips = scene.layout, scene.layout.tips
     outer = min(area.width(), area.height()) / 2
-    font, widths, room = _ring_names(scene, 0.85 * outer, whole)
+    edges = np.cumsum([0, *_panel_widths(scene, outer)]) * _TIP_CELL_SHARE
+    strips = edges[-1] + GAP / 2 * bool(scene.panels)
+    font, widths, room = _ring_names(scene, 0.85 * outer - strips, whole)
+    spacing = 2 * math.pi * outer / layout.rows
+    breadth = 1.1 * font if font else min(spacing / 3, LARGEST) * bool(scene.panels)
     points, angles = equal_angles(scene.tree, layout)
     rays = directions(angles[tips])
     lengths = (layout.reach - layout.depth)[tips, None] if layout.to_scale else 1.0
@@ -262,9 +276,9 @@ def _unrooted(scene: Scene, area: QRectF, whole: bool) -> Geometry:
     ends, gap = points[tips] + wedges * rays, _tip_gap(scene)
 
     def spread(unit: float) -> tuple[F64x2, F64x1, F64x1]:
-        """The starts of the names, and the two corners of the box around everything."""
-        starts = unit * ends + rays * _clearance(unit * ends, rays, 1.1 * font, gap)[:, None]
-        marks = np.vstack([unit * points[layout.shown], starts + rays * widths[:, None]])
+        """The starts of the strips or names, and the two corners of the box around everything."""
+        starts = unit * ends + rays * _clearance(unit * ends, rays, breadth, gap)[:, None]
+        marks = np.vstack([unit * points[layout.shown], starts + rays * (strips + widths[:, None])])
         return starts, marks.min(axis=0) - LARGEST / 2, marks.max(axis=0) + LARGEST / 2
 
     size = np.array([area.width(), area.height()])
@@ -282,11 +296,12 @@ def _unrooted(scene: Scene, area: QRectF, whole: bool) -> Geometry:
         corners=points[scene.tree.parents.clip(min=0)],
         angles=angles,
         rims=(origin + unit * rims[0], origin + unit * rims[1]),
-        anchors=origin + starts,
+        anchors=origin + starts + rays * strips,
         font=font,
         name_room=room,
         unit=unit,
-        spacing=2 * math.pi * outer / layout.rows,
+        spacing=spacing,
+        tip_cells=TipCells(origin + starts, list(pairwise(edges.tolist())), breadth),
     )
 
 

@@ -6,16 +6,17 @@ import math
 
 import numpy as np
 from numpy.typing import NDArray
-from PySide6.QtCore import QPointF, QRectF
-from PySide6.QtGui import QColor, QImage
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QImage, QPen
 
 from aligndesk.core.model.colour_scales import NO_SHADE
 from aligndesk.core.runtime.arrays import Boolx1, F64x1, I32x2, I64x1
 from aligndesk.widgets.common.theme import LIGHT
 from aligndesk.widgets.plots import lettering
 from aligndesk.widgets.plots.strokes import Surface, corners_of
+from aligndesk.widgets.plots.svg import layer
 from aligndesk.widgets.tree.colouring import LeafPanel
-from aligndesk.widgets.tree.geometry import GAP, RowGrid
+from aligndesk.widgets.tree.geometry import GAP, Geometry, RowGrid, directions
 from aligndesk.widgets.tree.scene import Scene
 
 _SEAM = 1.0  # the paper that shows between two cells
@@ -178,6 +179,30 @@ class PanelPainter:
         height, width = pixels.shape
         image = QImage(pixels.data, width, height, QImage.Format.Format_ARGB32_Premultiplied)
         self._surface.painter.drawImage(box, image if self._surface.pixel else image.copy())
+
+
+def paint_tip_cells(surface: Surface, scene: Scene, geometry: Geometry) -> None:
+    """The strips of an unrooted tree. The leaves of a collapsed clade share its cell's breadth."""
+    cells, tips, leaves = geometry.tip_cells, scene.layout.tips, scene.tree.leaves
+    if cells is None or not scene.panels:
+        return
+    places = np.searchsorted(tips, leaves, "right") - 1
+    sharers, rays = np.bincount(places)[places], directions(geometry.angles[tips[places]])
+    ranks = np.arange(len(leaves)) - np.searchsorted(places, places)
+    breadth = cells.breadth - _SEAM * (cells.breadth >= _SEPARATE)
+    aside = breadth * ((ranks + 0.5) / sharers - 0.5)
+    origins = cells.starts[places] + rays[:, ::-1] * (-1, 1) * aside[:, None]
+    for panel, (start, stop) in zip(scene.panels, cells.spans, strict=True):
+        shares = np.array([[0, 1]]) if panel.bars is None else panel.bars
+        along = start + (stop - start - _SEAM) * shares
+        firsts, lasts = origins + rays * along[:, :1], origins + rays * along[:, 1:]
+        looks = np.column_stack([panel.shades[:, 0], sharers])
+        with layer(surface.painter, f"Strip: {panel.title}"):
+            for shade, count in np.unique(looks[looks[:, 0] != NO_SHADE], axis=0).tolist():
+                same, colour = (looks == (shade, count)).all(axis=1), QColor(panel.colours[shade])
+                width = max(breadth / count, surface.pixel)
+                surface.painter.setPen(QPen(colour, width, c=Qt.PenCapStyle.FlatCap))
+                surface.lines(firsts[same], lasts[same])
 
 
 def fill_cells(

@@ -301,9 +301,11 @@ class Scene:
         return f"At nodes: {names}{bound}".replace(UNNAMED_SUPPORT, "support")
 
     def caption(self) -> str:
-        """A line below the tree on what its axis and its numbers mean."""
+        """A line below the tree on what its axis, its numbers and its strips mean."""
         ages = self.axis == "time" and self.time is not None and self.time.root_date is None
         parts = ["Axis: time before the latest tip" * ages, self._support_caption()]
+        if self.style.shape == "unrooted" and self.panels[1:]:  # its strips have no titles
+            parts.append(f"At tips, outwards: {', '.join(panel.title for panel in self.panels)}")
         return ".  ".join(filter(None, parts))
 
     # Time and legends

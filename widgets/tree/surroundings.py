@@ -15,7 +15,7 @@ from aligndesk.widgets.plots.strokes import Surface
 from aligndesk.widgets.plots.svg import layer
 from aligndesk.widgets.tree.colouring import LeafPanel
 from aligndesk.widgets.tree.geometry import GAP, HEADING_FONT, Geometry, RowGrid
-from aligndesk.widgets.tree.panels import PanelPainter, fill_cells
+from aligndesk.widgets.tree.panels import PanelPainter, fill_cells, paint_tip_cells
 from aligndesk.widgets.tree.scene import Scene
 
 FOOTER_HEIGHT = 26.0
@@ -64,6 +64,7 @@ class Surroundings:
 
     def paint_beside(self) -> None:
         if (grid := self._geometry.grid) is None:
+            paint_tip_cells(self._surface, self._scene, self._geometry)
             return
         for panel, span in zip(self._scene.panels, grid.panels, strict=True):
             with layer(

@@ -22,7 +22,7 @@ from aligndesk.widgets.plots.figure_formats import PageOptions
 from aligndesk.widgets.plots.strokes import Surface
 from aligndesk.widgets.tree.drawing import TreeDrawing
 from aligndesk.widgets.tree.figure import TreeFigure, print_tree
-from aligndesk.widgets.tree.geometry import fit
+from aligndesk.widgets.tree.geometry import directions, fit
 from aligndesk.widgets.tree.scene import Scene
 from aligndesk.widgets.tree.view import TreeView
 from tests.helpers import tree_of
@@ -118,6 +118,24 @@ def test_svg_has_named_groups_with_each_leafs_colour_and_a_legend(shape, tmp_pat
     assert fills == [0, 1, 1, 2]
 
 
+@pytest.mark.parametrize("names", [True, False])
+def test_an_unrooted_tree_has_a_cell_of_each_strip_at_each_tip(names, tmp_path):
+    scene = Scene(styled(shape="unrooted", strips="host,gene,size:bars", names=names))
+    page, image = QRectF(0, 0, 600, 600), QImage(600, 600, QImage.Format.Format_RGB32)
+    image.fill("white")
+    geometry = fit(scene, page)
+    with QPainter(image) as painter:
+        TreeDrawing(scene, geometry).paint(Surface(painter, page), LIGHT)
+    rays = directions(geometry.angles[scene.layout.tips])
+    middles = geometry.tip_cells.starts + rays * np.mean(geometry.tip_cells.spans[0])
+    hosts = [image.pixelColor(round(x), round(y)).name() for x, y in middles]
+    assert hosts[:4] == [CATEGORY_COLOURS[n] for n in (1, 1, 2, 0)]
+    assert hosts[4] not in CATEGORY_COLOURS
+    assert not scene.remarks()
+    texts = texts_of(TreeFigure(scene), tmp_path)
+    assert {"At tips, outwards: host, gene, size", "bat"} <= set(texts)
+
+
 def test_a_branch_has_the_colour_of_its_leaves_if_they_agree():
     colouring = Scene(styled(colour_by="host", colours="bat=#123456")).colouring
     clades = oracle.clades(tree_of(TREE))
@@ -204,4 +222,5 @@ def test_pages_hold_every_name_and_support_once(tmp_path):
 
 def test_a_ramp_has_at_least_two_numbers(tmp_path):
     scene = Scene(styled(table={"year": ["2016.3", "2024.5", "", "", ""]}, strips="year"))
-    assert {"2018", "2024"} <= set(texts_of(TreeFigure(scene), tmp_path))
+    texts = texts_of(TreeFigure(scene), tmp_path)
+    assert len({"2018", "2020", "2022", "2024"} & set(texts)) >= 2  # which fit depends on the font
