@@ -33,6 +33,7 @@ from aligndesk.core.runtime.wording import counted, listed
 from aligndesk.widgets.common.document import Document
 from aligndesk.widgets.common.text import abridged, without_mnemonic
 from aligndesk.widgets.metadata.panel import MetadataPanel, TableCommand
+from aligndesk.widgets.plots.legends import LegendKey
 
 _COLOUR_BY = "colour_rows_by"  # among a view's extras, which projects keep
 
@@ -254,8 +255,10 @@ class MetadataController:
     def refresh(self) -> None:
         view = self._workbench.view if self._workbench.has_document() else None
         title = str(view.extras.get(_COLOUR_BY, "")) if view else ""
-        if view and (colours := _row_colours(view.alignment, title)) != view.row_colours:
-            view.restyle(row_colours=colours)
+        if view is not None:
+            colours, legend = _row_colours(view.alignment, title)
+            if (colours, legend) != (view.row_colours, view.row_legend):
+                view.restyle(row_colours=colours, row_legend=legend)
         self.panel.cells.show(view if self.panel.isVisible() else None, title)
         self.panel.refresh()
 
@@ -334,14 +337,15 @@ def _has_column(document: Document, title: str, cells: dict[int, str]) -> bool:
     return document.alignment.metadata.columns.get(title) == cells
 
 
-def _row_colours(alignment: Alignment, title: str) -> dict[int, str]:
-    """The colours that a tree would give to this column, by row id."""
+def _row_colours(alignment: Alignment, title: str) -> tuple[dict[int, str], LegendKey | None]:
+    """The colours that a tree would give to this column, by row id, and their legend."""
     if title not in alignment.metadata.columns:
-        return {}
+        return {}, None
     texts = alignment.metadata.values(title, alignment.row_ids)
     scale, shades = getattr(ColourScales(), natural_scale(texts))(title, texts)
     rows = zip(alignment.row_ids, shades.tolist(), strict=True)
-    return {row_id: scale.colours[shade] for row_id, shade in rows if shade != NO_SHADE}
+    colours = {row_id: scale.colours[shade] for row_id, shade in rows if shade != NO_SHADE}
+    return colours, LegendKey(title, scale.colours, scale.labels, scale.limits)
 
 
 def install(workbench: Workbench) -> None:

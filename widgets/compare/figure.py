@@ -15,10 +15,9 @@ from aligndesk.widgets.common.theme import LIGHT
 from aligndesk.widgets.compare import ribbons
 from aligndesk.widgets.compare.bar import figures_text
 from aligndesk.widgets.editor.axis import Axis
-from aligndesk.widgets.editor.cell_painter import scheme_in_use
 from aligndesk.widgets.editor.figure import AlignmentFigure
 from aligndesk.widgets.editor.figure_options import FigureOptions
-from aligndesk.widgets.editor.legend import legend_height, paint_legend
+from aligndesk.widgets.editor.legend import FigureLegend
 from aligndesk.widgets.editor.margin_painter import PADDING
 from aligndesk.widgets.editor.view import View
 
@@ -43,11 +42,12 @@ class ComparisonFigure:
         self._width = max(
             self._left + max(side.width - side.left for side in self._sides), _NARROWEST
         )
+        self._legend = FigureLegend(views, self._width, with_scheme=options.legend)
 
     def size(self) -> QSizeF:
         line = self._height(0) + self._height(1) + ribbons.HEIGHT + _BETWEEN_LINES
-        legend = legend_height(scheme_in_use(self._views[0]), self._width) * self._options.legend
-        return QSizeF(round(self._width + 0.5), _HEADING + len(self._lines) * line + legend)
+        height = _HEADING + len(self._lines) * line + self._legend.height
+        return QSizeF(round(self._width + 0.5), height)
 
     def paint(self, painter: QPainter) -> None:
         painter.save()
@@ -56,8 +56,7 @@ class ComparisonFigure:
         for line in self._lines:
             self._paint_line(painter, line)
         painter.translate(-self._left, 0)
-        if self._options.legend:
-            paint_legend(painter, scheme_in_use(self._views[0]), LIGHT, self._width)
+        self._legend.paint(painter)
         painter.restore()
 
     def _paint_heading(self, painter: QPainter) -> None:

@@ -18,10 +18,10 @@ from aligndesk.widgets.common.fonts import label_font
 from aligndesk.widgets.common.theme import LIGHT
 from aligndesk.widgets.editor import margin_painter as margins
 from aligndesk.widgets.editor.axis import Axis, row_height
-from aligndesk.widgets.editor.cell_painter import paint_cells, scheme_in_use
+from aligndesk.widgets.editor.cell_painter import paint_cells
 from aligndesk.widgets.editor.figure_options import FigureOptions, PrintOptions
 from aligndesk.widgets.editor.frame import Frame
-from aligndesk.widgets.editor.legend import legend_height, paint_legend
+from aligndesk.widgets.editor.legend import FigureLegend
 from aligndesk.widgets.editor.ruler import paint_ruler, ruler_height
 from aligndesk.widgets.editor.tracks import tracks_height
 from aligndesk.widgets.editor.view import View
@@ -70,7 +70,6 @@ class AlignmentFigure:
             Block(rows, first, min(first + self._wrap, stop))
             for first in range(start, stop, self._wrap)
         ]
-        self._with_legend = options.legend
         self._row_height = row_height(options.cell_width) * view.levels
         self._font_size = margins.name_size(self._row_height / view.levels)
         names = [view.labels[row] for row in rows]
@@ -81,11 +80,10 @@ class AlignmentFigure:
             margins.names_width([f"{block.stop:,}"], self._font_size) if self._numbered else _MARGIN
         )
         self.width = self.left + self._wrap * options.cell_width + right
+        self._legend = FigureLegend([view], self.width, with_scheme=options.legend)
 
     def size(self) -> QSizeF:
-        height = (
-            sum(self.line_height(len(line.rows)) for line in self._lines) + self._legend_height()
-        )
+        height = sum(self.line_height(len(line.rows)) for line in self._lines) + self._legend.height
         return QSizeF(math.ceil(self.width), math.ceil(height + _MARGIN))
 
     def paint(self, painter: QPainter) -> None:
@@ -95,14 +93,12 @@ class AlignmentFigure:
             with layer(painter, f"Line from column {line.start + 1}"):
                 self.paint_line(painter, line)
             painter.translate(0, self.line_height(len(line.rows)))
-        if self._with_legend:
-            with layer(painter, "Legend"):
-                paint_legend(painter, scheme_in_use(self._view), LIGHT, self.width)
+        self._legend.paint(painter)
         painter.restore()
 
     def pages(self, aspect: float) -> list[AlignmentFigure]:
         """Figures that each fit a page `aspect` times as high as wide, when made to fit across."""
-        room = self.width * aspect - _MARGIN - self._legend_height()
+        room = self.width * aspect - _MARGIN - self._legend.height
         most_rows = max(1, int((room - self.line_height(0)) // self._row_height))
         parts = [
             line._replace(rows=rows)
@@ -149,9 +145,6 @@ class AlignmentFigure:
             with layer(painter, name):
                 draw()
             painter.restore()
-
-    def _legend_height(self) -> float:
-        return legend_height(scheme_in_use(self._view), self.width) if self._with_legend else 0
 
     def _paint_numbers(self, painter: QPainter, line: Block) -> None:
         painter.setFont(label_font(self._font_size - 1))

@@ -1,27 +1,34 @@
-"""What a scheme's colours mean, beside the editor or under a figure."""
+"""What the colours mean, beside the editor or under a figure."""
 
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from aligndesk.widgets.common.fonts import label_font
-from aligndesk.widgets.common.theme import Theme, current_theme
+from aligndesk.widgets.common.theme import LIGHT, Theme, current_theme
+from aligndesk.widgets.editor.cell_painter import scheme_in_use
 from aligndesk.widgets.editor.grid import shown_colour
 from aligndesk.widgets.editor.schemes import Scheme
+from aligndesk.widgets.editor.view import View
+from aligndesk.widgets.plots.legends import LegendKey, LegendLayout
+from aligndesk.widgets.plots.lettering import PLAIN
+from aligndesk.widgets.plots.strokes import Surface
+from aligndesk.widgets.plots.svg import layer
 
 _LINE, _BOX, _MARGIN = 20, 13, 8
 
 
-def legend_height(scheme: Scheme, width: float) -> float:
+def _legend_height(scheme: Scheme, width: float) -> float:
     places = _places(scheme, width)
     return places[-1].y() + _LINE + 4
 
 
-def paint_legend(painter: QPainter, scheme: Scheme, theme: Theme, width: float) -> None:
+def _paint_legend(painter: QPainter, scheme: Scheme, theme: Theme, width: float) -> None:
     painter.setFont(label_font(12))
     baseline = QPointF(0, (_BOX + QFontMetricsF(painter.font()).capHeight()) / 2)
     title, *places = _places(scheme, width)
@@ -47,6 +54,25 @@ def _places(scheme: Scheme, width: float) -> list[QPointF]:
     return places
 
 
+class FigureLegend:
+    """The scheme's colours if they are asked for, and always the rows', which no reader knows."""
+
+    def __init__(self, views: Sequence[View], width: float, *, with_scheme: bool) -> None:
+        self._scheme, self._width = scheme_in_use(views[0]) if with_scheme else None, width
+        keys: list[LegendKey] = []
+        for view in views:
+            keys += [view.row_legend] if view.row_legend and view.row_legend not in keys else []
+        self._rows = LegendLayout(keys, width - 2 * _MARGIN, PLAIN)
+        self._top = _legend_height(self._scheme, width) if self._scheme else 0
+        self.height = self._top + self._rows.size.height() + _MARGIN * bool(keys)
+
+    def paint(self, painter: QPainter) -> None:
+        if self._scheme:
+            with layer(painter, "Legend"):
+                _paint_legend(painter, self._scheme, LIGHT, self._width)
+        self._rows.paint(Surface(painter, QRectF()), LIGHT, QPointF(_MARGIN, self._top + 4))
+
+
 class Legend(QWidget):
     def __init__(self) -> None:
         super().__init__()
@@ -66,9 +92,9 @@ class Legend(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         if self._scheme is not None:
             with QPainter(self) as painter:
-                paint_legend(painter, self._scheme, current_theme(), self.width())
+                _paint_legend(painter, self._scheme, current_theme(), self.width())
 
     def _fit(self) -> None:
         self.setFixedHeight(
-            math.ceil(legend_height(self._scheme, self.width())) if self._scheme else 0
+            math.ceil(_legend_height(self._scheme, self.width())) if self._scheme else 0
         )

@@ -25,6 +25,7 @@ from aligndesk.widgets.editor.ruler import ruler_height
 from aligndesk.widgets.editor.schemes import Scheme
 from aligndesk.widgets.editor.tracks import Track, tracks_height
 from aligndesk.widgets.editor.viewport import Contents, Viewport
+from aligndesk.widgets.plots.legends import LegendKey
 
 _CONSENSUS = -1  # what release 1.0 stored as the reference, for differences from the consensus
 
@@ -62,6 +63,7 @@ class View(QObject):
         self.label = "name"  # a style of `row_labels`
         self.colour_threshold = 0  # the conservation, in percent, from which columns are coloured
         self.row_colours: Mapping[int, str] = {}  # by row id
+        self.row_legend: LegendKey | None = None  # what those colours mean
         self.reading: Reading | None = None  # set while the view is translated
         self.own_scheme: Scheme | None = None  # overrides the chosen one, as in a comparison
         self.own_tracks: list[Track] = []

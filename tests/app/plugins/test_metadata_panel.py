@@ -99,6 +99,18 @@ def test_row_colours_follow_edits_and_a_new_title(user, table):
     assert (view.row_colours, list(table.columns)) == ({}, ["ct", "date"])
 
 
+def test_a_figure_explains_the_row_colours(user, table, tmp_path):
+    def exported():
+        user.in_dialog()
+        user.trigger("file.export_figure", (tmp_path / "rows.svg", "SVG"))
+        return (tmp_path / "rows.svg").read_text()
+
+    assert ">Peru<" not in exported()
+    table.choose("Colour", cell=(0, 0))
+    figure = exported()
+    assert all(f">{text}<" in figure for text in (next(iter(table.columns)), "Chile", "Peru"))
+
+
 def test_the_table_and_the_colours_come_back_from_a_project(user, table, tmp_path):
     table.choose("Colour", cell=(0, 0))
     columns, colours = table.columns, user.workbench.view.row_colours
