@@ -81,7 +81,22 @@ class Prompts:
         return self._chosen_files(dialog)
 
     def file_to_save(self, title: str, stem: str, kinds: FileKinds) -> tuple[Path, str] | None:
-        """A path and the title of the kind chosen for it. A bare name gets the kind's extension."""
+        """A path and the title of the kind chosen for it. A bare name gets the kind's extension.
+
+        A picture's name is refused where no kind is a picture, since no viewer would open it.
+        """
+        draws = any(is_figure(Path(f"_.{each}")) for kind in kinds.values() for each in kind)
+        while (chosen := self._ask_for_name(title, stem, kinds)) and not draws:
+            if not is_figure(path := chosen[0]):
+                break
+            stem = path.stem
+            self.error(
+                f"{path.name} is the name of a picture, but this file would be {chosen[1]}. "
+                "Choose another name, or cancel and export a figure."
+            )
+        return chosen
+
+    def _ask_for_name(self, title: str, stem: str, kinds: FileKinds) -> tuple[Path, str] | None:
         filters = dict(zip(_filters(kinds), kinds, strict=True))
         dialog = self._file_dialog(title, list(filters))
         dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
