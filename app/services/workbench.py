@@ -207,7 +207,7 @@ class Workbench(QObject):
     def new_editor(self, document: Document) -> Editor:
         """An editor that becomes current when it gets the focus, once it is on a page."""
         editor = Editor(document, self.appearance)
-        document.undo_stack.indexChanged.connect(self.actions.refresh)
+        document.undo_stack.indexChanged.connect(self.actions.refresh_soon)
         editor.focused.connect(self._follow_focus)
         editor.refused.connect(self.status)
         editor.menu_requested.connect(self._show_context_menu)

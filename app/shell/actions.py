@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import KW_ONLY, dataclass
 from functools import partial
 
-from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtCore import QEvent, QObject, Qt, QTimer, Signal
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QApplication, QDockWidget, QMenu, QMenuBar, QWidget
 
@@ -88,6 +88,8 @@ class Actions(QObject):
         self._submenus: list[Submenu] = []
         self.records: dict[str, Action] = {}
         self._armed = True, True  # the shortcuts of the window, and those of the editors
+        self._soon = QTimer(self, singleShot=True, interval=0)
+        self._soon.timeout.connect(self.refresh)
         application = QApplication.instance()
         if keys.ON_MAC and isinstance(application, QApplication):
             application.focusChanged.connect(self._arm_shortcuts)
@@ -114,6 +116,8 @@ class Actions(QObject):
         """Ask every record again whether it applies and whether it is checked."""
         if self._retired or self._running:
             return
+        self._soon.stop()
+        self._window.removeEventFilter(self)
         for action_id, record in self.records.items():
             state = (record.enabled(), record.checked is not None and record.checked())
             if state != self._states.get(action_id):
@@ -121,6 +125,17 @@ class Actions(QObject):
                 self._actions[action_id].setEnabled(state[0])
                 self._actions[action_id].setChecked(state[1])
         self.refreshed.emit()
+
+    def refresh_soon(self) -> None:
+        """Refresh once for all that one event changes, and before the next key finds a shortcut."""
+        if not (self._retired or self._running or self._soon.isActive()):
+            self._soon.start()
+            self._window.installEventFilter(self)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.ShortcutOverride:
+            self.refresh()
+        return False
 
     def retire(self) -> None:
         """Stop refreshing, because the window is closing and its widgets may be deleted already."""

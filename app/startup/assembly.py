@@ -23,12 +23,9 @@ def assemble() -> Workbench:
     for plugin in import_modules(plugins):
         plugin.install(workbench)
     # Connected after the plug-ins, so that the actions see what those have made of a change.
-    for signal in (
-        workbench.current_changed,
-        workbench.selection_changed,
-        workbench.appearance.changed,
-    ):
+    for signal in (workbench.current_changed, workbench.appearance.changed):
         signal.connect(workbench.actions.refresh)
+    workbench.selection_changed.connect(workbench.actions.refresh_soon)
     workbench.actions.build_menus(window.menuBar())
     workbench.actions.refresh_icons()
     build_toolbar(workbench)

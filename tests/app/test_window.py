@@ -9,6 +9,8 @@ from collections import Counter
 
 import numpy as np
 import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QDockWidget, QLabel, QMenu
 
 from aligndesk.app.plugins.files import memory
@@ -16,7 +18,9 @@ from aligndesk.app.plugins.files.application import shortcut_groups
 from aligndesk.app.services.workspace import Workspace
 from aligndesk.app.startup import assembly, crashes
 from aligndesk.core.model.edits.changes import Batch, DeleteRows, Resize, Rotate
+from aligndesk.core.model.selection import Block, Selection
 from aligndesk.widgets.editor.canvas import Canvas
+from aligndesk.widgets.editor.view import Cell
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="other systems always have a display")
@@ -215,3 +219,31 @@ def test_the_window_is_the_same_in_whatever_order_the_plug_ins_install(user, mon
     backwards = assembly.import_modules(assembly.plugins)[::-1]
     monkeypatch.setattr(assembly, "import_modules", lambda _: backwards)
     assert installed() == usual
+
+
+@pytest.mark.parametrize("how", ["key", "typing", "drag"])
+def test_an_edit_refreshes_the_actions_once(user, workbench, how):
+    document = user.open("ACGT--ACGT", "ACGTTTACGT", "ACCTTTACGA")
+    user.trigger("tree.pause")
+    user.trigger("edit.overtype")
+    workbench.view.select(Selection.of(Block(np.array([0]), 2, 4)), Cell(0, 2))
+    user.wait_for_jobs()
+    QApplication.processEvents()
+    refreshes = []
+    workbench.actions.refreshed.connect(lambda: refreshes.append(document.revision))
+    if how == "drag":
+        user.drag((0, 3), (0, 4))
+    else:
+        user.press("Space" if how == "key" else "T")
+    QApplication.processEvents()
+    assert document.modified
+    assert refreshes == [document.revision]
+
+
+def test_a_shortcut_typed_ahead_finds_its_action_enabled(user, workbench):
+    user.open("ACGT", "ACGA")
+    user.trigger("edit.overtype")
+    QTest.keyClick(workbench.editor.canvas, "T")
+    assert user.rows[0] == "TCGT"
+    QTest.keyClick(workbench.editor.canvas, "Z", Qt.KeyboardModifier.ControlModifier)
+    assert user.rows[0] == "ACGT"

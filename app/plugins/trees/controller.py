@@ -351,7 +351,7 @@ class TreeController(QObject):
         if rates is not self._rates:
             self._rates = rates
             self.rates_changed.emit()
-        self.workbench.actions.refresh()
+        self.workbench.actions.refresh_soon()
 
     def _present(self, shown: Arrangement | None, *, afresh: bool = False) -> None:
         scene = None if shown is None else self.scene(shown, changes=True)
