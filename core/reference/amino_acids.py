@@ -7,6 +7,7 @@ explain it as well as any. No change is reported for a codon that is unknown or 
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -82,6 +83,21 @@ class CodingSequence:
             yield self._mutation(MutationKind.FRAMESHIFT, start, stop, numbered(start, stop))
         if shifted or added or (acids[reference != _STOP] == _STOP).any():
             yield from self._early_stop(own, inserted)
+
+    def alternatives(self, bases: U8x1, at: int) -> Iterator[str]:
+        """What the codon with an ambiguity code `at` this base may mean, unless it is silent."""
+        gene, meanings = self._gene, Alphabet.DNA.meanings
+        own = gene.oriented(bases[gene.positions])
+        for codon in np.unique(np.flatnonzero(gene.positions == at) // 3).tolist():
+            letters = own[3 * codon : 3 * codon + 3].tobytes().decode()
+            if len(letters) < 3 or {"N", "-"} & set(letters):
+                continue
+            spelled = "".join(map("".join, product(*(meanings[each] for each in letters))))
+            acids = translate(np.frombuffer(spelled.encode(), np.uint8), gene.code)
+            usual, possible = chr(self._protein[codon]), set(acids.tobytes().decode())
+            if possible != {usual}:
+                ordered = sorted(possible, key=lambda acid: (acid != usual, acid))
+                yield f"{gene.name}:{usual}{codon + 1}{'/'.join(ordered)}"
 
     def _own(self, insertions: Mapping[int, U8x1]) -> dict[int, U8x1]:
         """The insertions within the gene, on its strand, by the number of its bases before them."""

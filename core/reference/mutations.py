@@ -145,12 +145,27 @@ def _mutations(
                 in_genes[after] = inserted
     for start, stop in runs_of(np.flatnonzero(missing)).tolist():
         yield Mutation(MutationKind.MISSING, start, stop, numbered(start, stop))
-    for at in different[~_IS_BASE[differing] & (differing != GAP) & (differing != _N)].tolist():
-        yield _base_change(MutationKind.AMBIGUOUS, at, reference, bases)
     touched = np.sort(np.append(different[differing != _N], list(in_genes)))
-    for each in coding:
-        if np.searchsorted(touched, each.start) < np.searchsorted(touched, each.stop):
-            yield from each.changes(bases, in_genes)
+    changes = {
+        each: list(each.changes(bases, in_genes))
+        for each in coding
+        if np.searchsorted(touched, each.start) < np.searchsorted(touched, each.stop)
+    }
+    for at in different[~_IS_BASE[differing] & (differing != GAP) & (differing != _N)].tolist():
+        effects = (
+            text
+            for each, found in changes.items()
+            if each.start <= at < each.stop and not _is_out_of_frame(at, found)
+            for text in each.alternatives(bases, at)
+        )
+        change = _base_change(MutationKind.AMBIGUOUS, at, reference, bases)
+        yield change._replace(effect=", ".join(effects))
+    for found in changes.values():
+        yield from found
+
+
+def _is_out_of_frame(at: int, changes: Sequence[Mutation]) -> bool:
+    return any(m.kind is MutationKind.FRAMESHIFT and m.start <= at < m.stop for m in changes)
 
 
 def _base_change(kind: MutationKind, at: int, reference: U8x1, bases: U8x1) -> Mutation:

@@ -26,7 +26,8 @@ class MutationKind(Enum):
 class Mutation(NamedTuple):
     """A change to the reference's bases `start` to `stop` (from 0, `stop` excluded).
 
-    `bases` is what a substitution or an insertion puts there.
+    `bases` is what a substitution or an insertion puts there. The `effect` of an ambiguity code
+    is the amino acids that it may stand for, as in `S:D614D/G`, if any is not the reference's.
     """
 
     kind: MutationKind
@@ -34,6 +35,7 @@ class Mutation(NamedTuple):
     stop: int
     text: str
     bases: str = ""
+    effect: str = ""
 
 
 def numbered(start: int, stop: int) -> str:

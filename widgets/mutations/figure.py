@@ -64,11 +64,12 @@ class SitesFigure:
     def __init__(self, table: MutationTable, samples: Sequence[Sample], width: float) -> None:
         self._table, self._samples, self.width = table, samples, width
         self._face = lettering.figure_typeface()
-        drawn = {m for sample in table.samples for m in sample.mutations if m.kind in _DRAWN}
-        self.sites: list[_Site] = sorted({(each.start, each.stop) for each in drawn})
         names = [table.reference_name, *(sample.name for sample in table.samples)]
         self._left = min(max(map(self._width_of, names)), width / 3) + 2 * _MARGIN
         self._span = max(width - self._left - 2 * _MARGIN, 1.0)
+        self.sites = _sites_of(table, (*_DRAWN, MutationKind.AMBIGUOUS))  # such as heterozygotes
+        if len(self.sites) * _NARROWEST > self._span:
+            self.sites = _sites_of(table, _DRAWN)
         pitch = self._span / max(len(self.sites), 1)
         self.pitch = min(pitch, _WIDEST) if pitch >= _NARROWEST else 0.0
         self._genes = self._in_lanes(table.genes)
@@ -193,6 +194,11 @@ class SitesFigure:
                 width = max(self._x(each.stop) - self._x(each.start), least)
                 left = self._x((each.start + each.stop) / 2) - width / 2
                 painter.fillRect(QRectF(left, top + 1, width, _LINE - 2), _colour(each))
+
+
+def _sites_of(table: MutationTable, kinds: Sequence[MutationKind]) -> list[_Site]:
+    found = (m for sample in table.samples for m in sample.mutations if m.kind in kinds)
+    return sorted({(each.start, each.stop) for each in found})
 
 
 def _label(site: _Site) -> str:

@@ -47,11 +47,15 @@ class MutationLine(NamedTuple):
 
 _COLUMNS: dict[str, Callable[[MutationLine], Any]] = {
     "Position": lambda line: line.position,
-    "Change": lambda line: line.mutation.text,
+    "Change": lambda line: _described(line.mutation),
     "Kind": lambda line: line.mutation.kind.title,
     "Rows": lambda line: len(line.samples),
     "In": lambda line: listed([sample.name for sample in line.samples], 8),
 }
+
+
+def _described(mutation: Mutation) -> str:
+    return f"{mutation.text} ({mutation.effect})" if mutation.effect else mutation.text
 
 
 def lines_of(table: MutationTable) -> list[MutationLine]:
@@ -133,7 +137,9 @@ class MutationPanel(QWidget):
         header.setStretchLastSection(True)
         header.setSortIndicator(*self.model.order)
         self.table.setSortingEnabled(True)
-        for column, sample in enumerate(("Position", "ORF1ab:S3675-  ", "Substitution", "Rows")):
+        for column, sample in enumerate(
+            ("Position", "C22322Y (ORF8:R88R/C)", "Substitution", "Rows")
+        ):
             header.resizeSection(column, self.fontMetrics().horizontalAdvance(sample) + 26)
 
         controls = QHBoxLayout()
@@ -176,7 +182,7 @@ class MutationPanel(QWidget):
             kept = samples if mutation.kind in kinds else []
             if self.only_selected.isChecked():
                 kept = [each for each in kept if each.row_id in self._selected_ids]
-            if wanted not in mutation.text.casefold():
+            if wanted not in _described(mutation).casefold():
                 kept = [each for each in kept if wanted in each.name.casefold()]
             if kept:
                 shown.append(MutationLine(mutation, kept))

@@ -12,6 +12,7 @@ from aligndesk.core.io.reference import annotate_reference
 from aligndesk.core.model.features import Feature, Span
 from aligndesk.core.reference.aligning import align_to_reference
 from aligndesk.core.reference.mutations import mutations_against, mutations_in
+from aligndesk.core.reference.notation import MutationKind
 from tests.helpers import unwarned
 from tests.oracles.genes import rebuilt
 
@@ -35,6 +36,25 @@ def test_each_kind_of_base_change():
         "missing": "1-2 9 15-16",
         "ambiguous": "A13R",
     }
+
+
+@pytest.mark.parametrize("strand", [1, -1])
+@pytest.mark.parametrize(
+    ("row", "effect"),
+    [
+        ("ATGAAATATTATCRCGGGTGGCCCTAA", "g:H5H/R"),
+        ("ATGAAATATTATCAYGGGTGGCCCTAA", ""),  # silent
+        ("ATGAAATATTATCAMGGGTGGCCCTAA", "g:H5H/Q"),
+        ("ATGAAATATTATCRNGGGTGGCCCTAA", ""),
+        ("ATGAA-TATTATCRCGGGTGGCCCTAA", ""),  # out of frame
+    ],
+)
+def test_an_ambiguity_code_says_which_amino_acids_it_may_mean(row, effect, strand):
+    rows = [each if strand > 0 else reverse_complement(each) for each in (GENE, row)]
+    alignment = Alignment.from_sequences(rows)
+    alignment.features = (Feature("g", (Span(0, 0, 27),), type="CDS", strand=strand),)
+    (sample,) = mutations_in(alignment, 0, Task()).samples
+    assert [each.effect for each in sample.of_kind(MutationKind.AMBIGUOUS)] == [effect]
 
 
 def test_n_is_never_a_mutation():
