@@ -32,7 +32,7 @@ class Notice(QFrame):
         label.setToolTip(plain_tooltip(text) if label.text() != text else "")
         label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         label.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        layout = QHBoxLayout(self)
+        layout = self._row = QHBoxLayout(self)
         layout.setContentsMargins(12, 4, 6, 4)
         layout.addWidget(label, 1)
         self.buttons = {title: QPushButton(title) for title in offers}
@@ -42,6 +42,13 @@ class Notice(QFrame):
         cross = IconButton("close", "Dismiss")
         cross.clicked.connect(self.dismiss)
         layout.addWidget(cross)
+
+    def add_tool(self, title: str, act: Callable[[], object]) -> None:
+        """A button before the last offer that leaves the banner, and the focus, where they are."""
+        button = self.buttons[title] = QPushButton(title)
+        button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        button.clicked.connect(lambda: act())
+        self._row.insertWidget(self._row.count() - 2, button)
 
     def dismiss(self) -> None:
         self._board.remove(self)

@@ -86,12 +86,8 @@ class Chromatogram(Track):
             painter.fillRect(
                 QRectF(left, area.top(), width, area.height()), translucent(theme.accent, 0.14)
             )
-        painter.setFont(label_font(10))
-        label = f"{frame.view.labels[row]} {'←' if read.turned else '→'}"
-        box = QRectF(0, area.top(), QFontMetricsF(painter.font()).horizontalAdvance(label) + 8, 13)
-        painter.fillRect(box, translucent(theme.paper, 0.8))
-        painter.setPen(QColor(theme.muted))
-        painter.drawText(box, Qt.AlignmentFlag.AlignCenter, label)
+        arrow = "←" if read.turned else "→"
+        _paint_label(painter, theme, area, f"{frame.view.labels[row]} {arrow}")
 
     def _paint_qualities(
         self, painter: QPainter, frame: Frame, area: QRectF, row: int, read: Read
@@ -158,6 +154,11 @@ class Qualities(BarTrack):
     name, title = "quality", "Quality"
     height, colour = 20, "#94a0b2"
 
+    def paint(self, painter: QPainter, frame: Frame, area: QRectF) -> None:
+        super().paint(painter, frame, area)
+        if found := self._read(frame.view):
+            _paint_label(painter, frame.theme, area, frame.view.labels[found[0]])
+
     def values(self, view: View, columns: I64x1) -> F64x1:
         if (found := self._read(view)) is None:
             return np.zeros(len(columns))
@@ -171,6 +172,15 @@ class Qualities(BarTrack):
     def describe(self, view: View, column: int) -> str:
         found = self._read(view)
         return _describe_call(view, *found, column) if found else ""
+
+
+def _paint_label(painter: QPainter, theme: Theme, area: QRectF, text: str) -> None:
+    """Say in a track's corner whose it is."""
+    painter.setFont(label_font(10))
+    box = QRectF(0, area.top(), QFontMetricsF(painter.font()).horizontalAdvance(text) + 8, 13)
+    painter.fillRect(box, translucent(theme.paper, 0.8))
+    painter.setPen(QColor(theme.muted))
+    painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
 
 
 def _qualities_at(view: View, row: int, read: Read, columns: I64x1) -> F64x1:

@@ -83,17 +83,21 @@ class Aligning:
         document, fetch = self._workbench.document, self._ask_for_source(title)
         if fetch is None:
             return
+        turned: list[int] = []  # the ids of new rows that look reversed
 
         def work(alignment: Alignment, task: Task) -> Result:
             from aligndesk.core.msa.adding import add_sequences, merge_alignments
 
             new = with_fresh_ids(fetch(task), alignment)
-            if rows := reversed_newcomers(alignment, new, task):
-                task.warn(f"{_look_reversed(new, rows)} Edit → Rows can turn them.")
+            turned.extend(new.row_ids[row] for row in reversed_newcomers(alignment, new, task))
             joined = (merge_alignments if merge else add_sequences)(alignment, new, task)
             return Result(joined, f"Added {counted(len(new), 'row')} at the bottom.")
 
-        self._workbench.compute(document, title.capitalize(), work)
+        def offer(holder: Document) -> None:
+            rows = np.flatnonzero(np.isin(holder.alignment.row_ids, turned)).tolist()
+            self._offer_to_flip(holder, holder.alignment, None, rows)
+
+        self._workbench.compute(document, title.capitalize(), work, then=offer)
 
     def _ask_for_source(self, title: str) -> Callable[[Task], Alignment] | None:
         source = self._workbench.choose_other(title)
@@ -112,36 +116,37 @@ class Aligning:
 
     def _look_for_reversed(self, document: Document, choice: Choice) -> None:
         """A job of its own, so that the offer does not wait for a long alignment."""
-        workbench, snapshot = self._workbench, document.snapshot()
-
-        def offer(rows: list[int]) -> None:
-            if rows and document in workbench.documents:
-                flip = partial(
-                    self._flip_and_align, document, [snapshot.row_ids[r] for r in rows], choice
-                )
-                workbench.notify(
-                    _look_reversed(snapshot, rows),
-                    {"Flip and Align": flip},
-                    about=document,
-                    lasts=partial(_has_same_residues, document, snapshot.take(rows[:1])),
-                )
-
-        workbench.jobs.start(
+        snapshot = document.snapshot()
+        offer = partial(self._offer_to_flip, document, snapshot, choice)
+        self._workbench.jobs.start(
             "Checking strands", partial(reversed_rows, snapshot), offer, quiet=True
         )
 
-    def _flip_and_align(self, document: Document, row_ids: list[int], choice: Choice) -> None:
+    def _offer_to_flip(
+        self, document: Document, sequences: Alignment, choice: Choice | None, rows: list[int]
+    ) -> None:
+        if rows and document in self._workbench.documents:
+            row_ids = [sequences.row_ids[row] for row in rows]
+            names = listed([sequences.names[row] for row in rows])
+            self._workbench.notify(
+                f"{names} look{'s' * (len(rows) == 1)} reverse-complemented.",
+                {"Flip and Align": partial(self._flip_and_align, document, row_ids, choice)},
+                about=document,
+                lasts=partial(_has_same_residues, document, sequences.take(rows[:1])),
+            )
+
+    def _flip_and_align(
+        self, document: Document, row_ids: list[int], choice: Choice | None
+    ) -> None:
+        """Without a `choice`, the other rows stay as they are aligned."""
+
         def work(alignment: Alignment, task: Task) -> Result:
             rows = np.flatnonzero(np.isin(alignment.row_ids, row_ids))
             reverse_complement(alignment, rows).apply(alignment, Change())
-            return choice(alignment, task)
+            return choice(alignment, task) if choice else realign_rows(alignment, rows, None, task)
 
-        self._workbench.compute(document, "Flip and align", work, choice.provenance)
-
-
-def _look_reversed(sequences: Alignment, rows: list[int]) -> str:
-    names = listed([sequences.names[row] for row in rows])
-    return f"{names} look{'s' * (len(rows) == 1)} reverse-complemented."
+        made_by = choice.provenance if choice else None
+        self._workbench.compute(document, "Flip and align", work, made_by)
 
 
 def _has_same_residues(document: Document, row: Alignment) -> bool:

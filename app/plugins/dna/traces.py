@@ -35,6 +35,7 @@ from aligndesk.widgets.traces.tracks import (
 
 _MENU = "Align/Sanger Reads"
 _SHOWN = "traces/shown"
+_CHECKING = {"Next Doubt": "traces.next", "Set Call…": "traces.call"}
 _LEAD_IN = 5  # columns that are shown before the first read
 
 
@@ -142,17 +143,19 @@ class Traces:
             view.go_to(Cell(first, start))
             view.scroll_to(column=max(start - _LEAD_IN, 0))
         doubts = sum(len(consensus_of(rows, reads).doubtful) for reads in contigs)
-        text = "No call is in doubt."
+        text = "The assembly left no call in doubt."
         if doubts:
-            text = f"{counted(doubts, 'call is', 'calls are')} in doubt. F9 goes to the next, and "
-            text += "Ctrl+F9 corrects or confirms it."
+            text = f"The assembly left {counted(doubts, 'call')} in doubt. Check the traces."
         button = "Open Consensus" if reference is None else "List Mutations"
-        workbench.notify(
-            with_native_keys(text),
+        notice = workbench.notify(
+            text,
             {button: partial(workbench.service(MutationController).open_consensus, document)},
             about=document,
             lasts=while_in_force(document),
         )
+        for title, action_id in _CHECKING.items() if doubts else ():
+            notice.add_tool(title, workbench.actions[action_id].trigger)
+            notice.buttons[title].setToolTip(workbench.actions[action_id].toolTip())
 
     def go_to_doubt(self, direction: int) -> None:
         """Move to the next or the previous conflict or double peak, contig after contig."""
@@ -184,7 +187,7 @@ class Traces:
         workbench, view = self._workbench, self._workbench.view
         column, reads = view.cursor.column, contig_in_view(view)
         present = chr(consensus_of(view.alignment, reads).letters[column])
-        label = "The base, ambiguity code or gap (-) that all reads get in this column:"
+        label = "The base, ambiguity code or gap (-) that this sample has in this column:"
         if (letter := workbench.prompts.text("Set Call", label, present)) is not None:
             workbench.edit(
                 view.document, "Set call", lambda rows: set_call(rows, reads, column, letter)

@@ -210,10 +210,11 @@ class Saver(QObject):
         if lacking and not asks:
             self._tell_what_is_lacking(entry, f"{path.name}: {lacking}")
         if written.advice:
-            advice = " ".join(written.advice).replace(" (--format nexus-safe)", " (File → Save As)")
+            advice = " ".join(written.advice).replace(" (--format nexus-safe)", "")
             revised = document.revision
             self._workbench.notify(
                 f"{path.name}: {advice}",
+                {"Save As…": self._workbench.actions["file.save_as"].trigger},
                 about=document,
                 lasts=lambda: (document.revision, document.format) == (revised, format),
             )

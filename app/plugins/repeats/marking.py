@@ -50,7 +50,8 @@ class RepeatMarking:
         def review(copies: list[Copy]) -> None:
             now = document.alignment
             if document not in workbench.documents or now.ungapped() != snapshot.ungapped():
-                workbench.notify(f"{document.title} changed meanwhile; find its repeats again.")
+                again = {"Find Again…": self.find} if document in workbench.documents else {}
+                workbench.notify(f"{document.title} changed while its repeats were sought.", again)
                 return
             workbench.show(document)
             replacing = " They will replace those marked now." * bool(marked_copies(now))

@@ -27,7 +27,6 @@ from aligndesk.core.phylo.tree import Tree
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.files.atomic import write_atomic
 from aligndesk.widgets.common.text import abridged, without_mnemonic
-from aligndesk.widgets.plots.figure_formats import is_figure
 
 _STRICT = "Newick with underscores in quotes"
 _TREE_FILES = {
@@ -182,10 +181,6 @@ def _export(controller: TreeController) -> None:
     _tell_of_stale_supports(controller)
     if chosen := workbench.prompts.file_to_save("Export Tree", stem, _TREE_FILES):
         path, kind = chosen
-        if is_figure(path):
-            raise AlignDeskError(
-                f"{path.name} would be a picture; for that, choose Tree → Export Tree Figure."
-            )
         write_atomic(path, tree_text(tree, path.name, strict=kind == _STRICT).encode())
         workbench.status(f"Exported {path.name}.")
 
@@ -198,5 +193,7 @@ def _copy(controller: TreeController) -> None:
 def _tell_of_stale_supports(controller: TreeController) -> None:
     if controller.shown.stale:
         controller.workbench.notify(
-            "The supports are from before the last edits, so they are left out. Bootstrap again."
+            "The supports are from before the last edits, so they are left out.",
+            {"Bootstrap Again…": controller.workbench.actions["tree.bootstrap"].trigger},
+            lasts=lambda: controller.has_tree() and controller.shown.stale,
         )

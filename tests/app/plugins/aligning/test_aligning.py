@@ -114,3 +114,17 @@ def test_a_reversed_sequence_is_flagged_and_can_be_flipped(user, workbench):
     notice.buttons["Flip and Align"].click()
     user.wait_for_jobs()
     assert list(document.alignment) == [gene] * 3
+
+
+def test_a_reversed_newcomer_can_be_flipped_while_the_others_stay(user, workbench):
+    gene = "".join(random.Random(1).choices("ACGT", k=300))
+    shorter = gene[:100] + "---" + gene[103:]
+    user.open(gene[::-1].translate(str.maketrans("ACGT", "TGCA")), names=["new"])
+    document = user.open(gene, shorter)
+    user.trigger("align.add", 0)
+    user.wait_for_jobs()
+    (notice,) = workbench.window.notices.notices
+    assert notice.text == "new looks reverse-complemented."
+    notice.buttons["Flip and Align"].click()
+    user.wait_for_jobs()
+    assert list(document.alignment) == [gene, shorter, gene]

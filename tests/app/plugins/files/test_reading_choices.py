@@ -36,5 +36,5 @@ def test_saving_nexus_points_to_safe_names(user, tmp_path):
     user.trigger("file.save_as", (tmp_path / "out.nex", "NEXUS"))
     assert "MrBayes will refuse the name a|1" in user.notices[0]
     assert not user.workbench.document.modified
-    user.trigger("file.save_as", (tmp_path / "safe.nex", "NEXUS with safe names"))
+    click(user, "Save As…", (tmp_path / "safe.nex", "NEXUS with safe names"))
     assert "\na_1 ACGT" in (tmp_path / "safe.nex").read_text()

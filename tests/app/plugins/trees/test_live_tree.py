@@ -130,6 +130,17 @@ def test_supports_go_stale_with_an_edit_and_return_with_undo(user, controller):
     assert oracle.split_supports(controller.view.scene.tree) == supports
 
 
+def test_the_banner_about_stale_supports_renews_them(user, controller):
+    bootstrap(user)
+    insert_gap(user)
+    user.trigger("tree.copy")
+    (notice,) = user.workbench.window.notices.notices
+    user.in_dialog()
+    notice.buttons["Bootstrap Again…"].click()
+    user.wait_for_jobs()
+    assert not controller.shown.stale
+
+
 def test_clades_select_rows_and_rows_select_clades(user, controller):
     view, clades = user.workbench.editor.view, oracle.clades(controller.shown.tree)
     node = max(range(1, 15), key=lambda n: (len(clades[n]) > 1, controller.shown.tree.lengths[n]))
