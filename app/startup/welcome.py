@@ -20,7 +20,7 @@ from PySide6.QtWidgets import (
 from aligndesk.app.services.recent import recent_files
 from aligndesk.app.services.workbench import Workbench
 from aligndesk.widgets.common.fonts import label_font
-from aligndesk.widgets.common.text import plain_label, plain_tooltip, without_mnemonic
+from aligndesk.widgets.common.text import explain, plain_label, plain_tooltip, without_mnemonic
 from aligndesk.widgets.common.theme import icon
 
 _MOST_RECENT = 6
@@ -89,7 +89,9 @@ class Welcome(QWidget):
 
     def _job(self, action_id: str) -> QPushButton:
         record, title = self._workbench.actions.records[action_id], _JOBS[action_id]
-        button = QPushButton(objectName="job", accessibleName=title, toolTip=record.tip)
+        button = QPushButton()
+        button.setObjectName("job")
+        explain(button, title, record.tip)
         button.setCursor(Qt.CursorShape.PointingHandCursor)
         button.clicked.connect(self._workbench.actions[action_id].trigger)
         picture, heading = QLabel(), plain_label(title)
@@ -128,6 +130,7 @@ class Welcome(QWidget):
 
 def _section(title: str, buttons: list[QPushButton]) -> QVBoxLayout:
     column = QVBoxLayout()
+    column.setSpacing(6)
     for widget in (plain_label(title, muted=True), *buttons):
         column.addWidget(widget)
     return column

@@ -8,7 +8,7 @@ import pytest
 from PySide6.QtCore import QEvent, QPoint, Qt, QTimer
 from PySide6.QtGui import QKeySequence
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QProgressDialog
 
 from aligndesk.app.services import jobs
 from aligndesk.app.shell.prompts import Prompts
@@ -95,11 +95,11 @@ class User:
         action.trigger()
 
     def in_dialog(self, fill=lambda dialog: None):
-        """Call `fill` with the next modal dialog, then accept it."""
+        """Call `fill` with the next modal dialog that asks something, then accept it."""
 
         def act():
             dialog = QApplication.activeModalWidget()
-            if dialog is None:
+            if dialog is None or isinstance(dialog, QProgressDialog):
                 QTimer.singleShot(5, self.workbench, act)
                 return
             try:

@@ -183,6 +183,8 @@ class PairController(QObject):
                 self._job = None
                 self._soon.stop()
                 self._workbench.jobs.cancel(_KEY)
+                if not self._workbench.has_document():
+                    self.panel.show_message("")
             elif not self.dock.is_tabbed():
                 QTimer.singleShot(0, self, self.dock.take_whole_height)
             self._show_rows()

@@ -100,6 +100,9 @@ def test_save_as_can_make_a_project(user, workbench, open_file, tmp_path):
     original = open_file()
     user.press("Space")
     user.trigger("file.save_as", (tmp_path / "all.aligndesk", KIND))
+    assert not panel_of(user).isVisible()  # it would list just this tab
+    user.trigger("panel.project")
+    user.wait_until(lambda: listing(user))
     assert listing(user) == {"all": ["family.fasta"]}
     assert "-ACGT" not in original.read_text()
 

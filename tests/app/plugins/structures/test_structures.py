@@ -166,7 +166,7 @@ def test_attaching_is_one_step_and_a_stranger_can_become_a_row(user):
         document.undo_stack.undo()
     settle(user)
     assert not document.alignment.attachments
-    assert panel_of(user).placeholder.isVisible()
+    assert not panel_of(user).isVisible()
 
 
 def test_a_project_keeps_the_structures_the_reference_and_the_fitted_part(user, canvas, tmp_path):
