@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
 from string import Template
+from typing import Any
 
 from PySide6.QtGui import QColor, QIcon, QPalette
 from PySide6.QtWidgets import QApplication
@@ -102,11 +105,19 @@ def translucent(colour: str | QColor, opacity: float) -> QColor:
     return result
 
 
-def icon(name: str) -> QIcon:
-    """A Material Design icon, such as `folder-open-outline`, in the current theme's ink."""
+@cache
+def _icon_font() -> Any:
+    """Left to itself, qtawesome loads twelve fonts, and on Windows installs them for the user."""
     import qtawesome
 
+    folder = Path(qtawesome.__file__).with_name("fonts")
+    font, names = (next(folder.glob(f"materialdesignicons6*.{kind}")) for kind in ("ttf", "json"))
+    return qtawesome.IconicFont(("mdi6", font.name, names.name, str(folder)))
+
+
+def icon(name: str) -> QIcon:
+    """A Material Design icon, such as `folder-open-outline`, in the current theme's ink."""
     theme = current_theme()
     faded = mix(theme.muted, theme.panel, 0.45)
-    result: QIcon = qtawesome.icon(f"mdi6.{name}", color=theme.ink, color_disabled=faded)
+    result: QIcon = _icon_font().icon(f"mdi6.{name}", color=theme.ink, color_disabled=faded)
     return result
