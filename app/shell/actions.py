@@ -17,6 +17,8 @@ from aligndesk.widgets.common.command_palette import MenuEntry
 from aligndesk.widgets.common.theme import icon
 
 MENUS = ("&File", "&Edit", "&Select", "&View", "&Align", "&Tree", "A&nalyse", "&Help")
+# A Mac's own Open and Save dialogs cut, copy and paste through the entries that Qt knows by title.
+_CLIPBOARD = ("edit.cut", "edit.copy", "edit.paste")
 _MARK = re.compile(r"(?<!&)&(?=[^&])")
 
 
@@ -87,12 +89,13 @@ class Actions(QObject):
         self._running = 0  # actions under way; each refreshes once, at its end
         self._submenus: list[Submenu] = []
         self.records: dict[str, Action] = {}
-        self._armed = True, True  # the shortcuts of the window, and those of the editors
+        self._armed: tuple[bool, bool, bool] | None = None
         self._soon = QTimer(self, singleShot=True, interval=0)
         self._soon.timeout.connect(self.refresh)
         application = QApplication.instance()
         if keys.ON_MAC and isinstance(application, QApplication):
             application.focusChanged.connect(self._arm_shortcuts)
+            application.focusWindowChanged.connect(self._arm_shortcuts)
 
     def __getitem__(self, action_id: str) -> QAction:
         return self._actions[action_id]
@@ -221,7 +224,8 @@ class Actions(QObject):
         action = QAction(record.title, self)
         action.setObjectName(record.id)
         action.setShortcuts([QKeySequence(key) for key in record.keys])
-        action.setMenuRole(record.role)
+        guessed = QAction.MenuRole.TextHeuristicRole
+        action.setMenuRole(guessed if record.id in _CLIPBOARD else record.role)
         tip = keys.with_native_keys(record.tip)
         action.setToolTip(f"{tip} ({keys.key_label(record.keys[0])})" if record.keys else tip)
         action.setStatusTip(tip)
@@ -237,17 +241,21 @@ class Actions(QObject):
     def _arm_shortcuts(self) -> None:
         """A Mac's menu bar ignores a shortcut's context, so take the keys away outside it.
 
-        Otherwise Del or Cmd+X would edit the alignment while a list has the focus.
+        Otherwise Del or Cmd+X would edit the alignment while a list has the focus. A Mac's buttons
+        take no focus, so a window may be active with none.
         """
-        focus = QApplication.focusWidget()
-        if self._retired or focus is None:
+        if self._retired:
             return
-        in_window = focus.window() is self._window or isinstance(focus.window(), QDockWidget)
-        armed = in_window, self._editors.isAncestorOf(focus)
-        if armed != self._armed:
-            self._armed = armed
+        focus, active = QApplication.focusWidget(), QApplication.activeWindow()
+        outside = active is None  # the window is minimised, or a dialog of the system is open
+        in_window = outside or active is self._window or isinstance(active, QDockWidget)
+        in_editor = focus is not None and self._editors.isAncestorOf(focus)
+        if (outside, in_window, in_editor) != self._armed:
+            self._armed = outside, in_window, in_editor
             for action_id, record in self.records.items():
-                holds = armed[record.in_editor] or record.role is not QAction.MenuRole.NoRole
+                holds = in_editor if record.in_editor else in_window
+                holds |= record.role is not QAction.MenuRole.NoRole
+                holds |= outside and action_id in _CLIPBOARD
                 shortcuts = [QKeySequence(key) for key in record.keys if holds]
                 self._actions[action_id].setShortcuts(shortcuts)
 

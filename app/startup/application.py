@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtCore import QEvent, QTimer
 from PySide6.QtGui import QFileOpenEvent
 from PySide6.QtWidgets import QApplication
+
+from aligndesk.widgets.common import keys
 
 
 class Application(QApplication):
@@ -19,7 +22,10 @@ class Application(QApplication):
     def __init__(self, arguments: list[str]) -> None:
         self._paths: list[Path] = []
         self._open: Callable[[list[Path]], object] | None = None
-        super().__init__(arguments)
+        # macOS sends the words of the command line as files too, even a script's or a module's
+        # name. Qt drops those that are among its own arguments.
+        words = (*sys.orig_argv[1:], *sys.argv) if keys.ON_MAC else ()
+        super().__init__([*arguments, *(word for word in words if not word.startswith("-"))])
 
     def open_files_with(self, open_files: Callable[[list[Path]], object]) -> None:
         self._open = open_files

@@ -52,7 +52,7 @@ def usual_folders(home: Path, root: Path = Path("/")) -> list[Path]:
     """
     prefixes = [root / each.lstrip("/") for each in _PACKAGE_MANAGERS] + [home / ".pixi"]
     condas = [base / name for base in (home, home / "opt", root / "opt") for name in _CONDAS]
-    condas += sorted(root.glob("opt/homebrew/Caskroom/mini*/base"))
+    condas += [each for prefix in prefixes for each in sorted(prefix.glob("Caskroom/mini*/base"))]
     environments = [each for base in (*condas, home / ".conda") for each in base.glob("envs/*")]
     with suppress(OSError, UnicodeError):
         listed = (home / ".conda" / "environments.txt").read_text("utf-8").splitlines()

@@ -52,6 +52,15 @@ def test_files_from_finder_open(tmp_path):
     assert said.split() == ["first.fa", "second.fa"]
 
 
+def test_qt_is_told_the_command_line_which_macos_also_sends_as_files():
+    script = """
+from aligndesk.app.startup.application import Application, keys
+keys.ON_MAC = True
+print(*Application(["aligndesk"]).arguments()[-2:])"""
+    command = [sys.executable, "-c", script, "a.fa", "--example", "b.fa"]
+    assert subprocess.check_output(command, text=True, timeout=200).split() == ["a.fa", "b.fa"]
+
+
 def test_every_key_is_free_on_a_mac_and_has_one_use(mac):
     records = mac.actions.records.values()
     used = Counter(QKeySequence(key).toString() for record in records for key in record.keys)
@@ -80,25 +89,33 @@ def test_no_text_names_a_key_that_a_mac_lacks(mac):
     assert [text for text in texts if re.search(r"\b(Ctrl|Alt|Meta|Ins)\b", text)] == []
 
 
-def test_keys_leave_the_native_menus_outside_their_context(user, mac):
-    def armed():
-        QApplication.processEvents()
-        names = ("edit.cut", "gaps.remove", "edit.undo", "file.quit")
-        return [name for name in names if mac.actions[name].shortcuts()]
+def armed(mac):
+    QApplication.processEvents()
+    names = ("edit.cut", "gaps.remove", "edit.undo", "file.quit")
+    return [name for name in names if mac.actions[name].shortcuts()]
 
+
+@pytest.mark.parametrize("content", [QLineEdit, QWidget], ids=["with a focus", "with none"])
+def test_keys_leave_the_native_menus_outside_their_context(user, mac, content):
     user.trigger("panel.project")
     mac.window.findChild(QWidget, "project").widget().tree.setFocus()
-    assert armed() == ["edit.undo", "file.quit"]
+    assert armed(mac) == ["edit.undo", "file.quit"]
     second = QDialog(mac.window)
-    QLineEdit(second).setFocus()
+    content(second)
     with user.qtbot.waitActive(second):
         second.show()
         second.activateWindow()
-    assert armed() == ["file.quit"]
+    assert armed(mac) == ["file.quit"]
     second.close()
     user.refocus()
     mac.editor.setFocus()
-    assert armed() == ["edit.cut", "gaps.remove", "edit.undo", "file.quit"]
+    assert armed(mac) == ["edit.cut", "gaps.remove", "edit.undo", "file.quit"]
+
+
+def test_a_dialog_of_the_system_keeps_the_clipboard_keys_but_not_those_that_edit(user, mac):
+    mac.window.hide()
+    user.wait_until(lambda: QApplication.activeWindow() is None)
+    assert armed(mac) == ["edit.cut", "edit.undo", "file.quit"]
 
 
 def test_only_three_entries_move_to_the_application_menu(mac):
@@ -106,5 +123,7 @@ def test_only_three_entries_move_to_the_application_menu(mac):
     menus = [entry.menu() for entry in mac.window.menuBar().actions()]
     entries = [entry for menu in menus if isinstance(menu, QMenu) for entry in menu.actions()]
     roles = {e.objectName(): e.menuRole() for e in entries if not e.isSeparator()}
-    moved = {name for name, role in roles.items() if role is not QAction.MenuRole.NoRole}
+    guessed = {name for name, role in roles.items() if role is QAction.MenuRole.TextHeuristicRole}
+    moved = {name for name, role in roles.items() if role is not QAction.MenuRole.NoRole} - guessed
     assert moved == {"edit.preferences", "file.quit", "help.about"}
+    assert {mac.actions[name].iconText() for name in guessed} == {"Cut", "Copy", "Paste"}
