@@ -6,6 +6,9 @@ usage: python3 packaging/dev.py run [ARGS]     start AlignDesk
        python3 packaging/dev.py check          run ruff, mypy and import-linter
        python3 packaging/dev.py bench [ARGS]   run the benchmarks
        python3 packaging/dev.py bundle         build the one-folder application
+       python3 packaging/dev.py trial          compare that bundle's work with the checkout's
+       python3 packaging/dev.py windows TASK   try it all on Windows' Python, under Wine
+       python3 packaging/dev.py oldest [ARGS]  run the tests on the oldest allowed libraries
        python3 packaging/dev.py screenshots    take the manual's pictures anew
 """
 
@@ -23,8 +26,8 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 ENVIRONMENT = ROOT / ".venv"
-SCRIPTS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
-PYTHON = str(SCRIPTS / "python")
+OLDEST_ENVIRONMENT = ROOT / "build" / "oldest"
+SCRIPTS = "Scripts" if os.name == "nt" else "bin"
 FOLDERS = ("app", "core", "resources", "widgets")
 TOP_LEVEL = ("packaging/top_level/__init__.py", "packaging/top_level/__init__.pyi")
 EXTRAS = {  # what each action needs besides AlignDesk's own libraries
@@ -33,6 +36,9 @@ EXTRAS = {  # what each action needs besides AlignDesk's own libraries
     "check": "dev",
     "bench": "benchmark",
     "bundle": "bundle",
+    "trial": "",
+    "windows": "",
+    "oldest": "dev",
     "screenshots": "",
 }
 
@@ -41,28 +47,35 @@ def say(message: str) -> None:
     print(message, file=sys.stderr, flush=True)
 
 
-def install(extra: str = "") -> None:
-    """Install the project with one of its extras, unless that was done for these requirements."""
+def install(environment: Path, extra: str, constraints: Path | None = None) -> str:
+    """Install the project with one of its extras, unless that was done for these requirements.
+
+    Returns the environment's Python.
+    """
+    python = str(environment / SCRIPTS / "python")
     recipe = (ROOT / "pyproject.toml").read_bytes() + os.fsencode(ROOT)
-    wanted = hashlib.sha256(recipe).hexdigest()
-    stamp = ENVIRONMENT / f"installed-{extra or 'base'}"
+    wanted = hashlib.sha256(recipe + (constraints.read_bytes() if constraints else b"")).hexdigest()
+    stamp = environment / f"installed-{extra or 'base'}"
     if stamp.exists() and stamp.read_text() == wanted:
-        return
-    say("Installing AlignDesk and its libraries into .venv; this takes a minute, once.")
-    if not shutil.which("pip", path=SCRIPTS):
+        return python
+    where = environment.relative_to(ROOT)
+    say(f"Installing AlignDesk and its libraries into {where}; this takes a minute, once.")
+    if not shutil.which("pip", path=environment / SCRIPTS):
         try:
-            venv.create(ENVIRONMENT, with_pip=True, symlinks=os.name != "nt")
+            venv.create(environment, with_pip=True, symlinks=os.name != "nt")
         except (subprocess.CalledProcessError, SystemExit):
             sys.exit("Python's venv module is incomplete. Try: sudo apt-get install python3-venv")
     target = f".[{extra}]" if extra else "."
-    pip = [PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "-e", target]
+    pip = [python, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "-e", target]
+    pip += ["--constraint", str(constraints)] if constraints else []
     done = subprocess.run(pip, cwd=ROOT, capture_output=True, text=True, check=False)
     if done.returncode:
         sys.exit(f"{done.stdout}{done.stderr}The installation failed; pip's message is above.")
     for folder in FOLDERS:  # as pip does for an ordinary install; it speeds up every start
         compileall.compile_dir(ROOT / folder, quiet=1)
     stamp.write_text(wanted)
-    (ENVIRONMENT / "installed-base").write_text(wanted)  # every extra includes the base
+    (environment / "installed-base").write_text(wanted)  # every extra includes the base
+    return python
 
 
 def install_system_libraries() -> None:
@@ -101,15 +114,16 @@ def linked_sources() -> Path:
 def check() -> int:
     sources = str(linked_sources())
     environment = os.environ | {"MYPYPATH": sources, "PYTHONPATH": sources}
+    scripts = sorted((ROOT / "packaging").glob("*.py"))
     checks = [
         ["ruff", "check", "."],
         ["ruff", "format", "--check", "."],
         ["mypy", "-p", "aligndesk"],
-        ["mypy", "packaging/dev.py", "packaging/screenshots.py"],
+        ["mypy", *map(str, scripts)],
         ["lint-imports", "--no-logo"],
     ]
     statuses = [
-        subprocess.call([str(SCRIPTS / tool), *rest], cwd=ROOT, env=environment)
+        subprocess.call([str(ENVIRONMENT / SCRIPTS / tool), *rest], cwd=ROOT, env=environment)
         for tool, *rest in checks
     ]
     return int(any(statuses))
@@ -129,20 +143,27 @@ def main(arguments: list[str]) -> int:
         say(str(__doc__))
         return 2
     action, *rest = arguments
-    install(EXTRAS[action])
+    if action == "oldest":
+        python = install(OLDEST_ENVIRONMENT, EXTRAS[action], ROOT / "packaging" / "oldest.txt")
+    else:
+        python = install(ENVIRONMENT, EXTRAS[action])
     install_system_libraries()
     if action == "check":
         return check()
     if action != "run":  # which takes file names from where the user is
         os.chdir(ROOT)
+    tests = ["-m", "pytest", *(rest or ["-n", "auto", "--maxprocesses", "4"])]
     command = {
         "run": ["-P", "-m", "aligndesk.app", *rest],
-        "test": ["-m", "pytest", *(rest or ["-n", "auto", "--maxprocesses", "4"])],
+        "test": tests,
         "bench": ["-m", "tests.benchmarks", *rest],
         "bundle": ["-m", "PyInstaller", "--noconfirm", "packaging/aligndesk.spec"],
+        "trial": ["packaging/trial.py"],
+        "windows": ["packaging/wine.py", *rest],
+        "oldest": tests,
         "screenshots": ["packaging/screenshots.py"],
     }[action]
-    return hand_over([PYTHON, *command])
+    return hand_over([python, *command])
 
 
 if __name__ == "__main__":

@@ -87,11 +87,10 @@ class CacheEntry:
 
     def read(self) -> bytes | None:
         """The stored kernel, or None if its file is absent or damaged."""
-        for path in (precompiled.FOLDER / self.path.name, self.path):
-            with contextlib.suppress(OSError):
-                data = path.read_bytes()
-                if data[:_CHECKSUM_SIZE] == _checksum(data[_CHECKSUM_SIZE:]):
-                    return data[_CHECKSUM_SIZE:]
+        with contextlib.suppress(OSError):
+            data = precompiled.read(self.path.name) or self.path.read_bytes()
+            if data[:_CHECKSUM_SIZE] == _checksum(data[_CHECKSUM_SIZE:]):
+                return data[_CHECKSUM_SIZE:]
         return None
 
     def write(self, payload: bytes) -> None:

@@ -9,6 +9,7 @@ from __future__ import annotations
 import os
 import platform
 import sys
+import zlib
 from pathlib import Path
 
 FOLDER = Path(__file__).parent / "kernels"
@@ -31,6 +32,21 @@ def choose_processor() -> None:
 
 def are_used() -> bool:
     return FOLDER.is_dir() and environment().items() <= os.environ.items()
+
+
+def pack(cache: Path, folder: Path) -> None:
+    """Make a bundle's `FOLDER` from the kernels in a cache."""
+    folder.mkdir(parents=True)
+    for kernel in cache.iterdir():
+        (folder / kernel.name).write_bytes(zlib.compress(kernel.read_bytes()))
+
+
+def read(name: str) -> bytes:
+    """The content of the cache's file of this name. It is empty if the bundle lacks that."""
+    try:
+        return zlib.decompress((FOLDER / name).read_bytes())
+    except (OSError, zlib.error):
+        return b""
 
 
 def _is_intel() -> bool:

@@ -102,7 +102,8 @@ jit.precompiled.choose_processor()
     with monkeypatch.context() as building:
         for name, value in precompiled.environment().items():
             building.setenv(name, value)
-        assert run_caller(tmp_path, tmp_path / "bundle", 10, bundled) == "compiling 11"
+        assert run_caller(tmp_path, tmp_path / "build", 10, bundled) == "compiling 11"
+    precompiled.pack(tmp_path / "build" / "kernels", tmp_path / "bundle" / "kernels")
     assert run_caller(tmp_path, tmp_path / "cache", 10, bundled) == "11"
     assert not list(tmp_path.glob("cache/kernels/*"))
 
