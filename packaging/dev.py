@@ -67,6 +67,7 @@ def install(environment: Path, extra: str, constraints: Path | None = None) -> s
             sys.exit("Python's venv module is incomplete. Try: sudo apt-get install python3-venv")
     target = f".[{extra}]" if extra else "."
     pip = [python, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "-e", target]
+    pip += ["--prefer-binary"]  # the newest Numba has no wheel for Intel Macs
     pip += ["--constraint", str(constraints)] if constraints else []
     done = subprocess.run(pip, cwd=ROOT, capture_output=True, text=True, check=False)
     if done.returncode:

@@ -31,7 +31,7 @@ PYTHON = ("wine", r"C:\python\python.exe")
 VERSION = "3.13"
 LIBRARIES = (
     "PySide6-Essentials==6.9.3",  # later ones need Windows' own ICU library, which Wine 8 lacks
-    *("dendropy", "hypothesis", "pyinstaller", "pytest", "pytest-qt"),
+    *("dendropy", "hypothesis", "pytest", "pytest-qt"),
     *("colorama", "pefile", "pywin32-ctypes"),  # pip on Linux passes over what only Windows needs
 )
 TESTS = (
@@ -69,7 +69,7 @@ def pip_install(*arguments: str | Path) -> None:
 def install_python() -> None:
     """Set up Wine, Python and the libraries, unless that was done for these requirements."""
     project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
-    libraries = [*project["dependencies"], *LIBRARIES]
+    libraries = [*project["dependencies"], *project["optional-dependencies"]["bundle"], *LIBRARIES]
     stamp, wanted = PREFIX / "installed", repr([VERSION, *libraries])
     if stamp.exists() and stamp.read_text() == wanted:
         return
