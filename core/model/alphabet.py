@@ -114,6 +114,11 @@ TELLING_LETTERS = ("ACGTU", "RYSWKMBDHV", "EFILPQZJO")
 _SAMPLE = 1_000_000
 
 
+def is_flush(matrix: NDArray[np.uint8]) -> bool:
+    """Whether no row has a gap before its last residue."""
+    return not any(GAP in row.tobytes().rstrip(b"-") for row in matrix)
+
+
 def detect_alphabet(letters: NDArray[np.uint8]) -> Alphabet:
     """Tell the alphabet from the letters, or from an even sample of a million of them."""
     flat = letters.reshape(-1)

@@ -22,8 +22,8 @@ from aligndesk.core.sanger.consensus import consensus_of
 from aligndesk.core.sanger.contig import SHORTEST_OVERLAP, Contig, grow, line_up
 from aligndesk.core.sanger.grouping import direction_of, group_reads
 from aligndesk.core.sanger.primers import cut_primers, primers_named
-from aligndesk.core.sanger.quality import DEFAULT_TRIM, trimmed
 from aligndesk.core.sanger.trace import Read, Trace, contigs_of, reads_of, with_reads
+from aligndesk.core.sanger.trimming import DEFAULT_TRIM, trimmed
 
 _MIXED_RUN = 60  # calls
 _MOST_READS = 500  # of one sample

@@ -18,8 +18,8 @@ from aligndesk.core.runtime.task import Task
 from aligndesk.core.runtime.wording import counted
 from aligndesk.core.sanger.assembly import AssemblyOptions, assemble
 from aligndesk.core.sanger.consensus import consensus_of, set_call
-from aligndesk.core.sanger.quality import DEFAULT_TRIM, trimmed
 from aligndesk.core.sanger.trace import contigs_of, is_set_of_traces, reads_of, reference_of
+from aligndesk.core.sanger.trimming import DEFAULT_TRIM, trimmed
 from aligndesk.widgets.common.document import Document
 from aligndesk.widgets.common.keys import with_native_keys
 from aligndesk.widgets.common.options_dialog import OptionsDialog

@@ -11,8 +11,8 @@ from aligndesk.core.io.alignments.headers import split_headers
 from aligndesk.core.io.formats import OutputFile
 from aligndesk.core.io.source import plain
 from aligndesk.core.model.alignment import Alignment
-from aligndesk.core.model.alphabet import GAP
-from aligndesk.core.runtime.arrays import U8x1, U8x2
+from aligndesk.core.model.alphabet import GAP, is_flush
+from aligndesk.core.runtime.arrays import U8x2
 from aligndesk.core.runtime.wording import counted, listed
 
 LINE = 60
@@ -119,13 +119,8 @@ def is_padded(alignment: Alignment) -> bool:
     return (
         alignment.unaligned
         and bool((alignment.matrix[:, -1:] == GAP).any())
-        and all(np.count_nonzero(row != GAP) == _first_gap(row) for row in alignment.matrix)
+        and is_flush(alignment.matrix)
     )
-
-
-def _first_gap(row: U8x1) -> int:
-    found = row.tobytes().find(GAP)
-    return len(row) if found < 0 else found
 
 
 def sequences_of(alignment: Alignment, out: OutputFile) -> Iterable[bytes]:
@@ -133,7 +128,7 @@ def sequences_of(alignment: Alignment, out: OutputFile) -> Iterable[bytes]:
     if out.sequences is not None:
         return out.sequences
     if is_padded(alignment):
-        return (row[: _first_gap(row)].tobytes() for row in alignment.matrix)
+        return (row.tobytes().rstrip(b"-") for row in alignment.matrix)
     return (row.tobytes() for row in alignment.matrix)
 
 

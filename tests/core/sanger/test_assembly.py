@@ -8,8 +8,8 @@ from Bio.Seq import reverse_complement, translate
 from aligndesk import AlignDeskError, AlignDeskWarning, assemble, read
 from aligndesk.core.sanger.grouping import group_reads
 from aligndesk.core.sanger.primers import COMMON
-from aligndesk.core.sanger.quality import trimmed
 from aligndesk.core.sanger.trace import reads_of
+from aligndesk.core.sanger.trimming import trimmed
 from tests.traces import qualities, scf
 
 
