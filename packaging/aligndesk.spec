@@ -67,6 +67,7 @@ analysis = Analysis(
         (PACKAGE / "__init__.pyi", "aligndesk"),
         (compiled_kernels(), "aligndesk/core/runtime/jit/kernels"),
         *collect_data_files("Bio.Align.substitution_matrices"),
+        *collect_data_files("qtawesome", includes=["fonts/materialdesignicons6*"]),
         *copy_metadata("aligndesk"),
     ],
     excludes=slimming.UNUSED_MODULES,

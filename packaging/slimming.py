@@ -22,7 +22,7 @@ UNUSED_MODULES = [
 _UNUSED_FILES = re.compile(
     r"""
     /translations/ | pyqtgraph/(icons/peegee|colors/maps)/ | opengl32sw
-    | qtawesome/fonts/(?!materialdesignicons6) | libxcb-glx
+    | libxcb-glx
     | Qt6?(Egl|Network|OpenGL|Pdf|Qml|Quick|VirtualKeyboard)
     | /plugins/(egl\w+|generic|wayland-graphics[\w-]+|xcbglintegrations)/
     | /imageformats/(?!(lib)?qsvg)

@@ -24,10 +24,9 @@ INTERRUPTED = 130
 
 def run_process() -> int:
     """`main` for a process that ends with it, and so can skip garbage collection."""
-    # Importing Numba makes many lasting objects, and collecting garbage among them takes a quarter
-    # of a short command's time. The window runs for long, so it keeps the usual threshold.
-    if set(sys.argv[1:2]) & set(module_names(commands)):
-        gc.set_threshold(100_000)
+    # Importing Numba or Qt makes many lasting objects, and collecting garbage among them takes a
+    # quarter of a short command's time. The window lowers the threshold again once it is open.
+    gc.set_threshold(100_000)
     status = main(expand_wildcards(sys.argv[1:]) if sys.platform == "win32" else None)
     gc.freeze()
     return status

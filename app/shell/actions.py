@@ -14,7 +14,7 @@ from PySide6.QtWidgets import QApplication, QDockWidget, QMenu, QMenuBar, QWidge
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.widgets.common import keys
 from aligndesk.widgets.common.command_palette import MenuEntry
-from aligndesk.widgets.common.theme import icon
+from aligndesk.widgets.common.icons import icon
 
 MENUS = ("&File", "&Edit", "&Select", "&View", "&Align", "&Tree", "A&nalyse", "&Help")
 # A Mac's own Open and Save dialogs cut, copy and paste through the entries that Qt knows by title.

@@ -7,10 +7,10 @@ from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QSplitter, QTabBar, QTabWidget, QVBoxLayout, QWidget
 
 from aligndesk.widgets.common.document import Document
+from aligndesk.widgets.common.icons import icon
 from aligndesk.widgets.common.layouts import flush_column
 from aligndesk.widgets.common.notices import NoticeBoard
 from aligndesk.widgets.common.text import plain_tooltip, without_mnemonic
-from aligndesk.widgets.common.theme import icon
 from aligndesk.widgets.editor.editor import Editor
 
 _NARROWEST_TAB = 150

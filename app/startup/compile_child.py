@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import contextlib
-import gc
 import importlib
 import os
 import pkgutil
@@ -49,7 +48,6 @@ class CompileChild:
 
 def compile_kernels(arguments: Sequence[str]) -> int:
     """The child's main function."""
-    gc.set_threshold(100_000)  # compiling makes many objects, and nearly all of them last
     from aligndesk.core.runtime.jit.compiler import fill_cache
 
     if ON_REQUEST in arguments:

@@ -20,8 +20,8 @@ from PySide6.QtWidgets import (
 from aligndesk.app.services.recent import recent_files
 from aligndesk.app.services.workbench import Workbench
 from aligndesk.widgets.common.fonts import label_font
+from aligndesk.widgets.common.icons import icon
 from aligndesk.widgets.common.text import explain, plain_label, plain_tooltip, without_mnemonic
-from aligndesk.widgets.common.theme import icon
 
 _MOST_RECENT = 6
 _JOBS = {  # those that the tutorial follows

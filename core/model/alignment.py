@@ -14,7 +14,6 @@ from aligndesk.core.model.features import Feature, Remainder, Span
 from aligndesk.core.model.hidden_columns import NONE_HIDDEN, HiddenColumns
 from aligndesk.core.model.markup import Markup
 from aligndesk.core.model.metadata import Attachment, Metadata
-from aligndesk.core.model.preview import html_preview, text_preview
 from aligndesk.core.model.records import records_in
 from aligndesk.core.runtime.arrays import Boolx2, I64x1, U8x1, U8x2
 from aligndesk.core.runtime.errors import AlignDeskError
@@ -188,9 +187,13 @@ class Alignment:
         return f"<{self._title()}>"
 
     def __str__(self) -> str:
+        from aligndesk.core.model.preview import text_preview
+
         return text_preview(self._title(), self.names, self.matrix)
 
     def _repr_html_(self) -> str:
+        from aligndesk.core.model.preview import html_preview
+
         return html_preview(self._title(), self.names, self.matrix, self.alphabet)
 
     def _title(self) -> str:

@@ -9,8 +9,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from aligndesk.core.model.column_types import ColumnType, natural_key, typed_column
+from aligndesk.core.model.column_types import ColumnType, typed_column
 from aligndesk.core.runtime.arrays import I64x1
+from aligndesk.core.runtime.wording import natural_key
 
 # Okabe and Ito's seven, and then each the farthest from those before it in CIELAB, under normal
 # vision and under simulated protanopia and deuteranopia. No two are closer than 15 in any of them.

@@ -13,6 +13,7 @@ import numpy as np
 
 from aligndesk.core.model.dates import SHORT_YEAR, parse_date
 from aligndesk.core.runtime.arrays import F64x1
+from aligndesk.core.runtime.wording import natural_key
 
 # Among categories these stay as they are: NA is also North America, and neuraminidase.
 _MISSING = frozenset(
@@ -90,12 +91,6 @@ def typed_column(texts: Sequence[str], title: str = "") -> TypedColumn:
 def iso_dates(texts: Sequence[str], day_first: bool) -> list[str]:
     """The cells with each date rewritten as year-month-day, which settles what it means."""
     return [str(parse_date(text, day_first) or text) for text in texts]
-
-
-def natural_key(text: str) -> tuple[list[str | int], str]:
-    """A sort key that ignores case and puts `seq2` before `seq10`."""
-    pieces = re.split(r"([0-9]{1,18})", text.casefold())
-    return [int(piece) if n % 2 else piece for n, piece in enumerate(pieces)], text
 
 
 def _sentence(title: str, doubts: list[str]) -> str:

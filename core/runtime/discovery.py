@@ -1,14 +1,11 @@
 """Finding the modules of a package, and the plug-ins that other packages install."""
 
 import importlib
-import logging
 import pkgutil
 from types import ModuleType
 from typing import TypeVar
 
 Record = TypeVar("Record")
-
-log = logging.getLogger(__name__)
 
 
 def module_names(package: ModuleType) -> list[str]:
@@ -24,9 +21,10 @@ def import_modules(package: ModuleType) -> list[ModuleType]:
 
 def load_plugins(group: str, kind: type[Record]) -> list[Record]:
     """The records that installed packages name in an entry-point group. Bad ones are logged."""
-    from importlib.metadata import entry_points  # which is slow to import
+    import logging
+    from importlib.metadata import entry_points  # both are slow to import
 
-    plugins = []
+    log, plugins = logging.getLogger(__name__), []
     for entry in entry_points(group=group):
         try:
             plugin = entry.load()

@@ -1,5 +1,6 @@
-"""Counts and lists in messages, such as "2 rows" and "a, b and c"."""
+"""Counts and lists in messages, such as "2 rows" and "a, b and c", and the order of names."""
 
+import re
 from collections.abc import Sequence
 
 
@@ -14,3 +15,9 @@ def listed(names: Sequence[str], most: int = 5) -> str:
     if len(names) > most:
         shown.append(f"{len(names) - most:,} more")
     return f"{', '.join(shown[:-1])} and {shown[-1]}" if len(shown) > 1 else "".join(shown)
+
+
+def natural_key(text: str) -> tuple[list[str | int], str]:
+    """A sort key that ignores case and puts `seq2` before `seq10`."""
+    pieces = re.split(r"([0-9]{1,18})", text.casefold())
+    return [int(piece) if n % 2 else piece for n, piece in enumerate(pieces)], text

@@ -5,8 +5,8 @@ from __future__ import annotations
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtWidgets import QToolButton
 
+from aligndesk.widgets.common.icons import icon
 from aligndesk.widgets.common.text import explain
-from aligndesk.widgets.common.theme import icon
 
 
 class IconButton(QToolButton):

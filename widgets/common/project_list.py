@@ -14,9 +14,9 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from aligndesk.widgets.common.icons import icon
 from aligndesk.widgets.common.layouts import flush_column
 from aligndesk.widgets.common.text import plain_label, plain_tooltip
-from aligndesk.widgets.common.theme import icon
 
 
 @dataclass(frozen=True)

@@ -1,14 +1,11 @@
-"""The light and dark looks: colours and icons."""
+"""The light and dark looks."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cache
-from pathlib import Path
 from string import Template
-from typing import Any
 
-from PySide6.QtGui import QColor, QIcon, QPalette
+from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QApplication
 
 from aligndesk import resources
@@ -102,22 +99,4 @@ def mix(first: str | QColor, second: str | QColor, share: float) -> QColor:
 def translucent(colour: str | QColor, opacity: float) -> QColor:
     result = QColor(colour)
     result.setAlphaF(opacity)
-    return result
-
-
-@cache
-def _icon_font() -> Any:
-    """Left to itself, qtawesome loads twelve fonts, and on Windows installs them for the user."""
-    import qtawesome
-
-    folder = Path(qtawesome.__file__).with_name("fonts")
-    font, names = (next(folder.glob(f"materialdesignicons6*.{kind}")) for kind in ("ttf", "json"))
-    return qtawesome.IconicFont(("mdi6", font.name, names.name, str(folder)))
-
-
-def icon(name: str) -> QIcon:
-    """A Material Design icon, such as `folder-open-outline`, in the current theme's ink."""
-    theme = current_theme()
-    faded = mix(theme.muted, theme.panel, 0.45)
-    result: QIcon = _icon_font().icon(f"mdi6.{name}", color=theme.ink, color_disabled=faded)
     return result

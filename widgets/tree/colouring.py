@@ -10,12 +10,13 @@ import numpy as np
 
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.colour_scales import NO_SHADE, ColourScale, ColourScales, natural_scale
-from aligndesk.core.model.column_types import natural_key, typed_column
+from aligndesk.core.model.column_types import typed_column
 from aligndesk.core.phylo.layout.arrangement import Arrangement
 from aligndesk.core.phylo.splits import count_below, leaf_rows
 from aligndesk.core.phylo.style import SYMBOLS, StripChoice
 from aligndesk.core.phylo.tree import Tree
 from aligndesk.core.runtime.arrays import F64x2, I32x2, I64x1, U8x2
+from aligndesk.core.runtime.wording import natural_key
 from aligndesk.widgets.editor.palettes import letter_scheme
 from aligndesk.widgets.plots.legends import LegendKey
 

@@ -12,7 +12,6 @@ from aligndesk.app.shell.actions import Action
 from aligndesk.core.analysis.identity import identity_to, redundant_rows
 from aligndesk.core.io.tables.metadata import MatchedTable, read_metadata
 from aligndesk.core.model.alignment import Alignment
-from aligndesk.core.model.column_types import natural_key
 from aligndesk.core.model.edits import rows as edits
 from aligndesk.core.model.edits.changes import Assign, DeleteRows, Edit
 from aligndesk.core.model.edits.residues import reverse_complement
@@ -20,6 +19,7 @@ from aligndesk.core.runtime.arrays import I64x1
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.options import Options, option
 from aligndesk.core.runtime.task import Task
+from aligndesk.core.runtime.wording import natural_key
 from aligndesk.widgets.common.options_dialog import OptionsDialog
 from aligndesk.widgets.editor.rename_dialog import RenameDialog
 

@@ -12,7 +12,6 @@ from aligndesk.core.io.structures.reading import (
 )
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.runtime.files.decoding import decode
-from aligndesk.core.structure.mapping import as_rows
 
 _HEAD = 1 << 12
 
@@ -26,6 +25,8 @@ def _recognises(file: InputFile) -> bool:
 
 
 def _read(file: InputFile) -> Alignment:
+    from aligndesk.core.structure.mapping import as_rows
+
     if file.path and file.is_folder:
         return as_rows(read_chains([file.path], file.task))
     return as_rows(parse_chains(decode(file.data, file.name).data, file.name))

@@ -15,12 +15,12 @@ from numpy.typing import ArrayLike
 from aligndesk.core.io.formats import Format, InputFile
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.alphabet import Alphabet
-from aligndesk.core.model.column_types import natural_key
 from aligndesk.core.runtime.arrays import U8x1
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.files.decoding import PathLike, origin_of, read_bytes, unpacked
 from aligndesk.core.runtime.files.names import extension_of
 from aligndesk.core.runtime.task import Task
+from aligndesk.core.runtime.wording import natural_key
 from aligndesk.core.sanger.quality import estimated_qualities
 from aligndesk.core.sanger.trace import BASES, Trace, as_rows
 

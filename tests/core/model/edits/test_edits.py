@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 
 from aligndesk.core import AlignDeskError, Alignment, Alphabet
-from aligndesk.core.model.column_types import natural_key
 from aligndesk.core.model.edits import gaps, residues, rows
 from aligndesk.core.model.edits.changes import Change
 from aligndesk.core.model.features import Feature, Kind, Span
 from aligndesk.core.model.selection import Block, Selection
+from aligndesk.core.runtime.wording import natural_key
 
 
 def after(text, build, *arguments):
