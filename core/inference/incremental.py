@@ -110,10 +110,9 @@ class IncrementalTree:
         if self._columns is not None:  # blanked, not removed, so that columns keep their numbers
             cells[:, ~np.isin(np.arange(alignment.width), self._columns)] = GAP
         given = alignment.with_matrix(cells)
-        settings = repr(
-            (alignment.row_ids, self._choice.without_supports().changed(seed=1).stored())
-        )
-        data = cells[:, (cells != GAP).any(axis=0)].tobytes()
+        options = self._choice.without_supports().changed(seed=1).stored()
+        settings = repr((sorted(alignment.row_ids), options))
+        data = cells[np.ix_(np.argsort(alignment.row_ids), (cells != GAP).any(axis=0))].tobytes()
         digest = hashlib.sha256(settings.encode() + data).digest()
         if method.resume is None:
             return method.run(given, parameters, task), digest

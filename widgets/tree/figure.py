@@ -191,6 +191,8 @@ class TreeFigure:
             shortened = f", and {cut:,} of them shortened" * bool(cut)
             size = points * geometry.font / LARGEST
             remarks.append(f"The names are {size:.1f} pt{shortened}, so that they fit.")
+        if scene.shown.stale and len(scene.supported):
+            remarks.append("The supports are from before the last edits. Bootstrap again first.")
         if self._least_clade:
             remarks.append(
                 f"Supports are drawn only for clades of {self._least_clade:,} leaves or more. "

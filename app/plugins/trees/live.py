@@ -245,6 +245,9 @@ class LiveTree(QObject):
 
     def _follow(self, change: Change) -> None:
         names = self.document.alignment.names
+        if change.only_reordered:  # leaves find their rows by id, so the tree and its supports hold
+            self._names, self._incremental = list(names), None
+            return
         renamed = change.relabelled and names != self._names
         if not change.cells and not renamed:
             return

@@ -47,6 +47,7 @@ class Change:
     reshaped: bool = False  # rows or columns came, went or moved: derive everything anew
     residues: bool = False  # the sequences themselves changed, and not just their gaps
     relabelled: bool = False  # names, descriptions, features or what is hidden changed
+    only_reordered: bool = False  # the rows changed places, and that is all
 
     @property
     def cells(self) -> bool:
@@ -74,6 +75,7 @@ class Batch(Edit):
         except Exception:  # such as running out of memory: all or nothing
             Batch(inverses[::-1]).apply(alignment, change)
             raise
+        change.only_reordered = False
         return Batch(inverses[::-1])
 
 
@@ -221,7 +223,7 @@ class ReorderRows(Edit):
 
     def apply(self, alignment: Alignment, change: Change) -> Edit:
         _keep_rows(alignment, self.order)
-        change.reshaped = change.relabelled = True
+        change.reshaped = change.relabelled = change.only_reordered = True
         return ReorderRows(np.argsort(self.order))
 
 

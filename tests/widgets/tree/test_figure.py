@@ -63,6 +63,9 @@ def test_a_figure_has_the_names_each_support_once_and_a_scale(tmp_path):
     shown = styled()
     assert sorted(texts_of(TreeFigure(Scene(shown)), tmp_path)) == ["0.5", "61", "95", *"abcde"]
     assert "(95)" in texts_of(TreeFigure(Scene(replace(shown, stale=True))), tmp_path)
+    assert not print_tree(Scene(shown), PageOptions()).remarks
+    (remark,) = print_tree(Scene(replace(shown, stale=True)), PageOptions()).remarks
+    assert "before the last edits" in remark
     texts = texts_of(TreeFigure(Scene(styled(min_support=0.7))), tmp_path)
     assert {"95", "61", "At nodes: support ≥ 70"} & set(texts) == {"95", "At nodes: support ≥ 70"}
 

@@ -114,3 +114,23 @@ def test_a_restored_tree_is_not_searched_for_again(user, controller):
     again.restore(live.record())
     assert (value(again), again.paused, again.outdated) == (value(live), False, False)
     again.close()
+
+
+@pytest.mark.parametrize("method", ["nj", "ml"])
+def test_supports_outlast_sorting_the_rows(user, controller, method):
+    if method == "ml":
+        search(user, model="JC", fast=True, bootstrap=100)
+    else:
+        user.in_dialog()
+        user.trigger("tree.bootstrap")
+    settle(user, live := controller.live)
+    user.trigger("tree.pause")
+    user.trigger("rows.move_down")
+    assert user.workbench.document.alignment.names != FAMILY.names
+    assert (live.outdated, controller.shown.stale) == (False, False)
+    user.trigger("tree.pause")
+    user.click((2, 30))
+    for key, stale in ("Space", True), ("Ctrl+Z", False):
+        user.press(key)
+        settle(user, live)
+        assert controller.shown.stale == stale
