@@ -36,7 +36,8 @@ class Editor(QSplitter):
         self.tracks, self._titles = Tracks(view), TrackTitles(view)
         self.strip = ConservationStrip(view)
         self._above_names, self._corner = QWidget(), QWidget()
-        self._label = view.label
+        self._fitted = self._names_look()  # what the width of the names was chosen for
+        self._is_dragged = False
         self._across = QScrollBar(Qt.Orientation.Horizontal)
         self._down = QScrollBar(Qt.Orientation.Vertical)
         self._lay_out()
@@ -53,6 +54,8 @@ class Editor(QSplitter):
         view.moved.connect(self._update_bars)
         view.restyled.connect(self._update_bars)
         view.restyled.connect(self._fit_margins)
+        view.moved.connect(self._follow_zoom)
+        self.splitterMoved.connect(self._note_drag)
         self._fit_margins()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -85,10 +88,23 @@ class Editor(QSplitter):
         self.setStretchFactor(1, 1)
         self._fit_names()
 
+    def _names_look(self) -> tuple[str, int]:
+        """The style of the labels, and their size. Zooming out does not make the margin narrow."""
+        view = self.view
+        height = max(view.natural_cell()[1], view.down.size / view.levels)
+        return view.label, margin_painter.name_size(height)
+
+    def _note_drag(self) -> None:
+        self._is_dragged = True
+
+    def _follow_zoom(self) -> None:
+        if not self._is_dragged and self._names_look() != self._fitted:
+            self._fit_names()
+
     def _fit_names(self) -> None:
-        size = margin_painter.name_size(self.view.natural_cell()[1])
+        label, size = self._fitted = self._names_look()
         needed = round(margin_painter.names_width(self.view.labels, size))
-        most = _NAMES_WIDTH[1] if self.view.label == "name" else _WIDEST_LABELS
+        most = _NAMES_WIDTH[1] if label == "name" else _WIDEST_LABELS
         width = max(_NAMES_WIDTH[0], min(needed, most))
         self.setSizes([width, max(1, sum(self.sizes()) - width) if self.isVisible() else 1])
 
@@ -112,8 +128,7 @@ class Editor(QSplitter):
             pane.setFixedHeight(ruler_height(view.alignment))
         for pane in (self.tracks, self._titles):
             pane.setFixedHeight(tracks_height(tracks))
-        if view.label != self._label:
-            self._label = view.label
+        if view.label != self._fitted[0]:
             self._fit_names()
 
     def _update_bars(self) -> None:

@@ -11,6 +11,7 @@ from PySide6.QtTest import QTest
 from aligndesk.core.model.selection import Block
 from aligndesk.widgets.editor.figure import AlignmentFigure
 from aligndesk.widgets.editor.figure_options import FigureOptions
+from aligndesk.widgets.editor.margin_painter import name_size, names_width
 from aligndesk.widgets.editor.view import Cell
 from aligndesk.widgets.plots.export import export_figure
 
@@ -194,3 +195,14 @@ def test_the_consensus_is_faint_over_gappy_columns(user, workbench):
     picture = tracks.grab().toImage()
     solid, faint = (picture.pixelColor(round(size * n) + 1, 5).name() for n in (0, 1))
     assert solid != faint == "#ffffff"
+
+
+def test_the_names_stay_whole_when_zooming_in(user, workbench):
+    user.open("ACGT", "ACGA", names=["sample1_forward", "sample1_reverse"])
+    names, usual = workbench.editor.names, workbench.editor.names.width()
+    for _ in range(3):
+        user.trigger("view.zoom_in")
+    size = name_size(workbench.view.down.size)
+    assert usual < names_width(workbench.view.labels, size) <= names.width() + 1
+    user.trigger("view.zoom_normal")
+    assert names.width() == usual
