@@ -5,13 +5,19 @@ from __future__ import annotations
 import os
 import tempfile
 import time
+from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
-from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QApplication, QWidget
+import numpy as np
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import QApplication, QDialog, QWidget
 
 import aligndesk
 from aligndesk import resources
+from aligndesk.app.plugins.dna.mutations import MutationController
+from aligndesk.app.plugins.trees.controller import TreeController
 from aligndesk.app.startup.assembly import assemble
 from aligndesk.app.startup.qt_start import start_for_drawing
 from aligndesk.widgets.aligning.align_dialog import AlignDialog
@@ -21,54 +27,103 @@ IMAGES = Path(__file__).parents[1] / "docs" / "images"
 KINASE_MOTIFS = "190-203,229-236"  # the catalytic loop, and the DFG motif
 
 
-def follow_tutorial() -> None:
-    application = start_for_drawing()
-    workbench = assemble()
-    workbench.quit_guards.clear()
-    workbench.window.resize(1280, 780)
-    workbench.window.show()
+class Tour:
+    """A new window, and a patient user of it."""
 
-    def do(*action_ids: str) -> None:
+    def __init__(self) -> None:
+        self._application = start_for_drawing()
+        self.workbench = assemble()
+        self.workbench.quit_guards.clear()
+        self.workbench.window.resize(1280, 780)
+        self.workbench.window.show()
+
+    def do(self, *action_ids: str) -> None:
         for action_id in action_ids:
-            workbench.actions[action_id].trigger()
-            quiet_since = time.monotonic()
-            while time.monotonic() < quiet_since + 0.5:  # one job may start another
-                application.processEvents()
-                time.sleep(0.005)
-                quiet_since = time.monotonic() if workbench.jobs.running else quiet_since
+            self.workbench.actions[action_id].trigger()
+            self.wait()
 
-    def take(name: str, widget: QWidget = workbench.window) -> None:
-        widget.grab().save(str(IMAGES / f"{name}.png"), quality=0)
+    def wait(self) -> None:
+        quiet_since = time.monotonic()
+        while time.monotonic() < quiet_since + 0.5:  # one job may start another
+            self._application.processEvents()
+            time.sleep(0.005)
+            quiet_since = time.monotonic() if self.workbench.jobs.running else quiet_since
 
-    def accept_dialog() -> None:
-        dialog = QApplication.activeModalWidget()
-        assert isinstance(dialog, AlignDialog)
-        dialog.accept()
+    def answer(self, action_id: str, fill: Callable[[Any], object] = lambda _: None) -> None:
+        """Choose a command, call `fill` with its dialog, and accept that unless it has closed."""
 
-    def choose_dca() -> None:
-        dialog = QApplication.activeModalWidget()
-        assert isinstance(dialog, AlignDialog)
+        def act() -> None:
+            dialog = QApplication.activeModalWidget()
+            assert isinstance(dialog, QDialog)
+            self.wait()
+            fill(dialog)
+            if dialog.isVisible():
+                dialog.accept()
+
+        QTimer.singleShot(100, act)
+        self.do(action_id)
+
+    def take(self, name: str, widget: QWidget | None = None) -> None:
+        self.wait()
+        (widget or self.workbench.window).grab().save(str(IMAGES / f"{name}.png"), quality=0)
+
+
+def proteins(tour: Tour) -> None:
+    def preview(dialog: QDialog) -> None:
+        dialog.resize(1100, 780)
+        tour.take("tree-export", dialog)
+        dialog.reject()
+
+    tour.do("example.globins", "align.run", "tree.sort_rows", "reliability.show")
+    tour.take("reliability")
+    tour.do("reliability.show")
+    tour.answer("edit.trim")
+    tour.answer("tree.likelihood")
+    trees, view = tour.workbench.service(TreeController), tour.workbench.view
+    view.select_rows(np.flatnonzero([name.startswith("MYG") for name in view.alignment.names]))
+    tour.wait()
+    tour.do("tree.root_outgroup", "select.none", "tree.sort_rows")
+    trees.restyle(replace(trees.shown.style, strips="Group"))
+    tour.answer("tree.export_figure", preview)
+    trees.restyle(replace(trees.shown.style, supports="symbols", min_support=70))
+    tour.workbench.window.resizeDocks([trees.dock], [480], Qt.Orientation.Horizontal)
+    view.go_to(Cell(0, 0))
+    tour.take("window")
+
+
+def second_opinion(tour: Tour) -> None:
+    def choose_dca(dialog: AlignDialog) -> None:
         dialog.choice.setCurrentText("DCA")
-        application.processEvents()
-        take("align-dialog", dialog)
-        dialog.accept()
+        tour.take("align-dialog", dialog)
 
-    do("example.globins", "align.run", "tree.sort_rows")
-    take("window")
-    do("reliability.show")
-    take("reliability")
-    do("reliability.show", "panel.tree")
-    QTimer.singleShot(100, choose_dca)
-    do("compare.realign")
-    take("comparison")
-    workbench.close(workbench.documents, ask=False)
-    do("example.zinc_fingers")
-    QTimer.singleShot(100, accept_dialog)
-    do("method.structure")
-    workbench.view.go_to(Cell(2, 28))
-    do("structure.reference")
-    take("structures")
-    workbench.window.close()
+    tour.do("example.globins", "align.run", "tree.sort_rows", "panel.tree")
+    tour.answer("compare.realign", choose_dca)
+    tour.take("comparison")
+
+
+def traces(tour: Tour) -> None:
+    tour.workbench.window.resize(1280, 680)
+    tour.do("example.amplicon")
+    tour.answer("traces.assemble")
+    tour.do("traces.next")
+    tour.answer("traces.call", lambda dialog: dialog.setTextValue("A"))
+    tour.do("view.zoom_in", "traces.next")
+    tour.take("traces")
+    tour.answer("traces.call")
+    tour.workbench.window.resize(1280, 720)
+    tour.do("traces.consensus", "panel.tree")
+    mutations = tour.workbench.service(MutationController)
+    tour.workbench.window.resizeDocks([mutations.dock], [260], Qt.Orientation.Vertical)
+    mutations.panel.table.selectRow(2)
+    tour.take("mutations")
+
+
+def structures(tour: Tour) -> None:
+    tour.do("example.zinc_fingers", "align.run")
+    columns = zip(*tour.workbench.view.alignment, strict=True)
+    tour.workbench.view.go_to(Cell(2, [set(each) for each in columns].index({"H"})))
+    tour.do("structure.reference")
+    tour.take("structures")
 
 
 def draw_figures() -> None:
@@ -105,7 +160,9 @@ def draw_figures() -> None:
 
 if __name__ == "__main__":
     IMAGES.mkdir(exist_ok=True)
-    with tempfile.TemporaryDirectory() as home:
-        os.environ["ALIGNDESK_HOME"] = home
-        follow_tutorial()
-        draw_figures()
+    for job in (proteins, second_opinion, traces, structures):
+        with tempfile.TemporaryDirectory() as home:
+            os.environ["ALIGNDESK_HOME"] = home
+            job(tour := Tour())
+            tour.workbench.window.close()
+    draw_figures()
