@@ -25,6 +25,7 @@ class Notice(QFrame):
         super().__init__(column.parentWidget())
         self.text, self._board, self.column = text, board, column
         self.lasts: Callable[[], bool] = lambda: True
+        self._offers = len(offers)
         self.setObjectName("notice")
         # A label wraps only between words, so one long name would widen the window.
         shown = " ".join(abridged(word, _LONGEST_WORD) for word in text.split(" "))
@@ -44,11 +45,11 @@ class Notice(QFrame):
         layout.addWidget(cross)
 
     def add_tool(self, title: str, act: Callable[[], object]) -> None:
-        """A button before the last offer that leaves the banner, and the focus, where they are."""
+        """A button before the offers that leaves the banner, and the focus, where they are."""
         button = self.buttons[title] = QPushButton(title)
         button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         button.clicked.connect(lambda: act())
-        self._row.insertWidget(self._row.count() - 2, button)
+        self._row.insertWidget(len(self.buttons) - self._offers, button)
 
     def dismiss(self) -> None:
         self._board.remove(self)

@@ -19,6 +19,7 @@ from aligndesk.core.io.alignments.files import load_alignment
 from aligndesk.core.io.mutations import MUTATION_FORMATS, write_mutations
 from aligndesk.core.io.reference import annotate_reference
 from aligndesk.core.model.alignment import Alignment
+from aligndesk.core.model.alphabet import GAP
 from aligndesk.core.model.edits.changes import Assign, Edit
 from aligndesk.core.model.edits.rows import with_fresh_ids
 from aligndesk.core.model.requirements import require_aligned
@@ -140,6 +141,7 @@ class MutationController(QObject):
         )
         for each in (each for each in workbench.views if each.document is opened):
             each.restyle(reference=aligned.row_ids[0], differences="reference")
+            each.scroll_to(column=int((aligned.matrix[1:] != GAP).any(axis=0).argmax()))
         workbench.status(_summary(result), seconds=20)
         if not workbench.is_late:
             self._show_panel()

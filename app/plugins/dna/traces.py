@@ -10,6 +10,7 @@ from aligndesk.app.plugins.dna.mutations import MutationController
 from aligndesk.app.services.workbench import Workbench, while_in_force
 from aligndesk.app.shell.actions import Action
 from aligndesk.core.model.alignment import Alignment
+from aligndesk.core.model.alphabet import COMPLEMENT, Alphabet
 from aligndesk.core.model.edits.changes import Edit, Replace
 from aligndesk.core.msa.method import Result
 from aligndesk.core.runtime.errors import AlignDeskError
@@ -36,6 +37,7 @@ from aligndesk.widgets.traces.tracks import (
 _MENU = "Align/Sanger Reads"
 _SHOWN = "traces/shown"
 _CHECKING = {"Next Doubt": "traces.next", "Set Call…": "traces.call"}
+_WORD = 18  # bases; too many to match by chance
 _LEAD_IN = 5  # columns that are shown before the first read
 
 
@@ -121,14 +123,16 @@ class Traces:
             workbench.compute(document, "Assemble reads", work, made_by, self._show_contigs)
 
     def _likely_reference(self, document: Document, last: str | None) -> str | None:
-        """No file if a row is the reference; else an open file of one sequence, or the last one."""
+        """No file if a row is the reference; else an open file that fits, or the last one."""
         if reference_of(document.alignment) is not None:
             return None
         for other in reversed(self._workbench.documents):
             rows = other.alignment
             is_plain = len(rows) == 1 and rows.alphabet.is_nucleotide and not reads_of(rows)
             if is_plain and other.path and not other.modified:
-                return str(other.path)
+                if _shares_a_word(document.alignment, rows):
+                    return str(other.path)
+                last = None if last == str(other.path) else last
         return last if last and Path(last).is_file() else None
 
     def _show_contigs(self, document: Document) -> None:
@@ -208,12 +212,19 @@ class Traces:
             return len(rows) > 1 and is_set_of_traces(rows) and not contigs_of(rows)
 
         if unassembled():
-            self._workbench.notify(
-                "These Sanger reads are not trimmed or assembled yet.",
-                {"Assemble…": partial(self.assemble, document)},
-                about=document,
-                lasts=unassembled,
-            )
+            text = "These Sanger reads are not trimmed or assembled yet."
+            notice = self._workbench.notify(text, about=document, lasts=unassembled)
+            notice.add_tool("Assemble…", partial(self.assemble, document))
+
+
+def _shares_a_word(reads: Alignment, reference: Alignment) -> bool:
+    """A quick sign that they belong together. Reverse reads are not turned yet."""
+    letters = reference.residues(0)
+    turned = COMPLEMENT[Alphabet.DNA][letters[::-1]]
+    strands = (letters.tobytes() + b" " + turned.tobytes()).upper()
+    texts = (reads.residues(row).tobytes().upper() for row in range(min(len(reads), 8)))
+    words = (text[at : at + _WORD] for text in texts for at in range(0, len(text) - _WORD, 50))
+    return any(word in strands for word in words if b"N" not in word)
 
 
 def _assemble(options: WindowAssemblyOptions, alignment: Alignment, task: Task) -> Result:

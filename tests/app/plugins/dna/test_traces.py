@@ -80,3 +80,25 @@ def test_a_project_keeps_the_traces_and_the_decisions(user, assembled, tmp_path)
     ):
         assert np.array_equal(before.trace.signal, after.trace.signal)
         assert (before.turned, before.confirmed) == (after.turned, after.confirmed)
+
+
+@pytest.mark.parametrize("fits", [True, False])
+def test_an_open_file_is_suggested_as_the_reference_if_it_fits(user, workbench, tmp_path, fits):
+    flank = "".join(np.random.default_rng(6).choice(list("ACGT"), 500))
+    (tmp_path / "gene.fa").write_text(f">gene\n{flank}{reverse_complement(GENE) * fits}{flank}\n")
+    for name in ("a_F", "b_F"):
+        (tmp_path / f"{name}.scf").write_bytes(scf(GENE))
+    workbench.open_requested.emit([tmp_path / "gene.fa"])
+    user.wait_for_jobs()
+    workbench.open_requested.emit(sorted(tmp_path.glob("*.scf")))
+    user.wait_for_jobs()
+    (notice,) = workbench.window.notices.notices
+    user.in_dialog()
+    notice.buttons["Assemble…"].click()
+    assert notice in workbench.window.notices.notices  # until it has worked
+    user.wait_for_jobs()
+    assert notice not in workbench.window.notices.notices
+    assert ("gene" in workbench.document.alignment.names) == fits
+    user.trigger("traces.consensus")
+    user.wait_for_jobs()
+    assert workbench.view.across.first == pytest.approx(500 * fits, abs=3)
