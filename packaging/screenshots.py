@@ -74,6 +74,7 @@ def proteins(tour: Tour) -> None:
         tour.take("tree-export", dialog)
         dialog.reject()
 
+    tour.workbench.window.resize(1280, 820)
     tour.do("example.globins", "align.run", "tree.sort_rows", "reliability.show")
     tour.take("reliability")
     tour.do("reliability.show")
