@@ -12,6 +12,7 @@ from aligndesk import resources
 from aligndesk.core import Alignment, align, read, write
 from aligndesk.core.runtime.discovery import module_names
 from tests import benchmarks
+from tests.benchmarks._harness import medians
 from tests.traces import scf
 
 ROOT = Path(__file__).parents[1]
@@ -91,3 +92,9 @@ def test_the_published_figures_and_the_benchmarks_name_the_same_parts():
     }
     page = (ROOT / "docs" / "benchmarks.md").read_text("utf-8")
     assert set(re.findall(r"`(\w+\.\w+)`", page)) == parts
+
+
+def test_a_published_figure_is_the_median_of_its_runs():
+    runs = ["a: 9.5 s, 1,200 MB\nb: done\n", "a: 10.1 s, 990 MB\nb: done\n"]
+    runs.append("a: 30.0 s, 1,100 MB\nb: refused\n")
+    assert medians(runs) == "a: 10.1 s, 1,100 MB\nb: done\nb: done\nb: refused\n"

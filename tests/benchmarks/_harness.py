@@ -1,5 +1,6 @@
 """Measuring and reporting, shared by all benchmarks."""
 
+import re
 import shutil
 import statistics
 import subprocess
@@ -16,6 +17,8 @@ ALIGNDESK = [sys.executable, "-P", "-m", "aligndesk.app"]
 
 PEER_CACHE = platformdirs.user_cache_path("aligndesk", appauthor=False) / "peers"
 """Results of the slowest peers, kept between runs. Remove the folder to measure them again."""
+
+_NUMBER = re.compile(r"([-+]?\d+(?:,\d{3})*(?:\.\d+)?(?:e[-+]\d+)?)")
 
 
 class Unavailable(Exception):
@@ -38,6 +41,27 @@ def program(name):
 
 def figure(what, measured, target=""):
     print(f"  {what}: {measured}" + (f"  [target: {target}]" if target else ""), flush=True)
+
+
+def medians(printouts):
+    """What several runs printed, with each number replaced by the median of the runs.
+
+    Where the runs differ in their words, all their lines are kept.
+    """
+    merged = []
+    for lines in zip(*(each.splitlines(keepends=True) for each in printouts), strict=True):
+        pieces = [_NUMBER.split(line) for line in lines]
+        if any(each[::2] != pieces[0][::2] for each in pieces):
+            merged += lines
+            continue
+        for place, texts in enumerate(zip(*pieces, strict=True)):
+            ordered = sorted(texts, key=_value) if place % 2 else texts
+            merged.append(ordered[len(ordered) // 2])
+    return "".join(merged)
+
+
+def _value(number):
+    return float(number.replace(",", ""))
 
 
 def seconds(work, repeats=1):

@@ -44,7 +44,7 @@ def comparing():
         paths = [Path(folder, name) for name in ("test.fa", "reference.fa")]
         for alignment, path in zip((test, reference), paths, strict=True):
             write(alignment, path)
-        used = min(usage([*ALIGNDESK, "compare", *paths]) for _ in range(3))
+        used = usage([*ALIGNDESK, "compare", *paths])
     figure("aligndesk compare, with its start and reading", f"{used.wall:.2f} s")
 
 
@@ -69,7 +69,7 @@ def sampling():
     with tempfile.TemporaryDirectory() as folder:
         write(pair, Path(folder, "pair.fa"))
         command = [*ALIGNDESK, "pair", Path(folder, "pair.fa"), "--samples", 100_000, "--json"]
-        used = min(usage(command) for _ in range(3))
+        used = usage(command)
     figure("aligndesk pair, with its start and printing them all", f"{used.wall:.2f} s")
 
 

@@ -74,7 +74,7 @@ def _four_globins(folder):
 def window():
     with _both_releases() as (_, environments):
         command = [sys.executable, "-P", "-c", _UNTIL_SHOWN]
-        _compare("process start to painted window", command, environments, 15)
+        _compare("process start to painted window", command, environments, 9)
 
 
 def small_commands():
@@ -86,7 +86,7 @@ def small_commands():
             ["align", four, "-o", aligned],
             ["tree", aligned],
         ):
-            _compare(words[0], [*ALIGNDESK, *words], environments, 15)
+            _compare(words[0], [*ALIGNDESK, *words], environments, 9)
 
 
 def first_alignment():
@@ -94,7 +94,7 @@ def first_alignment():
         command = [*ALIGNDESK, "align", _four_globins(folder)]
         for flags in (["--method", "auto"], ["--method", "dca"], ["--threads", "1"]):
             what = f"four globins with {' '.join(flags)}, compiling included"
-            _compare(what, [*command, *flags], environments, 3, "0.5×", empty_cache=True)
+            _compare(what, [*command, *flags], environments, 1, "0.5×", empty_cache=True)
 
 
 PARTS = (window, small_commands, first_alignment)
