@@ -2,44 +2,19 @@
 
 Each node stores one message, for the neighbour that it is `facing`. Work at one place turns all
 messages towards it, so moving to the next branch costs one message.
-
-In the model's eigenbasis a site's likelihood is `L(0) + Σ term · (e^(λt) − 1)`. Once the terms of a
-branch are known, each step of Newton's method costs 3 (S − 1) multiply-adds for each slab.
 """
 
 from __future__ import annotations
 
-from aligndesk.core.phylo.likelihood.pruning import (
-    AMINO_ACIDS,
-    BASES,
+from aligndesk.core.phylo.likelihood.state import (
     LEAF,
-    LN2,
-    ONE_ROW,
     Side,
     State,
-    States,
-    expm1,
-    exponent_in,
+    evaluate,
+    fill_terms,
     propagate,
-    reader_of,
-    rows_of,
-    scaled_down,
-    split_log2,
-    transformed,
 )
 from aligndesk.core.runtime.jit import inline, subroutine
-from aligndesk.core.runtime.jit.slabs import (
-    LANES,
-    load_column,
-    load_row,
-    load_rows,
-    maximum,
-    store_rows,
-    sum_of_lanes,
-    sum_of_rows,
-    widened,
-    zeros,
-)
 
 SHORTEST, LONGEST = 1e-6, 10.0
 
@@ -107,87 +82,6 @@ def ready_side(state: State, node: int, neighbor: int) -> Side:
 
 
 @inline
-def _fill_terms(state: State, near: Side, far: Side, states: States, rows: States) -> None:
-    """Write the terms by slab, and by block L(0) and the exponent that both are scaled by."""
-    left, right = reader_of(state, near), reader_of(state, far)
-    first_slabs, categories, partitions = state.first_slabs, state.categories, state.partitions
-    terms, sites, invariant, shares = state.terms, state.sites, state.invariant, state.shares
-    eigenvectors, frequencies = state.eigenvectors, state.frequencies
-    size = (len(states) + 1) * LANES
-    for block in range(len(first_slabs) - 1):
-        row = 2 * block * LANES
-        top = load_row(invariant, row + LANES)
-        for at in range(first_slabs[block] * size, first_slabs[block + 1] * size, size):
-            top = maximum(top, exponent_in(left, at, states) + exponent_in(right, at, states))
-        site = load_row(invariant, row) * scaled_down(load_row(invariant, row + LANES) - top)
-        for slab in range(first_slabs[block], first_slabs[block + 1]):
-            at, category = slab * size, categories[slab]
-            exponent = exponent_in(left, at, states) + exponent_in(right, at, states)
-            scale = scaled_down(exponent - top) * shares[category]
-            start = partitions[category] * len(states)
-            both = rows_of(left, block, at, 0, states) * rows_of(right, block, at, 0, states)
-            site += sum_of_rows(both * load_column(frequencies, start, states)) * scale
-            start, term = start * len(rows), slab * len(rows) * LANES
-            half = transformed(eigenvectors, start, left, block, at, states, rows)
-            store_rows(terms, term, half * scale)
-            half = transformed(eigenvectors, start, right, block, at, states, rows)
-            store_rows(terms, term, half * load_rows(terms, term, rows))
-        store_rows(sites, row, site)
-        store_rows(sites, row + LANES, top)
-
-
-@subroutine
-def fill_terms(state: State, near: Side, far: Side) -> None:
-    if state.frequencies.shape[1] == len(BASES):
-        _fill_terms(state, near, far, BASES, BASES[1:])
-    else:
-        _fill_terms(state, near, far, AMINO_ACIDS, AMINO_ACIDS[1:])
-
-
-@inline
-def _derivatives(state: State, length: float, terms_per_slab: int) -> tuple[float, float, float]:
-    factors, decays, terms, sites = state.factors, state.decays, state.terms, state.sites
-    first_slabs, categories, weights = state.first_slabs, state.categories, state.weights
-    site_logs, step = state.site_logs, len(decays)
-    for at in range(0, step, LANES):
-        decay = load_row(decays, at)
-        change = expm1(decay * length)
-        store_rows(factors, at, change)
-        store_rows(factors, step + at, (change + 1.0) * decay)
-        store_rows(factors, 2 * step + at, (change + 1.0) * decay * decay)
-    total, slope, curvature = widened(zeros(ONE_ROW)), zeros(ONE_ROW), zeros(ONE_ROW)
-    for block in range(len(first_slabs) - 1):
-        site, first, second = load_row(sites, 2 * block * LANES), zeros(ONE_ROW), zeros(ONE_ROW)
-        for slab in range(first_slabs[block], first_slabs[block + 1]):
-            value, rise, bend = zeros(ONE_ROW), zeros(ONE_ROW), zeros(ONE_ROW)
-            for place in range(terms_per_slab):
-                term = load_row(terms, (slab * terms_per_slab + place) * LANES)
-                at = categories[slab] * terms_per_slab + place
-                value += term * load_column(factors, at, ONE_ROW)
-                rise += term * load_column(factors, step + at, ONE_ROW)
-                bend += term * load_column(factors, 2 * step + at, ONE_ROW)
-            site, first, second = site + value, first + rise, second + bend
-        site, weight = maximum(site, 1e-30), load_row(weights, block * LANES)
-        whole, rest = split_log2(site)
-        whole += load_row(sites, (2 * block + 1) * LANES)
-        store_rows(site_logs, block * LANES, whole + rest)
-        total += widened(weight) * (widened(whole) + widened(rest))
-        inverse = 1.0 / site
-        ratio = first * inverse
-        slope += weight * ratio
-        curvature += weight * (second * inverse - ratio * ratio)
-    return LN2 * sum_of_lanes(total), sum_of_lanes(slope), sum_of_lanes(curvature)
-
-
-@subroutine
-def derivatives(state: State, length: float) -> tuple[float, float, float]:
-    """The log-likelihood and its two derivatives, at this length of the branch of the terms."""
-    if state.frequencies.shape[1] == len(BASES):
-        return _derivatives(state, length, len(BASES) - 1)
-    return _derivatives(state, length, len(AMINO_ACIDS) - 1)
-
-
-@inline
 def _next_length(length: float, slope: float, curvature: float) -> float:
     """The optimum of `a · ln t − b · t` with these derivatives, which is never negative.
 
@@ -208,15 +102,15 @@ def optimise_branch(state: State, node: int, neighbor: int, tolerance: float) ->
     """
     fill_terms(state, ready_side(state, node, neighbor), ready_side(state, neighbor, node))
     start = length = length_between(state, node, neighbor)
-    best, slope, curvature = derivatives(state, length)
-    trial = _next_length(length, slope, curvature) if length else length
+    best, slope = evaluate(state, length), state.slopes[0]
+    trial = _next_length(length, slope, state.slopes[1]) if length else length
     for _ in range(_MOST_STEPS):
         if not slope * (trial - length) > 2 * tolerance:
             break
-        value, new_slope, curvature = derivatives(state, trial)
+        value, new_slope = evaluate(state, trial), state.slopes[0]
         if value > best or new_slope * slope > 0:
             length, best, slope = trial, value, new_slope
-            trial = _next_length(length, slope, curvature)
+            trial = _next_length(length, slope, state.slopes[1])
         else:
             trial = (length * trial) ** 0.5
     if length != start:

@@ -7,19 +7,19 @@ from collections.abc import Sequence
 import numpy as np
 
 from aligndesk.core.phylo.likelihood import moves
-from aligndesk.core.phylo.likelihood.gradient import sum_products
 from aligndesk.core.phylo.likelihood.models import Model
 from aligndesk.core.phylo.likelihood.moves import SPARE_SLOTS, Reach, Scratch
 from aligndesk.core.phylo.likelihood.patterns import Patterns
-from aligndesk.core.phylo.likelihood.pruning import LN2, State
+from aligndesk.core.phylo.likelihood.pruning import address_for
+from aligndesk.core.phylo.likelihood.state import State
 from aligndesk.core.phylo.likelihood.topology import Topology
-from aligndesk.core.runtime.arrays import Boolx1, Boolx2, F32x1, F32x2, F64x2, I64x1, I64x2
+from aligndesk.core.phylo.likelihood.vectors import LN2, invariant_rows
+from aligndesk.core.runtime.arrays import Boolx1, Boolx2, F32x1, F32x2, I64x1, I64x2
 from aligndesk.core.runtime.jit.slabs import LANES, aligned_empty
 from aligndesk.core.runtime.task import Task
 
 _FLOATS_PER_CALL = 60_000_000  # of messages: about a twentieth of a second
 _MESSAGES_PER_NODE = 150  # what trying a node's three subtrees takes, at most
-_NO_EXPONENT = -1e9
 
 
 def _whole_rows(count: int) -> int:
@@ -69,43 +69,40 @@ class Layout:
 
 
 class Engine:
-    """Holds one tree with its messages, for one thread. `messages` may be lent to it."""
+    """Holds one tree with its messages, for one thread."""
 
-    def __init__(self, layout: Layout, messages: F32x1 | None = None) -> None:
+    def __init__(self, layout: Layout) -> None:
         self.layout = layout
         nodes, lanes = 2 * len(layout.leaves) - 2, len(layout.weights)
         states, parts, categories = layout.states, len(layout.parts), len(layout.partitions)
         self.state = State(
+            operator=np.array([address_for(states)]),
             leaves=layout.leaves.reshape(-1),
             weights=layout.weights,
             first_slabs=layout.first_slabs,
             categories=layout.categories,
-            slot_size=np.array([layout.slot_size]),
             partitions=layout.partitions,
             shares=_zeros(categories),
             decays=_zeros(categories * (states - 1)),
-            frequencies=np.zeros((parts, states), np.float32),
+            priors=_zeros(categories * states),
             projectors=_zeros(parts * states**3),
             eigenvectors=_zeros(parts * states * (states - 1)),
             invariant=_zeros(2 * lanes),
             neighbors=np.full((nodes, 3), -1),
             lengths=np.zeros((nodes, 3)),
             facing=np.full(nodes, -1),
-            messages=aligned_empty(layout.message_count) if messages is None else messages,
-            matrices=_zeros(max(categories * states**2, states * LANES)),
+            messages=aligned_empty(layout.message_count),
+            matrices=_zeros(categories * states**2),
             factors=_zeros(3 * _whole_rows(categories * (states - 1))),
-            terms=_zeros(max(layout.slot_size, categories * max(9, states) * LANES)),
-            sites=_zeros(2 * lanes * SPARE_SLOTS),
+            terms=_zeros(layout.slot_size),
+            sites=_zeros(lanes * SPARE_SLOTS),
             site_logs=_zeros(lanes),
+            slopes=np.zeros(2),
             stack=np.zeros(nodes + 2, np.int64),
         )
         self._scratch = Scratch.empty(nodes)
         self._held = Topology(self.state.neighbors, self.state.lengths)
         self._messages_per_call = max(1, _FLOATS_PER_CALL // layout.slot_size // (1 + states // 10))
-
-    def borrow(self, messages: F32x1) -> None:
-        self.state = self.state._replace(messages=messages)
-        self.state.facing.fill(-1)
 
     def set_models(self, models: Sequence[Model]) -> None:
         state, layout = self.state, self.layout
@@ -117,18 +114,20 @@ class Engine:
                 state.decays,
                 [r[:, None] * m.eigensystem.values for r, m in zip(rates, matrices, strict=True)],
             ),
-            (state.frequencies.reshape(-1), [matrix.frequencies for matrix in matrices]),
+            (
+                state.priors,
+                [np.outer(m.variation.shares, m.substitution.frequencies) for m in models],
+            ),
             (state.projectors, [matrix.projectors for matrix in matrices]),
             (state.eigenvectors, [matrix.weighted_vectors for matrix in matrices]),
         ):
             flat = np.concatenate(values, axis=None)
             target[: len(flat)] = flat
-        self.invariant = np.zeros(len(layout.weights))
+        invariant = np.zeros(len(layout.weights))
         for model, places, constant in zip(models, layout.places, layout.constant, strict=True):
             if share := model.variation.invariant:
-                self.invariant[places] = constant @ model.substitution.frequencies * share
-        by_block, rows = self.invariant.reshape(-1, LANES), state.invariant.reshape(-1, 2, LANES)
-        rows[:, 0], rows[:, 1] = by_block, np.where(by_block > 0, 0, _NO_EXPONENT)
+                invariant[places] = constant @ model.substitution.frequencies * share
+        state.invariant[:] = invariant_rows(invariant)
         state.facing.fill(-1)
 
     def set_weights(self, weights: F32x1) -> None:
@@ -200,16 +199,3 @@ class Engine:
             some, rows = branches[start : start + size], found[2 * start : 2 * (start + size)]
             moves.score_interchanges(self.state, self._scratch, some, tolerance, rows)
         return found
-
-    def products(self, branches: I64x2, count: int) -> tuple[float, F64x2, F64x2]:
-        """For one whole partition: the log-likelihood, posteriors, and `gradient`'s sums.
-
-        The posteriors are by pattern and category, and the sums for the first `count` branches.
-        """
-        layout, value = self.layout, self.log_likelihood(branches)
-        categories = len(layout.partitions)
-        by_slab = aligned_empty(len(layout.categories) * LANES)
-        sums = np.empty((count, categories * (9 if layout.states == 4 else layout.states - 1)))
-        sum_products(self.state, branches, by_slab, sums)
-        by_lane = by_slab.reshape(-1, categories, LANES).transpose(0, 2, 1).reshape(-1, categories)
-        return value, by_lane[layout.places[0]].astype(np.float64), sums

@@ -1,7 +1,6 @@
 """Estimating the models' parameters and the branch lengths together, by L-BFGS (Nocedal 1980).
 
-The gradient is exact, and costs about five evaluations of the likelihood. Patterns are independent,
-so they are evaluated in pieces: on several threads, and in little memory.
+The gradient is exact, and a fit takes some 5 to 50 of them.
 """
 
 from __future__ import annotations
@@ -16,18 +15,16 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from aligndesk.core.phylo.likelihood.branches import LONGEST, SHORTEST
-from aligndesk.core.phylo.likelihood.engine import Engine, Layout
+from aligndesk.core.phylo.likelihood.gradient import Evaluator, Slopes, rooted
 from aligndesk.core.phylo.likelihood.models import Model
 from aligndesk.core.phylo.likelihood.patterns import Patterns
 from aligndesk.core.phylo.likelihood.substitution import BASE_PAIRS
 from aligndesk.core.phylo.likelihood.topology import Topology
-from aligndesk.core.runtime.arrays import F32x1, F64x1, F64x2, I64x2
-from aligndesk.core.runtime.jit.slabs import aligned_empty
+from aligndesk.core.runtime.arrays import F64x1, F64x2, I64x2
 from aligndesk.core.runtime.task import Task
 
 Out = TypeVar("Out")
 
-_CELLS_PER_PIECE = 600_000  # rows × patterns × states
 _MEMORY = 12  # the steps that L-BFGS remembers
 _MOST_STEPS = 200
 
@@ -40,36 +37,22 @@ class Estimate(NamedTuple):
     log_likelihood: float
 
 
-class _Sums(NamedTuple):
-    log_likelihood: float
-    posteriors: F64x2  # the expected number of columns, by pattern and category
-    products: F64x2
-
-
 class Fitter:
     """Fits any models and any tree to the same patterns."""
 
     def __init__(self, parts: Sequence[Patterns], task: Task) -> None:
         self.parts, self._task = parts, task.quiet()
-        self._pieces: list[tuple[int, Patterns]] = []
-        for index, part in enumerate(parts):
-            count = len(part.weights)
-            pieces = -(-part.codes.size * part.alphabet.size // _CELLS_PER_PIECE)
-            size = max(64, -(-count // pieces // 16) * 16)
-            self._pieces += [
-                (index, part.take(slice(at, at + size))) for at in range(0, count, size)
-            ]
-        self._engines: dict[int, Engine] = {}
-        self._spare: list[F32x1] = []
+        self._evaluators = [Evaluator(part) for part in parts]
 
     def evaluate(self, tree: Topology, models: Sequence[Model]) -> float:
         branches = tree.branches()
-        return sum(self._each_piece(tree, models, lambda engine: engine.log_likelihood(branches)))
+        below, lengths = rooted(branches), tree.lengths_of(branches)
+        return sum(self._each(Evaluator.log_likelihood, below, lengths, models))
 
     def posteriors(self, tree: Topology, models: Sequence[Model]) -> list[F64x2]:
         """For each partition, the probability of each category for each pattern."""
-        found = zip(self._sums(tree, models, tree.branches(), 0), self.parts, strict=True)
-        return [sums.posteriors / part.weights[:, None] for sums, part in found]
+        branches = tree.branches()
+        return self._each(Evaluator.posteriors, rooted(branches), tree.lengths_of(branches), models)
 
     def fit(
         self,
@@ -82,7 +65,7 @@ class Fitter:
     ) -> Estimate:
         """The best parameters from these on. `lengths` and `speeds` say what else may change."""
         branches = tree.branches()
-        old = tree.lengths_of(branches)
+        below, old = rooted(branches), tree.lengths_of(branches)
         free = (old > 0) & lengths
         sites = [float(part.weights.sum()) for part in self.parts]
         # The curvature by the square root of a length is nearly the same on all short branches.
@@ -102,12 +85,12 @@ class Fitter:
 
         def objective(values: F64x1) -> tuple[float, F64x1]:
             new, trial = unpacked(values)
-            found = self._sums(tree.with_lengths(branches, new), trial, branches, len(branches))
+            found = self._each(Evaluator.slopes, below, new, trial)
             gradient = np.zeros(len(values))
-            for model, sums, own, count in zip(trial, found, slices, sites, strict=True):
-                by_length, gradient[own] = _gradient(model, new, sums, count, speeds)
-                gradient[: ends[0]] += 2 * values[: ends[0]] * by_length[free]
-            return sum(sums.log_likelihood for sums in found), gradient
+            for model, slopes, own, count in zip(trial, found, slices, sites, strict=True):
+                gradient[own] = _gradient(model, slopes, count, speeds)
+                gradient[: ends[0]] += 2 * values[: ends[0]] * slopes.by_length[free]
+            return sum(slopes.log_likelihood for slopes in found), gradient
 
         value, best = maximise(objective, np.vstack(tables), tolerance)
         new, fitted = unpacked(best)
@@ -120,42 +103,17 @@ class Fitter:
                 return self.fit(bounded, fitted, tolerance, speeds=False)
         return Estimate(tree.with_lengths(branches, new), tuple(fitted), value)
 
-    def _sums(
-        self, tree: Topology, models: Sequence[Model], branches: I64x2, count: int
-    ) -> list[_Sums]:
-        found = self._each_piece(tree, models, lambda engine: engine.products(branches, count))
-        by_part: list[list[tuple[float, F64x2, F64x2]]] = [[] for _ in self.parts]
-        for (index, _), each in zip(self._pieces, found, strict=True):
-            by_part[index].append(each)
-        return [
-            _Sums(sum(values), np.concatenate(posteriors), sum(products[1:], products[0]))
-            for values, posteriors, products in (zip(*each, strict=True) for each in by_part)
-        ]
-
-    def _each_piece(
-        self, tree: Topology, models: Sequence[Model], work: Callable[[Engine], Out]
+    def _each(
+        self,
+        work: Callable[[Evaluator, I64x2, F64x1, Model, Task], Out],
+        below: I64x2,
+        lengths: F64x1,
+        models: Sequence[Model],
     ) -> list[Out]:
-        def run(piece: int) -> Out:
-            index, patterns = self._pieces[piece]
-            model, engine = models[index], self._engines.get(piece)
-            if engine is None or len(engine.layout.partitions) != model.variation.count:
-                layout = Layout.whole([patterns], [model])
-                engine = self._engines[piece] = Engine(layout, aligned_empty(0))
-            try:
-                messages = self._spare.pop()
-            except IndexError:
-                messages = aligned_empty(0)
-            if len(messages) < engine.layout.message_count:
-                messages = aligned_empty(engine.layout.message_count)
-            engine.borrow(messages)
-            engine.set_models([model])
-            engine.set_tree(tree)
-            result = work(engine)
-            engine.borrow(messages[:0].copy())
-            self._spare.append(messages)
-            return result
-
-        return self._task.map(run, range(len(self._pieces)))
+        """Threads share the partitions, or the patterns if there is only one."""
+        own = self._task if len(models) == 1 else self._task.serial()
+        pairs = zip(self._evaluators, models, strict=True)
+        return self._task.map(lambda pair: work(pair[0], below, lengths, pair[1], own), pairs)
 
 
 def _parameters(model: Model, tree_length: float, speed: bool) -> F64x2:
@@ -183,30 +141,15 @@ def _with_parameters(model: Model, values: F64x1, speed: bool) -> Model:
     return Model(matrix, model.variation.with_parameters(values), rate)
 
 
-def _gradient(
-    model: Model, lengths: F64x1, sums: _Sums, columns: float, speed: bool
-) -> tuple[F64x1, F64x1]:
-    """The gradient by the branch lengths, and that by the model's `_parameters`."""
-    matrix, rates = model.substitution, model.variation.rates * model.speed
-    eigenvalues, times = matrix.eigensystem.values, lengths[:, None] * rates
-    products = sums.products.reshape(*times.shape, -1)
-    decayed = np.exp(times[:, :, None] * eigenvalues)
-    diagonal = (products[:, :, ::4] if len(eigenvalues) == 3 else products) * decayed
-    by_time = diagonal @ eigenvalues
-    by_log_rate, expected = (by_time * times).sum(axis=0), sums.posteriors.sum(axis=0)
-    gradient = [model.variation.gradient(by_log_rate, expected, columns - expected.sum())]
-    if not matrix.fixed:
-        # The derivative of e^(Qt) in the eigenbasis weighs each entry by a divided difference.
-        by_matrix = np.diag(np.einsum("bk,bki->i", times, diagonal))
-        for low, high in (0, 1), (0, 2), (1, 2):
-            gap = min(eigenvalues[low] - eigenvalues[high], -1e-9)
-            weights = decayed[:, :, high] * np.expm1(gap * times) / gap
-            both = products[:, :, 3 * low + high] + products[:, :, 3 * high + low]
-            by_matrix[low, high] = np.vdot(weights, both)
-        gradient.append(matrix.exchange_gradient(by_matrix))
+def _gradient(model: Model, slopes: Slopes, columns: float, speed: bool) -> F64x1:
+    """The gradient by the model's `_parameters`."""
+    invariant = columns - slopes.columns.sum()
+    gradient = [model.variation.gradient(slopes.by_log_rate, slopes.columns, invariant)]
+    if not model.substitution.fixed:
+        gradient.append(model.substitution.exchange_gradient(slopes.by_matrix.reshape(3, 3)))
     if speed:
-        gradient.append(by_log_rate.sum(keepdims=True))
-    return by_time @ rates, np.concatenate(gradient)
+        gradient.append(slopes.by_log_rate.sum(keepdims=True))
+    return np.concatenate(gradient)
 
 
 def maximise(

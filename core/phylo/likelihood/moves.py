@@ -15,7 +15,6 @@ import numpy as np
 from aligndesk.core.phylo.likelihood.branches import (
     LONGEST,
     SHORTEST,
-    derivatives,
     invalidate,
     join,
     length_between,
@@ -24,7 +23,8 @@ from aligndesk.core.phylo.likelihood.branches import (
     require,
     side_of,
 )
-from aligndesk.core.phylo.likelihood.pruning import LN2, Slots, State, probe
+from aligndesk.core.phylo.likelihood.state import Slots, State, evaluate, probe
+from aligndesk.core.phylo.likelihood.vectors import LN2
 from aligndesk.core.runtime.arrays import Boolx1, F32x1, F32x2, F64x1, F64x2, I64x1, I64x2
 from aligndesk.core.runtime.jit import inline, kernel, subroutine
 from aligndesk.core.runtime.jit.unowned import by_reference
@@ -108,8 +108,8 @@ def _find_places(state: State, scratch: Scratch, node: int, subtree: int, reach:
     here, there = side_of(state, first, node), side_of(state, second, node)
     probe(state, here, gap, there, Slots(subtree, spare + 1, 0, 1))
     own = probe(state, there, gap, here, Slots(subtree, spare, 1, 0))
-    scores[:] = own - reach.margin
-    scratch.places[:] = -1
+    for rank in range(reach.trials):
+        scores[rank], scratch.places[rank, 0] = own - reach.margin, -1
     for end in range(2):
         walk[0, 0], walk[0, 1], walk[0, 2], top = node, second if end else first, 0, 0
         while top >= 0:
@@ -200,21 +200,6 @@ def _try_subtree(
 
 
 @subroutine
-def _sweep(state: State, scratch: Scratch, nodes: I64x1, reach: Reach) -> float:
-    current = -math.inf
-    for node in nodes:
-        if not scratch.pending[node]:
-            continue
-        scratch.pending[node] = False
-        scratch.saved_count[0] = 0
-        current = _optimise_around(state, scratch, node, reach.least_gain / 2, current)
-        for place in range(3):
-            subtree = state.neighbors[node, place]
-            current = _try_subtree(state, scratch, node, subtree, reach, current)
-    return current
-
-
-@subroutine
 def _interchange(state: State, scratch: Scratch, node: int, other: int, choice: int) -> None:
     """Swap a subtree of `node` with one of its neighbour's two. `_restore` undoes it."""
     ours, theirs = side_of(state, node, other), side_of(state, other, node)
@@ -245,7 +230,7 @@ def _alternative(state: State, node: int, other: int, tolerance: float, site_log
             value = optimise_branch(state, ends[0], ends[1], tolerance)
         if value - before < 20 * tolerance:
             break
-    derivatives(state, length_between(state, node, other))
+    evaluate(state, length_between(state, node, other))
     for pattern in range(len(site_logs)):
         site_logs[pattern] = LN2 * state.site_logs[pattern]
     return value
@@ -262,7 +247,16 @@ def load(state: State, neighbors: I64x2, lengths: F64x2) -> None:
 @kernel
 def sweep(state: State, scratch: Scratch, nodes: I64x1, reach: Reach) -> float:
     """Optimise the branches of each pending node, and try to move its three subtrees."""
-    return _sweep(by_reference(state), by_reference(scratch), nodes, reach)
+    reference, saved, current = by_reference(state), by_reference(scratch), -math.inf
+    for node in nodes:
+        if not scratch.pending[node]:
+            continue
+        scratch.pending[node], scratch.saved_count[0] = False, 0
+        current = _optimise_around(reference, saved, node, reach.least_gain / 2, current)
+        for place in range(3):
+            subtree = reference.neighbors[node, place]
+            current = _try_subtree(reference, saved, node, subtree, reach, current)
+    return current
 
 
 @kernel

@@ -8,6 +8,7 @@ Indices are flat, and bounds are not checked. These functions exist only in comp
 
 from __future__ import annotations
 
+import itertools
 import operator
 from collections.abc import Callable
 from functools import reduce
@@ -16,6 +17,7 @@ from typing import Any
 import numpy as np
 from llvmlite import ir
 from numba import types
+from numba.core import cgutils
 from numba.extending import lower_builtin, models, register_model, type_callable
 
 from aligndesk.core.runtime.jit.cache import processor
@@ -30,6 +32,7 @@ _INDEX = ir.IntType(32)
 _WORDS = ir.VectorType(_INDEX, LANES)
 _FLOATS, _DOUBLES = ir.VectorType(ir.FloatType(), LANES), ir.VectorType(ir.DoubleType(), LANES)
 _MANTISSA_BITS, _BIAS = 23, 127
+_MOST_UNROLLED = 4  # columns; a larger matrix is multiplied in a loop, which compiles faster
 
 
 def aligned_empty(count: int) -> Any:
@@ -161,14 +164,42 @@ def load_column(e: _Emitter) -> Any:
     return [e.repeated(e.ir.load(e.pointer(row, ir.FloatType()))) for row in range(e.result.count)]
 
 
-@_instruction(lambda words, at, first, rows: _SlabType(len(rows)))
+@_instruction(lambda words, at, rows: _SlabType(len(rows)))
 def load_bits(e: _Emitter) -> Any:
-    """`load_bits(words, at, first, rows)`: bits `first` onwards of `int32` words, as 0 or 1."""
+    """`load_bits(words, at, rows)`: a row for each of the low bits of `int32` words, as 0 or 1."""
     words = e.ir.load(e.pointer(0, _WORDS), align=4)
-    first = e.ir.shl(_INDEX(1), e.ir.trunc(e.integer(2), _INDEX))
-    bits = [e.repeated(e.ir.shl(first, _INDEX(row))) for row in range(e.result.count)]
-    present = [e.ir.icmp_unsigned("!=", e.ir.and_(words, bit), _WORDS(None)) for bit in bits]
+    bits = [e.ir.and_(words, _constant(1 << row, _WORDS)) for row in range(e.result.count)]
+    present = [e.ir.icmp_unsigned("!=", bit, _WORDS(None)) for bit in bits]
     return [e.ir.select(each, _constant(1), _constant(0)) for each in present]
+
+
+@_instruction(lambda matrix, at, slab, rows: _SlabType(len(rows)))
+def transformed(e: _Emitter) -> Any:
+    """`transformed(matrix, at, slab, rows)`: a matrix, stored column by column, times a slab."""
+    given, count, first = e.rows(2), e.result.count, e.pointer(0, ir.FloatType())
+
+    def times_column(column: Any, row: Any) -> list[Any]:
+        start = e.ir.gep(first, [e.ir.mul(column, _INDEX(count))])
+        entries = (e.ir.load(e.ir.gep(start, [_INDEX(place)])) for place in range(count))
+        return [e.ir.fmul(e.repeated(entry), row, flags=["contract"]) for entry in entries]
+
+    if len(given) <= _MOST_UNROLLED:
+        products = [times_column(_INDEX(column), row) for column, row in enumerate(given)]
+        return [reduce(e.add, each) for each in zip(*products, strict=True)]
+    stored = cgutils.alloca_once_value(e.ir, e.values[2])
+    sums = [cgutils.alloca_once_value(e.ir, _constant(0)) for _ in range(count)]
+    with cgutils.for_range(e.ir, _INDEX(len(given))) as loop:
+        row = e.ir.load(e.ir.gep(stored, [_INDEX(0), loop.index]))
+        for total, product in zip(sums, times_column(loop.index, row), strict=True):
+            e.ir.store(e.add(e.ir.load(total), product), total)
+    return [e.ir.load(total) for total in sums]
+
+
+@_instruction(lambda left, right, rows: _SlabType(len(rows)))
+def outer(e: _Emitter) -> Any:
+    """`outer(left, right, rows)`: the first products of each row of `left` with each of `right`."""
+    pairs = list(itertools.product(e.rows(0), e.rows(1)))[: e.result.count]
+    return [e.ir.fmul(left, right, flags=["contract"]) for left, right in pairs]
 
 
 @_instruction(lambda array, at, slab: types.none)
@@ -213,6 +244,13 @@ def exponent_of(e: _Emitter) -> Any:
 
 
 @_instruction(lambda row: _ROW)
+def normaliser_of(e: _Emitter) -> Any:
+    """The power of two that takes positive values to between 1 and 2: 2 to minus `exponent_of`."""
+    bits = e.ir.and_(e.ir.bitcast(e.rows(0)[0], _WORDS), _constant(255 << _MANTISSA_BITS, _WORDS))
+    return [e.ir.bitcast(e.ir.sub(_constant(2 * _BIAS << _MANTISSA_BITS, _WORDS), bits), _FLOATS)]
+
+
+@_instruction(lambda row: _ROW)
 def power_of_two(e: _Emitter) -> Any:
     """Two to the power of whole numbers from −126 to 127; zero for −127."""
     biased = e.ir.add(e.ir.fptosi(e.rows(0)[0], _WORDS), _constant(_BIAS, _WORDS))
@@ -236,6 +274,11 @@ def maximum(e: _Emitter) -> Any:
     return _elementwise(e, e.larger)
 
 
+@_instruction(_broadcast_type)
+def minimum(e: _Emitter) -> Any:
+    return _elementwise(e, lambda a, b: e.ir.select(e.ir.fcmp_ordered("<", a, b), a, b))
+
+
 def _define_operator(name: str, *functions: Any) -> None:
     def emit(e: _Emitter) -> Any:
         return _elementwise(e, lambda a, b: getattr(e.ir, name)(a, b, flags=["contract"]))
@@ -251,5 +294,5 @@ def _define_operator(name: str, *functions: Any) -> None:
 
 _define_operator("fadd", operator.add, operator.iadd)
 _define_operator("fsub", operator.sub)
-_define_operator("fmul", operator.mul)
+_define_operator("fmul", operator.mul, operator.imul)
 _define_operator("fdiv", operator.truediv)

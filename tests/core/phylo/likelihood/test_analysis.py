@@ -10,7 +10,7 @@ from aligndesk.core.api.files import read
 from aligndesk.core.api.trees import infer_tree
 from aligndesk.core.inference.likelihood import MAXIMUM_LIKELIHOOD
 from aligndesk.core.model.alignment import Alignment
-from aligndesk.core.phylo.likelihood import fitting
+from aligndesk.core.phylo.likelihood import gradient
 from aligndesk.core.phylo.likelihood.options import LikelihoodOptions
 from aligndesk.core.runtime import limits
 from aligndesk.core.runtime.errors import AlignDeskError, AlignDeskWarning, Cancelled
@@ -57,7 +57,7 @@ def test_the_search_is_as_good_as_iqtree(shared, case, iqtree):
 
 
 def test_neither_threads_nor_the_order_of_rows_change_the_result(monkeypatch):
-    monkeypatch.setattr(fitting, "_CELLS_PER_PIECE", 2000)
+    monkeypatch.setattr(gradient, "_PRODUCTS_PER_PIECE", 8000)
     options = {"model": "HKY+G", "bootstrap": 100, "alrt": 100}
     one, three = (infer_tree(FAMILY, threads=threads, **options) for threads in (1, 3))
     assert (one.tree.newick(), one.report) == (three.tree.newick(), three.report)
