@@ -96,10 +96,11 @@ def _read(side: _Reader, block: int, at: int, states: States) -> tuple[Slab, Sla
 
 
 @inline
-def _store(messages: F32x1, at: int, rows: Slab, exponent: Slab, states: States) -> None:
-    largest = largest_of_rows(rows)
-    store_rows(messages, at, rows * normaliser_of(largest))
-    store_rows(messages, at + len(states) * LANES, exponent + exponent_of(largest))
+def _store(messages: F32x1, at: int, message: Slab, side: tuple[Slab, Slab], states: States) -> None:
+    """The scale is taken from the message's side, so that it does not wait for the product."""
+    largest = largest_of_rows(side[0])
+    store_rows(messages, at, message * normaliser_of(largest))
+    store_rows(messages, at + len(states) * LANES, side[1] + exponent_of(largest))
 
 
 @inline
@@ -123,7 +124,7 @@ def _propagate(state: State, side: Side, slot: int, states: States) -> float:
             at = slab * (len(states) + 1) * LANES
             rows, exponent = _read(source, block, at, states)
             message = transformed(matrices, categories[slab] * len(states) ** 2, rows, states)
-            _store(source.messages, target + at, message, exponent, states)
+            _store(source.messages, target + at, message, (rows, exponent), states)
     return 0.0
 
 
@@ -145,13 +146,15 @@ def _probe(state: State, near: Side, far: Side, slots: Slots, states: States) ->
             rows, exponent = _read(source, block, at, states)
             message = transformed(matrices, category * len(states) ** 2, rows, states)
             if far[1] != LEAF:
-                _store(messages, target + at, message, exponent, states)
+                _store(messages, target + at, message, (rows, exponent), states)
             rows, theirs = _read(beyond, block, at, states)
             rows *= load_rows(messages, subtree + at, states) * message
             value = sum_of_rows(rows * load_column(priors, category * len(states), states))
             exponent += theirs + load_row(messages, subtree + at + len(states) * LANES) - unit
             site += value * scaled_down(minimum(exponent, 120.0))
         store_rows(sites, slots.far_sites * lanes + row, site)
+    for row in range(0, lanes, LANES):  # in a loop of their own, many logarithms overlap
+        site = load_row(sites, slots.far_sites * lanes + row)
         whole, rest = split_log2((site + load_row(sites, slots.near_sites * lanes + row)) * 0.5)
         total += load_row(weights, row) * (whole + rest)
     return float(LN2 * sum_of_lanes(total))
@@ -210,14 +213,16 @@ def _evaluate(state: State, length: float, rows: States) -> float:
             first += sum_of_rows(own * load_column(factors, step + at, rows))
             second += sum_of_rows(own * load_column(factors, 2 * step + at, rows))
         site, weight = maximum(site, 1e-30), load_row(weights, block * LANES)
-        whole, rest = split_log2(site)
-        whole += load_row(sites, (2 * block + 1) * LANES)
-        store_rows(site_logs, block * LANES, whole + rest)
-        total += widened(weight) * (widened(whole) + widened(rest))
+        store_rows(site_logs, block * LANES, site)
         inverse = 1.0 / site
         ratio = first * inverse
         slope += weight * ratio
         curvature += weight * (second * inverse - ratio * ratio)
+    for row in range(0, len(weights), LANES):
+        whole, rest = split_log2(load_row(site_logs, row))
+        whole += load_row(sites, 2 * row + LANES)
+        store_rows(site_logs, row, whole + rest)
+        total += widened(load_row(weights, row)) * (widened(whole) + widened(rest))
     state.slopes[0], state.slopes[1] = sum_of_lanes(slope), sum_of_lanes(curvature)
     return float(LN2 * sum_of_lanes(total))
 

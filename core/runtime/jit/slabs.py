@@ -33,6 +33,7 @@ _WORDS = ir.VectorType(_INDEX, LANES)
 _FLOATS, _DOUBLES = ir.VectorType(ir.FloatType(), LANES), ir.VectorType(ir.DoubleType(), LANES)
 _MANTISSA_BITS, _BIAS = 23, 127
 _MOST_UNROLLED = 4  # columns; a larger matrix is multiplied in a loop, which compiles faster
+_MOST_SUMS = 20 if LANES == 16 else 10  # in one such loop, so that they stay in registers
 
 
 def aligned_empty(count: int) -> Any:
@@ -178,20 +179,22 @@ def transformed(e: _Emitter) -> Any:
     """`transformed(matrix, at, slab, rows)`: a matrix, stored column by column, times a slab."""
     given, count, first = e.rows(2), e.result.count, e.pointer(0, ir.FloatType())
 
-    def times_column(column: Any, row: Any) -> list[Any]:
+    def times_column(column: Any, row: Any, places: range) -> list[Any]:
         start = e.ir.gep(first, [e.ir.mul(column, _INDEX(count))])
-        entries = (e.ir.load(e.ir.gep(start, [_INDEX(place)])) for place in range(count))
+        entries = (e.ir.load(e.ir.gep(start, [_INDEX(place)])) for place in places)
         return [e.ir.fmul(e.repeated(entry), row, flags=["contract"]) for entry in entries]
 
     if len(given) <= _MOST_UNROLLED:
-        products = [times_column(_INDEX(column), row) for column, row in enumerate(given)]
+        products = [times_column(_INDEX(at), row, range(count)) for at, row in enumerate(given)]
         return [reduce(e.add, each) for each in zip(*products, strict=True)]
     stored = cgutils.alloca_once_value(e.ir, e.values[2])
     sums = [cgutils.alloca_once_value(e.ir, _constant(0)) for _ in range(count)]
-    with cgutils.for_range(e.ir, _INDEX(len(given))) as loop:
-        row = e.ir.load(e.ir.gep(stored, [_INDEX(0), loop.index]))
-        for total, product in zip(sums, times_column(loop.index, row), strict=True):
-            e.ir.store(e.add(e.ir.load(total), product), total)
+    for start in range(0, count, _MOST_SUMS):
+        places = range(count)[start : start + _MOST_SUMS]
+        with cgutils.for_range(e.ir, _INDEX(len(given))) as loop:
+            row = e.ir.load(e.ir.gep(stored, [_INDEX(0), loop.index]))
+            for place, product in zip(places, times_column(loop.index, row, places), strict=True):
+                e.ir.store(e.add(e.ir.load(sums[place]), product), sums[place])
     return [e.ir.load(total) for total in sums]
 
 
