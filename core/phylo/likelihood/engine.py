@@ -190,12 +190,17 @@ class Engine:
                 moves.sweep(self.state, scratch, nodes[start : start + size], reach)
         return rounds
 
-    def interchanges(self, task: Task, branches: I64x2, tolerance: float) -> F32x2:
-        """Each lane's log-likelihood after each NNI of these inner branches, two rows a branch."""
+    def interchanges(
+        self, task: Task, branches: I64x2, tolerance: float, floor: float = -np.inf
+    ) -> F32x2:
+        """Each lane's log-likelihood after each NNI of these inner branches, two rows a branch.
+
+        If an NNI's log-likelihood is below `floor`, the four branches around it keep their lengths.
+        """
         found = np.empty((2 * len(branches), len(self.layout.weights)), np.float32)
         size = max(1, self._messages_per_call // _MESSAGES_PER_NODE)
         for start in range(0, len(branches), size):
             task.check()
             some, rows = branches[start : start + size], found[2 * start : 2 * (start + size)]
-            moves.score_interchanges(self.state, self._scratch, some, tolerance, rows)
+            moves.score_interchanges(self.state, self._scratch, some, tolerance, floor, rows)
         return found

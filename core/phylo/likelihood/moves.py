@@ -214,11 +214,13 @@ def _interchange(state: State, scratch: Scratch, node: int, other: int, choice: 
 
 
 @subroutine
-def _alternative(state: State, node: int, other: int, tolerance: float, site_logs: F32x1) -> float:
+def _alternative(
+    state: State, node: int, other: int, tolerance: float, floor: float, site_logs: F32x1
+) -> None:
     """Optimise a branch and the four around it, and note each pattern's log-likelihood."""
     ours, theirs = side_of(state, node, other), side_of(state, other, node)
     value = optimise_branch(state, node, other, tolerance)
-    for _ in range(4):
+    for _ in range(4 if value > floor else 0):
         before = value
         for ends in (
             (node, ours[0]),
@@ -233,7 +235,6 @@ def _alternative(state: State, node: int, other: int, tolerance: float, site_log
     evaluate(state, length_between(state, node, other))
     for pattern in range(len(site_logs)):
         site_logs[pattern] = LN2 * state.site_logs[pattern]
-    return value
 
 
 @kernel
@@ -270,12 +271,17 @@ def smooth(state: State, branches: I64x2, tolerance: float) -> float:
 
 @kernel
 def score_interchanges(
-    state: State, scratch: Scratch, branches: I64x2, tolerance: float, site_logs: F32x2
+    state: State,
+    scratch: Scratch,
+    branches: I64x2,
+    tolerance: float,
+    floor: float,
+    site_logs: F32x2,
 ) -> None:
     """Write the patterns' log-likelihoods for both NNIs of each branch, two rows to a branch."""
     reference, saved = by_reference(state), by_reference(scratch)
     for row in range(2 * len(branches)):
         node, other = branches[row >> 1, 0], branches[row >> 1, 1]
         _interchange(reference, saved, node, other, row & 1)
-        _alternative(reference, node, other, tolerance, site_logs[row])
+        _alternative(reference, node, other, tolerance, floor, site_logs[row])
         _restore(reference, saved)

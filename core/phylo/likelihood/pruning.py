@@ -96,7 +96,9 @@ def _read(side: _Reader, block: int, at: int, states: States) -> tuple[Slab, Sla
 
 
 @inline
-def _store(messages: F32x1, at: int, message: Slab, side: tuple[Slab, Slab], states: States) -> None:
+def _store(
+    messages: F32x1, at: int, message: Slab, side: tuple[Slab, Slab], states: States
+) -> None:
     """The scale is taken from the message's side, so that it does not wait for the product."""
     largest = largest_of_rows(side[0])
     store_rows(messages, at, message * normaliser_of(largest))

@@ -38,8 +38,8 @@ NARROW = Reach(radius=6, cutoff=15.0, margin=4.0, trials=1, near_miss=0.0, least
 _LEAST_COLUMNS = 1e-3  # a pattern's rate category is skipped if it explains fewer columns
 _BYTES_FOR_THREADS = 2_000_000_000
 _LEAST_ROUND_GAIN = 0.2
-_PATIENCE_LEAVES = 200  # divided by the leaves, the rounds without such a gain that end the search
-_MOST_GAINING_ROUNDS = 10
+_PATIENCE = 4  # rounds without such a gain end the search; one counts twice if its attempts agree
+_MOST_ROUNDS = 14
 _DRIFT = 10.0  # in log-likelihood
 
 Disturbance = Callable[[Engine, np.random.Generator], None]
@@ -145,16 +145,10 @@ class Search:
         nearly as good as the best. So the attempts drift apart, and may reach other peaks.
         """
         strong, weak = partial(self.ratchet, 0.4, 2), partial(self.ratchet, 1.0, 1)
-        disturbances: list[Disturbance] = [
-            strong,
-            self._restart,
-            weak,
-            self.shuffle,
-        ]  # the slowest first
+        # The slowest comes first, so that threads end together.
+        disturbances: list[Disturbance] = [strong, self.restart, weak, self.shuffle]
         starts, idle = [self.best.tree] * len(disturbances), 0
-        # A small tree has few places to gain in, and cheap rounds, so it gets more of them.
-        patience = min(max(_PATIENCE_LEAVES // self.best.tree.leaf_count, 2), 5)
-        while idle < patience and self.rounds < patience + _MOST_GAINING_ROUNDS:
+        while idle < _PATIENCE and self.rounds < _MOST_ROUNDS:
             message = f"Searching, round {self.rounds + 1}: ln L = {self.best.log_likelihood:,.2f}"
             stage = task.round(self.rounds, 0.75, message)
             self.rounds += 1
@@ -172,7 +166,7 @@ class Search:
             else:
                 starts = [each.own if each.lead > -_DRIFT else tree for each in attempts]
                 agreed = all(abs(attempt.lead) < 0.5 for attempt in attempts)
-                idle += -(-patience // 2) if agreed else 1
+                idle += 2 if agreed else 1
 
     def _attempt(self, engine: Engine, job: tuple[Disturbance, Topology, int]) -> _Attempt:
         disturb, start, number = job
@@ -199,7 +193,8 @@ class Search:
         engine.climb(self._task, self.wide, pending=changed)
         return engine.tree(), engine.log_likelihood(engine.tree().branches()) - before
 
-    def _restart(self, engine: Engine, random: np.random.Generator) -> None:
+    def restart(self, engine: Engine, random: np.random.Generator) -> None:
+        """Take a new parsimony tree."""
         engine.set_tree(self.parsimony_tree(random))
         engine.smooth(self._task, 1, rounds=1)
 

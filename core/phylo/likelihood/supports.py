@@ -7,13 +7,16 @@ replicate: a replicate costs one product of its weights with a candidate's site 
 
 from __future__ import annotations
 
+import itertools
 from collections import Counter
+from collections.abc import Iterable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from aligndesk.core.phylo.likelihood.engine import Engine
-from aligndesk.core.phylo.likelihood.search import Search
+from aligndesk.core.phylo.likelihood.search import Disturbance, Search
 from aligndesk.core.phylo.likelihood.topology import Topology
 from aligndesk.core.runtime.arrays import F32x1, F32x2, I64x1, I64x2
 from aligndesk.core.runtime.jit import kernel
@@ -22,8 +25,15 @@ from aligndesk.core.runtime.limits import require_memory
 from aligndesk.core.runtime.task import Task
 
 _ALRT_STREAM, _BOOTSTRAP_STREAM, _CANDIDATE_STREAM = range(1000, 1003)
-_CANDIDATE_LEAVES = 15_000  # divided by the leaves, the number of trees that are climbed to
+_CLIMB_LEAVES = (
+    15_000  # divided by the leaves, the most climbs of a bootstrap, within these bounds:
+)
+_LEAST_CLIMBS, _MOST_CLIMBS = 40, 120
+_CLIMBS_PER_ROUND, _STARTS = 20, 5
+_LEAST_RENEWED = 0.05  # the share of replicates that a round must improve, for another to follow
+_HOPELESS = 20.0  # an NNI that loses this much hardly wins a replicate, so it is not optimised
 _BRANCHES_PER_JOB = 64
+_NO_LENGTH = 1e-5
 _TILE = tuple(range(8))
 _PRODUCTS_PER_CALL = 1_000_000_000
 
@@ -69,13 +79,23 @@ def _site_logs(engine: Engine) -> F32x1:
     return engine.site_logs()
 
 
-def sh_alrt(search: Search, replicates: int, task: Task) -> dict[int, float]:
-    """The support in percent of each inner branch of the best tree, by its split."""
-    tree, drawn = search.best.tree, _resampled(search, replicates, _ALRT_STREAM)
+def _inner(tree: Topology) -> I64x2:
     branches = tree.branches()
-    inner = np.flatnonzero((branches[:, 1] >= tree.leaf_count) & (tree.lengths_of(branches) > 0))
+    inner: I64x2 = branches[branches[:, 1] >= tree.leaf_count]
+    return inner
 
-    def test(engine: Engine, rows: I64x1) -> list[float]:
+
+def sh_alrt(search: Search, replicates: int, task: Task) -> dict[int, float]:
+    """The support in percent of each inner branch of the best tree, by its split.
+
+    A branch without length is one of three equal ways to join its subtrees, and which one the
+    search left decides what NNIs its neighbours have. So they get their least support of the three.
+    """
+    drawn, trees = _resampled(search, replicates, _ALRT_STREAM), _resolutions(search.best.tree)
+
+    def test(engine: Engine, job: tuple[Topology, I64x1]) -> Iterable[tuple[int, float]]:
+        (tree, rows), branches = job, job[0].branches()
+        engine.set_tree(tree)
         ours = _site_logs(engine)
         differences = engine.interchanges(task, branches[rows], 0.002) - ours
         totals = (differences * engine.layout.weights).sum(axis=1, dtype=np.float64)
@@ -83,57 +103,102 @@ def sh_alrt(search: Search, replicates: int, task: Task) -> dict[int, float]:
         first, second = centred[0::2], centred[1::2]
         ranked = np.sort([np.zeros_like(first), first, second], axis=0)
         lead = -totals.reshape(-1, 2).max(axis=1)
-        return (100 * (lead[:, None] > ranked[2] - ranked[1] + 0.05).mean(axis=1)).tolist()  # type: ignore[no-any-return]
+        percent = 100 * (lead[:, None] > ranked[2] - ranked[1] + 0.05).mean(axis=1)
+        return zip(tree.splits(branches)[rows].tolist(), percent.tolist(), strict=True)
 
-    jobs = [inner[at : at + _BRANCHES_PER_JOB] for at in range(0, len(inner), _BRANCHES_PER_JOB)]
-    values = [value for found in search.on_threads(test, jobs, task) for value in found]
-    return dict(zip(tree.splits(branches)[inner].tolist(), values, strict=True))
+    jobs = []
+    for tree in trees:
+        branches = tree.branches()
+        changed = (tree.neighbors != trees[0].neighbors).any(axis=1) | (tree is trees[0])
+        wanted = changed[branches[:, :2]].any(axis=1) & (tree.lengths_of(branches) > 0)
+        rows = np.flatnonzero(wanted & (branches[:, 1] >= tree.leaf_count))
+        starts = range(0, len(rows), _BRANCHES_PER_JOB)
+        jobs += [(tree, rows[at : at + _BRANCHES_PER_JOB]) for at in starts]
+    supports: dict[int, float] = {}
+    for split, percent in itertools.chain(*search.on_threads(test, jobs, task)):
+        supports[split] = min(percent, supports.get(split, 100))
+    return supports
+
+
+def _resolutions(tree: Topology) -> list[Topology]:
+    """The tree, and it with the first and the second NNI at each branch without length."""
+    inner, trees = _inner(tree), [tree, tree.copy(), tree.copy()]
+    for node, other in inner[tree.lengths_of(inner) < _NO_LENGTH, :2].tolist():
+        for choice, each in enumerate(trees[1:]):
+            if other in each.neighbors[node]:
+                each.interchange(node, other, 0, choice)
+    return trees
 
 
 class _Neighborhood(NamedTuple):
     """A tree and its NNIs as candidates. Candidate 0 is the tree itself."""
 
     tree: Topology
-    branches: I64x2
+    lead: float  # its log-likelihood, less the best tree's
     choices: I64x1  # the best candidate for each replicate
     scores: F32x1
+
+    def splits(self, choice: int) -> list[int]:
+        tree = self.tree.copy()
+        if choice:
+            node, other = _inner(tree)[(choice - 1) // 2, :2].tolist()
+            tree.interchange(node, other, 0, (choice - 1) % 2)
+        return list(tree.splits(tree.branches()).tolist())
 
 
 def ultrafast_bootstrap(search: Search, replicates: int, task: Task) -> dict[int, float]:
     """The percentage of replicates whose best candidate has each split.
 
-    The candidates are the best tree, trees that climb from it under random column weights or after
-    random NNIs, and all NNIs of these.
+    What a value means depends on the candidates, so they are like IQ-TREE's: the trees on the way
+    of NNI climbs from one of the best few trees, disturbed, and all NNIs of these. Climbs are added
+    in rounds, until a round brings few replicates a better candidate.
     """
-    drawn, quiet = _resampled(search, replicates, _BOOTSTRAP_STREAM), task.serial()
+    drawn, quiet = _resampled(search, replicates, _BOOTSTRAP_STREAM), task.quiet()
     (reference,) = search.on_threads(lambda engine, _: _site_logs(engine), [None], quiet)
+    by_nni, ratchet = search.narrow._replace(radius=1), partial(search.ratchet, 1.0, 2)
+    disturbances: list[Disturbance] = [search.restart, ratchet, *[search.shuffle] * 3]
 
-    def neighborhood(engine: Engine, index: int) -> _Neighborhood:
+    def climb(engine: Engine, index: int) -> tuple[Topology, Topology]:
         random = search.random(_CANDIDATE_STREAM, index)
-        if index % 2:
-            search.shuffle(engine, random)
-        elif index:
-            search.ratchet(1.0, 2, engine, random)
-        if index % 8:
-            engine.climb(quiet, search.narrow._replace(radius=1))
-        engine.smooth(quiet, 0.1, rounds=3)
-        tree, own = engine.tree(), _site_logs(engine)
-        branches = tree.branches()
-        inner = branches[branches[:, 1] >= tree.leaf_count]
-        logs = np.vstack([own, engine.interchanges(quiet, inner, 0.1)])
-        scores = _scores(logs - reference, drawn, replicates, quiet)
-        return _Neighborhood(tree, inner, scores.argmax(axis=0), scores.max(axis=0))
+        engine.set_tree(starts[random.integers(len(starts))].tree)
+        disturbances[index % len(disturbances)](engine, random)
+        engine.climb(quiet, by_nni, rounds=1)
+        on_the_way = engine.tree()
+        engine.climb(quiet, by_nni)
+        return on_the_way, engine.tree()
 
-    count = min(max(_CANDIDATE_LEAVES // search.best.tree.leaf_count, 60), 200)
-    found = search.on_threads(neighborhood, range(count), task)
-    winners = np.argmax([each.scores for each in found], axis=0)
+    def neighborhood(engine: Engine, tree: Topology) -> _Neighborhood:
+        engine.set_tree(tree)
+        floor = engine.smooth(quiet, 0.1, rounds=2) - _HOPELESS
+        tree, own = engine.tree(), _site_logs(engine)
+        logs = np.vstack([own, engine.interchanges(quiet, _inner(tree), 0.1, floor)]) - reference
+        scores = _scores(logs, drawn, replicates, quiet)
+        lead = float((logs[0] * engine.layout.weights).sum())
+        return _Neighborhood(tree, lead, scores.argmax(axis=0), scores.max(axis=0))
+
+    found = search.on_threads(neighborhood, [search.best.tree], quiet)
+    seen = {_key(search.best.tree)}
+    most = min(max(_CLIMB_LEAVES // search.best.tree.leaf_count, _LEAST_CLIMBS), _MOST_CLIMBS)
+    for first in range(0, most, _CLIMBS_PER_ROUND):
+        stage, known = (
+            task.part(first / most, min((first + _CLIMBS_PER_ROUND) / most, 1)),
+            len(found),
+        )
+        starts = sorted(found, key=lambda each: -each.lead)[:_STARTS]
+        climbs = search.on_threads(climb, range(first, first + _CLIMBS_PER_ROUND), stage.step(0, 2))
+        trees = {key: tree for tree in itertools.chain(*climbs) if (key := _key(tree)) not in seen}
+        seen.update(trees)
+        found += search.on_threads(neighborhood, trees.values(), stage.step(1, 2))
+        winners = np.argmax([each.scores for each in found], axis=0)
+        if np.mean(winners >= known) < _LEAST_RENEWED:
+            break
     wins: Counter[int] = Counter()
-    for index, (tree, inner, choices, _) in enumerate(found):
-        for choice, times in Counter(choices[winners == index].tolist()).items():
-            task.check()
-            chosen = tree.copy()
-            if choice:
-                node, other = inner[(choice - 1) // 2, :2].tolist()
-                chosen.interchange(node, other, 0, (choice - 1) % 2)
-            wins.update(dict.fromkeys(chosen.splits(chosen.branches()).tolist(), times))
+    for index, each in enumerate(found):
+        task.check()
+        for choice, times in Counter(each.choices[winners == index].tolist()).items():
+            wins.update(dict.fromkeys(each.splits(choice), times))
     return {split: 100 * times / replicates for split, times in wins.items()}
+
+
+def _key(tree: Topology) -> bytes:
+    return np.sort(tree.splits(tree.branches())).tobytes()
