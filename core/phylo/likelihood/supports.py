@@ -18,7 +18,7 @@ import numpy as np
 from aligndesk.core.phylo.likelihood.engine import Engine
 from aligndesk.core.phylo.likelihood.search import Disturbance, Search
 from aligndesk.core.phylo.likelihood.topology import Topology
-from aligndesk.core.runtime.arrays import F32x1, F32x2, I64x1, I64x2
+from aligndesk.core.runtime.arrays import F32x1, F32x2, F32x3, I64x1, I64x2
 from aligndesk.core.runtime.jit import kernel
 from aligndesk.core.runtime.jit.slabs import LANES, load_rows, store_rows, zeros
 from aligndesk.core.runtime.limits import require_memory
@@ -38,35 +38,37 @@ _TILE = tuple(range(8))
 _PRODUCTS_PER_CALL = 1_000_000_000
 
 
-def _resampled(search: Search, count: int, stream: int) -> F32x2:
-    """Lanes × replicates: how often each pattern is drawn. Partitions keep their sizes."""
+def _resampled(search: Search, count: int, stream: int) -> F32x3:
+    """How often each pattern is drawn, by tile of replicates, lane, and replicate in the tile.
+
+    Partitions keep their sizes.
+    """
     layout, random, step = search.layout, search.random(stream), len(_TILE) * LANES
     require_memory(8 * len(layout.weights) * count, f"Resampling {count:,} replicates")
-    drawn = np.zeros((len(layout.weights), -(-count // step) * step), np.float32)
+    drawn = np.zeros((-(-count // step), len(layout.weights), step), np.float32)
     for part, places in zip(layout.parts, layout.places, strict=True):
         lanes = places.repeat(part.weights.astype(np.int64))
         for replicate in range(count):
-            drawn[:, replicate] += np.bincount(
-                random.choice(lanes, len(lanes)), minlength=len(drawn)
-            )
+            times = np.bincount(random.choice(lanes, len(lanes)), minlength=len(layout.weights))
+            drawn[replicate // step, :, replicate % step] += times
     return drawn
 
 
 @kernel
-def _multiply(left: F32x2, right: F32x2, product: F32x2) -> None:
+def _multiply(left: F32x2, right: F32x3, product: F32x2) -> None:
     """Unlike a BLAS routine, this sums in the same order on any number of threads."""
-    width = right.shape[1]
-    for start in range(0, width, len(_TILE) * LANES):
+    tiles, lanes, step = right.shape
+    for tile in range(tiles):
         for row in range(len(left)):
             total = zeros(_TILE)
-            for inner in range(len(right)):
-                total += load_rows(right, inner * width + start, _TILE) * left[row, inner]
-            store_rows(product, row * width + start, total)
+            for lane in range(lanes):
+                total += load_rows(right, (tile * lanes + lane) * step, _TILE) * left[row, lane]
+            store_rows(product, (row * tiles + tile) * step, total)
 
 
-def _scores(differences: F32x2, drawn: F32x2, count: int, task: Task) -> F32x2:
+def _scores(differences: F32x2, drawn: F32x3, count: int, task: Task) -> F32x2:
     """Candidates × replicates, from each candidate's site likelihoods less the best tree's."""
-    scores = np.empty((len(differences), drawn.shape[1]), np.float32)
+    scores = np.empty((len(differences), drawn[:, 0].size), np.float32)
     size = max(1, _PRODUCTS_PER_CALL // drawn.size)
     for start in range(0, len(scores), size):
         task.check()
