@@ -12,7 +12,7 @@ import numpy as np
 from aligndesk.core.inference.likelihood import partitions_of
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.model.alphabet import GAP
-from aligndesk.core.phylo.likelihood.options import AUTOMATIC, ModelOptions
+from aligndesk.core.phylo.likelihood.options import ModelOptions, terms_of_choice
 from aligndesk.core.phylo.method import TreeMethod, TreeResult
 from aligndesk.core.phylo.newick import parse_newick
 from aligndesk.core.phylo.partitions import Partition
@@ -54,7 +54,7 @@ def _run(alignment: Alignment, options: ModelOptions, task: Task) -> TreeResult:
     report = {"model": model, "log_likelihood": float(value) if value else None}
     report |= {"program": executable, "version": version, "arguments": " ".join(arguments)}
     under = f"under the {model} model" if len(partitions) == 1 else f"from {model}"
-    chosen = ", with models chosen by ModelFinder" * ("MFP" in arguments)
+    chosen = ", with models chosen by ModelFinder" * bool({"MFP", "MFP+ASC"} & {*arguments})
     procedure = (
         f"by maximum likelihood with IQ-TREE {version} {under}{chosen}{options.supports_sentence}"
     )
@@ -77,10 +77,10 @@ def _arguments(
         "-keep-ident",
     ]
     arguments += ["-st", "DNA" if alignment.alphabet.is_nucleotide else "AA"]
-    if options.model.strip().lower() != AUTOMATIC:
+    if (terms := terms_of_choice(options.model)) is None:
         arguments += ["-m", options.model]
     elif not all(partition.model for partition in partitions):
-        arguments += ["-m", "MFP"]
+        arguments += ["-m", f"MFP{terms}"]
     arguments += ["-spp", "in.nex"] * (len(partitions) > 1) + ["-fast"] * options.fast
     arguments += ["-alrt", str(options.alrt)] * bool(options.alrt)
     arguments += ["-bb", str(options.bootstrap)] * bool(options.bootstrap)

@@ -19,6 +19,7 @@ from aligndesk.core.phylo.likelihood.models import Model, parse_model
 from aligndesk.core.phylo.likelihood.options import LikelihoodOptions
 from aligndesk.core.phylo.partitions import completed
 from aligndesk.core.runtime.arrays import Boolx1, F64x1, F64x2, F64x3, I64x1, U8x2, U64x3
+from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.jit import kernel
 from aligndesk.core.runtime.task import Task
 
@@ -30,6 +31,10 @@ def fitted_model(cells: U8x2, alphabet: Alphabet, name: str, task: Task) -> Mode
     """The model of this name, or the best for `auto`, fitted to cells that hold `plane_bits`."""
     from aligndesk.core.phylo.likelihood.analysis import Analysis
 
+    if "ASC" in name.upper():
+        raise AlignDeskError(
+            "Distances cannot be corrected by +ASC; use a maximum-likelihood tree."
+        )
     filled = np.flatnonzero(cells.any(axis=1))
     rows = filled[:: -(-len(filled) // _SAMPLE_ROWS)] if len(filled) > 1 else np.arange(len(cells))
     letters = np.full(256, GAP, np.uint8)

@@ -10,15 +10,16 @@ from typing import Any
 import numpy as np
 
 from aligndesk.core.model.alignment import Alignment
-from aligndesk.core.phylo.likelihood.dataset import Dataset, PartitionData
+from aligndesk.core.phylo.likelihood.ascertainment import correction
+from aligndesk.core.phylo.likelihood.dataset import Dataset, PartitionData, variable_columns
 from aligndesk.core.phylo.likelihood.exact import site_likelihoods
 from aligndesk.core.phylo.likelihood.fitting import Estimate
 from aligndesk.core.phylo.likelihood.models import Model, parse_model
-from aligndesk.core.phylo.likelihood.options import AUTOMATIC, LikelihoodOptions
+from aligndesk.core.phylo.likelihood.options import LikelihoodOptions, terms_of_choice
 from aligndesk.core.phylo.likelihood.search import Search
 from aligndesk.core.phylo.likelihood.selection import Candidate, rank_models
 from aligndesk.core.phylo.likelihood.supports import sh_alrt, ultrafast_bootstrap
-from aligndesk.core.phylo.likelihood.topology import Topology
+from aligndesk.core.phylo.likelihood.topology import Topology, rooted
 from aligndesk.core.phylo.method import Preview, TreeResult
 from aligndesk.core.phylo.partitions import Partition
 from aligndesk.core.phylo.splits import leaf_rows
@@ -41,14 +42,21 @@ class Analysis:
         preview: Preview | None = None,
     ) -> None:
         self._options, self._task, self._preview = options, task, preview
+        terms = terms_of_choice(options.model)
+        if terms is None:
+            partitions = [each._replace(model=options.model) for each in partitions]
+        default = ("GTR+G" if alignment.alphabet.is_nucleotide else "LG+G") + (terms or "")
+
+        def model_of(partition: Partition) -> Model:
+            return parse_model(partition.model or default, alignment.alphabet)
+
+        partitions = [
+            variable_columns(alignment, each, task) if model_of(each).variable_only else each
+            for each in partitions
+        ]
         self._data = data = Dataset(alignment, partitions, task, options.keeps_topology)
-        automatic = options.model.strip().lower() == AUTOMATIC
-        names = [each.partition.model if automatic else options.model for each in data.partitions]
-        default = "GTR+G" if alignment.alphabet.is_nucleotide else "LG+G"
-        self._open = [index for index, name in enumerate(names) if automatic and not name]
-        self._models = self._for_data(
-            [parse_model(n or default, alignment.alphabet) for n in names]
-        )
+        self._open = [at for at, each in enumerate(data.partitions) if not each.partition.model]
+        self._models = self._for_data([model_of(each.partition) for each in data.partitions])
         self._tables: dict[str, list[dict[str, Any]]] = {}  # of the models tried, by partition
         cells = sum(
             p.codes.size * m.variation.count for p, m in zip(data.parts, self._models, strict=True)
@@ -96,7 +104,8 @@ class Analysis:
         for index, each in enumerate(self._data.partitions):
             if last := known.get(each.partition.name):
                 if index in self._open:
-                    models[index] = parse_model(last["model"], alphabet)
+                    chosen = parse_model(last["model"], alphabet)
+                    models[index] = replace(chosen, variable_only=models[index].variable_only)
                     self._tables[last["name"]] = last["models"]
                 fitted = parse_model(last["fitted_model"], alphabet)
                 models[index] = models[index].starting_from(fitted, last["rate"])
@@ -179,10 +188,12 @@ class Analysis:
     ) -> TreeResult:
         data, (topology, models, _) = self._data, self._search.best
         rates, partitions = np.full(data.alignment.width, np.nan), []
+        below, lengths = rooted(topology.branches()), topology.lengths_of(topology.branches())
         for each, model in zip(data.partitions, models, strict=True):
             sites, pattern_rates = site_likelihoods(each.patterns, model, topology, self._task)
             rates[each.partition.columns] = pattern_rates[each.pattern_of]
             value = float((sites * each.patterns.weights).sum())
+            value += correction(each.patterns, below, lengths, model)
             partitions.append(self._describe(each, model) | {"log_likelihood": value})
         tree, name = data.tree_of(topology, supports), _name_of(models)
         value = sum(each["log_likelihood"] for each in partitions)

@@ -22,7 +22,7 @@ from aligndesk.core.phylo.tree import NO_ROW, Tree, rearranged
 from aligndesk.core.runtime.arrays import F64x1, I64x1
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.task import Task
-from aligndesk.core.runtime.wording import listed
+from aligndesk.core.runtime.wording import counted, listed
 
 _UNKNOWN_LENGTH = 0.05
 
@@ -32,6 +32,21 @@ class PartitionData(NamedTuple):
     patterns: Patterns
     pattern_of: I64x1  # for each of those columns
     frequencies: F64x1  # of the states in all rows
+
+
+def variable_columns(alignment: Alignment, partition: Partition, task: Task) -> Partition:
+    """The partition without its columns that may be constant, which +ASC takes as left out."""
+    codes = canonical_codes(alignment.matrix[:, partition.columns], alignment.alphabet)
+    patterns, pattern_of = Patterns.of(codes, alignment.alphabet)
+    constant = patterns.constant_states().max(axis=1)[pattern_of] > 0
+    whole = len(constant) == alignment.width
+    where = "the alignment" if whole else f"the partition {partition.name}"
+    if constant.all():
+        raise AlignDeskError(f"+ASC needs columns that vary, and {where} has none.")
+    if count := int(constant.sum()):
+        columns = counted(count, "column")
+        task.warn(f"+ASC uses only columns that vary, so it leaves out {columns} of {where}.")
+    return partition._replace(columns=partition.columns[~constant])
 
 
 class Dataset:

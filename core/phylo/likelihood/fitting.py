@@ -14,12 +14,13 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
+from aligndesk.core.phylo.likelihood.ascertainment import left_out
 from aligndesk.core.phylo.likelihood.branches import LONGEST, SHORTEST
-from aligndesk.core.phylo.likelihood.gradient import Evaluator, Slopes, rooted
+from aligndesk.core.phylo.likelihood.gradient import Evaluator, Slopes
 from aligndesk.core.phylo.likelihood.models import Model
 from aligndesk.core.phylo.likelihood.patterns import Patterns
 from aligndesk.core.phylo.likelihood.substitution import BASE_PAIRS
-from aligndesk.core.phylo.likelihood.topology import Topology
+from aligndesk.core.phylo.likelihood.topology import Topology, rooted
 from aligndesk.core.runtime.arrays import F64x1, F64x2, I64x2
 from aligndesk.core.runtime.task import Task
 
@@ -53,6 +54,16 @@ class Fitter:
         """For each partition, the probability of each category for each pattern."""
         branches = tree.branches()
         return self._each(Evaluator.posteriors, rooted(branches), tree.lengths_of(branches), models)
+
+    def completed(self, tree: Topology, models: Sequence[Model]) -> list[Patterns]:
+        """Each partition's patterns, followed under +ASC by the constant ones that it lacks."""
+        branches, parts = tree.branches(), list(self.parts)
+        for index, (part, model) in enumerate(zip(self.parts, models, strict=True)):
+            if model.variable_only:
+                more = left_out(part, rooted(branches), tree.lengths_of(branches), model)
+                codes = np.hstack([part.codes, more.codes])
+                parts[index] = Patterns(codes, np.append(part.weights, more.weights), part.alphabet)
+        return parts
 
     def fit(
         self,
@@ -125,6 +136,8 @@ def _parameters(model: Model, tree_length: float, speed: bool) -> F64x2:
         rows += [
             (v, -7, 7, 0.002 + 0.5 * c) for v, c in zip(logs - logs.mean(), changes, strict=True)
         ]
+    if matrix.estimates_frequencies:
+        rows += [(math.log(share), -10, 2, 0.01 + share) for share in matrix.frequencies.tolist()]
     if speed:
         rows.append((math.log(model.speed), -9, 7, min(0.002 + tree_length * model.speed, 1)))
     return np.array(rows).reshape(-1, 4)
@@ -134,11 +147,15 @@ def _with_parameters(model: Model, values: F64x1, speed: bool) -> Model:
     matrix, rate = model.substitution, model.speed
     if speed:
         rate, values = math.exp(values[-1]), values[:-1]
+    if matrix.estimates_frequencies:
+        values, logs = np.split(values, [len(values) - len(matrix.frequencies)])
+        matrix = matrix.with_log_frequencies(logs)
     if not matrix.fixed:
         classes = matrix.classes
         values, logs = np.split(values, [len(values) - classes.max() - 1])
         matrix = replace(matrix, exchanges=np.exp(logs - logs[0])[classes])
-    return Model(matrix, model.variation.with_parameters(values), rate)
+    variation = model.variation.with_parameters(values)
+    return replace(model, substitution=matrix, variation=variation, speed=rate)
 
 
 def _gradient(model: Model, slopes: Slopes, columns: float, speed: bool) -> F64x1:
@@ -147,6 +164,7 @@ def _gradient(model: Model, slopes: Slopes, columns: float, speed: bool) -> F64x
     gradient = [model.variation.gradient(slopes.by_log_rate, slopes.columns, invariant)]
     if not model.substitution.fixed:
         gradient.append(model.substitution.exchange_gradient(slopes.by_matrix.reshape(3, 3)))
+    gradient.append(slopes.by_log_frequency)
     if speed:
         gradient.append(slopes.by_log_rate.sum(keepdims=True))
     return np.concatenate(gradient)

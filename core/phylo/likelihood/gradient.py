@@ -12,11 +12,13 @@ from __future__ import annotations
 
 import itertools
 import threading
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from aligndesk.core.phylo.likelihood.ascertainment import correction, left_out
 from aligndesk.core.phylo.likelihood.models import Model
 from aligndesk.core.phylo.likelihood.patterns import Patterns
 from aligndesk.core.phylo.likelihood.vectors import (
@@ -61,6 +63,7 @@ Blocks = tuple[int, int]  # the first, and one past the last
 
 _PRODUCTS_PER_PIECE = 4_000_000  # rows × patterns × states²: a millisecond or two
 _LEAST_COLUMNS = 1e-5  # a category that explains fewer of a block's columns adds no gradient
+_NUDGE = 0.02  # of a frequency's logarithm: large enough for single precision
 _NINE_ROWS = tuple(range(9))
 
 
@@ -72,6 +75,7 @@ class Slopes(NamedTuple):
     by_length: F64x1  # of each branch
     by_log_rate: F64x1  # of each category
     by_matrix: F64x1  # for bases, by the 3 × 3 entries of the rate matrix in its eigenbasis
+    by_log_frequency: F64x1  # empty unless the model estimates them
 
 
 class _Tables(NamedTuple):
@@ -80,7 +84,7 @@ class _Tables(NamedTuple):
     leaves: I32x1  # by block, leaf and lane, a bit for each state that the leaf may have
     weights: F32x1
     invariant: F32x1  # by block, the likelihood as an invariant site and its exponent
-    below: I64x2  # as `rooted` gives it
+    below: I64x2  # as `topology.rooted` gives it
     shares: F32x1  # of the categories
     frequencies: F32x1
     eigenvectors: F32x1  # S × (S − 1), weighted by the frequencies
@@ -89,25 +93,11 @@ class _Tables(NamedTuple):
     columns: F32x1  # gets the expected number of columns, by block and category
 
 
-def rooted(branches: I64x2) -> I64x2:
-    """For each branch the two that follow it, or its leaf and −1.
-
-    Two branches of length 0 come before `branches`: one above the root, and one that resolves it.
-    """
-    index_of = np.ones(len(branches) + 1, np.int64)
-    index_of[branches[:, 1]] = np.arange(2, len(branches) + 2)
-    above = np.append([0, 0], index_of[branches[1:, 0]])
-    below = np.full((len(branches) + 2, 2), -1)
-    below[2:, 0] = branches[:, 1]
-    below[np.unique(above)] = np.argsort(above, kind="stable").reshape(-1, 2) + 1
-    return below
-
-
 class Evaluator:
     """Evaluates any tree under any model on the patterns of one partition."""
 
     def __init__(self, part: Patterns) -> None:
-        sets, self._states = part.sets, part.alphabet.size
+        self._part, sets, self._states = part, part.sets, part.alphabet.size
         # Patterns that vary alike share a block, which then needs few of the categories.
         order = np.argsort((sets[1:] & sets[:-1] == 0).sum(axis=0), kind="stable")
         self._places, spare = np.argsort(order), -len(order) % LANES
@@ -120,7 +110,8 @@ class Evaluator:
         self._pieces = list(itertools.pairwise(blocks * n // pieces for n in range(pieces + 1)))
 
     def log_likelihood(self, below: I64x2, lengths: F64x1, model: Model, task: Task) -> float:
-        return self._run(self._tables(below, lengths, model, gradient=False), task)[0]
+        value, _ = self._run(self._tables(below, lengths, model, gradient=False), task)
+        return value + correction(self._part, below, lengths, model)
 
     def posteriors(self, below: I64x2, lengths: F64x1, model: Model, task: Task) -> F64x2:
         """The probability of each category for each pattern."""
@@ -130,10 +121,33 @@ class Evaluator:
         return (by_lane[self._places] / self._weights[self._places, None]).astype(np.float64)
 
     def slopes(self, below: I64x2, lengths: F64x1, model: Model, task: Task) -> Slopes:
+        value, sums = self._sums(below, lengths, model, task)
+        if model.variable_only:
+            constant = Evaluator(left_out(self._part, below, lengths, model))
+            sums += constant._sums(below, lengths, model, task)[1]
+            value += correction(self._part, below, lengths, model)
+        by_length, by_log_rate, by_matrix, columns = np.split(
+            sums[2:], np.cumsum([len(lengths), model.variation.count, 9])
+        )
+        by_frequency = self._by_log_frequency(below, lengths, model, task)
+        return Slopes(value, columns, by_length, by_log_rate, by_matrix, by_frequency)
+
+    def _sums(self, below: I64x2, lengths: F64x1, model: Model, task: Task) -> tuple[float, F64x1]:
+        """The log-likelihood, and the kernel's sums followed by each category's columns."""
         value, sums = self._run(tables := self._tables(below, lengths, model, gradient=True), task)
         by_slab = tables.columns.reshape(-1, len(tables.shares), LANES)
-        columns = by_slab.sum(axis=(0, 2), dtype=np.float64)
-        return Slopes(value, columns, sums[2 : len(below)], sums[len(below) : -9], sums[-9:])
+        return value, np.append(sums, by_slab.sum(axis=(0, 2), dtype=np.float64))
+
+    def _by_log_frequency(self, below: I64x2, lengths: F64x1, model: Model, task: Task) -> F64x1:
+        """For +FO, by central differences, which take two evaluations for each state."""
+        matrix = model.substitution
+
+        def value(step: F64x1) -> float:
+            nudged = matrix.with_log_frequencies(np.log(matrix.frequencies) + step)
+            return self.log_likelihood(below, lengths, replace(model, substitution=nudged), task)
+
+        steps = _NUDGE * np.eye(self._states if matrix.estimates_frequencies else 0)
+        return np.array([(value(step) - value(-step)) / (2 * _NUDGE) for step in steps])
 
     def _tables(self, below: I64x2, lengths: F64x1, model: Model, *, gradient: bool) -> _Tables:
         matrix, variation = model.substitution, model.variation

@@ -43,10 +43,13 @@ class Model:
     variation: RateVariation
     speed: float = 1.0
     """A partition's rate, by which it multiplies the tree's branch lengths."""
+    variable_only: bool = False
+    """+ASC: the constant columns were left out, as in an alignment of SNPs."""
 
     @property
     def name(self) -> str:
-        return self.substitution.name + self.substitution.tag + self.variation.name
+        matrix = self.substitution
+        return matrix.name + matrix.tag + "+ASC" * self.variable_only + self.variation.name
 
     @property
     def parameter_count(self) -> int:
@@ -60,8 +63,12 @@ class Model:
 
     def starting_from(self, fitted: Model, speed: float) -> Model:
         """This model with the values of another of the same form, which it may still change."""
-        matrix = replace(self.substitution, exchanges=fitted.substitution.exchanges)
-        return Model(matrix, replace(fitted.variation, fixed=self.variation.fixed), speed)
+        given = fitted.substitution
+        matrix = replace(
+            self.substitution, exchanges=given.exchanges, frequencies=given.frequencies
+        )
+        variation = replace(fitted.variation, fixed=self.variation.fixed)
+        return replace(self, substitution=matrix, variation=variation, speed=speed)
 
     def with_values(self) -> str:
         """A name that fixes every parameter, which `parse_model` and IQ-TREE both read."""
@@ -69,9 +76,10 @@ class Model:
         text = matrix.name
         if matrix.name in RATE_CLASSES and matrix.classes.any():
             text += _braced(matrix.exchanges[np.unique(matrix.classes, return_index=True)[1][1:]])
-        text += "+F" + _braced(matrix.frequencies) if matrix.tag in ("+F", "+FU") else matrix.tag
+        text += matrix.tag if matrix.tag in ("", "+FQ") else "+F" + _braced(matrix.frequencies)
         if matrix.name in RATE_CLASSES and not matrix.tag:
             text += "+FQ"  # which IQ-TREE 2.0 does not assume for TPM2 and TPM3
+        text += "+ASC" * self.variable_only
         if variation.invariant:
             text += "+I" + _braced([variation.invariant])
         if variation.kind == "G":
@@ -107,6 +115,8 @@ def parse_model(text: str, alphabet: Alphabet) -> Model:
         model = Model(_matrix(name, values, alphabet), RateVariation())
         for name, values in rest:
             model = _with_term(model, name.upper(), values)
+        if model.variable_only and model.variation.invariant:
+            raise AlignDeskError("+ASC means that no column is invariant, so it excludes +I")
     except AlignDeskError as error:
         raise AlignDeskError(f"The model {text!r} cannot be used: {error}.") from None
     return model
@@ -157,8 +167,16 @@ def _with_term(model: Model, term: str, values: F64x1 | None) -> Model:
         matrix = replace(matrix, frequencies=given, counted=False, tag="+FU")
     elif term in ("F", "FC"):
         matrix = replace(matrix, counted=True, tag="+F")
-    elif term == "FQ" and values is None:
+    elif term == "FU":
+        matrix = replace(matrix, counted=False, tag="+FU")
+    elif term == "FO" and values is None:
+        matrix = replace(matrix, counted=True, tag="+FO")
+    elif term == "ASC" and values is None:
+        return replace(model, variable_only=True)
+    elif term in ("FQ", "FE") and values is None:
         matrix = replace(matrix, frequencies=np.full(size, 1 / size), counted=False, tag="+FQ")
+    elif term in ("FO", "FQ", "FE", "ASC"):
+        raise AlignDeskError(f"+{term} takes no values")
     elif term == "I":
         share = 0.2 if values is None else float(_expect(values, 1, "+I")[0])
         if share >= 1:
@@ -170,10 +188,10 @@ def _with_term(model: Model, term: str, values: F64x1 | None) -> Model:
         chosen = _categories(found[1], int(found[2] or 4), values)
         variation = replace(chosen, invariant=variation.invariant, fixed=variation.fixed)
     else:
-        raise AlignDeskError(f"+{term} is none of +F, +FQ, +I, +G and +R")
+        raise AlignDeskError(f"+{term} is none of +F, +FO, +FQ, +I, +G, +R and +ASC")
     if values is not None and term[0] != "F":
         variation = replace(variation, fixed=variation.fixed + term[0])
-    return Model(matrix, variation)
+    return replace(model, substitution=matrix, variation=variation)
 
 
 def _categories(kind: str, count: int, values: F64x1 | None) -> RateVariation:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass, replace
 
 from aligndesk.core.model.alphabet import Alphabet
@@ -17,6 +18,12 @@ MODEL_HELP = (
 )
 
 
+def terms_of_choice(name: str) -> str | None:
+    """What follows `auto`, or IQ-TREE's word for it: nothing or `+ASC`. None for a named model."""
+    found = re.fullmatch(r"(?:AUTO|MFP|TEST)(\+ASC)?", "".join(name.split()).upper())
+    return found and (found[1] or "")
+
+
 def model_for(name: str, alphabet: Alphabet) -> str:
     """`name`, or `auto` if it is a model for the other kind of sequence."""
     try:
@@ -30,7 +37,7 @@ def model_for(name: str, alphabet: Alphabet) -> str:
 class ModelOptions(Options):
     """What our own search shares with IQ-TREE's."""
 
-    model: str = option(AUTOMATIC, "Model", MODEL_HELP)
+    model: str = option(AUTOMATIC, "Model", f"{MODEL_HELP} For SNPs, add +ASC to either.")
     partitions: str | None = option(
         None,
         "Partitions",

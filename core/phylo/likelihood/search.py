@@ -97,14 +97,15 @@ class Search:
     @cached_property
     def layout(self) -> Layout:
         """In a large tree, most sites can be in only one or two of the rate categories."""
-        needed = []
-        for part, posteriors in zip(
-            self.parts, self.fitter.posteriors(*self.best[:2]), strict=True
-        ):
-            wanted = posteriors * part.weights[:, None] > _LEAST_COLUMNS
-            wanted[np.arange(len(wanted)), posteriors.argmax(axis=1)] = True
+        needed, (tree, models, _) = [], self.best
+        parts = self.fitter.completed(tree, models)
+        for part, posteriors in zip(parts, self.fitter.posteriors(tree, models), strict=True):
+            seen = len(posteriors)
+            wanted = np.ones((len(part.weights), posteriors.shape[1]), bool)
+            wanted[:seen] = posteriors * part.weights[:seen, None] > _LEAST_COLUMNS
+            wanted[np.arange(seen), posteriors.argmax(axis=1)] = True
             needed.append(wanted)
-        layout = Layout(self.parts, needed)
+        layout = Layout(parts, needed)
         require_memory(4 * layout.message_count, "This maximum-likelihood search")
         return layout
 

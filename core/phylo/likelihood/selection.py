@@ -104,7 +104,8 @@ class _Table:
             RateVariation(invariant=invariant),
             RateVariation("G", 4, invariant, 1.6 * shape),
         ):
-            self.fit(replace(model, variation=variation), tree)
+            if not (variation.invariant and model.variable_only):
+                self.fit(replace(model, variation=variation), tree)
         previous = math.inf
         for count in range(2, _MOST_FREE_RATES + 1):
             row = self.fit(replace(model, variation=RateVariation.free(count, shape)), tree)

@@ -76,9 +76,17 @@ class Substitution:
         return np.array(list(RATE_CLASSES[self.name]), np.int64)
 
     @property
+    def estimates_frequencies(self) -> bool:
+        """Whether the counted frequencies are only where the estimate starts."""
+        return self.tag == "+FO"
+
+    @property
     def parameter_count(self) -> int:
         rates = 0 if self.fixed else int(self.classes.max())
         return rates + self.counted * (len(self.frequencies) - 1)
+
+    def with_log_frequencies(self, logs: F64x1) -> Substitution:
+        return replace(self, frequencies=np.exp(logs) / np.exp(logs).sum())
 
     def nearest_to(self, exchanges: F64x1) -> Substitution:
         """The same matrix with these exchange rates, averaged within each of its classes."""

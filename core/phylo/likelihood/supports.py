@@ -41,13 +41,15 @@ _PRODUCTS_PER_CALL = 1_000_000_000
 def _resampled(search: Search, count: int, stream: int) -> F32x3:
     """How often each pattern is drawn, by tile of replicates, lane, and replicate in the tile.
 
-    Partitions keep their sizes.
+    Partitions keep their sizes, and the constant patterns of +ASC their weights.
     """
     layout, random, step = search.layout, search.random(stream), len(_TILE) * LANES
     require_memory(8 * len(layout.weights) * count, f"Resampling {count:,} replicates")
     drawn = np.zeros((-(-count // step), len(layout.weights), step), np.float32)
-    for part, places in zip(layout.parts, layout.places, strict=True):
-        lanes = places.repeat(part.weights.astype(np.int64))
+    for part, places in zip(search.parts, layout.places, strict=True):
+        seen, constant = np.split(places, [len(part.weights)])
+        drawn[:, constant] = layout.weights[constant, None]
+        lanes = seen.repeat(part.weights.astype(np.int64))
         for replicate in range(count):
             times = np.bincount(random.choice(lanes, len(lanes)), minlength=len(layout.weights))
             drawn[replicate // step, :, replicate % step] += times

@@ -104,6 +104,20 @@ class Topology(NamedTuple):
         table[back, table[back].tolist().index(other)] = node
 
 
+def rooted(branches: I64x2) -> I64x2:
+    """For each branch the two that follow it, or its leaf and −1.
+
+    Two branches of length 0 come before `branches`: one above the root, and one that resolves it.
+    """
+    index_of = np.ones(len(branches) + 1, np.int64)
+    index_of[branches[:, 1]] = np.arange(2, len(branches) + 2)
+    above = np.append([0, 0], index_of[branches[1:, 0]])
+    below = np.full((len(branches) + 2, 2), -1)
+    below[2:, 0] = branches[:, 1]
+    below[np.unique(above)] = np.argsort(above, kind="stable").reshape(-1, 2) + 1
+    return below
+
+
 @kernel
 def _walk(neighbors: I64x2, within: Boolx1, start: int, found: I64x2, stack: I64x2) -> None:
     top, node, behind = 0, start, -1

@@ -161,6 +161,41 @@ def test_the_choice_is_that_of_modelfinder(shared):
     assert report["bic"] == pytest.approx(17113.1, abs=1)
 
 
+def test_asc_recovers_the_lengths_from_the_variable_columns_alone():
+    whole = evolved(columns=6000)
+    snps = whole.with_matrix(whole.matrix[:, (whole.matrix != whole.matrix[0]).any(axis=0)])
+    corrected = infer_tree(snps, model="auto+ASC", bootstrap=100, alrt=100)
+    assert corrected.report["model"] == "JC+ASC"
+    assert corrected.report["tree_length"] == pytest.approx(1.4, rel=0.1)
+    assert infer_tree(snps, model="JC").report["tree_length"] > 1.8
+    assert np.nanmin([*corrected.tree.named_supports.values()]) == 100
+    with pytest.warns(AlignDeskWarning, match=f"leaves out {6000 - snps.width:,} columns"):
+        value = value_of(whole, model="JC+ASC")
+    assert value == pytest.approx(corrected.report["log_likelihood"], abs=0.05)
+    with pytest.raises(AlignDeskError, match="columns that vary, and the alignment has none"):
+        infer_tree(["ACGT", "ACGN", "ACRT"], model="JC+ASC")
+    with pytest.raises(AlignDeskError, match="Distances cannot be corrected"):
+        infer_tree(snps, "nj", distance="ml", model="JC+ASC")
+
+
+def test_the_trees_of_an_ensemble_keep_the_partitions(tmp_path):
+    """Fast columns favour ac|bd by chance, and only their own rate lets the slow ones win."""
+    slow = ["AACC"] * 6 + ["GGGG", "TTTT", "AAAA", "CCCC"] * 100
+    fast = ["".join(each) for each in itertools.product("ACGT", repeat=4)] + ["ACAC", "GTGT"] * 30
+    rows = ["".join(row) for row in zip(*slow, *fast, strict=True)]
+    alignment = Alignment.from_sequences(rows, list("abcd"))
+    shifted = Alignment.from_sequences(["-" * 400 + row for row in rows], list("abcd"))
+    (tmp_path / "sets").write_text(f"DNA, slow = 1-406\nDNA, fast = 407-{alignment.width}\n")
+    options = {"model": "JC", "partitions": tmp_path / "sets"}
+    assert set(oracle.split_lengths(inferred(alignment, "ml", model="JC"))) >= {frozenset("bd")}
+    tree = infer_tree(alignment, ensemble=[shifted], **options).tree
+    assert oracle.split_supports(tree) == {frozenset("cd"): 100}
+    with pytest.raises(AlignDeskError, match="a has 700 residues and not 722"):
+        infer_tree(
+            alignment, ensemble=[alignment.with_matrix(alignment.matrix[:, :700])], **options
+        )
+
+
 def test_each_codon_position_gets_its_rate():
     report = infer_tree(evolved(rates=[0.5, 0.25, 2.25]), partitions="codons", fast=True).report
     assert [p["rate"] for p in report["partitions"]] == pytest.approx([0.5, 0.25, 2.25], rel=0.2)
@@ -187,6 +222,19 @@ def test_supports_tell_a_real_branch_from_a_tie():
         assert supports[frozenset("cdef")] > 99
         (tie,) = (value for split, value in supports.items() if split in ({*"cd"}, {*"ce"}))
         assert low <= tie <= high
+
+
+def test_the_sh_alrt_does_not_depend_on_how_a_polytomy_is_resolved():
+    columns = ["AAACC"] * 5 + ["GGTTG"] * 4 + ["TTTTT"] * 200
+    columns += ["T" * row + "G" + "T" * (4 - row) for row in range(5)] * 3
+    rows = Alignment.from_sequences(list(map("".join, zip(*columns, strict=True))), list("abcde"))
+    starts = "(((a,b),c),d,e);", "(((c,a),b),d,e);", "(((b,c),a),d,e);"
+    trees = [
+        inferred(rows, "ml", model="JC", start=s, fixed_topology=True, alrt=1000) for s in starts
+    ]
+    values = [oracle.split_supports(tree)[frozenset("de")] for tree in trees]
+    assert values == pytest.approx([values[0]] * 3, abs=1)
+    assert values[0] < 70
 
 
 def test_a_search_shows_its_trees_and_can_be_cancelled():

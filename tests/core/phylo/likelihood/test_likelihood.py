@@ -1,5 +1,6 @@
 """The value of a given tree: against enumeration, IQ-TREE, and differences of itself."""
 
+import itertools
 import re
 import shutil
 import subprocess
@@ -75,6 +76,18 @@ def test_five_leaves_equal_enumeration(rows, name, categories):
     assert on_each_branch == pytest.approx([true] * 7, abs=1e-4)
 
 
+def test_under_asc_the_variable_columns_have_probabilities_that_sum_to_one():
+    options = {
+        "model": GTR + "+ASC+G4{0.5}",
+        "start": "(a:0.1,b:0.4,c:0.2);",
+        "fixed_lengths": True,
+    }
+    columns = [each for each in itertools.product("ACGT", repeat=3) if len(set(each)) > 1]
+    alignments = (Alignment.from_sequences(each, list("abc"), alphabet="dna") for each in columns)
+    logs = [infer_tree(each, **options).report["log_likelihood"] for each in alignments]
+    assert np.exp(logs).sum() == pytest.approx(1)
+
+
 def test_gamma_rates_hold_at_the_ends_of_their_range():
     assert gamma_rates(0.5, 4) == pytest.approx(GAMMA_HALF)
     assert gamma_rates(0.02, 4) == pytest.approx([0, 0, 0, 4], abs=1e-4)
@@ -94,7 +107,13 @@ def test_single_precision_does_not_underflow_on_a_large_tree():
 
 
 @pytest.mark.parametrize(
-    ("letters", "name"), [("ACGT", "GTR+I+G"), ("ACGT", "TN+I+R3"), (oracle.AMINO_ACIDS, "LG+F+G")]
+    ("letters", "name"),
+    [
+        ("ACGT", "GTR+I+G"),
+        ("ACGT", "TN+I+R3"),
+        ("ACGT", "HKY+FO+ASC+R2"),
+        (oracle.AMINO_ACIDS, "LG+F+G"),
+    ],
 )
 def test_the_gradient_is_the_slope_of_the_likelihood(monkeypatch, letters, name):
     _, part, model = prepared(oracle.family(7, 200, letters=letters, rate=0.1), name)
@@ -147,6 +166,7 @@ def test_iqtree_gives_the_same_value(shared, tmp_path, case, name):
         ("gtr+g", "GTR+F+G4", 9),
         ("K80 + I", "K2P+I", 2),
         ("JC69", "JC", 0),
+        ("gtr+g+asc+fo", "GTR+FO+ASC+G4", 9),
         ("HKY{2}+R3+I", "HKY+F+I+R3", 8),
         ("q.PFAM+F+G8{1.5}", "Q.pfam+F+G8", 19),
     ],
@@ -160,7 +180,9 @@ def test_models_are_named_as_in_iqtree(given, name, parameters):
     ("name", "message"),
     [
         ("LG+G", "no matrix LG for DNA"),
-        ("GTR+ASC", r"\+ASC is none of"),
+        ("GTR+H4", r"\+H4 is none of"),
+        ("GTR+ASC+I", r"excludes \+I"),
+        ("GTR+FO{1,2,3,4}", "takes no values"),
         ("GTR+G+R2", "only one of"),
         ("GTR+G1", "2 to 16 categories"),
         ("HKY{1,2}", "takes 1 value, not 2"),
