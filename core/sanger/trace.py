@@ -109,6 +109,8 @@ class Trace:
 
 def windows(values: F64x1, reach: int) -> F64x2:
     """Each value with `reach` others on either side; the first and the last are repeated."""
+    if not len(values):
+        return np.empty((0, 2 * reach + 1))
     return sliding_window_view(np.pad(values, reach, mode="edge"), 2 * reach + 1)
 
 

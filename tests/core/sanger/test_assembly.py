@@ -68,6 +68,13 @@ def test_a_double_peak_gives_an_ambiguity_code_whatever_was_called(gene, save):
     assert assemble(folder)["s"] == mixed
 
 
+def test_a_read_without_bases_is_left_out_with_a_warning(gene, tmp_path):
+    (tmp_path / "reads.fa").write_text(f">a_F\n{gene[:600]}\n>a_R\n{gene[300:]}\n>failed\n\n")
+    with pytest.warns(AlignDeskWarning) as caught:
+        assert list(assemble(tmp_path / "reads.fa")) == [gene]
+    assert any("Too few good bases are left of failed" in str(each.message) for each in caught)
+
+
 def test_walking_reads_join_on_either_strand(gene, save):
     for number, start in enumerate((0, 600, 200, 400)):
         piece = gene[start : start + 300]
