@@ -246,7 +246,7 @@ class View(QObject):
             "scroll": [self.down.first, self.across.first],
             "zoom": [self.across.wanted, self.down.wanted],
             "cursor": list(self.cursor),
-            "reference": self.reference,
+            "reference": None if self.reference_row is None else self.reference,
             "differences": self.differences,
             "wrapped": self.wrapped,
             "label": self.label,

@@ -112,7 +112,7 @@ def test_the_reference_row_stays_on_top_and_numbers_go_to(user, workbench):
     user.trigger("select.go_to", "c2")
     assert view.cursor == (150, 1)
     user.trigger("rows.delete")
-    assert view.reference_row is None
+    assert (view.reference_row, view.state()["reference"]) == (None, None)
     user.trigger("edit.undo")
     assert view.reference_row == 150
 
