@@ -24,6 +24,7 @@ from tests.helpers import run
 # For each model, the method that it is judged by, and the sets with a pattern for their cases.
 TRAINING = {
     "protein": ("auto", {"sabre": "*", "bali3": "*"}),
+    "enriched protein": ("auto", {"sabre": "*", "bali3": "*"}),
     "conservative protein": ("progressive", {"bali3": "*", "balifam1000": "*"}),
     "nucleotide": ("auto", {"bralibase2": "*", "partial": "rrna*"}),
     "gene": ("auto", {"partial": "gene*"}),

@@ -10,7 +10,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
-from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
@@ -18,22 +17,26 @@ import numpy as np
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.msa.consistency.assembly import Assembler
 from aligndesk.core.msa.consistency.base_pairing import LONGEST, PairingEvidence
-from aligndesk.core.msa.consistency.library import Library, library_of, relaxed
+from aligndesk.core.msa.consistency.enrichment import compare_enriched
+from aligndesk.core.msa.consistency.library import RELAXED_CUTOFF, relaxed
+from aligndesk.core.msa.consistency.pair_table import PairMatcher, PairTable
 from aligndesk.core.msa.progressive.distinct import DistinctSequences
 from aligndesk.core.msa.progressive.engine import merge_subtrees
 from aligndesk.core.msa.progressive.guide_tree import GuideTree
-from aligndesk.core.msa.progressive.paths import anchored_pairs
 from aligndesk.core.msa.progressive.subalignment import Layout, Subalignment
 from aligndesk.core.pairwise.posterior.chains import Matches
-from aligndesk.core.pairwise.posterior.matching import Cut, probable_matches
+from aligndesk.core.pairwise.posterior.matching import CUTOFF, Cut, probable_matches
 from aligndesk.core.pairwise.posterior.model import PairModel
-from aligndesk.core.pairwise.posterior.profiles import STARTS, Profile, profile_of
-from aligndesk.core.runtime.arrays import F32x2, F64x2, I64x1
+from aligndesk.core.pairwise.posterior.profiles import Profile, profile_of
+from aligndesk.core.runtime.arrays import F32x2
 from aligndesk.core.runtime.task import Task
 
 _MOST_PAIRED_POSITIONS = 12_000_000  # blocks² × length; the library then takes about 1 GB at most
 _GENE = 600  # bases; a family of shorter nucleotide sequences may well be structural RNA
 _FEW = 12  # among more protein groups, refining lets many distant ones outvote a close relative
+# Pairs beyond this distance are compared again as profiles. Among many groups, consistency does
+# better for the nearer pairs.
+_DISTANT, _DISTANT_AMONG_FEW = 0.6, 0.2
 
 # The limits of `auto`.
 _FEWEST_GROUPS, _MOST_GROUPS = 12, 32
@@ -47,6 +50,7 @@ class ConsistencySettings(NamedTuple):
     rounds: int = 2
     refinements: int | None = None  # or one pass for genes or a few groups, and else none
     close: float = 0.0  # sequences within this distance stay in one group, as linked fragments do
+    enriched: bool = False  # whether distant proteins are compared again; see `enrichment`
     thirds: int = 16  # the most groups through which one group's matches are relaxed
 
 
@@ -54,11 +58,8 @@ def automatic_settings(family: DistinctSequences) -> ConsistencySettings:
     """As many groups as `auto` can afford at this length, and one for very long sequences."""
     length = family.typical_length
     affordable = min(max(int(math.sqrt(2 * _CELLS) / length), _FEWEST_GROUPS), _MOST_GROUPS)
-    return ConsistencySettings(1 if length > _LONG else affordable, close=_CLOSE)
+    return ConsistencySettings(1 if length > _LONG else affordable, close=_CLOSE, enriched=True)
 
-
-PairMatcher = Callable[[int, int, Sequence[Cut]], Matches]
-"""Gives the match probabilities of two groups' columns, of which some are anchored together."""
 
 Evidence = Callable[[list[Subalignment], list[Profile], PairModel, Task], PairMatcher]
 """Prepares the comparison of all groups."""
@@ -120,16 +121,14 @@ def _align_groups(
     task: Task,
 ) -> tuple[Layout, int]:
     genes = family.given.alphabet.is_nucleotide and max(map(len, family.sequences)) >= _GENE
-    model = family.model(genes=genes)
-    bounds = np.cumsum([0, *(len(group.counts) for group in groups)])
-    comparing = task.part(0, 0.5, "Comparing pairs")
-    library, distances = _compare_all(groups, bounds, model, evidence, comparing)
-    relaxing = task.part(0.5, 0.9, "Making the pairs consistent")
-    tree = GuideTree(len(groups), family.seed)
-    tree.join_all(range(len(groups)), distances, task.serial())
+    table = _compare_all(groups, family, genes, settings, evidence, task.part(0, 0.6))
+    relaxing = task.part(0.6, 0.9, "Making the pairs consistent")
+    library, tree, bounds = table.library(task), table.guide_tree(family.seed, task), table.bounds
+    del table  # the library holds its matches again
     for done in range(settings.rounds):
         thirds = third_weights(tree, settings.thirds, done)
-        library = relaxed(library, bounds, thirds, relaxing.step(done, settings.rounds))
+        cutoff = RELAXED_CUTOFF if done + 1 < settings.rounds else CUTOFF
+        library = relaxed(library, bounds, thirds, relaxing.step(done, settings.rounds), cutoff)
     weights = np.repeat(tree.leaf_weights(), np.diff(bounds)).astype(np.float32)
     ranks = np.concatenate([*(group.ranks for group in groups), np.zeros(1, np.int32)])
     assembler = Assembler(library, bounds, ranks, weights, tree)
@@ -142,6 +141,25 @@ def _align_groups(
         grid = assembler.refine(grid, refining.step(done, passes))
     layout = tuple((group.layout, row >= 0) for group, row in zip(groups, grid, strict=True))
     return layout, grid.shape[1]
+
+
+def _compare_all(
+    groups: list[Subalignment],
+    family: DistinctSequences,
+    genes: bool,
+    settings: ConsistencySettings,
+    evidence: Evidence,
+    task: Task,
+) -> PairTable:
+    table, model = PairTable(groups), family.model("gene" if genes else "pair")
+    profiles = task.quiet().map(lambda group: profile_of(group.counts, model, group.ranks), groups)
+    match = evidence(groups, profiles, model, task.quiet())
+    table.compare(table.pairs, match, task.part(0, 0.7, "Comparing pairs"))
+    if settings.enriched and not model.alphabet.is_nucleotide:
+        beyond = _DISTANT_AMONG_FEW if len(groups) <= _FEW else _DISTANT
+        enriching = task.part(0.7, 1, "Comparing distant pairs as profiles")
+        compare_enriched(table, beyond, family.model("enriched"), enriching)
+    return table
 
 
 def third_weights(tree: GuideTree, most: int, turn: int) -> F32x2:
@@ -158,25 +176,3 @@ def third_weights(tree: GuideTree, most: int, turn: int) -> F32x2:
                 thirds[group, others[(group + turn) % len(others)]] = weights[others].sum()
     thirds *= (count - 1) / thirds.sum(axis=1, keepdims=True)
     return thirds
-
-
-def _compare_all(
-    groups: list[Subalignment], bounds: I64x1, model: PairModel, evidence: Evidence, task: Task
-) -> tuple[Library, F64x2]:
-    """The library, and for each pair 1 less the expected accuracy of its own best alignment."""
-    profiles = task.quiet().map(lambda group: profile_of(group.counts, model, group.ranks), groups)
-    filled = [b.counts[:, :STARTS].sum(axis=1) / b.counts[:, STARTS].sum() for b in groups]
-    lengths, offsets = [float(each.sum()) for each in filled], bounds.tolist()
-    distances = np.zeros((len(groups), len(groups)))
-    match = evidence(groups, profiles, model, task.quiet())
-
-    def probable(pair: tuple[int, int]) -> Matches:
-        a, b = pair
-        matches = match(a, b, anchored_pairs(groups[a].ranks, groups[b].ranks))
-        best = matches.chain()
-        correct = best.weight * np.minimum(filled[a][best.first], filled[b][best.second])
-        distances[b, a] = 1 - correct.sum() / min(lengths[a], lengths[b])
-        return Matches(matches.first + offsets[a], matches.second + offsets[b], matches.weight)
-
-    parts = task.map(probable, combinations(range(len(groups)), 2))
-    return library_of(parts, offsets[-1], task), distances

@@ -19,6 +19,9 @@ from aligndesk.core.runtime.jit import kernel
 from aligndesk.core.runtime.jit.simd import any_above, broadcast, load, store
 from aligndesk.core.runtime.task import Task
 
+RELAXED_CUTOFF = 0.025
+"""Before a round of consistency, fainter matches are dropped. They cost time and add nothing."""
+
 _STEPS_PER_CALL = 10_000_000
 _DIRECT = 4.0  # what a pair's own probabilities weigh, where those through a third group weigh 1
 _FAINTEST = 0.05  # a fainter match is not followed through its third group
@@ -87,11 +90,14 @@ def _enter(
             partners[entry], weights[entry], free[position] = partner, weight[k], entry + 1
 
 
-def relaxed(library: Library, bounds: I64x1, thirds: F32x2, task: Task) -> Library:
+def relaxed(
+    library: Library, bounds: I64x1, thirds: F32x2, task: Task, cutoff: float = CUTOFF
+) -> Library:
     """Average each probability with those that the paths through third groups give it.
 
     Group `b` has the positions `bounds[b]` to `bounds[b + 1]`. Its matches are followed through
-    group `c` with the weight `thirds[b, c]`, and not at all if that is 0.
+    group `c` with the weight `thirds[b, c]`, and not at all if that is 0. Only results above
+    `cutoff` are kept.
     """
     owners = np.repeat(np.arange(len(thirds), dtype=np.int32), np.diff(bounds))
     groups, positions = len(bounds) - 1, int(bounds[-1])
@@ -100,7 +106,7 @@ def relaxed(library: Library, bounds: I64x1, thirds: F32x2, task: Task) -> Libra
     stride = int(_STEPS_PER_CALL / steps) + 1
 
     def relax(span: tuple[int, int, int]) -> Matches:
-        return Matches(*_relax(library, *span, owners, thirds[owners[span[0]]], page_bits))
+        return Matches(*_relax(library, *span, owners, thirds[owners[span[0]]], page_bits, cutoff))
 
     spans = [
         (start, min(start + stride, later), later)
@@ -119,6 +125,7 @@ def _relax(
     owners: I32x1,
     thirds: F32x1,
     page_bits: int,
+    cutoff: float,
 ) -> tuple[I32x1, I32x1, F32x1]:
     """The relaxed matches of positions `start` to `stop` with those from `later` on.
 
@@ -127,7 +134,7 @@ def _relax(
     (starts, partners, weights), groups = library, len(thirds)
     touched = np.zeros((len(starts) >> page_bits) + 1, np.bool_)
     sums, whole = np.zeros(len(touched) << page_bits), _DIRECT + groups - 2
-    room = (stop - start) * groups * int(1 / CUTOFF) + 4
+    room = (stop - start) * groups * int(1 / cutoff) + 4
     first, second = np.empty(room, np.int32), np.empty(room, np.int32)
     probabilities, found = np.empty(room, np.float32), 0
     for position in range(start, stop):
@@ -148,10 +155,10 @@ def _relax(
             if touched[page]:
                 touched[page] = False
                 for at in range(page << page_bits, page + 1 << page_bits, 4):
-                    if any_above(load(sums, at), CUTOFF * whole) and found + 4 <= room:
+                    if any_above(load(sums, at), cutoff * whole) and found + 4 <= room:
                         for lane in range(at, at + 4):
                             first[found], second[found] = position, lane
                             probabilities[found] = sums[lane] / whole
-                            found += sums[lane] > CUTOFF * whole
+                            found += sums[lane] > cutoff * whole
                     store(sums, at, broadcast(0.0))
     return first[:found].copy(), second[:found].copy(), probabilities[:found].copy()

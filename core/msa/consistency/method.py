@@ -45,7 +45,9 @@ def _run_consistency(
     from aligndesk.core.msa.progressive.engine import anchored_family
 
     family = anchored_family(sequences, task, seed)
-    settings = ConsistencySettings(options.subfamilies, options.rounds, options.refinements)
+    settings = ConsistencySettings(
+        options.subfamilies, options.rounds, options.refinements, enriched=True
+    )
     aligned, groups = align_consistently(family, settings, task)
     summary = f"Aligned {len(sequences):,} sequences by consistency"
     if groups < len(family.sequences):

@@ -50,7 +50,7 @@ def place_sequences(
 
     # Columns move as others are inserted, so each has an id, and `ids` lists those in their order.
     ids, member_ids = np.arange(len(counts)), dict[int, I64x1]()
-    model, joining = model_for(alphabet, conservative=True), task.part(0.05, 1)
+    model, joining = model_for(alphabet, "conservative"), task.part(0.05, 1)
     for member in range(rows, len(members)):
         joining.report((member - rows) / len(order))
         codes, relative, direct = members[member], int(nearest[member]), None
@@ -80,7 +80,7 @@ def place_alignment(
     """The new column of each column of both alignments, and the new width."""
     counts, filled = _profile(first, alphabet, task.part(0, 0.3, "Merging the alignments"))
     other_counts, other_filled = _profile(second, alphabet, task.part(0.3, 0.6))
-    model = model_for(alphabet, conservative=True)
+    model = model_for(alphabet, "conservative")
     direct = _between_relatives((first, second), (filled, other_filled), model, task.part(0.6, 0.9))
     path, merged = _merged(counts, other_counts, direct, model, task.part(0.9, 1))
     own, moved = _with_empty_columns(np.flatnonzero(path.first), filled, first.width, len(merged))

@@ -16,7 +16,7 @@ from aligndesk.core.msa.progressive.distances import (
 from aligndesk.core.msa.progressive.guide_tree import MOST_COMPARED, GuideTree, build_guide_tree
 from aligndesk.core.msa.progressive.relatives import nearest_relatives
 from aligndesk.core.msa.progressive.subalignment import Layout, Subalignment, placements
-from aligndesk.core.pairwise.posterior.model import PairModel, model_for
+from aligndesk.core.pairwise.posterior.model import ModelUse, PairModel, model_for
 from aligndesk.core.pairwise.posterior.profiles import STARTS, sequence_counts
 from aligndesk.core.runtime.arrays import I32x1, U8x1
 from aligndesk.core.runtime.limits import check_shape
@@ -59,10 +59,8 @@ class DistinctSequences:
         """The root mean square, as the work of a comparison is a product of lengths."""
         return float(np.sqrt(np.mean([len(codes) ** 2.0 for codes in self.sequences])))
 
-    def model(self, *, conservative: bool = False, genes: bool = False) -> PairModel:
-        return model_for(
-            self.given.alphabet, conservative=conservative, genes=genes, seed=self.seed
-        )
+    def model(self, use: ModelUse) -> PairModel:
+        return model_for(self.given.alphabet, use, self.seed)
 
     def group(self, number: int) -> Subalignment:
         codes, ranks = self.sequences[number], self.ranks[number]

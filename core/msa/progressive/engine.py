@@ -38,7 +38,7 @@ def merge_subtrees(
     family: DistinctSequences, guide: GuideTree, tops: Sequence[int], task: Task
 ) -> list[Subalignment]:
     """The group of each of the nodes `tops`, none of which lies below another."""
-    model = family.model(conservative=True)
+    model = family.model("conservative")
     groups: dict[int, Subalignment] = {}
 
     def take(node: int) -> Subalignment:

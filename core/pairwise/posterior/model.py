@@ -9,7 +9,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from functools import lru_cache
 from math import exp
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -18,6 +18,16 @@ from aligndesk.core.runtime.arrays import F32x2, F32x3, F64x1, F64x2
 from aligndesk.core.scoring.matrices import similarity
 
 _MOST_LONG_GAPS = 12  # of mean length, that a difference in length should take
+
+ModelUse = Literal["pair", "conservative", "enriched", "gene"]
+"""What a model is fitted for.
+
+- `pair`: the comparisons that consistency then corrects.
+- `conservative`: merges that nothing will correct. It asks for more evidence, or the faint
+  similarity of two long unrelated stretches would outweigh a short shared domain.
+- `enriched`: proteins mixed with their relatives. Mixing flattens the odds, so its own are steeper.
+- `gene`: nucleotides that conserve their letters more than a fold.
+"""
 
 
 class GapWeights(NamedTuple):
@@ -63,6 +73,9 @@ _CONTEXT = ContextWeights(0.028, 0.015, -0.04, 0.016, 0.9, 2.2)
 CONSTANTS = {
     "protein": ModelConstants(
         0.205, 0.955, 0.5, GapWeights(exp(-3.9), 0.625, exp(-7.9), 0.96, 0.8, exp(-4.2)), _CONTEXT
+    ),
+    "enriched protein": ModelConstants(
+        0.26, 0.955, 0.5, GapWeights(exp(-3.9), 0.625, exp(-7.9), 0.96, 0.8, exp(-4.2)), _CONTEXT
     ),
     "conservative protein": ModelConstants(
         0.22, 0.93, 0.5, GapWeights(exp(-3.9), 0.625, exp(-8.5), 0.96, 0.8, exp(-3)), _CONTEXT
@@ -119,18 +132,11 @@ class PairModel:
 
 
 @lru_cache(maxsize=64)
-def model_for(
-    alphabet: Alphabet, *, conservative: bool = False, genes: bool = False, seed: int = 0
-) -> PairModel:
-    """The model for pairs, or the `conservative` one for merges that nothing will correct.
-
-    The conservative model asks for more evidence, or the faint similarity of two long unrelated
-    stretches would outweigh a short shared domain. The model for `genes` is for nucleotides that
-    conserve their letters more than a fold. A `seed` other than 0 perturbs the model.
-    """
+def model_for(alphabet: Alphabet, use: ModelUse = "pair", seed: int = 0) -> PairModel:
+    """The model for one of its uses. A `seed` other than 0 perturbs it."""
     size = alphabet.size
     kind = "nucleotide" if alphabet.is_nucleotide else "protein"
-    constants = CONSTANTS[f"conservative {kind}" if conservative else "gene" if genes else kind]
+    constants = CONSTANTS[{"pair": kind, "gene": "gene"}.get(use, f"{use} {kind}")]
     scores = _BASE_SCORES if alphabet.is_nucleotide else _amino_acid_scores()
     if seed:
         constants, scores = _perturbed(constants, scores, seed)
