@@ -1,10 +1,11 @@
 """What a new user does first, from dropping a file to exporting its tree."""
 
+import warnings
 from xml.etree import ElementTree
 
 import dendropy
 import pytest
-from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
+from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLabel
@@ -22,7 +23,8 @@ def drop(window, path):
         Qt.MouseButton.LeftButton,
         Qt.KeyboardModifier.NoModifier,
     )
-    QApplication.sendEvent(window, QDragEnterEvent(QPointF(300, 300), *how))
+    with warnings.catch_warnings(action="ignore"):  # new Qt deprecates the form of old Qt
+        QApplication.sendEvent(window, QDragEnterEvent(QPoint(300, 300), *how))
     QApplication.sendEvent(window, QDropEvent(QPointF(300, 300), *how))
 
 
