@@ -50,8 +50,9 @@ def model_of(case):
 @cache
 def scratch():
     folder = tempfile.TemporaryDirectory()
-    command = [*ALIGNDESK, "tree", path_of("dna_DS5"), "--method", "ml", "--fast", "--alrt", "9"]
-    usage(command, stderr=subprocess.DEVNULL)  # compiles the kernels
+    for case in ("dna_DS5", "aa_pythia21"):  # compiles the kernels
+        flags = ["--method", "ml", "--model", model_of(case), "--fast", "--alrt", "9"]
+        usage([*ALIGNDESK, "tree", path_of(case), *flags], stderr=subprocess.DEVNULL)
     return folder
 
 
@@ -149,7 +150,7 @@ def supports():
             key: pair for key, pair in zip(keys, values, strict=True) if np.isfinite(pair).all()
         }
 
-    for case in SMALL:
+    for case in [*SMALL, "aa_phyml37"]:
         model = model_of(case)
         theirs = by_split(iqtree(case, "supports", "-m", model, "-B", "1000", "-alrt", "1000")[2])
         used, _, tree = ours(case, "--model", model, "--bootstrap", "1000", "--alrt", "1000")

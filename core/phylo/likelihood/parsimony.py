@@ -12,7 +12,7 @@ import numpy as np
 
 from aligndesk.core.phylo.likelihood.patterns import Patterns
 from aligndesk.core.phylo.likelihood.topology import Topology
-from aligndesk.core.runtime.arrays import F64x1, I64x1, I64x2, U64x3
+from aligndesk.core.runtime.arrays import Boolx1, F64x1, I64x1, I64x2, U64x3
 from aligndesk.core.runtime.jit import inline, kernel
 from aligndesk.core.runtime.task import Task
 
@@ -26,6 +26,8 @@ class _Growth(NamedTuple):
     children: I64x2
     below: U64x3  # the states that each node's clade favours
     above: U64x3  # and those that the rest of the tree does
+    new_below: Boolx1  # whether these have changed since the last row was added
+    new_above: Boolx1
     order: I64x1
     changes: F64x1  # on the branch above each node
 
@@ -49,7 +51,7 @@ class Parsimony:
         below[:leaves] = self._sets
         growth = _Growth(
             np.full(nodes, -1), np.full((nodes, 2), -1), below, below.copy(),
-            np.zeros(nodes, np.int64), np.zeros(nodes),
+            np.ones(nodes, bool), np.ones(nodes, bool), np.zeros(nodes, np.int64), np.zeros(nodes),
         )  # fmt: skip
         start = start or Topology.from_parents(np.array([3, 3, 3, -1]), np.zeros(4), 3)
         placed = start.leaf_count
@@ -79,15 +81,19 @@ def _bit_count(word: np.uint64) -> int:
 
 
 @inline
-def _fitch(target: U64x3, node: int, first: U64x3, one: int, second: U64x3, other: int) -> None:
-    """The states that two sets share, or all of both where they share none."""
+def _fitch(target: U64x3, node: int, first: U64x3, one: int, second: U64x3, other: int) -> bool:
+    """Write the states that two sets share, or else all of both, and say whether that is new."""
+    changed = np.uint64(0)
     for word in range(target.shape[1]):
         shared = np.uint64(0)
         for state in range(target.shape[2]):
             shared |= first[one, word, state] & second[other, word, state]
         for state in range(target.shape[2]):
             left, right = first[one, word, state], second[other, word, state]
-            target[node, word, state] = left & right | ~shared & (left | right)
+            states = left & right | ~shared & (left | right)
+            changed |= target[node, word, state] ^ states
+            target[node, word, state] = states
+    return bool(changed)
 
 
 @inline
@@ -110,7 +116,7 @@ def _cost(growth: _Growth, node: int, leaf: int, limit: int) -> int:
 @kernel
 def _add_rows(growth: _Growth, rows: I64x1, first: int, stop: int) -> None:
     """Add `rows[first:stop]`. One step past the last row counts the changes on each branch."""
-    parents, children, below, above, order, changes = growth
+    parents, children, below, above, new_below, new_above, order, changes = growth
     for step in range(first, stop):
         order[0], count = children[rows[0], 0], 1
         for place in range(2 * step - 3):
@@ -122,8 +128,9 @@ def _add_rows(growth: _Growth, rows: I64x1, first: int, stop: int) -> None:
                 count += 2
         for place in range(count - 1, -1, -1):
             node = order[place]
-            if node >= len(rows):
-                _fitch(below, node, below, children[node, 0], below, children[node, 1])
+            left, right = children[node, 0], children[node, 1]
+            if node >= len(rows) and (new_below[left] or new_below[right]):
+                new_below[node] |= _fitch(below, node, below, left, below, right)
         _fitch(above, order[0], below, rows[0], below, rows[0])
         best, least = 0, 1 << 40
         for place in range(count):
@@ -131,7 +138,8 @@ def _add_rows(growth: _Growth, rows: I64x1, first: int, stop: int) -> None:
             if place:
                 parent = parents[node]
                 sibling = children[parent, 0] + children[parent, 1] - node
-                _fitch(above, node, above, parent, below, sibling)
+                if new_above[node] or new_above[parent] or new_below[sibling]:
+                    new_above[node] |= _fitch(above, node, above, parent, below, sibling)
             if step == len(rows):
                 for word in range(below.shape[1]):
                     shared = np.uint64(0)
@@ -147,3 +155,5 @@ def _add_rows(growth: _Growth, rows: I64x1, first: int, stop: int) -> None:
             children[parent, 0 if children[parent, 0] == best else 1] = joint
             children[joint, 0], children[joint, 1] = best, rows[step]
             parents[joint], parents[best], parents[rows[step]] = parent, joint, joint
+            for node in range(len(parents)):
+                new_below[node] = new_above[node] = node == joint or node == rows[step]
