@@ -67,7 +67,8 @@ internals.JITCodeLibrary = object
 
 
 def run_caller(folder, cache, offset, prelude=NUMBAS["as installed"]):
-    (folder / "caller.py").write_text(CALLER.format(prelude))
+    if not (folder / "caller.py").exists():  # Numba's own cache goes by the file's date
+        (folder / "caller.py").write_text(CALLER.format(prelude))
     (folder / "callee.py").write_text(CALLEE.format(offset))
     environment = os.environ | {"ALIGNDESK_CACHE": str(cache)}
     command = [sys.executable, "-B", folder / "caller.py"]
