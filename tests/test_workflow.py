@@ -34,7 +34,7 @@ def test_families_become_trees_and_figures_and_one_concatenated_tree(tmp_path, c
     genes, results = tmp_path / "my genes", tmp_path / "results"
     genes.mkdir()
     (tmp_path / "species.nwk").write_text(SPECIES)
-    for seed, name in enumerate(["rbcL.v2.fa.gz", "it's $HOME.fasta"]):
+    for seed, name in enumerate(["rbcL.v2.fa.gz", "heat shock 70.fasta"]):
         flags = ["--alphabet", "dna", "--length", 600, "--seed", seed, "-o", genes / name]
         assert cli("simulate", "--tree", tmp_path / "species.nwk", *flags).status == 0
     (genes / "notes.txt").write_text("This is no family.")
@@ -43,7 +43,7 @@ def test_families_become_trees_and_figures_and_one_concatenated_tree(tmp_path, c
     done = snakemake(tmp_path, *settings)
 
     assert done.returncode == 0, done.stdout
-    figures = [results / "figures" / f"{name}.pdf" for name in ("rbcL.v2", "it's $HOME")]
+    figures = [results / "figures" / f"{name}.pdf" for name in ("rbcL.v2", "heat shock 70")]
     for figure in (*figures, results / "concatenated" / "tree.pdf"):
         assert figure.read_bytes().startswith(b"%PDF")
     for tree in (results / "trees" / "rbcL.v2.nwk", results / "concatenated" / "tree.nwk"):
@@ -63,6 +63,7 @@ def test_families_become_trees_and_figures_and_one_concatenated_tree(tmp_path, c
     [
         ([], "seed=1", "There is no FASTA file in families."),
         (["a.fa", "a.fasta"], "seed=1", "would give results of the same name."),
+        (["$HOME.fa"], "seed=1", "a family's name cannot contain '$'."),
         (["a.fa"], "bootstraps=5", "There is no setting bootstraps."),
     ],
 )
