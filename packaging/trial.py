@@ -8,7 +8,6 @@ All this happens in a folder whose name no single code page can spell.
 from __future__ import annotations
 
 import gzip
-import math
 import os
 import re
 import runpy
@@ -45,7 +44,7 @@ COMMANDS = {
     "codons": "align coding.fasta --codons -o codons.fasta",
     "reference": "align virus.fasta --reference reference -o virus.aln",
     "mutations": "mutations virus.aln --reference reference --annotation virus.gff3 -o v.vcf.gz",
-    "traces": "assemble plate -o contig.fastq",
+    "traces": "assemble amplicon --reference amplicon.fasta -o contig.fastq",
     "structures": "align zinc_fingers --method structure -o fingers.fasta",
     "fullerenes": "fullerenes 40 -o c40.tsv",
     "distance tree": "tree globins.aln --bootstrap 100 -o globins.nwk",
@@ -122,11 +121,6 @@ def write_inputs(folder: Path) -> None:
     write_workbook = runpy.run_path(str(ROOT / "tests" / "workbooks.py"))["write_workbook"]
     write_workbook(folder / "groups.xlsx", {"Groups": groups})
     aligndesk.write(aligndesk.read_tree(folder / "outbreak.nex"), folder / "outbreak.xml")
-    scf = runpy.run_path(str(ROOT / "tests" / "traces.py"))["scf"]
-    (folder / "plate").mkdir()
-    (folder / "plate" / "a_F.scf").write_bytes(scf(gene[:300]))
-    reverse = gene[:150:-1].translate(str.maketrans("ACGT", "TGCA"))
-    (folder / "plate" / "a_R.scf").write_bytes(scf(reverse))
 
 
 def output_of(build: Build, command: str, folder: Path) -> Path:
@@ -138,21 +132,22 @@ def output_of(build: Build, command: str, folder: Path) -> Path:
 
 
 def agreement(found: Path, expected: Path) -> str:
-    """In what sense two outputs agree. Vectors of another width round differently."""
+    """In what sense two outputs agree. Other processors and C libraries round differently."""
     if expected.suffix in (".svg", ".pdf", ".png"):  # whose bytes depend on the system's fonts
-        ours, theirs = amount_drawn(found), amount_drawn(expected)
-        if not 0.67 * theirs <= ours <= 1.5 * theirs or not ours:
-            raise Fault(f"it draws {ours:g} where the checkout draws {theirs:g}")
+        drawn, usual = amount_drawn(found), amount_drawn(expected)
+        if not 0.67 * usual <= drawn <= 1.5 * usual or not drawn:
+            raise Fault(f"it draws {drawn:g} where the checkout draws {usual:g}")
         return "a like figure"
     if found.read_bytes() == expected.read_bytes():
         return "the same bytes"
     parts = [_NUMBER.split(_text_of(path)) for path in (found, expected)]
     if parts[0][::2] != parts[1][::2]:
         raise Fault(f"{expected.name} differs")
-    for a, b in zip(parts[0][1::2], parts[1][1::2], strict=True):
-        if not math.isclose(float(a), float(b), rel_tol=1e-3, abs_tol=1e-4):
-            raise Fault(f"{expected.name} has {a} in place of {b}")
-    return "the same but for rounding"
+    ours, theirs = (np.array(each[1::2], float) for each in parts)
+    largest = np.abs(ours - theirs).max(initial=0)
+    if not np.allclose(ours, theirs, rtol=1e-3, atol=1e-4):
+        raise Fault(f"the numbers in {expected.name} differ by up to {largest:.1g}")
+    return f"the same, but numbers differ by up to {largest:.1g}"
 
 
 def _text_of(path: Path) -> str:

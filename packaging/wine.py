@@ -48,6 +48,7 @@ VARIABLES = {
     # Use Microsoft's C runtime. Start no installers, menu builder or debugger.
     "WINEDLLOVERRIDES": "ucrtbase=n,b;mscoree=;mshtml=;winemenubuilder.exe=;winedbg.exe=",
     "LC_ALL": "C.UTF-8",
+    "WINEQT_QPA_FONTDIR": "Z:/usr/share/fonts/truetype/dejavu",  # for the tests' offscreen platform
     "BUNDLE_HOOK": r"C:\checkout\packaging\wine_gaps.py",
 }
 
@@ -82,8 +83,6 @@ def install_python() -> None:
     quietly("micromamba", "create", "-yp", DRIVE / "python", *source, f"python={VERSION}", "ucrt")
     # Wine 8's own C runtime lacks functions of complex numbers that NumPy calls.
     shutil.copy(DRIVE / "python" / "ucrtbase.dll", DRIVE / "windows" / "system32")
-    for font in Path("/usr/share/fonts").rglob("DejaVu*.ttf"):  # for Qt's offscreen platform
-        shutil.copy(font, DRIVE / "windows" / "Fonts")
     pip_install(*libraries)
     stamp.write_text(wanted)
 
@@ -109,16 +108,25 @@ def wine_running() -> Iterator[None]:
 
 def python(*arguments: str) -> bool:
     """Python under Wine cannot write to a file that it inherits, so its output is passed on."""
-    pipes = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
-    with subprocess.Popen([*PYTHON, *arguments], cwd=COPY, **pipes) as child:  # type: ignore[call-overload]
-        while output := child.stdout.read1():
+    with subprocess.Popen(
+        [*PYTHON, *arguments],
+        cwd=COPY,
+        env=os.environ | {"WINEPATH": r"C:\python\Library\bin"},  # where PyInstaller finds DLLs
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+    ) as child:
+        assert child.stdout
+        while output := os.read(child.stdout.fileno(), 4096):
             os.write(sys.stdout.fileno(), output)
     return not child.returncode
 
 
 def run(task: str, arguments: list[str]) -> bool:
+    # The library that reads spreadsheets needs bcryptprimitives.dll, which Wine 8 lacks.
+    del trial.COMMANDS["spreadsheet"]
     if task == "test":
-        return python("-m", "pytest", *(arguments or TESTS))
+        return python("-m", "pytest", *(arguments or [*TESTS, "-k", "not workbook"]))
     if task == "trial":
         window = [*PYTHON, r"C:\checkout\packaging\trial_window.py"]
         return trial.try_out(trial.Build([*PYTHON, "-P", "-m", "aligndesk.app"], window))

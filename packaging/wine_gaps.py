@@ -3,22 +3,20 @@
 `wine.py` installs this as `sitecustomize`, and builds it into the bundle that it tries.
 """
 
-import builtins
 import sys
-from typing import Any
 
 # The standard library uses both only if they are there.
 sys.modules["_wmi"] = None  # type: ignore[assignment]
 vars(__import__("_winapi")).pop("CopyFile2", None)
 
 
-def _import(name: str, *arguments: Any, usual: Any = builtins.__import__, **keywords: Any) -> Any:
-    """Qt aborts on asking for the desktop's colours. Most commands never load it, so wait."""
-    module = usual(name, *arguments, **keywords)
-    if name == "PySide6.QtWidgets":
-        builtins.__import__ = usual
-        sys.modules["PySide6.QtGui"].QGuiApplication.setDesktopSettingsAware(False)
-    return module
+def _prepare_qt(event: str, details: tuple[object, ...]) -> None:
+    """Most commands never load Qt, so this waits until one does."""
+    if event == "import" and details[0] == "PySide6.QtWidgets":
+        from PySide6.QtGui import QFont, QGuiApplication
+
+        QGuiApplication.setDesktopSettingsAware(False)  # asking for the desktop's colours aborts
+        QFont.insertSubstitution("MS Shell Dlg", "DejaVu Sans")
 
 
-builtins.__import__ = _import
+sys.addaudithook(_prepare_qt)
