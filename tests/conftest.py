@@ -10,6 +10,12 @@ from hypothesis import settings
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 if os.name == "nt":  # where the offscreen platform finds no fonts by itself
     os.environ.setdefault("QT_QPA_FONTDIR", str(Path(os.environ["WINDIR"], "Fonts")))
+    # The tests read and write text as on other systems: in UTF-8, and with plain line ends.
+    _read, _write = Path.read_text, Path.write_text
+    Path.read_text = lambda path, encoding="utf-8", *a, **k: _read(path, encoding, *a, **k)
+    Path.write_text = lambda path, text, encoding="utf-8", errors=None, newline="": _write(
+        path, text, encoding, errors, newline
+    )
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")

@@ -107,7 +107,11 @@ def _ensemble(args: argparse.Namespace, task: Task) -> int | list[Alignment]:
     words = args.ensemble or ["0"]
     if len(words) == 1 and words[0].isdecimal():
         return int(words[0])
-    paths = [p for w in words for p in (sorted(Path(w).iterdir()) if Path(w).is_dir() else [w])]
+    paths = [
+        path
+        for word in words
+        for path in (sorted(Path(word).iterdir(), key=str) if Path(word).is_dir() else [word])
+    ]
     return [load_alignment(path, task.quiet(), args.alphabet) for path in paths]
 
 

@@ -71,7 +71,7 @@ def is_structure_name(path: PathLike) -> bool:
 
 def structure_files_in(folder: Path) -> list[Path]:
     try:
-        entries = sorted(folder.iterdir())
+        entries = sorted(folder.iterdir(), key=str)  # Windows' paths would sort ignoring case
     except OSError as error:
         raise AlignDeskError(f"{folder} cannot be read: {reason_for(error)}.") from None
     # macOS leaves a hidden "._name.pdb" beside each file on foreign disks.

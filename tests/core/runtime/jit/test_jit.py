@@ -75,13 +75,17 @@ def run_caller(folder, cache, offset, prelude=NUMBAS["as installed"]):
     return subprocess.check_output(command, env=environment, text=True).strip()
 
 
+def files_in(folder):
+    return {path: path.stat().st_mtime_ns for path in folder.rglob("*") if path.is_file()}
+
+
 @pytest.mark.parametrize("numba", NUMBAS)
 def test_the_cache_is_used_until_a_callee_in_another_file_changes(tmp_path, numba):
     cache = tmp_path / "cache"
     assert run_caller(tmp_path, cache, 10, NUMBAS[numba]) == "compiling 11"
-    written = {path: path.stat().st_mtime_ns for path in cache.rglob("*")}
+    written = files_in(cache)
     assert run_caller(tmp_path, cache, 10, NUMBAS[numba]) == "11"
-    assert {path: path.stat().st_mtime_ns for path in cache.rglob("*")} == written
+    assert files_in(cache) == written
     assert run_caller(tmp_path, cache, 20, NUMBAS[numba]) == "compiling 21"
     is_public = any(path.suffix == ".nbc" for path in written)
     assert is_public == (numba != "as installed" or not numba_internals())
