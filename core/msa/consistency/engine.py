@@ -42,6 +42,7 @@ _DISTANT, _DISTANT_AMONG_FEW = 0.6, 0.2
 _FEWEST_GROUPS, _MOST_GROUPS = 12, 32
 _CELLS = 120_000_000  # in the comparisons of all groups, where those limits allow
 _LONG = 5_000  # residues; beyond this, comparing all pairs takes too long
+_ENRICHED_LENGTH = 500  # many longer proteins gain too little from a second comparison
 _CLOSE = 0.05  # sequences within this distance leave consistency nothing to correct
 
 
@@ -49,7 +50,7 @@ class ConsistencySettings(NamedTuple):
     groups: int  # at most
     rounds: int = 2
     refinements: int | None = None  # or one pass for genes or a few groups, and else none
-    close: float = 0.0  # sequences within this distance stay in one group, as linked fragments do
+    close: float = 0.0  # sequences within this distance stay in one group
     enriched: bool = False  # whether distant proteins are compared again; see `enrichment`
     thirds: int = 16  # the most groups through which one group's matches are relaxed
 
@@ -58,7 +59,8 @@ def automatic_settings(family: DistinctSequences) -> ConsistencySettings:
     """As many groups as `auto` can afford at this length, and one for very long sequences."""
     length = family.typical_length
     affordable = min(max(int(math.sqrt(2 * _CELLS) / length), _FEWEST_GROUPS), _MOST_GROUPS)
-    return ConsistencySettings(1 if length > _LONG else affordable, close=_CLOSE, enriched=True)
+    enriched = length < _ENRICHED_LENGTH or len(family.sequences) <= _FEW
+    return ConsistencySettings(1 if length > _LONG else affordable, close=_CLOSE, enriched=enriched)
 
 
 Evidence = Callable[[list[Subalignment], list[Profile], PairModel, Task], PairMatcher]

@@ -13,7 +13,12 @@ from aligndesk.core.msa.progressive.distances import (
     SubsequenceDistances,
     WordDistances,
 )
-from aligndesk.core.msa.progressive.guide_tree import MOST_COMPARED, GuideTree, build_guide_tree
+from aligndesk.core.msa.progressive.guide_tree import (
+    MOST_COMPARED,
+    GuideTree,
+    Link,
+    build_guide_tree,
+)
 from aligndesk.core.msa.progressive.relatives import nearest_relatives
 from aligndesk.core.msa.progressive.subalignment import Layout, Subalignment, placements
 from aligndesk.core.pairwise.posterior.model import ModelUse, PairModel, model_for
@@ -69,7 +74,7 @@ class DistinctSequences:
             number, counts, np.zeros(len(codes), np.int32) if ranks is None else ranks
         )
 
-    def links(self, task: Task) -> list[tuple[int, int]]:
+    def links(self, task: Task) -> list[Link]:
         """Pairs of a sequence and a longer near copy that a guide tree might part, closest first.
 
         Distances make a fragment look far from its source, and the split of a large family around
@@ -95,17 +100,18 @@ class DistinctSequences:
                 longest[place] = longest[nearest[place]]
                 linked.append(place)
         linked.sort(key=lambda place: -identity[place])
-        return [(int(order[place]), int(order[nearest[place]])) for place in linked]
+        return [
+            (int(order[place]), int(order[nearest[place]]), float(1 - identity[place]))
+            for place in linked
+        ]
 
-    def guide(self, links: list[tuple[int, int]], task: Task) -> GuideTree:
+    def guide(self, links: list[Link], task: Task) -> GuideTree:
         if self.typical_length < _LONG:
             return build_guide_tree(SubsequenceDistances(self.sequences), task, self.seed, links)
         distances = WordDistances(self.sequences, self.given.alphabet, task.part(0, 0.2))
         return build_guide_tree(distances, task.part(0.2, 1), self.seed, links)
 
-    def guide_from(
-        self, draft: Subalignment, links: list[tuple[int, int]], task: Task
-    ) -> GuideTree:
+    def guide_from(self, draft: Subalignment, links: list[Link], task: Task) -> GuideTree:
         """A better tree, from the well-filled columns of a draft alignment of all sequences."""
         residues = draft.counts[:, :STARTS].sum(axis=1)
         kept = residues >= _WELL_FILLED * residues.max()

@@ -23,6 +23,9 @@ _SEEDS = 96
 _LEAST_WEIGHT = 0.001
 _DISTANCE_NOISE = 0.1  # the largest relative change of a perturbed distance
 
+Link = tuple[int, int, float]
+"""A sequence, a longer near copy of it, and their distance."""
+
 
 @dataclass
 class GuideTree:
@@ -96,22 +99,22 @@ class GuideTree:
 
 
 def build_guide_tree(
-    distances: Distances, task: Task, seed: int = 0, links: Sequence[tuple[int, int]] = ()
+    distances: Distances, task: Task, seed: int = 0, links: Sequence[Link] = ()
 ) -> GuideTree:
     """A tree of all the sequences, in time and memory about linear in their number.
 
-    Each of the `links` is a sequence and a longer near copy of it. They are joined first, in that
-    order, and the longest sequence of each cluster then stands for it.
+    The `links` are joined first, in their order. The longest sequence of each cluster then stands
+    for it.
     """
     guide = GuideTree(len(distances.sizes), seed)
     leaders, nodes = np.arange(guide.leaves), np.arange(guide.leaves)
-    for sequence, relative in links:
+    for sequence, relative, distance in links:
         leader = relative
         while leaders[leader] != leader:
             leaders[leader] = leaders[leaders[leader]]
             leader = leaders[leader]
         leaders[sequence] = leader
-        nodes[leader] = guide.join(int(nodes[leader]), int(nodes[sequence]), 0.0)
+        nodes[leader] = guide.join(int(nodes[leader]), int(nodes[sequence]), distance)
     rows = np.argsort(distances.sizes, kind="stable")
     _grow(guide, rows[leaders[rows] == rows], nodes, distances, task)
     return guide
