@@ -9,12 +9,13 @@ Folding follows McCaskill (1990) and takes O(L³) time.
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from itertools import combinations
 
 import numpy as np
 
 from aligndesk.core.model.alphabet import CODES
-from aligndesk.core.msa.consistency.library import library_of, relaxed
+from aligndesk.core.msa.consistency.library import Library, library_of, relaxed
 from aligndesk.core.pairwise.posterior.chains import Matches
 from aligndesk.core.pairwise.posterior.matching import full_matrix_matches
 from aligndesk.core.pairwise.posterior.model import PairModel
@@ -37,24 +38,30 @@ _HINT = 2.5  # what a match's odds gain, as a multiple, when sure partners surel
 
 
 class PairingEvidence:
-    """Match probabilities that favour the pairing partners of what the whole family matches."""
+    """Match probabilities that favour the pairing partners of what the whole family matches.
 
-    def __init__(self, profiles: list[Profile], model: PairModel, task: Task) -> None:
+    The family's matches come from the sequences alone, and in further `rounds` with the hint too.
+    """
+
+    def __init__(self, profiles: list[Profile], model: PairModel, task: Task, rounds: int) -> None:
         self._profiles, self._model = profiles, model
         self._stems = task.map(base_pairs, profiles)
         self._bounds = np.cumsum([0, *(each.columns[-1] + 1 for each in profiles)])
-        offsets, count = self._bounds.tolist(), len(profiles)
+        self._library = self._consistent(
+            lambda a, b: full_matrix_matches(profiles[a], profiles[b], model)[0], task
+        )
+        for _ in range(rounds - 1):
+            self._library = self._consistent(self.matches, task)
 
-        def by_sequence(pair: tuple[int, int]) -> Matches:
-            a, b = pair
-            found, _ = full_matrix_matches(profiles[a], profiles[b], model)
+    def _consistent(self, match: Callable[[int, int], Matches], task: Task) -> Library:
+        offsets, count = self._bounds.tolist(), len(self._profiles)
+
+        def placed(pair: tuple[int, int]) -> Matches:
+            (a, b), found = pair, match(*pair)
             return Matches(found.first + offsets[a], found.second + offsets[b], found.weight)
 
-        library = library_of(
-            task.map(by_sequence, combinations(range(count), 2)), offsets[-1], task
-        )
-        thirds = np.full((count, count), _THIRD, np.float32)
-        self._library = relaxed(library, self._bounds, thirds, task)
+        library = library_of(task.map(placed, combinations(range(count), 2)), offsets[-1], task)
+        return relaxed(library, self._bounds, np.full((count, count), _THIRD, np.float32), task)
 
     def matches(self, a: int, b: int) -> Matches:
         known = self._library.between(self._bounds[a : a + 2], self._bounds[b : b + 2])

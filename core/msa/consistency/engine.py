@@ -68,11 +68,15 @@ Evidence = Callable[[list[Subalignment], list[Profile], PairModel, Task], PairMa
 
 
 def sequence_evidence(
-    _groups: list[Subalignment], profiles: list[Profile], model: PairModel, task: Task
+    _groups: list[Subalignment],
+    profiles: list[Profile],
+    model: PairModel,
+    task: Task,
+    pairing_rounds: int = 1,
 ) -> PairMatcher:
     """Matches from the sequences alone, and for short RNAs from their likely base pairs."""
     may_fold = model.alphabet.is_nucleotide and max(each.length for each in profiles) <= LONGEST
-    pairing = PairingEvidence(profiles, model, task) if may_fold else None
+    pairing = PairingEvidence(profiles, model, task, pairing_rounds) if may_fold else None
 
     def match(a: int, b: int, certain: Sequence[Cut]) -> Matches:
         if pairing and not certain:

@@ -26,7 +26,7 @@ from aligndesk.core.runtime.task import Task
 _LANES = 32  # of `load_wide`
 _FAINTEST = 0.05  # a fainter match lends nothing
 _SHARE = 0.6  # of the second comparison in a pair's probabilities
-_ALPHA, _POWER = 1.0, 0.5
+_RELATIVES = 1.5  # the most that they weigh together, where the group itself weighs 1
 
 
 def compare_enriched(table: PairTable, beyond: float, model: PairModel, task: Task) -> None:
@@ -62,7 +62,7 @@ class Enrichment:
         """The counts of `group` for a comparison with `other`. Each column keeps its weight."""
         lent = self._weights * (self._distances[group] < self._distances[other])
         lent[group] = 0
-        lent *= _ALPHA / max(lent.sum(), 1) ** _POWER
+        lent *= _RELATIVES / max(lent.sum(), 1)
         own, start = self._groups[group].counts, self._starts[group]
         return _enriched(own, start, self._library, self._owners, lent, self._shares)
 

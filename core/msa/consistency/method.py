@@ -109,17 +109,16 @@ def _run_thorough(sequences: Alignment, _options: Options, task: Task, seed: int
     from aligndesk.core.msa.progressive.engine import anchored_family
 
     aligned, runs, groups = align_thoroughly(anchored_family(sequences, task, seed), task)
-    summary = (
-        f"Aligned {len(sequences):,} sequences thoroughly, as the consensus of {runs} alignments."
-    )
+    how = f", as the consensus of {runs} alignments" if runs > 1 else ""
+    summary = f"Aligned {len(sequences):,} sequences thoroughly{how}."
     return Result(aligned, summary, {"alignments": runs, "subfamilies": groups})
 
 
 THOROUGH = Method(
     name="thorough",
     title="Thorough",
-    description="The slowest of the automatic methods, for a family that you will publish: the "
-    "consensus of several models, guide trees and subfamilies.",
+    description="Automatic without its savings. A large family gets more subfamilies, and the "
+    "consensus of three ways to divide it.",
     parameters=Options,
     run=_run_thorough,
     run_perturbed=_run_thorough,

@@ -164,11 +164,18 @@ def test_short_pieces_of_distant_genes_find_their_place():
     assert compare_alignments(run("auto", truth).alignment, truth).sp > 0.8
 
 
-def test_thorough_is_the_consensus_of_several_runs():
-    truth = family(10, 120, distance=220)
+@pytest.mark.parametrize(("count", "runs"), [(10, 1), (40, 3)])
+def test_thorough_keeps_sequences_apart_and_takes_a_consensus_of_large_families(count, runs):
+    truth = family(count, 80, distance=220)
     result, usual = run("thorough", truth), run("auto", truth).alignment
-    assert result.report["alignments"] == 5
-    assert result.alignment != usual
+    assert result.report == {"alignments": runs, "subfamilies": count}
     assert (
         compare_alignments(result.alignment, truth).sp > compare_alignments(usual, truth).sp - 0.02
     )
+
+
+def test_one_long_sequence_does_not_make_its_relatives_one_subfamily():
+    rows = list(family(10, 200, alphabet="rna", distance=12).ungapped())
+    rows = [row.replace("-", "") for row in rows]
+    rows[0] += "".join(np.random.default_rng(0).choice(list("ACGU"), 100))
+    assert run("auto", Alignment.from_sequences(rows)).report["subfamilies"] > 5
