@@ -8,8 +8,8 @@ A *message* is the likelihood of a subtree as seen from the far end of its branc
 each block and category. A *side* is the same seen from the near end. It is not stored, but given as
 a pair: the slots of the two messages whose product it is, or a leaf and `LEAF`.
 
-The operations are compiled for each alphabet in `pruning`, and called here by address. So
-the code that walks and rearranges the tree is compiled once, and without them.
+The operations are compiled for each alphabet in `pruning`, and called here by address. So the code
+that walks and rearranges the tree is compiled once, and without them.
 """
 
 from __future__ import annotations
