@@ -75,7 +75,7 @@ CONSTANTS = {
         0.205, 0.955, 0.5, GapWeights(exp(-3.9), 0.625, exp(-7.9), 0.96, 0.8, exp(-4.2)), _CONTEXT
     ),
     "enriched protein": ModelConstants(
-        0.26, 0.955, 0.5, GapWeights(exp(-3.9), 0.625, exp(-7.9), 0.96, 0.8, exp(-4.2)), _CONTEXT
+        0.25, 0.98, 0.5, GapWeights(exp(-3.6), 0.625, exp(-7.9), 0.96, 0.8, exp(-4.2)), _CONTEXT
     ),
     "conservative protein": ModelConstants(
         0.22, 0.93, 0.5, GapWeights(exp(-3.9), 0.625, exp(-8.5), 0.96, 0.8, exp(-3)), _CONTEXT
