@@ -29,6 +29,8 @@ from aligndesk import resources
 
 AWKWARD_NAME = "Проба ü 試"
 _PATIENCE_SECONDS = 900
+_SUPPORT = re.compile(r"(?<=[)/])\d+(?=[/:])")
+_SUPPORT_TOLERANCE = 2
 _NUMBER = re.compile(r"(-?\d+\.\d+(?:e[-+]?\d+)?|\d+e-\d+)")
 
 # Each command's last word is the file that it writes. Later commands read those of earlier ones.
@@ -140,14 +142,22 @@ def agreement(found: Path, expected: Path) -> str:
         return "a like figure"
     if found.read_bytes() == expected.read_bytes():
         return "the same bytes"
-    parts = [_NUMBER.split(_text_of(path)) for path in (found, expected)]
+    texts, remark = [_text_of(path) for path in (found, expected)], ""
+    if expected.suffix == ".nwk":  # where rounding can tip a replicate that is nearly a tie
+        supports = [map(int, _SUPPORT.findall(text)) for text in texts]
+        change = max((abs(a - b) for a, b in zip(*supports, strict=False)), default=0)
+        if change > _SUPPORT_TOLERANCE:
+            raise Fault(f"a support in {expected.name} differs by {change}")
+        texts = [_SUPPORT.sub("#", text) for text in texts]
+        remark = f", and supports by {change}" if change else ""
+    parts = [_NUMBER.split(text) for text in texts]
     if parts[0][::2] != parts[1][::2]:
         raise Fault(f"{expected.name} differs")
     ours, theirs = (np.array(each[1::2], float) for each in parts)
     largest = np.abs(ours - theirs).max(initial=0)
     if not np.allclose(ours, theirs, rtol=1e-3, atol=1e-4):
         raise Fault(f"the numbers in {expected.name} differ by up to {largest:.1g}")
-    return f"the same, but numbers differ by up to {largest:.1g}"
+    return f"the same, but numbers differ by up to {largest:.1g}{remark}"
 
 
 def _text_of(path: Path) -> str:

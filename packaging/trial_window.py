@@ -95,7 +95,7 @@ def see_panels(driver: Driver) -> None:
         QIcon(str(resources.FOLDER / "icons" / "aligndesk.svg")),
     ):
         expect(shows_something(icon.pixmap(32).toImage()), "icons to be drawn")
-    driver.do("example.zinc_fingers", "method.structure", "panel.structure")
+    driver.do("example.zinc_fingers", "method.structure")
     driver.photograph("structures")
     driver.do("panel.structure", "help.fullerenes")
 
