@@ -6,7 +6,7 @@ import gzip
 import struct
 
 import numpy as np
-from Bio.Data.CodonTable import standard_dna_table
+from Bio.Data.CodonTable import unambiguous_dna_by_id
 from Bio.Seq import reverse_complement
 
 from aligndesk import Alphabet, resources
@@ -19,7 +19,7 @@ POOR_START, POOR_END = 22, 45  # calls
 
 def simulate_gene(random: np.random.Generator) -> str:
     before, after = ("".join(random.choice(list(BASES), FLANK)) for _ in range(2))
-    codons = random.choice(sorted(standard_dna_table.forward_table), CODONS - 2)
+    codons = random.choice(sorted(unambiguous_dna_by_id[1].forward_table), CODONS - 2)
     codons[[40, 86, 119, 120, 121, 139]] = "GAG", "CGT", "GCA", "TTC", "GGT", "CTG"
     return f"{before}ATG{''.join(codons)}TAA{after}"
 
@@ -57,7 +57,7 @@ def sequenced(template: str, random: np.random.Generator, blob: int | None = Non
     calls["base"] = np.where(qualities < 4, "N", np.array(list(BASES))[heights.argmax(axis=1)])
     sizes = len(samples), 128, count, 0, 0, 128 + signal.size, 0, 0
     header = struct.pack(">4s8I4sI", b".scf", *sizes, b"2.00", 1).ljust(128, b"\0")
-    return header + signal.clip(max=255).astype(np.uint8).tobytes() + calls.tobytes()
+    return b"".join((header, signal.clip(max=255).astype(np.uint8).tobytes(), calls.tobytes()))
 
 
 if __name__ == "__main__":
