@@ -208,20 +208,20 @@ def _multiply_add(values: F32x1, count: int) -> None:
     store_rows(values, 0, sums)
 
 
-def _least_cpu(work):
+def _median_cpu(work):
     times = []
     for _ in range(6):
         start = time.thread_time()
         work()
         times.append(time.thread_time() - start)
-    return min(times)
+    return np.median(times)
 
 
 def peak():
     """The multiply-adds of computing every message of a tree, beside a loop of nothing else."""
     count = 3_000_000
     loop = partial(_multiply_add, np.zeros(len(CHAINS) * LANES, np.float32), count)
-    most = 2 * count * len(CHAINS) * LANES / _least_cpu(loop)
+    most = 2 * count * len(CHAINS) * LANES / _median_cpu(loop)
     figure("this core's peak", f"{most / 1e9:.0f} GFLOP/s")
     for case in ("dna_DS5", "dna_150", "aa_pythia21", "aa_140"):
         rows = read(path_of(case))
@@ -237,7 +237,7 @@ def peak():
             moves.smooth(state, branches, np.inf)
 
         products = len(tree.neighbors) * len(engine.layout.categories) * LANES
-        rate = 2 * products * rows.alphabet.size**2 / _least_cpu(evaluate)
+        rate = 2 * products * rows.alphabet.size**2 / _median_cpu(evaluate)
         figure(case, f"{rate / 1e9:.0f} GFLOP/s, {rate / most:.0%} of the peak")
 
 

@@ -65,7 +65,7 @@ class CacheEntry:
     """The place of one kernel in the cache: a file, or a folder that Numba fills itself."""
 
     def __init__(self, function: Callable[..., Any], modules: Iterable[str], *, ours: bool) -> None:
-        toolchain = (sys.version, numba.__version__, np.__version__, numba.config.BOUNDSCHECK)
+        toolchain = (sys.hexversion, numba.__version__, np.__version__, numba.config.BOUNDSCHECK)
         digest = hashlib.sha256(repr((processor(), toolchain, ours)).encode())
         for module in sorted(modules):
             digest.update(source_of(module))

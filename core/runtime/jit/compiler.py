@@ -134,18 +134,19 @@ def _source_modules(kernel: Kernel) -> frozenset[str]:
 
 def _signature(kernel: Kernel) -> tuple[Any, ...]:
     hints = typing.get_type_hints(kernel.function, include_extras=True)
-    return tuple(_numba_type(hint) for name, hint in hints.items() if name != "return")
+    return tuple(numba_type(hint) for name, hint in hints.items() if name != "return")
 
 
-def _numba_type(hint: Any) -> Any:
+def numba_type(hint: Any) -> Any:
+    """Numba's type for an annotation."""
     origin, arguments = typing.get_origin(hint), typing.get_args(hint)
     if origin is typing.Annotated:
         array, dimensions = arguments
         (scalar,) = typing.get_args(typing.get_args(array)[-1]) or typing.get_args(array)
-        return numba.types.Array(_numba_type(scalar), dimensions, "C")
+        return numba.types.Array(numba_type(scalar), dimensions, "C")
     if origin is tuple:
-        return numba.types.BaseTuple.from_types([_numba_type(each) for each in arguments])
+        return numba.types.BaseTuple.from_types([numba_type(each) for each in arguments])
     if issubclass(hint, tuple):
         members = typing.get_type_hints(hint, include_extras=True).values()
-        return numba.types.BaseTuple.from_types([_numba_type(each) for each in members], hint)
+        return numba.types.BaseTuple.from_types([numba_type(each) for each in members], hint)
     return numba.from_dtype(np.dtype(hint))

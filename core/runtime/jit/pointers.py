@@ -14,8 +14,8 @@ from typing import Any, TypeVar
 from numba import types
 from numba.extending import lower_builtin, type_callable
 
-from aligndesk.core.runtime.jit.compiler import _numba_type
-from aligndesk.core.runtime.jit.unowned import _Reference
+from aligndesk.core.runtime.jit.compiler import numba_type
+from aligndesk.core.runtime.jit.unowned import Reference
 
 Arrays = TypeVar("Arrays")
 
@@ -55,8 +55,6 @@ def _referent(context: Any, builder: Any, signature: Any, values: Any) -> Any:
 type_callable(own_address)(lambda _: lambda: types.int64)
 lower_builtin(own_address)(_own_address)
 type_callable(call)(lambda _: lambda address, arrays, request: types.float64)
-lower_builtin(call, types.int64, _Reference, types.BaseTuple)(_call)
-type_callable(referent)(
-    lambda _: lambda address, kind: _Reference(_numba_type(kind.instance_class))
-)
+lower_builtin(call, types.int64, Reference, types.BaseTuple)(_call)
+type_callable(referent)(lambda _: lambda address, kind: Reference(numba_type(kind.instance_class)))
 lower_builtin(referent, types.int64, types.NamedTupleClass)(_referent)

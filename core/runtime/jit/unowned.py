@@ -53,27 +53,27 @@ def by_reference(arrays: Arrays) -> Arrays:
     return arrays
 
 
-class _Reference(types.Type):  # type: ignore[misc]
+class Reference(types.Type):  # type: ignore[misc]
     def __init__(self, members: Any) -> None:
         self.members = members
         super().__init__(f"Reference({members})")
 
 
-@register_model(_Reference)
+@register_model(Reference)
 class _ReferenceModel(models.PrimitiveModel):  # type: ignore[misc]
-    def __init__(self, manager: Any, reference: _Reference) -> None:
+    def __init__(self, manager: Any, reference: Reference) -> None:
         pointer = manager.lookup(reference.members).get_value_type().as_pointer()
         super().__init__(manager, reference, pointer)
 
 
 class _Members(AttributeTemplate):  # type: ignore[misc]
-    key = _Reference
+    key = Reference
 
-    def generic_resolve(self, reference: _Reference, name: str) -> Any:
+    def generic_resolve(self, reference: Reference, name: str) -> Any:
         return reference.members[reference.members.fields.index(name)]
 
 
-def _member(context: Any, builder: Any, reference: _Reference, pointer: Any, name: str) -> Any:
+def _member(context: Any, builder: Any, reference: Reference, pointer: Any, name: str) -> Any:
     index = reference.members.fields.index(name)
     value = builder.load(cgutils.gep_inbounds(builder, pointer, 0, index))
     array = context.make_array(reference.members[index])(context, builder, value)
@@ -85,7 +85,7 @@ def _on_stack(_typing: Any, members: Any) -> Any:
     def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
         return cgutils.alloca_once_value(builder, arguments[0])
 
-    return _Reference(members)(members), generate
+    return Reference(members)(members), generate
 
 
 _refer = intrinsic(_on_stack)
@@ -96,5 +96,5 @@ def _referring(arrays: Any) -> Any:
 
 
 infer_getattr(_Members)
-lower_getattr_generic(_Reference)(_member)
+lower_getattr_generic(Reference)(_member)
 overload(by_reference, inline="always", strict=False)(_referring)
