@@ -16,9 +16,6 @@ from aligndesk.core.runtime.arrays import F64x1, I64x1
 from aligndesk.core.runtime.options import Options, option
 from aligndesk.core.runtime.task import Task
 
-TRIMMING = "trimming"
-"""The key, among an alignment's parameters, of a line on each time that it was trimmed."""
-
 _ROUNDING = 1e-9
 
 

@@ -4,17 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from importlib.metadata import version
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from aligndesk.core.analysis.trimming import TRIMMING
 from aligndesk.core.model.alignment import Alignment
-from aligndesk.core.phylo.layout.arrangement import Arrangement
 from aligndesk.core.phylo.method import TreeResult
 from aligndesk.core.phylo.rooting import depths, drawn_lengths
 from aligndesk.core.runtime.arrays import I64x1
 from aligndesk.core.runtime.wording import counted, listed
+
+if TYPE_CHECKING:
+    from aligndesk.core.phylo.layout.arrangement import Arrangement
+
+TRIMMING = "trimming"
+"""The key, among an alignment's parameters, of a line on each time that it was trimmed."""
 
 MODEL_HEADINGS = ("Model", "ln L", "Parameters", "BIC", "ΔBIC")
 

@@ -31,7 +31,7 @@ def run_apart(name, runs):
     printouts, start = [], time.perf_counter()
     while len(printouts) < runs:
         printouts.append(subprocess.check_output(command, cwd=ROOT, encoding="utf-8"))
-        if time.perf_counter() - start > _LONGEST_REPEATED * len(printouts):
+        if len(printouts) == 1 and time.perf_counter() - start > _LONGEST_REPEATED:
             break
     print(
         medians(printouts), f"  ({len(printouts)} runs)" if printouts[1:] else "  (1 run)", sep=""

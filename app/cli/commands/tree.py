@@ -21,8 +21,6 @@ from aligndesk.core.io.tables.distances import table_text
 from aligndesk.core.model.alignment import Alignment
 from aligndesk.core.phylo.distance.matrix import distance_matrix
 from aligndesk.core.phylo.distance.options import DistanceOptions
-from aligndesk.core.phylo.layout.arrangement import Arrangement
-from aligndesk.core.phylo.style import TreeStyle
 from aligndesk.core.phylo.tree import Tree
 from aligndesk.core.runtime.errors import AlignDeskError
 from aligndesk.core.runtime.options import restored
@@ -117,6 +115,8 @@ def _ensemble(args: argparse.Namespace, task: Task) -> int | list[Alignment]:
 
 def _draw(tree: Tree, shape: str, path: str) -> None:
     start_for_drawing()
+    from aligndesk.core.phylo.layout.arrangement import Arrangement
+    from aligndesk.core.phylo.style import TreeStyle
     from aligndesk.widgets.plots.export import export_figure
     from aligndesk.widgets.tree.figure import TreeFigure
     from aligndesk.widgets.tree.scene import Scene

@@ -12,7 +12,8 @@ from PySide6.QtWidgets import QDialogButtonBox, QWidget
 
 from aligndesk.app.services.workbench import Workbench
 from aligndesk.app.shell.actions import Action
-from aligndesk.core.analysis.trimming import TRIMMING, Trimmer, TrimOptions
+from aligndesk.core.analysis.trimming import Trimmer, TrimOptions
+from aligndesk.core.inference.description import TRIMMING
 from aligndesk.core.model.edits.residues import delete_columns
 from aligndesk.core.model.selection import Selection
 from aligndesk.core.runtime.arrays import I64x1
